@@ -1,0 +1,11 @@
+# Settings that every target of the project shares. None of them reaches a parent project.
+function(imrep_configure_target target)
+  set_target_properties(${target} PROPERTIES
+    CXX_STANDARD 20 CXX_STANDARD_REQUIRED ON CXX_EXTENSIONS OFF
+    LIBRARY_OUTPUT_DIRECTORY ${imrep_BINARY_DIR}/lib
+    RUNTIME_OUTPUT_DIRECTORY ${imrep_BINARY_DIR}/bin)
+  if(CMAKE_CXX_COMPILER_ID MATCHES "GNU|Clang")
+    target_compile_options(${target} PRIVATE -Wall -Wextra -Wpedantic -Wshadow
+                           $<$<BOOL:${IMREP_WARNINGS_AS_ERRORS}>:-Werror>)
+  endif()
+endfunction()

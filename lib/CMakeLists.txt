@@ -1,0 +1,39 @@
+# The generic libblas and liblapack let the system choose the back end at run time.
+if(NOT DEFINED BLA_VENDOR)
+  set(BLA_VENDOR Generic)
+endif()
+find_package(LAPACK REQUIRED)
+find_package(Threads REQUIRED)
+find_package(Boost 1.74 REQUIRED)
+find_package(nlohmann_json 3.10 REQUIRED)
+find_path(ARMADILLO_INCLUDE_DIR armadillo REQUIRED)
+
+add_library(imrep_numerics INTERFACE)
+target_include_directories(imrep_numerics INTERFACE ${CMAKE_CURRENT_SOURCE_DIR}
+                           ${imrep_SOURCE_DIR}/include)
+target_include_directories(imrep_numerics SYSTEM INTERFACE ${ARMADILLO_INCLUDE_DIR})
+target_compile_definitions(imrep_numerics INTERFACE ARMA_WARN_LEVEL=0 ARMA_DONT_USE_WRAPPER
+                           ARMA_DONT_USE_OPENMP ARMA_DONT_USE_ARPACK ARMA_DONT_USE_SUPERLU
+                           ARMA_DONT_USE_HDF5 ARMA_DONT_PRINT_EXCEPTIONS)
+target_link_libraries(imrep_numerics INTERFACE LAPACK::LAPACK Threads::Threads Boost::headers
+                      nlohmann_json::nlohmann_json)
+
+file(GLOB sources CONFIGURE_DEPENDS */*.cpp)
+add_library(imrep_objects OBJECT ${sources})
+imrep_configure_target(imrep_objects)
+set_target_properties(imrep_objects PROPERTIES POSITION_INDEPENDENT_CODE ON
+                      VISIBILITY_INLINES_HIDDEN ON)
+target_compile_options(imrep_objects PRIVATE -fno-semantic-interposition)
+target_compile_definitions(imrep_objects PRIVATE IMREP_VERSION_TEXT="${PROJECT_VERSION}")
+target_link_libraries(imrep_objects PUBLIC imrep_numerics)
+target_precompile_headers(imrep_objects PRIVATE <armadillo>)
+
+add_library(imrep SHARED $<TARGET_OBJECTS:imrep_objects>)
+add_library(imrep::imrep ALIAS imrep)
+imrep_configure_target(imrep)
+target_link_libraries(imrep PRIVATE LAPACK::LAPACK Threads::Threads)
+target_include_directories(imrep PUBLIC $<BUILD_INTERFACE:${imrep_SOURCE_DIR}/include>
+                           $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
+target_link_options(imrep PRIVATE "LINKER:--version-script=${imrep_SOURCE_DIR}/cmake/imrep.map")
+set_target_properties(imrep PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR}
+                      LINK_DEPENDS ${imrep_SOURCE_DIR}/cmake/imrep.map)

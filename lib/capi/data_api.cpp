@@ -1,0 +1,46 @@
+#include "base/limits.hpp"
+#include "capi/arguments.hpp"
+#include "capi/guard.hpp"
+#include "capi/handles.hpp"
+#include "signal/channel_names.hpp"
+
+using namespace imrep;
+using namespace imrep::capi;
+
+int32_t imrep_data_create(int64_t m, int64_t p, imrep_data** data) {
+  return guarded(__func__, [&] {
+    create(data, "data", [&] {
+      return Dataset{default_names("u", checked_size(m, "m (inputs)", 1, limits::channels)),
+                     default_names("y", checked_size(p, "p (outputs)", 1, limits::channels)),
+                     {}};
+    });
+  });
+}
+
+void imrep_data_destroy(imrep_data* data) {
+  delete data;
+}
+
+int32_t imrep_data_set_name(imrep_data* data, int64_t channel, const char* name) {
+  return guarded(__func__, [&] {
+    Dataset& dataset = required(data, "data").value;
+    const arma::uword m = dataset.input_names.size();
+    const arma::uword index = checked_index(channel, "channel", m + dataset.output_names.size());
+    (index < m ? dataset.input_names[index] : dataset.output_names[index - m]) =
+        checked_name(required_text(name, "name"));
+  });
+}
+
+int32_t imrep_data_add(imrep_data* data, int64_t samples, const double* t, double dt,
+                       const double* u, int64_t ldu, const double* y, int64_t ldy) {
+  return guarded(__func__, [&] {
+    Dataset& dataset = required(data, "data").value;
+    const arma::uword rows = checked_size(samples, "samples", 0, limits::samples);
+    require(rows >= 2, Status::insufficient_data, "too few samples: a record needs 2, and has ",
+            rows);
+    dataset.records.push_back(
+        {read_clock(rows, t, dt),
+         read_matrix(u, ldu, rows, dataset.input_names.size(), "u", Missing::allowed),
+         read_matrix(y, ldy, rows, dataset.output_names.size(), "y", Missing::allowed)});
+  });
+}

@@ -1,0 +1,8 @@
+foreach(tool cli mpi)
+  if(EXISTS ${CMAKE_CURRENT_SOURCE_DIR}/${tool}/CMakeLists.txt)
+    add_subdirectory(${tool})
+  endif()
+endforeach()
+if(IMREP_BUILD_BENCHMARKS)
+  add_subdirectory(bench)
+endif()
