@@ -34,7 +34,7 @@ extern "C" {
 /* ---- Version and status ------------------------------------------------------------------- */
 
 /* Of this header: 10000 major + 100 minor + patch. */
-#define IMREP_VERSION_NUMBER 10000
+#define IMREP_HEADER_VERSION 10000
 
 #define IMREP_OK 0
 #define IMREP_INVALID_ARGUMENT 1  /* NULL, or a size, index or scalar out of its range */
@@ -53,7 +53,7 @@ extern "C" {
 /* The version of the loaded library, as "1.0.0". */
 const char* imrep_version(void);
 
-/* The same as a number, to compare with IMREP_VERSION_NUMBER. */
+/* The same as a number, to compare with IMREP_HEADER_VERSION. */
 int32_t imrep_version_number(void);
 
 /* The message of this thread's latest failed call; valid until its next one. Never NULL. */
@@ -114,6 +114,9 @@ int32_t imrep_options_describe(const imrep_options* options, int64_t index, cons
 /* An empty set of records with m inputs and p outputs, named u1, ... and y1, ... */
 int32_t imrep_data_create(int64_t m, int64_t p, imrep_data** data);
 void imrep_data_destroy(imrep_data* data);
+
+/* The numbers of inputs, outputs and records. */
+int32_t imrep_data_sizes(const imrep_data* data, int64_t* m, int64_t* p, int64_t* records);
 
 /* Names a channel: 0 to m - 1 are the inputs, m to m + p - 1 the outputs. */
 int32_t imrep_data_set_name(imrep_data* data, int64_t channel, const char* name);

@@ -21,6 +21,15 @@ void imrep_data_destroy(imrep_data* data) {
   delete data;
 }
 
+int32_t imrep_data_sizes(const imrep_data* data, int64_t* m, int64_t* p, int64_t* records) {
+  return guarded(__func__, [&] {
+    const Dataset& dataset = required(data, "data").value;
+    store(m, dataset.input_names.size());
+    store(p, dataset.output_names.size());
+    store(records, dataset.records.size());
+  });
+}
+
 int32_t imrep_data_set_name(imrep_data* data, int64_t channel, const char* name) {
   return guarded(__func__, [&] {
     Dataset& dataset = required(data, "data").value;

@@ -5,5 +5,5 @@ const char* imrep_version(void) {
 }
 
 int32_t imrep_version_number(void) {
-  return IMREP_VERSION_NUMBER;
+  return IMREP_HEADER_VERSION;
 }
