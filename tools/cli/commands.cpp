@@ -1,0 +1,48 @@
+#include "commands.hpp"
+
+#include <array>
+
+namespace imrep::cli {
+
+std::span<const Command> commands() {
+  static constexpr std::array list{
+      Command{"identify", run_identify, "Find a model of a plant from its measured records",
+              "imrep identify run.csv -o plant.json\n"
+              "imrep identify a.csv b.csv --inputs valve --outputs level,flow -o plant.json\n"
+              "logger | imrep identify - --stream --dt 0.001 -o plant.json"},
+
+      Command{"show", run_show, "Print the summary of a model", "imrep show plant.json"},
+
+      Command{"validate", run_validate, "Score a model on a record",
+              "imrep validate plant.json other_run.csv"},
+
+      Command{"report", run_report, "Write a model and its fit as one HTML page",
+              "imrep report plant.json run.csv -o plant.html"},
+
+      Command{"simulate", run_simulate, "Compute a model's response to an input",
+              "imrep simulate plant.json input.csv -o response.csv"},
+
+      Command{"predict", run_predict, "Compute the trajectory w = M(d/dt) l of a latent signal",
+              "imrep predict plant.json -o trajectory.csv"},
+
+      Command{"plan", run_plan, "Find the input that moves the output from rest to rest",
+              "imrep plan plant.json --from 0 --to 1 --duration 5 --dt 0.01 -o move.csv"},
+
+      Command{"export", run_export, "Write a model in a form that other tools take",
+              "imrep export plant.json -o plant.mat"},
+
+      Command{"inspect", run_inspect, "Say how a data file is understood", "imrep inspect run.csv"},
+
+      Command{"excite", run_excite, "Design the input of an experiment",
+              "imrep excite --duration 60 --dt 0.01 -o input.csv"},
+
+      Command{"diff", run_diff, "Differentiate noisy signals",
+              "imrep diff run.csv -o derivatives.csv"},
+
+      Command{"pencil", run_pencil, "Find the Kronecker structure of the pencil sE - A",
+              "imrep pencil E.txt A.txt --json"},
+  };
+  return list;
+}
+
+}  // namespace imrep::cli

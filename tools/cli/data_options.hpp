@@ -1,0 +1,24 @@
+// The options and the reading that all commands with DATA share.
+#pragma once
+
+#include <string>
+
+#include "arguments.hpp"
+#include "io/record.hpp"
+
+namespace imrep::cli {
+
+// --time, --dt, --inputs and --outputs, and the format options. Set selection.channels first:
+// Channels::signals gets --columns as well.
+void add_data_options(Arguments& arguments, Selection& selection);
+
+// --separator and --decimal, which settle an ambiguous file.
+void add_format_options(Arguments& arguments, TextFormat& format);
+
+// Reads a whole file, and says on standard error what was understood.
+Record load_record(const std::string& path, const Selection& selection);
+
+// The same with the channels of `model`, in its order and under its names.
+Record load_record(const std::string& path, Selection selection, const imrep_model* model);
+
+}  // namespace imrep::cli

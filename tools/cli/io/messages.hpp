@@ -1,0 +1,66 @@
+// The two ways in which a command fails, and the text of its messages.
+#pragma once
+
+#include <concepts>
+#include <cstdint>
+#include <stdexcept>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace imrep::cli {
+
+// The data or a file was refused: exit status 1.
+class Refusal : public std::runtime_error {
+  using std::runtime_error::runtime_error;
+};
+
+// The command line is wrong: exit status 2.
+class UsageError : public std::runtime_error {
+  using std::runtime_error::runtime_error;
+};
+
+// To `digits` significant digits, as by %g.
+std::string to_text(double value, int digits = 6);
+
+// The shortest text that reads back to the same bits.
+std::string exact_text(double value);
+
+inline std::string to_text(std::string_view words) {
+  return std::string(words);
+}
+
+template <std::integral Integer>
+std::string to_text(Integer value) {
+  return std::to_string(value);
+}
+
+template <class... Parts>
+std::string text(const Parts&... parts) {
+  std::string joined;
+  ((joined += to_text(parts)), ...);
+  return joined;
+}
+
+std::string join(const std::vector<std::string>& parts, std::string_view between = ", ");
+
+// "1 row", "2 rows".
+std::string counted(std::int64_t count, std::string_view noun);
+
+// Text from a file as UTF-8 without control characters, so that it is safe on a terminal.
+std::string printable(std::string_view words);
+
+// The same in single quotes, and shortened if it is long.
+std::string in_quotes(std::string_view words);
+
+template <class... Parts>
+[[noreturn]] void refuse(const Parts&... parts) {
+  throw Refusal(text(parts...));
+}
+
+template <class... Parts>
+[[noreturn]] void misuse(const Parts&... parts) {
+  throw UsageError(text(parts...));
+}
+
+}  // namespace imrep::cli
