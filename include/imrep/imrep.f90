@@ -1,0 +1,1832 @@
+! imrep for Fortran 2018. Compile this file with your program, and link libimrep.
+! Written by tools/bindings/generate.py from imrep.h, which documents every function.
+!
+! c_imrep_NAME is the C function as it stands; an absent optional argument is NULL.
+! imrep_NAME takes the same arguments under the same names, with these changes:
+!   - Handles have types of their own, and destroying one resets it.
+!   - Strings are Fortran strings, without their trailing blanks.
+!   - Arrays have assumed shape, which is checked. Leading dimensions are left out, and so are
+!     the sizes that an input array carries.
+!   - Scalar integers have the default kind. Indices still count from 0.
+!   - Arrays, outputs, options, and the dt of a pair (t, dt) are optional.
+module imrep
+  use, intrinsic :: iso_c_binding
+  implicit none
+  private
+
+  integer(c_int32_t), parameter, public :: IMREP_HEADER_VERSION = 10000
+  integer(c_int32_t), parameter, public :: IMREP_OK = 0
+  integer(c_int32_t), parameter, public :: IMREP_INVALID_ARGUMENT = 1
+  integer(c_int32_t), parameter, public :: IMREP_INVALID_OPTION = 2
+  integer(c_int32_t), parameter, public :: IMREP_INVALID_DATA = 3
+  integer(c_int32_t), parameter, public :: IMREP_INSUFFICIENT_DATA = 4
+  integer(c_int32_t), parameter, public :: IMREP_NO_SOLUTION = 5
+  integer(c_int32_t), parameter, public :: IMREP_NUMERICAL_FAILURE = 6
+  integer(c_int32_t), parameter, public :: IMREP_LIMIT_EXCEEDED = 7
+  integer(c_int32_t), parameter, public :: IMREP_OUT_OF_MEMORY = 8
+  integer(c_int32_t), parameter, public :: IMREP_FILE_ERROR = 9
+  integer(c_int32_t), parameter, public :: IMREP_INVALID_FORMAT = 10
+  integer(c_int32_t), parameter, public :: IMREP_CANCELLED = 11
+  integer(c_int32_t), parameter, public :: IMREP_INTERNAL_ERROR = 12
+  integer(c_int32_t), parameter, public :: IMREP_HOLD_ZOH = 0
+  integer(c_int32_t), parameter, public :: IMREP_HOLD_FOH = 1
+  integer(c_int32_t), parameter, public :: IMREP_HOLD_SPLINE = 2
+  integer(c_int32_t), parameter, public :: IMREP_OPTION_INTEGER = 1
+  integer(c_int32_t), parameter, public :: IMREP_OPTION_REAL = 2
+  integer(c_int32_t), parameter, public :: IMREP_OPTION_REALS = 3
+  integer(c_int32_t), parameter, public :: IMREP_OPTION_SWITCH = 4
+  integer(c_int32_t), parameter, public :: IMREP_OPTION_CHOICE = 5
+
+  type, public :: imrep_options
+    type(c_ptr) :: ptr = c_null_ptr
+  end type imrep_options
+
+  type, public :: imrep_data
+    type(c_ptr) :: ptr = c_null_ptr
+  end type imrep_data
+
+  type, public :: imrep_model
+    type(c_ptr) :: ptr = c_null_ptr
+  end type imrep_model
+
+  type, public :: imrep_plan
+    type(c_ptr) :: ptr = c_null_ptr
+  end type imrep_plan
+
+  type, public :: imrep_gramian
+    type(c_ptr) :: ptr = c_null_ptr
+  end type imrep_gramian
+
+  type, public :: imrep_stream
+    type(c_ptr) :: ptr = c_null_ptr
+  end type imrep_stream
+
+  public :: imrep_version, c_imrep_version
+  public :: imrep_version_number, c_imrep_version_number
+  public :: imrep_last_error, c_imrep_last_error
+  public :: imrep_options_create, c_imrep_options_create
+  public :: imrep_options_destroy, c_imrep_options_destroy
+  public :: imrep_options_set_integer, c_imrep_options_set_integer
+  public :: imrep_options_set_real, c_imrep_options_set_real
+  public :: imrep_options_set_reals, c_imrep_options_set_reals
+  public :: imrep_options_set_text, c_imrep_options_set_text
+  public :: imrep_options_set_progress, c_imrep_options_set_progress
+  public :: imrep_options_count, c_imrep_options_count
+  public :: imrep_options_describe, c_imrep_options_describe
+  public :: imrep_data_create, c_imrep_data_create
+  public :: imrep_data_destroy, c_imrep_data_destroy
+  public :: imrep_data_sizes, c_imrep_data_sizes
+  public :: imrep_data_set_name, c_imrep_data_set_name
+  public :: imrep_data_add, c_imrep_data_add
+  public :: imrep_identify, c_imrep_identify
+  public :: imrep_model_destroy, c_imrep_model_destroy
+  public :: imrep_model_sizes, c_imrep_model_sizes
+  public :: imrep_model_name, c_imrep_model_name
+  public :: imrep_model_image, c_imrep_model_image
+  public :: imrep_model_state_space, c_imrep_model_state_space
+  public :: imrep_model_offsets, c_imrep_model_offsets
+  public :: imrep_model_delays, c_imrep_model_delays
+  public :: imrep_model_hold, c_imrep_model_hold
+  public :: imrep_model_warning_count, c_imrep_model_warning_count
+  public :: imrep_model_warning, c_imrep_model_warning
+  public :: imrep_model_poles, c_imrep_model_poles
+  public :: imrep_model_zeros, c_imrep_model_zeros
+  public :: imrep_model_gain, c_imrep_model_gain
+  public :: imrep_model_frequency_response, c_imrep_model_frequency_response
+  public :: imrep_model_transfer_function, c_imrep_model_transfer_function
+  public :: imrep_model_discretise, c_imrep_model_discretise
+  public :: imrep_model_origin, c_imrep_model_origin
+  public :: imrep_model_candidate_count, c_imrep_model_candidate_count
+  public :: imrep_model_candidate, c_imrep_model_candidate
+  public :: imrep_model_save, c_imrep_model_save
+  public :: imrep_model_load, c_imrep_model_load
+  public :: imrep_model_serialise, c_imrep_model_serialise
+  public :: imrep_model_deserialise, c_imrep_model_deserialise
+  public :: imrep_simulate, c_imrep_simulate
+  public :: imrep_model_steady_state, c_imrep_model_steady_state
+  public :: imrep_validate, c_imrep_validate
+  public :: imrep_plan_create, c_imrep_plan_create
+  public :: imrep_plan_destroy, c_imrep_plan_destroy
+  public :: imrep_plan_sizes, c_imrep_plan_sizes
+  public :: imrep_plan_trajectory, c_imrep_plan_trajectory
+  public :: imrep_plan_summary, c_imrep_plan_summary
+  public :: imrep_plan_warning_count, c_imrep_plan_warning_count
+  public :: imrep_plan_warning, c_imrep_plan_warning
+  public :: imrep_gramian_create, c_imrep_gramian_create
+  public :: imrep_gramian_destroy, c_imrep_gramian_destroy
+  public :: imrep_gramian_sizes, c_imrep_gramian_sizes
+  public :: imrep_gramian_add, c_imrep_gramian_add
+  public :: imrep_gramian_add_jets, c_imrep_gramian_add_jets
+  public :: imrep_gramian_cut, c_imrep_gramian_cut
+  public :: imrep_gramian_matrix, c_imrep_gramian_matrix
+  public :: imrep_gramian_spectrum, c_imrep_gramian_spectrum
+  public :: imrep_gramian_image, c_imrep_gramian_image
+  public :: imrep_gramian_model, c_imrep_gramian_model
+  public :: imrep_stream_create, c_imrep_stream_create
+  public :: imrep_stream_destroy, c_imrep_stream_destroy
+  public :: imrep_stream_sizes, c_imrep_stream_sizes
+  public :: imrep_stream_set_name, c_imrep_stream_set_name
+  public :: imrep_stream_add, c_imrep_stream_add
+  public :: imrep_stream_cut, c_imrep_stream_cut
+  public :: imrep_stream_merge, c_imrep_stream_merge
+  public :: imrep_stream_model, c_imrep_stream_model
+  public :: imrep_stream_serialise, c_imrep_stream_serialise
+  public :: imrep_stream_deserialise, c_imrep_stream_deserialise
+  public :: imrep_progress_callback
+
+  ! Why this module itself refused the latest failed call; blank if the library did.
+  character(200) :: own_error = ""
+  !$omp threadprivate(own_error)
+
+  abstract interface
+    function imrep_progress_callback(context, fraction, stage) result(outcome) bind(C)
+      import
+      type(c_ptr), value :: context
+      real(c_double), value :: fraction
+      character(kind=c_char), intent(in) :: stage(*)
+      integer(c_int32_t) :: outcome
+    end function imrep_progress_callback
+  end interface
+
+  interface
+    function c_imrep_version() result(outcome) bind(C, name="imrep_version")
+      import
+      type(c_ptr) :: outcome
+    end function c_imrep_version
+
+    function c_imrep_version_number() result(outcome) bind(C, name="imrep_version_number")
+      import
+      integer(c_int32_t) :: outcome
+    end function c_imrep_version_number
+
+    function c_imrep_last_error() result(outcome) bind(C, name="imrep_last_error")
+      import
+      type(c_ptr) :: outcome
+    end function c_imrep_last_error
+
+    function c_imrep_options_create(task, options) result(outcome) bind(C, &
+          name="imrep_options_create")
+      import
+      character(kind=c_char), intent(in) :: task(*)
+      type(c_ptr), intent(out) :: options
+      integer(c_int32_t) :: outcome
+    end function c_imrep_options_create
+
+    subroutine c_imrep_options_destroy(options) bind(C, name="imrep_options_destroy")
+      import
+      type(c_ptr), value :: options
+    end subroutine c_imrep_options_destroy
+
+    function c_imrep_options_set_integer(options, name, value) result(outcome) bind(C, &
+          name="imrep_options_set_integer")
+      import
+      type(c_ptr), value :: options
+      character(kind=c_char), intent(in) :: name(*)
+      integer(c_int64_t), value :: value
+      integer(c_int32_t) :: outcome
+    end function c_imrep_options_set_integer
+
+    function c_imrep_options_set_real(options, name, value) result(outcome) bind(C, &
+          name="imrep_options_set_real")
+      import
+      type(c_ptr), value :: options
+      character(kind=c_char), intent(in) :: name(*)
+      real(c_double), value :: value
+      integer(c_int32_t) :: outcome
+    end function c_imrep_options_set_real
+
+    function c_imrep_options_set_reals(options, name, count, values) result(outcome) bind(C, &
+          name="imrep_options_set_reals")
+      import
+      type(c_ptr), value :: options
+      character(kind=c_char), intent(in) :: name(*)
+      integer(c_int64_t), value :: count
+      real(c_double), intent(in), optional :: values(*)
+      integer(c_int32_t) :: outcome
+    end function c_imrep_options_set_reals
+
+    function c_imrep_options_set_text(options, name, value) result(outcome) bind(C, &
+          name="imrep_options_set_text")
+      import
+      type(c_ptr), value :: options
+      character(kind=c_char), intent(in) :: name(*)
+      character(kind=c_char), intent(in) :: value(*)
+      integer(c_int32_t) :: outcome
+    end function c_imrep_options_set_text
+
+    function c_imrep_options_set_progress(options, callback, context) result(outcome) bind(C, &
+          name="imrep_options_set_progress")
+      import
+      type(c_ptr), value :: options
+      type(c_funptr), value :: callback
+      type(c_ptr), value :: context
+      integer(c_int32_t) :: outcome
+    end function c_imrep_options_set_progress
+
+    function c_imrep_options_count(options, count) result(outcome) bind(C, &
+          name="imrep_options_count")
+      import
+      type(c_ptr), value :: options
+      integer(c_int64_t), intent(out), optional :: count
+      integer(c_int32_t) :: outcome
+    end function c_imrep_options_count
+
+    function c_imrep_options_describe(options, index, name, type, range, default_value, &
+          description) result(outcome) bind(C, name="imrep_options_describe")
+      import
+      type(c_ptr), value :: options
+      integer(c_int64_t), value :: index
+      type(c_ptr), intent(out), optional :: name
+      integer(c_int32_t), intent(out), optional :: type
+      type(c_ptr), intent(out), optional :: range
+      type(c_ptr), intent(out), optional :: default_value
+      type(c_ptr), intent(out), optional :: description
+      integer(c_int32_t) :: outcome
+    end function c_imrep_options_describe
+
+    function c_imrep_data_create(m, p, data) result(outcome) bind(C, name="imrep_data_create")
+      import
+      integer(c_int64_t), value :: m
+      integer(c_int64_t), value :: p
+      type(c_ptr), intent(out) :: data
+      integer(c_int32_t) :: outcome
+    end function c_imrep_data_create
+
+    subroutine c_imrep_data_destroy(data) bind(C, name="imrep_data_destroy")
+      import
+      type(c_ptr), value :: data
+    end subroutine c_imrep_data_destroy
+
+    function c_imrep_data_sizes(data, m, p, records) result(outcome) bind(C, &
+          name="imrep_data_sizes")
+      import
+      type(c_ptr), value :: data
+      integer(c_int64_t), intent(out), optional :: m
+      integer(c_int64_t), intent(out), optional :: p
+      integer(c_int64_t), intent(out), optional :: records
+      integer(c_int32_t) :: outcome
+    end function c_imrep_data_sizes
+
+    function c_imrep_data_set_name(data, channel, name) result(outcome) bind(C, &
+          name="imrep_data_set_name")
+      import
+      type(c_ptr), value :: data
+      integer(c_int64_t), value :: channel
+      character(kind=c_char), intent(in) :: name(*)
+      integer(c_int32_t) :: outcome
+    end function c_imrep_data_set_name
+
+    function c_imrep_data_add(data, samples, t, dt, u, ldu, y, ldy) result(outcome) bind(C, &
+          name="imrep_data_add")
+      import
+      type(c_ptr), value :: data
+      integer(c_int64_t), value :: samples
+      real(c_double), intent(in), optional :: t(*)
+      real(c_double), value :: dt
+      real(c_double), intent(in), optional :: u(*)
+      integer(c_int64_t), value :: ldu
+      real(c_double), intent(in), optional :: y(*)
+      integer(c_int64_t), value :: ldy
+      integer(c_int32_t) :: outcome
+    end function c_imrep_data_add
+
+    function c_imrep_identify(data, options, model) result(outcome) bind(C, name="imrep_identify")
+      import
+      type(c_ptr), value :: data
+      type(c_ptr), value :: options
+      type(c_ptr), intent(out) :: model
+      integer(c_int32_t) :: outcome
+    end function c_imrep_identify
+
+    subroutine c_imrep_model_destroy(model) bind(C, name="imrep_model_destroy")
+      import
+      type(c_ptr), value :: model
+    end subroutine c_imrep_model_destroy
+
+    function c_imrep_model_sizes(model, n, m, p, degree) result(outcome) bind(C, &
+          name="imrep_model_sizes")
+      import
+      type(c_ptr), value :: model
+      integer(c_int64_t), intent(out), optional :: n
+      integer(c_int64_t), intent(out), optional :: m
+      integer(c_int64_t), intent(out), optional :: p
+      integer(c_int64_t), intent(out), optional :: degree
+      integer(c_int32_t) :: outcome
+    end function c_imrep_model_sizes
+
+    function c_imrep_model_name(model, channel, name) result(outcome) bind(C, &
+          name="imrep_model_name")
+      import
+      type(c_ptr), value :: model
+      integer(c_int64_t), value :: channel
+      type(c_ptr), intent(out), optional :: name
+      integer(c_int32_t) :: outcome
+    end function c_imrep_model_name
+
+    function c_imrep_model_image(model, image, ldimage) result(outcome) bind(C, &
+          name="imrep_model_image")
+      import
+      type(c_ptr), value :: model
+      real(c_double), intent(inout), optional :: image(*)
+      integer(c_int64_t), value :: ldimage
+      integer(c_int32_t) :: outcome
+    end function c_imrep_model_image
+
+    function c_imrep_model_state_space(model, a, lda, b, ldb, c, ldc, d, ldd) result(outcome) &
+          bind(C, name="imrep_model_state_space")
+      import
+      type(c_ptr), value :: model
+      real(c_double), intent(inout), optional :: a(*)
+      integer(c_int64_t), value :: lda
+      real(c_double), intent(inout), optional :: b(*)
+      integer(c_int64_t), value :: ldb
+      real(c_double), intent(inout), optional :: c(*)
+      integer(c_int64_t), value :: ldc
+      real(c_double), intent(inout), optional :: d(*)
+      integer(c_int64_t), value :: ldd
+      integer(c_int32_t) :: outcome
+    end function c_imrep_model_state_space
+
+    function c_imrep_model_offsets(model, input_offset, output_offset) result(outcome) bind(C, &
+          name="imrep_model_offsets")
+      import
+      type(c_ptr), value :: model
+      real(c_double), intent(inout), optional :: input_offset(*)
+      real(c_double), intent(inout), optional :: output_offset(*)
+      integer(c_int32_t) :: outcome
+    end function c_imrep_model_offsets
+
+    function c_imrep_model_delays(model, delay, delay_error) result(outcome) bind(C, &
+          name="imrep_model_delays")
+      import
+      type(c_ptr), value :: model
+      real(c_double), intent(inout), optional :: delay(*)
+      real(c_double), intent(inout), optional :: delay_error(*)
+      integer(c_int32_t) :: outcome
+    end function c_imrep_model_delays
+
+    function c_imrep_model_hold(model, hold) result(outcome) bind(C, name="imrep_model_hold")
+      import
+      type(c_ptr), value :: model
+      integer(c_int32_t), intent(out), optional :: hold
+      integer(c_int32_t) :: outcome
+    end function c_imrep_model_hold
+
+    function c_imrep_model_warning_count(model, count) result(outcome) bind(C, &
+          name="imrep_model_warning_count")
+      import
+      type(c_ptr), value :: model
+      integer(c_int64_t), intent(out), optional :: count
+      integer(c_int32_t) :: outcome
+    end function c_imrep_model_warning_count
+
+    function c_imrep_model_warning(model, index, code, message) result(outcome) bind(C, &
+          name="imrep_model_warning")
+      import
+      type(c_ptr), value :: model
+      integer(c_int64_t), value :: index
+      type(c_ptr), intent(out), optional :: code
+      type(c_ptr), intent(out), optional :: message
+      integer(c_int32_t) :: outcome
+    end function c_imrep_model_warning
+
+    function c_imrep_model_poles(model, re, im, re_error, im_error) result(outcome) bind(C, &
+          name="imrep_model_poles")
+      import
+      type(c_ptr), value :: model
+      real(c_double), intent(inout), optional :: re(*)
+      real(c_double), intent(inout), optional :: im(*)
+      real(c_double), intent(inout), optional :: re_error(*)
+      real(c_double), intent(inout), optional :: im_error(*)
+      integer(c_int32_t) :: outcome
+    end function c_imrep_model_poles
+
+    function c_imrep_model_zeros(model, count, re, im) result(outcome) bind(C, &
+          name="imrep_model_zeros")
+      import
+      type(c_ptr), value :: model
+      integer(c_int64_t), intent(out), optional :: count
+      real(c_double), intent(inout), optional :: re(*)
+      real(c_double), intent(inout), optional :: im(*)
+      integer(c_int32_t) :: outcome
+    end function c_imrep_model_zeros
+
+    function c_imrep_model_gain(model, gain, ldgain, gain_error, lderror) result(outcome) bind(C, &
+          name="imrep_model_gain")
+      import
+      type(c_ptr), value :: model
+      real(c_double), intent(inout), optional :: gain(*)
+      integer(c_int64_t), value :: ldgain
+      real(c_double), intent(inout), optional :: gain_error(*)
+      integer(c_int64_t), value :: lderror
+      integer(c_int32_t) :: outcome
+    end function c_imrep_model_gain
+
+    function c_imrep_model_frequency_response(model, output, input, count, frequency, magnitude, &
+          phase, magnitude_error, phase_error) result(outcome) bind(C, &
+          name="imrep_model_frequency_response")
+      import
+      type(c_ptr), value :: model
+      integer(c_int64_t), value :: output
+      integer(c_int64_t), value :: input
+      integer(c_int64_t), value :: count
+      real(c_double), intent(in), optional :: frequency(*)
+      real(c_double), intent(inout), optional :: magnitude(*)
+      real(c_double), intent(inout), optional :: phase(*)
+      real(c_double), intent(inout), optional :: magnitude_error(*)
+      real(c_double), intent(inout), optional :: phase_error(*)
+      integer(c_int32_t) :: outcome
+    end function c_imrep_model_frequency_response
+
+    function c_imrep_model_transfer_function(model, output, input, numerator, denominator) &
+          result(outcome) bind(C, name="imrep_model_transfer_function")
+      import
+      type(c_ptr), value :: model
+      integer(c_int64_t), value :: output
+      integer(c_int64_t), value :: input
+      real(c_double), intent(inout), optional :: numerator(*)
+      real(c_double), intent(inout), optional :: denominator(*)
+      integer(c_int32_t) :: outcome
+    end function c_imrep_model_transfer_function
+
+    function c_imrep_model_discretise(model, dt, hold, states, ad, ldad, bd, ldbd, cd, ldcd, dd, &
+          lddd, lag) result(outcome) bind(C, name="imrep_model_discretise")
+      import
+      type(c_ptr), value :: model
+      real(c_double), value :: dt
+      integer(c_int32_t), value :: hold
+      integer(c_int64_t), intent(out), optional :: states
+      real(c_double), intent(inout), optional :: ad(*)
+      integer(c_int64_t), value :: ldad
+      real(c_double), intent(inout), optional :: bd(*)
+      integer(c_int64_t), value :: ldbd
+      real(c_double), intent(inout), optional :: cd(*)
+      integer(c_int64_t), value :: ldcd
+      real(c_double), intent(inout), optional :: dd(*)
+      integer(c_int64_t), value :: lddd
+      integer(c_int64_t), intent(inout), optional :: lag(*)
+      integer(c_int32_t) :: outcome
+    end function c_imrep_model_discretise
+
+    function c_imrep_model_origin(model, method, automatic, samples, sample_time, window, fit, &
+          noise) result(outcome) bind(C, name="imrep_model_origin")
+      import
+      type(c_ptr), value :: model
+      type(c_ptr), intent(out), optional :: method
+      type(c_ptr), intent(out), optional :: automatic
+      integer(c_int64_t), intent(out), optional :: samples
+      real(c_double), intent(out), optional :: sample_time
+      real(c_double), intent(out), optional :: window
+      real(c_double), intent(inout), optional :: fit(*)
+      real(c_double), intent(inout), optional :: noise(*)
+      integer(c_int32_t) :: outcome
+    end function c_imrep_model_origin
+
+    function c_imrep_model_candidate_count(model, count) result(outcome) bind(C, &
+          name="imrep_model_candidate_count")
+      import
+      type(c_ptr), value :: model
+      integer(c_int64_t), intent(out), optional :: count
+      integer(c_int32_t) :: outcome
+    end function c_imrep_model_candidate_count
+
+    function c_imrep_model_candidate(model, index, order, hold, feedthrough, delay, window, fit, &
+          score, chosen) result(outcome) bind(C, name="imrep_model_candidate")
+      import
+      type(c_ptr), value :: model
+      integer(c_int64_t), value :: index
+      integer(c_int64_t), intent(out), optional :: order
+      integer(c_int32_t), intent(out), optional :: hold
+      integer(c_int32_t), intent(out), optional :: feedthrough
+      real(c_double), intent(inout), optional :: delay(*)
+      real(c_double), intent(out), optional :: window
+      real(c_double), intent(out), optional :: fit
+      real(c_double), intent(out), optional :: score
+      integer(c_int32_t), intent(out), optional :: chosen
+      integer(c_int32_t) :: outcome
+    end function c_imrep_model_candidate
+
+    function c_imrep_model_save(model, path) result(outcome) bind(C, name="imrep_model_save")
+      import
+      type(c_ptr), value :: model
+      character(kind=c_char), intent(in) :: path(*)
+      integer(c_int32_t) :: outcome
+    end function c_imrep_model_save
+
+    function c_imrep_model_load(path, model) result(outcome) bind(C, name="imrep_model_load")
+      import
+      character(kind=c_char), intent(in) :: path(*)
+      type(c_ptr), intent(out) :: model
+      integer(c_int32_t) :: outcome
+    end function c_imrep_model_load
+
+    function c_imrep_model_serialise(model, capacity, bytes, size) result(outcome) bind(C, &
+          name="imrep_model_serialise")
+      import
+      type(c_ptr), value :: model
+      integer(c_int64_t), value :: capacity
+      integer(c_int8_t), intent(inout), optional :: bytes(*)
+      integer(c_int64_t), intent(out), optional :: size
+      integer(c_int32_t) :: outcome
+    end function c_imrep_model_serialise
+
+    function c_imrep_model_deserialise(size, bytes, model) result(outcome) bind(C, &
+          name="imrep_model_deserialise")
+      import
+      integer(c_int64_t), value :: size
+      integer(c_int8_t), intent(in), optional :: bytes(*)
+      type(c_ptr), intent(out) :: model
+      integer(c_int32_t) :: outcome
+    end function c_imrep_model_deserialise
+
+    function c_imrep_simulate(model, samples, t, dt, u, ldu, x0, y, ldy, x, ldx) result(outcome) &
+          bind(C, name="imrep_simulate")
+      import
+      type(c_ptr), value :: model
+      integer(c_int64_t), value :: samples
+      real(c_double), intent(in), optional :: t(*)
+      real(c_double), value :: dt
+      real(c_double), intent(in), optional :: u(*)
+      integer(c_int64_t), value :: ldu
+      real(c_double), intent(in), optional :: x0(*)
+      real(c_double), intent(inout), optional :: y(*)
+      integer(c_int64_t), value :: ldy
+      real(c_double), intent(inout), optional :: x(*)
+      integer(c_int64_t), value :: ldx
+      integer(c_int32_t) :: outcome
+    end function c_imrep_simulate
+
+    function c_imrep_model_steady_state(model, u, x, y) result(outcome) bind(C, &
+          name="imrep_model_steady_state")
+      import
+      type(c_ptr), value :: model
+      real(c_double), intent(in), optional :: u(*)
+      real(c_double), intent(inout), optional :: x(*)
+      real(c_double), intent(inout), optional :: y(*)
+      integer(c_int32_t) :: outcome
+    end function c_imrep_model_steady_state
+
+    function c_imrep_validate(model, samples, t, dt, u, ldu, y, ldy, fit, predictor, yhat, ldyhat, &
+          x0) result(outcome) bind(C, name="imrep_validate")
+      import
+      type(c_ptr), value :: model
+      integer(c_int64_t), value :: samples
+      real(c_double), intent(in), optional :: t(*)
+      real(c_double), value :: dt
+      real(c_double), intent(in), optional :: u(*)
+      integer(c_int64_t), value :: ldu
+      real(c_double), intent(in), optional :: y(*)
+      integer(c_int64_t), value :: ldy
+      real(c_double), intent(inout), optional :: fit(*)
+      integer(c_int32_t), intent(out), optional :: predictor
+      real(c_double), intent(inout), optional :: yhat(*)
+      integer(c_int64_t), value :: ldyhat
+      real(c_double), intent(inout), optional :: x0(*)
+      integer(c_int32_t) :: outcome
+    end function c_imrep_validate
+
+    function c_imrep_plan_create(model, options, y_from, x0, y_to, duration, dt, plan) &
+          result(outcome) bind(C, name="imrep_plan_create")
+      import
+      type(c_ptr), value :: model
+      type(c_ptr), value :: options
+      real(c_double), intent(in), optional :: y_from(*)
+      real(c_double), intent(in), optional :: x0(*)
+      real(c_double), intent(in), optional :: y_to(*)
+      real(c_double), value :: duration
+      real(c_double), value :: dt
+      type(c_ptr), intent(out) :: plan
+      integer(c_int32_t) :: outcome
+    end function c_imrep_plan_create
+
+    subroutine c_imrep_plan_destroy(plan) bind(C, name="imrep_plan_destroy")
+      import
+      type(c_ptr), value :: plan
+    end subroutine c_imrep_plan_destroy
+
+    function c_imrep_plan_sizes(plan, samples, n, m, p) result(outcome) bind(C, &
+          name="imrep_plan_sizes")
+      import
+      type(c_ptr), value :: plan
+      integer(c_int64_t), intent(out), optional :: samples
+      integer(c_int64_t), intent(out), optional :: n
+      integer(c_int64_t), intent(out), optional :: m
+      integer(c_int64_t), intent(out), optional :: p
+      integer(c_int32_t) :: outcome
+    end function c_imrep_plan_sizes
+
+    function c_imrep_plan_trajectory(plan, u, ldu, y, ldy, x, ldx) result(outcome) bind(C, &
+          name="imrep_plan_trajectory")
+      import
+      type(c_ptr), value :: plan
+      real(c_double), intent(inout), optional :: u(*)
+      integer(c_int64_t), value :: ldu
+      real(c_double), intent(inout), optional :: y(*)
+      integer(c_int64_t), value :: ldy
+      real(c_double), intent(inout), optional :: x(*)
+      integer(c_int64_t), value :: ldx
+      integer(c_int32_t) :: outcome
+    end function c_imrep_plan_trajectory
+
+    function c_imrep_plan_summary(plan, duration, hold, cost, residual) result(outcome) bind(C, &
+          name="imrep_plan_summary")
+      import
+      type(c_ptr), value :: plan
+      real(c_double), intent(out), optional :: duration
+      integer(c_int32_t), intent(out), optional :: hold
+      real(c_double), intent(out), optional :: cost
+      real(c_double), intent(out), optional :: residual
+      integer(c_int32_t) :: outcome
+    end function c_imrep_plan_summary
+
+    function c_imrep_plan_warning_count(plan, count) result(outcome) bind(C, &
+          name="imrep_plan_warning_count")
+      import
+      type(c_ptr), value :: plan
+      integer(c_int64_t), intent(out), optional :: count
+      integer(c_int32_t) :: outcome
+    end function c_imrep_plan_warning_count
+
+    function c_imrep_plan_warning(plan, index, code, message) result(outcome) bind(C, &
+          name="imrep_plan_warning")
+      import
+      type(c_ptr), value :: plan
+      integer(c_int64_t), value :: index
+      type(c_ptr), intent(out), optional :: code
+      type(c_ptr), intent(out), optional :: message
+      integer(c_int32_t) :: outcome
+    end function c_imrep_plan_warning
+
+    function c_imrep_gramian_create(m, p, levels, dt, window, alpha, hold, stride, gramian) &
+          result(outcome) bind(C, name="imrep_gramian_create")
+      import
+      integer(c_int64_t), value :: m
+      integer(c_int64_t), value :: p
+      integer(c_int64_t), value :: levels
+      real(c_double), value :: dt
+      real(c_double), value :: window
+      real(c_double), value :: alpha
+      integer(c_int32_t), value :: hold
+      integer(c_int64_t), value :: stride
+      type(c_ptr), intent(out) :: gramian
+      integer(c_int32_t) :: outcome
+    end function c_imrep_gramian_create
+
+    subroutine c_imrep_gramian_destroy(gramian) bind(C, name="imrep_gramian_destroy")
+      import
+      type(c_ptr), value :: gramian
+    end subroutine c_imrep_gramian_destroy
+
+    function c_imrep_gramian_sizes(gramian, m, p, levels, jets) result(outcome) bind(C, &
+          name="imrep_gramian_sizes")
+      import
+      type(c_ptr), value :: gramian
+      integer(c_int64_t), intent(out), optional :: m
+      integer(c_int64_t), intent(out), optional :: p
+      integer(c_int64_t), intent(out), optional :: levels
+      integer(c_int64_t), intent(out), optional :: jets
+      integer(c_int32_t) :: outcome
+    end function c_imrep_gramian_sizes
+
+    function c_imrep_gramian_add(gramian, samples, u, ldu, y, ldy) result(outcome) bind(C, &
+          name="imrep_gramian_add")
+      import
+      type(c_ptr), value :: gramian
+      integer(c_int64_t), value :: samples
+      real(c_double), intent(in), optional :: u(*)
+      integer(c_int64_t), value :: ldu
+      real(c_double), intent(in), optional :: y(*)
+      integer(c_int64_t), value :: ldy
+      integer(c_int32_t) :: outcome
+    end function c_imrep_gramian_add
+
+    function c_imrep_gramian_add_jets(gramian, samples, jets, ldjets) result(outcome) bind(C, &
+          name="imrep_gramian_add_jets")
+      import
+      type(c_ptr), value :: gramian
+      integer(c_int64_t), value :: samples
+      real(c_double), intent(in), optional :: jets(*)
+      integer(c_int64_t), value :: ldjets
+      integer(c_int32_t) :: outcome
+    end function c_imrep_gramian_add_jets
+
+    function c_imrep_gramian_cut(gramian) result(outcome) bind(C, name="imrep_gramian_cut")
+      import
+      type(c_ptr), value :: gramian
+      integer(c_int32_t) :: outcome
+    end function c_imrep_gramian_cut
+
+    function c_imrep_gramian_matrix(gramian, centred, matrix, ldmatrix) result(outcome) bind(C, &
+          name="imrep_gramian_matrix")
+      import
+      type(c_ptr), value :: gramian
+      integer(c_int32_t), value :: centred
+      real(c_double), intent(inout), optional :: matrix(*)
+      integer(c_int64_t), value :: ldmatrix
+      integer(c_int32_t) :: outcome
+    end function c_imrep_gramian_matrix
+
+    function c_imrep_gramian_spectrum(gramian, values, excitation_order) result(outcome) bind(C, &
+          name="imrep_gramian_spectrum")
+      import
+      type(c_ptr), value :: gramian
+      real(c_double), intent(inout), optional :: values(*)
+      integer(c_int64_t), intent(out), optional :: excitation_order
+      integer(c_int32_t) :: outcome
+    end function c_imrep_gramian_spectrum
+
+    function c_imrep_gramian_image(gramian, n, basis, ldbasis) result(outcome) bind(C, &
+          name="imrep_gramian_image")
+      import
+      type(c_ptr), value :: gramian
+      integer(c_int64_t), value :: n
+      real(c_double), intent(inout), optional :: basis(*)
+      integer(c_int64_t), value :: ldbasis
+      integer(c_int32_t) :: outcome
+    end function c_imrep_gramian_image
+
+    function c_imrep_gramian_model(gramian, n, model) result(outcome) bind(C, &
+          name="imrep_gramian_model")
+      import
+      type(c_ptr), value :: gramian
+      integer(c_int64_t), value :: n
+      type(c_ptr), intent(out) :: model
+      integer(c_int32_t) :: outcome
+    end function c_imrep_gramian_model
+
+    function c_imrep_stream_create(m, p, dt, options, stream) result(outcome) bind(C, &
+          name="imrep_stream_create")
+      import
+      integer(c_int64_t), value :: m
+      integer(c_int64_t), value :: p
+      real(c_double), value :: dt
+      type(c_ptr), value :: options
+      type(c_ptr), intent(out) :: stream
+      integer(c_int32_t) :: outcome
+    end function c_imrep_stream_create
+
+    subroutine c_imrep_stream_destroy(stream) bind(C, name="imrep_stream_destroy")
+      import
+      type(c_ptr), value :: stream
+    end subroutine c_imrep_stream_destroy
+
+    function c_imrep_stream_sizes(stream, m, p, samples) result(outcome) bind(C, &
+          name="imrep_stream_sizes")
+      import
+      type(c_ptr), value :: stream
+      integer(c_int64_t), intent(out), optional :: m
+      integer(c_int64_t), intent(out), optional :: p
+      integer(c_int64_t), intent(out), optional :: samples
+      integer(c_int32_t) :: outcome
+    end function c_imrep_stream_sizes
+
+    function c_imrep_stream_set_name(stream, channel, name) result(outcome) bind(C, &
+          name="imrep_stream_set_name")
+      import
+      type(c_ptr), value :: stream
+      integer(c_int64_t), value :: channel
+      character(kind=c_char), intent(in) :: name(*)
+      integer(c_int32_t) :: outcome
+    end function c_imrep_stream_set_name
+
+    function c_imrep_stream_add(stream, samples, u, ldu, y, ldy) result(outcome) bind(C, &
+          name="imrep_stream_add")
+      import
+      type(c_ptr), value :: stream
+      integer(c_int64_t), value :: samples
+      real(c_double), intent(in), optional :: u(*)
+      integer(c_int64_t), value :: ldu
+      real(c_double), intent(in), optional :: y(*)
+      integer(c_int64_t), value :: ldy
+      integer(c_int32_t) :: outcome
+    end function c_imrep_stream_add
+
+    function c_imrep_stream_cut(stream) result(outcome) bind(C, name="imrep_stream_cut")
+      import
+      type(c_ptr), value :: stream
+      integer(c_int32_t) :: outcome
+    end function c_imrep_stream_cut
+
+    function c_imrep_stream_merge(stream, other) result(outcome) bind(C, &
+          name="imrep_stream_merge")
+      import
+      type(c_ptr), value :: stream
+      type(c_ptr), value :: other
+      integer(c_int32_t) :: outcome
+    end function c_imrep_stream_merge
+
+    function c_imrep_stream_model(stream, options, model) result(outcome) bind(C, &
+          name="imrep_stream_model")
+      import
+      type(c_ptr), value :: stream
+      type(c_ptr), value :: options
+      type(c_ptr), intent(out) :: model
+      integer(c_int32_t) :: outcome
+    end function c_imrep_stream_model
+
+    function c_imrep_stream_serialise(stream, capacity, bytes, size) result(outcome) bind(C, &
+          name="imrep_stream_serialise")
+      import
+      type(c_ptr), value :: stream
+      integer(c_int64_t), value :: capacity
+      integer(c_int8_t), intent(inout), optional :: bytes(*)
+      integer(c_int64_t), intent(out), optional :: size
+      integer(c_int32_t) :: outcome
+    end function c_imrep_stream_serialise
+
+    function c_imrep_stream_deserialise(size, bytes, stream) result(outcome) bind(C, &
+          name="imrep_stream_deserialise")
+      import
+      integer(c_int64_t), value :: size
+      integer(c_int8_t), intent(in), optional :: bytes(*)
+      type(c_ptr), intent(out) :: stream
+      integer(c_int32_t) :: outcome
+    end function c_imrep_stream_deserialise
+
+    function c_strlen(text) result(length) bind(C, name="strlen")
+      import
+      type(c_ptr), value :: text
+      integer(c_size_t) :: length
+    end function c_strlen
+  end interface
+
+contains
+
+  function imrep_version() result(text)
+    character(:), allocatable :: text
+    call copy_text(c_imrep_version(), text)
+  end function imrep_version
+
+  integer function imrep_version_number()
+    imrep_version_number = c_imrep_version_number()
+  end function imrep_version_number
+
+  function imrep_last_error() result(text)
+    character(:), allocatable :: text
+    text = trim(own_error)
+    if (text == "") call copy_text(c_imrep_last_error(), text)
+  end function imrep_last_error
+
+  function imrep_options_create(task, options) result(outcome)
+    character(*), intent(in) :: task
+    type(imrep_options), intent(out) :: options
+    integer :: outcome
+    outcome = c_imrep_options_create(terminated(task), options%ptr)
+    if (failed(outcome)) return
+  end function imrep_options_create
+
+  subroutine imrep_options_destroy(options)
+    type(imrep_options), intent(inout) :: options
+    call c_imrep_options_destroy(options%ptr)
+    options%ptr = c_null_ptr
+  end subroutine imrep_options_destroy
+
+  function imrep_options_set_integer(options, name, value) result(outcome)
+    type(imrep_options), intent(in) :: options
+    character(*), intent(in) :: name
+    integer, intent(in) :: value
+    integer :: outcome
+    outcome = c_imrep_options_set_integer(or_defaults(options), terminated(name), widened(value))
+    if (failed(outcome)) return
+  end function imrep_options_set_integer
+
+  function imrep_options_set_real(options, name, value) result(outcome)
+    type(imrep_options), intent(in) :: options
+    character(*), intent(in) :: name
+    real(c_double), intent(in) :: value
+    integer :: outcome
+    outcome = c_imrep_options_set_real(or_defaults(options), terminated(name), value)
+    if (failed(outcome)) return
+  end function imrep_options_set_real
+
+  function imrep_options_set_reals(options, name, values) result(outcome)
+    type(imrep_options), intent(in) :: options
+    character(*), intent(in) :: name
+    real(c_double), intent(in), optional, contiguous :: values(:)
+    integer :: outcome
+    integer(c_int64_t) :: count
+    count = extent_of(values, 1)
+    if (misfits("values", values, [integer(c_int64_t) :: count], outcome)) return
+    outcome = c_imrep_options_set_reals(or_defaults(options), terminated(name), count, values)
+    if (failed(outcome)) return
+  end function imrep_options_set_reals
+
+  function imrep_options_set_text(options, name, value) result(outcome)
+    type(imrep_options), intent(in) :: options
+    character(*), intent(in) :: name
+    character(*), intent(in) :: value
+    integer :: outcome
+    outcome = c_imrep_options_set_text(or_defaults(options), terminated(name), terminated(value))
+    if (failed(outcome)) return
+  end function imrep_options_set_text
+
+  function imrep_options_set_progress(options, callback, context) result(outcome)
+    type(imrep_options), intent(in) :: options
+    type(c_funptr), intent(in) :: callback
+    type(c_ptr), intent(in) :: context
+    integer :: outcome
+    outcome = c_imrep_options_set_progress(or_defaults(options), callback, context)
+    if (failed(outcome)) return
+  end function imrep_options_set_progress
+
+  function imrep_options_count(options, count) result(outcome)
+    type(imrep_options), intent(in) :: options
+    integer, intent(out), optional :: count
+    integer :: outcome
+    integer(c_int64_t) :: count_c
+    outcome = c_imrep_options_count(or_defaults(options), count_c)
+    if (failed(outcome)) return
+    if (present(count)) call narrow(count_c, count, outcome)
+  end function imrep_options_count
+
+  function imrep_options_describe(options, index, name, type, range, default_value, description) &
+        result(outcome)
+    type(imrep_options), intent(in) :: options
+    integer, intent(in) :: index
+    character(:), allocatable, intent(out), optional :: name
+    integer, intent(out), optional :: type
+    character(:), allocatable, intent(out), optional :: range
+    character(:), allocatable, intent(out), optional :: default_value
+    character(:), allocatable, intent(out), optional :: description
+    integer :: outcome
+    type(c_ptr) :: name_c
+    type(c_ptr) :: range_c
+    type(c_ptr) :: default_value_c
+    type(c_ptr) :: description_c
+    outcome = c_imrep_options_describe(or_defaults(options), widened(index), name_c, type, &
+        range_c, default_value_c, description_c)
+    if (failed(outcome)) return
+    if (present(name)) call copy_text(name_c, name)
+    if (present(range)) call copy_text(range_c, range)
+    if (present(default_value)) call copy_text(default_value_c, default_value)
+    if (present(description)) call copy_text(description_c, description)
+  end function imrep_options_describe
+
+  function imrep_data_create(m, p, data) result(outcome)
+    integer, intent(in) :: m
+    integer, intent(in) :: p
+    type(imrep_data), intent(out) :: data
+    integer :: outcome
+    outcome = c_imrep_data_create(widened(m), widened(p), data%ptr)
+    if (failed(outcome)) return
+  end function imrep_data_create
+
+  subroutine imrep_data_destroy(data)
+    type(imrep_data), intent(inout) :: data
+    call c_imrep_data_destroy(data%ptr)
+    data%ptr = c_null_ptr
+  end subroutine imrep_data_destroy
+
+  function imrep_data_sizes(data, m, p, records) result(outcome)
+    type(imrep_data), intent(in) :: data
+    integer, intent(out), optional :: m
+    integer, intent(out), optional :: p
+    integer, intent(out), optional :: records
+    integer :: outcome
+    integer(c_int64_t) :: m_c, p_c, records_c
+    outcome = c_imrep_data_sizes(data%ptr, m_c, p_c, records_c)
+    if (failed(outcome)) return
+    if (present(m)) call narrow(m_c, m, outcome)
+    if (present(p)) call narrow(p_c, p, outcome)
+    if (present(records)) call narrow(records_c, records, outcome)
+  end function imrep_data_sizes
+
+  function imrep_data_set_name(data, channel, name) result(outcome)
+    type(imrep_data), intent(in) :: data
+    integer, intent(in) :: channel
+    character(*), intent(in) :: name
+    integer :: outcome
+    outcome = c_imrep_data_set_name(data%ptr, widened(channel), terminated(name))
+    if (failed(outcome)) return
+  end function imrep_data_set_name
+
+  function imrep_data_add(data, t, dt, u, y) result(outcome)
+    type(imrep_data), intent(in) :: data
+    real(c_double), intent(in), optional, contiguous :: t(:)
+    real(c_double), intent(in), optional :: dt
+    real(c_double), intent(in), optional, contiguous :: u(:, :)
+    real(c_double), intent(in), optional, contiguous :: y(:, :)
+    integer :: outcome
+    integer(c_int64_t) :: samples, m_c, p_c
+    outcome = c_imrep_data_sizes(data%ptr, m=m_c, p=p_c)
+    if (failed(outcome)) return
+    samples = max(extent_of(t, 1), extent_of(u, 1), extent_of(y, 1))
+    if (misfits("t", t, [integer(c_int64_t) :: samples], outcome)) return
+    if (misfits("u", u, [integer(c_int64_t) :: samples, m_c], outcome)) return
+    if (misfits("y", y, [integer(c_int64_t) :: samples, p_c], outcome)) return
+    outcome = c_imrep_data_add(data%ptr, samples, t, or_zero(dt), u, leading(u), y, leading(y))
+    if (failed(outcome)) return
+  end function imrep_data_add
+
+  function imrep_identify(data, options, model) result(outcome)
+    type(imrep_data), intent(in) :: data
+    type(imrep_options), intent(in), optional :: options
+    type(imrep_model), intent(out) :: model
+    integer :: outcome
+    outcome = c_imrep_identify(data%ptr, or_defaults(options), model%ptr)
+    if (failed(outcome)) return
+  end function imrep_identify
+
+  subroutine imrep_model_destroy(model)
+    type(imrep_model), intent(inout) :: model
+    call c_imrep_model_destroy(model%ptr)
+    model%ptr = c_null_ptr
+  end subroutine imrep_model_destroy
+
+  function imrep_model_sizes(model, n, m, p, degree) result(outcome)
+    type(imrep_model), intent(in) :: model
+    integer, intent(out), optional :: n
+    integer, intent(out), optional :: m
+    integer, intent(out), optional :: p
+    integer, intent(out), optional :: degree
+    integer :: outcome
+    integer(c_int64_t) :: n_c, m_c, p_c, degree_c
+    outcome = c_imrep_model_sizes(model%ptr, n_c, m_c, p_c, degree_c)
+    if (failed(outcome)) return
+    if (present(n)) call narrow(n_c, n, outcome)
+    if (present(m)) call narrow(m_c, m, outcome)
+    if (present(p)) call narrow(p_c, p, outcome)
+    if (present(degree)) call narrow(degree_c, degree, outcome)
+  end function imrep_model_sizes
+
+  function imrep_model_name(model, channel, name) result(outcome)
+    type(imrep_model), intent(in) :: model
+    integer, intent(in) :: channel
+    character(:), allocatable, intent(out), optional :: name
+    integer :: outcome
+    type(c_ptr) :: name_c
+    outcome = c_imrep_model_name(model%ptr, widened(channel), name_c)
+    if (failed(outcome)) return
+    if (present(name)) call copy_text(name_c, name)
+  end function imrep_model_name
+
+  function imrep_model_image(model, image) result(outcome)
+    type(imrep_model), intent(in) :: model
+    real(c_double), intent(inout), optional, contiguous :: image(:, :)
+    integer :: outcome
+    integer(c_int64_t) :: m_c, p_c, degree_c
+    outcome = c_imrep_model_sizes(model%ptr, m=m_c, p=p_c, degree=degree_c)
+    if (failed(outcome)) return
+    if (misfits("image", image, [integer(c_int64_t) :: (m_c + p_c), (degree_c + 1) * m_c], &
+        outcome)) return
+    outcome = c_imrep_model_image(model%ptr, image, leading(image))
+    if (failed(outcome)) return
+  end function imrep_model_image
+
+  function imrep_model_state_space(model, a, b, c, d) result(outcome)
+    type(imrep_model), intent(in) :: model
+    real(c_double), intent(inout), optional, contiguous :: a(:, :)
+    real(c_double), intent(inout), optional, contiguous :: b(:, :)
+    real(c_double), intent(inout), optional, contiguous :: c(:, :)
+    real(c_double), intent(inout), optional, contiguous :: d(:, :)
+    integer :: outcome
+    integer(c_int64_t) :: n_c, m_c, p_c
+    outcome = c_imrep_model_sizes(model%ptr, n=n_c, m=m_c, p=p_c)
+    if (failed(outcome)) return
+    if (misfits("a", a, [integer(c_int64_t) :: n_c, n_c], outcome)) return
+    if (misfits("b", b, [integer(c_int64_t) :: n_c, m_c], outcome)) return
+    if (misfits("c", c, [integer(c_int64_t) :: p_c, n_c], outcome)) return
+    if (misfits("d", d, [integer(c_int64_t) :: p_c, m_c], outcome)) return
+    outcome = c_imrep_model_state_space(model%ptr, a, leading(a), b, leading(b), c, leading(c), d, &
+        leading(d))
+    if (failed(outcome)) return
+  end function imrep_model_state_space
+
+  function imrep_model_offsets(model, input_offset, output_offset) result(outcome)
+    type(imrep_model), intent(in) :: model
+    real(c_double), intent(inout), optional, contiguous :: input_offset(:)
+    real(c_double), intent(inout), optional, contiguous :: output_offset(:)
+    integer :: outcome
+    integer(c_int64_t) :: m_c, p_c
+    outcome = c_imrep_model_sizes(model%ptr, m=m_c, p=p_c)
+    if (failed(outcome)) return
+    if (misfits("input_offset", input_offset, [integer(c_int64_t) :: m_c], outcome)) return
+    if (misfits("output_offset", output_offset, [integer(c_int64_t) :: p_c], outcome)) return
+    outcome = c_imrep_model_offsets(model%ptr, input_offset, output_offset)
+    if (failed(outcome)) return
+  end function imrep_model_offsets
+
+  function imrep_model_delays(model, delay, delay_error) result(outcome)
+    type(imrep_model), intent(in) :: model
+    real(c_double), intent(inout), optional, contiguous :: delay(:)
+    real(c_double), intent(inout), optional, contiguous :: delay_error(:)
+    integer :: outcome
+    integer(c_int64_t) :: m_c
+    outcome = c_imrep_model_sizes(model%ptr, m=m_c)
+    if (failed(outcome)) return
+    if (misfits("delay", delay, [integer(c_int64_t) :: m_c], outcome)) return
+    if (misfits("delay_error", delay_error, [integer(c_int64_t) :: m_c], outcome)) return
+    outcome = c_imrep_model_delays(model%ptr, delay, delay_error)
+    if (failed(outcome)) return
+  end function imrep_model_delays
+
+  function imrep_model_hold(model, hold) result(outcome)
+    type(imrep_model), intent(in) :: model
+    integer, intent(out), optional :: hold
+    integer :: outcome
+    outcome = c_imrep_model_hold(model%ptr, hold)
+    if (failed(outcome)) return
+  end function imrep_model_hold
+
+  function imrep_model_warning_count(model, count) result(outcome)
+    type(imrep_model), intent(in) :: model
+    integer, intent(out), optional :: count
+    integer :: outcome
+    integer(c_int64_t) :: count_c
+    outcome = c_imrep_model_warning_count(model%ptr, count_c)
+    if (failed(outcome)) return
+    if (present(count)) call narrow(count_c, count, outcome)
+  end function imrep_model_warning_count
+
+  function imrep_model_warning(model, index, code, message) result(outcome)
+    type(imrep_model), intent(in) :: model
+    integer, intent(in) :: index
+    character(:), allocatable, intent(out), optional :: code
+    character(:), allocatable, intent(out), optional :: message
+    integer :: outcome
+    type(c_ptr) :: code_c
+    type(c_ptr) :: message_c
+    outcome = c_imrep_model_warning(model%ptr, widened(index), code_c, message_c)
+    if (failed(outcome)) return
+    if (present(code)) call copy_text(code_c, code)
+    if (present(message)) call copy_text(message_c, message)
+  end function imrep_model_warning
+
+  function imrep_model_poles(model, re, im, re_error, im_error) result(outcome)
+    type(imrep_model), intent(in) :: model
+    real(c_double), intent(inout), optional, contiguous :: re(:)
+    real(c_double), intent(inout), optional, contiguous :: im(:)
+    real(c_double), intent(inout), optional, contiguous :: re_error(:)
+    real(c_double), intent(inout), optional, contiguous :: im_error(:)
+    integer :: outcome
+    integer(c_int64_t) :: n_c
+    outcome = c_imrep_model_sizes(model%ptr, n=n_c)
+    if (failed(outcome)) return
+    if (misfits("re", re, [integer(c_int64_t) :: n_c], outcome)) return
+    if (misfits("im", im, [integer(c_int64_t) :: n_c], outcome)) return
+    if (misfits("re_error", re_error, [integer(c_int64_t) :: n_c], outcome)) return
+    if (misfits("im_error", im_error, [integer(c_int64_t) :: n_c], outcome)) return
+    outcome = c_imrep_model_poles(model%ptr, re, im, re_error, im_error)
+    if (failed(outcome)) return
+  end function imrep_model_poles
+
+  function imrep_model_zeros(model, count, re, im) result(outcome)
+    type(imrep_model), intent(in) :: model
+    integer, intent(out), optional :: count
+    real(c_double), intent(inout), optional, contiguous :: re(:)
+    real(c_double), intent(inout), optional, contiguous :: im(:)
+    integer :: outcome
+    integer(c_int64_t) :: n_c, count_c
+    outcome = c_imrep_model_sizes(model%ptr, n=n_c)
+    if (failed(outcome)) return
+    if (misfits("re", re, [integer(c_int64_t) :: n_c], outcome)) return
+    if (misfits("im", im, [integer(c_int64_t) :: n_c], outcome)) return
+    outcome = c_imrep_model_zeros(model%ptr, count_c, re, im)
+    if (failed(outcome)) return
+    if (present(count)) call narrow(count_c, count, outcome)
+  end function imrep_model_zeros
+
+  function imrep_model_gain(model, gain, gain_error) result(outcome)
+    type(imrep_model), intent(in) :: model
+    real(c_double), intent(inout), optional, contiguous :: gain(:, :)
+    real(c_double), intent(inout), optional, contiguous :: gain_error(:, :)
+    integer :: outcome
+    integer(c_int64_t) :: m_c, p_c
+    outcome = c_imrep_model_sizes(model%ptr, m=m_c, p=p_c)
+    if (failed(outcome)) return
+    if (misfits("gain", gain, [integer(c_int64_t) :: p_c, m_c], outcome)) return
+    if (misfits("gain_error", gain_error, [integer(c_int64_t) :: p_c, m_c], outcome)) return
+    outcome = c_imrep_model_gain(model%ptr, gain, leading(gain), gain_error, leading(gain_error))
+    if (failed(outcome)) return
+  end function imrep_model_gain
+
+  function imrep_model_frequency_response(model, output, input, frequency, magnitude, phase, &
+        magnitude_error, phase_error) result(outcome)
+    type(imrep_model), intent(in) :: model
+    integer, intent(in) :: output
+    integer, intent(in) :: input
+    real(c_double), intent(in), optional, contiguous :: frequency(:)
+    real(c_double), intent(inout), optional, contiguous :: magnitude(:)
+    real(c_double), intent(inout), optional, contiguous :: phase(:)
+    real(c_double), intent(inout), optional, contiguous :: magnitude_error(:)
+    real(c_double), intent(inout), optional, contiguous :: phase_error(:)
+    integer :: outcome
+    integer(c_int64_t) :: count
+    count = extent_of(frequency, 1)
+    if (misfits("frequency", frequency, [integer(c_int64_t) :: count], outcome)) return
+    if (misfits("magnitude", magnitude, [integer(c_int64_t) :: count], outcome)) return
+    if (misfits("phase", phase, [integer(c_int64_t) :: count], outcome)) return
+    if (misfits("magnitude_error", magnitude_error, [integer(c_int64_t) :: count], outcome)) &
+        return
+    if (misfits("phase_error", phase_error, [integer(c_int64_t) :: count], outcome)) return
+    outcome = c_imrep_model_frequency_response(model%ptr, widened(output), widened(input), count, &
+        frequency, magnitude, phase, magnitude_error, phase_error)
+    if (failed(outcome)) return
+  end function imrep_model_frequency_response
+
+  function imrep_model_transfer_function(model, output, input, numerator, denominator) &
+        result(outcome)
+    type(imrep_model), intent(in) :: model
+    integer, intent(in) :: output
+    integer, intent(in) :: input
+    real(c_double), intent(inout), optional, contiguous :: numerator(:)
+    real(c_double), intent(inout), optional, contiguous :: denominator(:)
+    integer :: outcome
+    integer(c_int64_t) :: n_c
+    outcome = c_imrep_model_sizes(model%ptr, n=n_c)
+    if (failed(outcome)) return
+    if (misfits("numerator", numerator, [integer(c_int64_t) :: n_c + 1], outcome)) return
+    if (misfits("denominator", denominator, [integer(c_int64_t) :: n_c + 1], outcome)) return
+    outcome = c_imrep_model_transfer_function(model%ptr, widened(output), widened(input), &
+        numerator, denominator)
+    if (failed(outcome)) return
+  end function imrep_model_transfer_function
+
+  function imrep_model_discretise(model, dt, hold, states, ad, bd, cd, dd, lag) result(outcome)
+    type(imrep_model), intent(in) :: model
+    real(c_double), intent(in) :: dt
+    integer, intent(in) :: hold
+    integer, intent(out), optional :: states
+    real(c_double), intent(inout), optional, contiguous :: ad(:, :)
+    real(c_double), intent(inout), optional, contiguous :: bd(:, :)
+    real(c_double), intent(inout), optional, contiguous :: cd(:, :)
+    real(c_double), intent(inout), optional, contiguous :: dd(:, :)
+    integer(c_int64_t), intent(inout), optional, contiguous :: lag(:)
+    integer :: outcome
+    integer(c_int64_t) :: n_c, m_c, p_c, states_c
+    outcome = c_imrep_model_sizes(model%ptr, n=n_c, m=m_c, p=p_c)
+    if (failed(outcome)) return
+    if (misfits("ad", ad, [integer(c_int64_t) :: (n_c + m_c), (n_c + m_c)], outcome)) return
+    if (misfits("bd", bd, [integer(c_int64_t) :: (n_c + m_c), m_c], outcome)) return
+    if (misfits("cd", cd, [integer(c_int64_t) :: p_c, (n_c + m_c)], outcome)) return
+    if (misfits("dd", dd, [integer(c_int64_t) :: p_c, m_c], outcome)) return
+    if (misfits("lag", lag, [integer(c_int64_t) :: m_c], outcome)) return
+    outcome = c_imrep_model_discretise(model%ptr, dt, hold, states_c, ad, leading(ad), bd, &
+        leading(bd), cd, leading(cd), dd, leading(dd), lag)
+    if (failed(outcome)) return
+    if (present(states)) call narrow(states_c, states, outcome)
+  end function imrep_model_discretise
+
+  function imrep_model_origin(model, method, automatic, samples, sample_time, window, fit, noise) &
+        result(outcome)
+    type(imrep_model), intent(in) :: model
+    character(:), allocatable, intent(out), optional :: method
+    character(:), allocatable, intent(out), optional :: automatic
+    integer, intent(out), optional :: samples
+    real(c_double), intent(out), optional :: sample_time
+    real(c_double), intent(out), optional :: window
+    real(c_double), intent(inout), optional, contiguous :: fit(:)
+    real(c_double), intent(inout), optional, contiguous :: noise(:)
+    integer :: outcome
+    integer(c_int64_t) :: p_c, samples_c
+    type(c_ptr) :: method_c
+    type(c_ptr) :: automatic_c
+    outcome = c_imrep_model_sizes(model%ptr, p=p_c)
+    if (failed(outcome)) return
+    if (misfits("fit", fit, [integer(c_int64_t) :: p_c], outcome)) return
+    if (misfits("noise", noise, [integer(c_int64_t) :: p_c], outcome)) return
+    outcome = c_imrep_model_origin(model%ptr, method_c, automatic_c, samples_c, sample_time, &
+        window, fit, noise)
+    if (failed(outcome)) return
+    if (present(method)) call copy_text(method_c, method)
+    if (present(automatic)) call copy_text(automatic_c, automatic)
+    if (present(samples)) call narrow(samples_c, samples, outcome)
+  end function imrep_model_origin
+
+  function imrep_model_candidate_count(model, count) result(outcome)
+    type(imrep_model), intent(in) :: model
+    integer, intent(out), optional :: count
+    integer :: outcome
+    integer(c_int64_t) :: count_c
+    outcome = c_imrep_model_candidate_count(model%ptr, count_c)
+    if (failed(outcome)) return
+    if (present(count)) call narrow(count_c, count, outcome)
+  end function imrep_model_candidate_count
+
+  function imrep_model_candidate(model, index, order, hold, feedthrough, delay, window, fit, &
+        score, chosen) result(outcome)
+    type(imrep_model), intent(in) :: model
+    integer, intent(in) :: index
+    integer, intent(out), optional :: order
+    integer, intent(out), optional :: hold
+    integer, intent(out), optional :: feedthrough
+    real(c_double), intent(inout), optional, contiguous :: delay(:)
+    real(c_double), intent(out), optional :: window
+    real(c_double), intent(out), optional :: fit
+    real(c_double), intent(out), optional :: score
+    integer, intent(out), optional :: chosen
+    integer :: outcome
+    integer(c_int64_t) :: m_c, order_c
+    outcome = c_imrep_model_sizes(model%ptr, m=m_c)
+    if (failed(outcome)) return
+    if (misfits("delay", delay, [integer(c_int64_t) :: m_c], outcome)) return
+    outcome = c_imrep_model_candidate(model%ptr, widened(index), order_c, hold, feedthrough, &
+        delay, window, fit, score, chosen)
+    if (failed(outcome)) return
+    if (present(order)) call narrow(order_c, order, outcome)
+  end function imrep_model_candidate
+
+  function imrep_model_save(model, path) result(outcome)
+    type(imrep_model), intent(in) :: model
+    character(*), intent(in) :: path
+    integer :: outcome
+    outcome = c_imrep_model_save(model%ptr, terminated(path))
+    if (failed(outcome)) return
+  end function imrep_model_save
+
+  function imrep_model_load(path, model) result(outcome)
+    character(*), intent(in) :: path
+    type(imrep_model), intent(out) :: model
+    integer :: outcome
+    outcome = c_imrep_model_load(terminated(path), model%ptr)
+    if (failed(outcome)) return
+  end function imrep_model_load
+
+  function imrep_model_serialise(model, capacity, bytes, size) result(outcome)
+    type(imrep_model), intent(in) :: model
+    integer, intent(in) :: capacity
+    integer(c_int8_t), intent(inout), optional, contiguous :: bytes(:)
+    integer, intent(out), optional :: size
+    integer :: outcome
+    integer(c_int64_t) :: size_c
+    if (misfits("bytes", bytes, [integer(c_int64_t) :: capacity], outcome)) return
+    outcome = c_imrep_model_serialise(model%ptr, widened(capacity), bytes, size_c)
+    if (failed(outcome)) return
+    if (present(size)) call narrow(size_c, size, outcome)
+  end function imrep_model_serialise
+
+  function imrep_model_deserialise(bytes, model) result(outcome)
+    integer(c_int8_t), intent(in), optional, contiguous :: bytes(:)
+    type(imrep_model), intent(out) :: model
+    integer :: outcome
+    integer(c_int64_t) :: size
+    size = extent_of(bytes, 1)
+    if (misfits("bytes", bytes, [integer(c_int64_t) :: size], outcome)) return
+    outcome = c_imrep_model_deserialise(size, bytes, model%ptr)
+    if (failed(outcome)) return
+  end function imrep_model_deserialise
+
+  function imrep_simulate(model, t, dt, u, x0, y, x) result(outcome)
+    type(imrep_model), intent(in) :: model
+    real(c_double), intent(in), optional, contiguous :: t(:)
+    real(c_double), intent(in), optional :: dt
+    real(c_double), intent(in), optional, contiguous :: u(:, :)
+    real(c_double), intent(in), optional, contiguous :: x0(:)
+    real(c_double), intent(inout), optional, contiguous :: y(:, :)
+    real(c_double), intent(inout), optional, contiguous :: x(:, :)
+    integer :: outcome
+    integer(c_int64_t) :: samples, n_c, m_c, p_c
+    outcome = c_imrep_model_sizes(model%ptr, n=n_c, m=m_c, p=p_c)
+    if (failed(outcome)) return
+    samples = max(extent_of(t, 1), extent_of(u, 1))
+    if (misfits("t", t, [integer(c_int64_t) :: samples], outcome)) return
+    if (misfits("u", u, [integer(c_int64_t) :: samples, m_c], outcome)) return
+    if (misfits("x0", x0, [integer(c_int64_t) :: n_c], outcome)) return
+    if (misfits("y", y, [integer(c_int64_t) :: samples, p_c], outcome)) return
+    if (misfits("x", x, [integer(c_int64_t) :: samples, n_c], outcome)) return
+    outcome = c_imrep_simulate(model%ptr, samples, t, or_zero(dt), u, leading(u), x0, y, &
+        leading(y), x, leading(x))
+    if (failed(outcome)) return
+  end function imrep_simulate
+
+  function imrep_model_steady_state(model, u, x, y) result(outcome)
+    type(imrep_model), intent(in) :: model
+    real(c_double), intent(in), optional, contiguous :: u(:)
+    real(c_double), intent(inout), optional, contiguous :: x(:)
+    real(c_double), intent(inout), optional, contiguous :: y(:)
+    integer :: outcome
+    integer(c_int64_t) :: n_c, m_c, p_c
+    outcome = c_imrep_model_sizes(model%ptr, n=n_c, m=m_c, p=p_c)
+    if (failed(outcome)) return
+    if (misfits("u", u, [integer(c_int64_t) :: m_c], outcome)) return
+    if (misfits("x", x, [integer(c_int64_t) :: n_c], outcome)) return
+    if (misfits("y", y, [integer(c_int64_t) :: p_c], outcome)) return
+    outcome = c_imrep_model_steady_state(model%ptr, u, x, y)
+    if (failed(outcome)) return
+  end function imrep_model_steady_state
+
+  function imrep_validate(model, t, dt, u, y, fit, predictor, yhat, x0) result(outcome)
+    type(imrep_model), intent(in) :: model
+    real(c_double), intent(in), optional, contiguous :: t(:)
+    real(c_double), intent(in), optional :: dt
+    real(c_double), intent(in), optional, contiguous :: u(:, :)
+    real(c_double), intent(in), optional, contiguous :: y(:, :)
+    real(c_double), intent(inout), optional, contiguous :: fit(:)
+    integer, intent(out), optional :: predictor
+    real(c_double), intent(inout), optional, contiguous :: yhat(:, :)
+    real(c_double), intent(inout), optional, contiguous :: x0(:)
+    integer :: outcome
+    integer(c_int64_t) :: samples, n_c, m_c, p_c
+    outcome = c_imrep_model_sizes(model%ptr, n=n_c, m=m_c, p=p_c)
+    if (failed(outcome)) return
+    samples = max(extent_of(t, 1), extent_of(u, 1), extent_of(y, 1))
+    if (misfits("t", t, [integer(c_int64_t) :: samples], outcome)) return
+    if (misfits("u", u, [integer(c_int64_t) :: samples, m_c], outcome)) return
+    if (misfits("y", y, [integer(c_int64_t) :: samples, p_c], outcome)) return
+    if (misfits("fit", fit, [integer(c_int64_t) :: p_c], outcome)) return
+    if (misfits("yhat", yhat, [integer(c_int64_t) :: samples, p_c], outcome)) return
+    if (misfits("x0", x0, [integer(c_int64_t) :: n_c], outcome)) return
+    outcome = c_imrep_validate(model%ptr, samples, t, or_zero(dt), u, leading(u), y, leading(y), &
+        fit, predictor, yhat, leading(yhat), x0)
+    if (failed(outcome)) return
+  end function imrep_validate
+
+  function imrep_plan_create(model, options, y_from, x0, y_to, duration, dt, plan) result(outcome)
+    type(imrep_model), intent(in) :: model
+    type(imrep_options), intent(in), optional :: options
+    real(c_double), intent(in), optional, contiguous :: y_from(:)
+    real(c_double), intent(in), optional, contiguous :: x0(:)
+    real(c_double), intent(in), optional, contiguous :: y_to(:)
+    real(c_double), intent(in) :: duration
+    real(c_double), intent(in) :: dt
+    type(imrep_plan), intent(out) :: plan
+    integer :: outcome
+    integer(c_int64_t) :: n_c, p_c
+    outcome = c_imrep_model_sizes(model%ptr, n=n_c, p=p_c)
+    if (failed(outcome)) return
+    if (misfits("y_from", y_from, [integer(c_int64_t) :: p_c], outcome)) return
+    if (misfits("x0", x0, [integer(c_int64_t) :: n_c], outcome)) return
+    if (misfits("y_to", y_to, [integer(c_int64_t) :: p_c], outcome)) return
+    outcome = c_imrep_plan_create(model%ptr, or_defaults(options), y_from, x0, y_to, duration, dt, &
+        plan%ptr)
+    if (failed(outcome)) return
+  end function imrep_plan_create
+
+  subroutine imrep_plan_destroy(plan)
+    type(imrep_plan), intent(inout) :: plan
+    call c_imrep_plan_destroy(plan%ptr)
+    plan%ptr = c_null_ptr
+  end subroutine imrep_plan_destroy
+
+  function imrep_plan_sizes(plan, samples, n, m, p) result(outcome)
+    type(imrep_plan), intent(in) :: plan
+    integer, intent(out), optional :: samples
+    integer, intent(out), optional :: n
+    integer, intent(out), optional :: m
+    integer, intent(out), optional :: p
+    integer :: outcome
+    integer(c_int64_t) :: samples_c, n_c, m_c, p_c
+    outcome = c_imrep_plan_sizes(plan%ptr, samples_c, n_c, m_c, p_c)
+    if (failed(outcome)) return
+    if (present(samples)) call narrow(samples_c, samples, outcome)
+    if (present(n)) call narrow(n_c, n, outcome)
+    if (present(m)) call narrow(m_c, m, outcome)
+    if (present(p)) call narrow(p_c, p, outcome)
+  end function imrep_plan_sizes
+
+  function imrep_plan_trajectory(plan, u, y, x) result(outcome)
+    type(imrep_plan), intent(in) :: plan
+    real(c_double), intent(inout), optional, contiguous :: u(:, :)
+    real(c_double), intent(inout), optional, contiguous :: y(:, :)
+    real(c_double), intent(inout), optional, contiguous :: x(:, :)
+    integer :: outcome
+    integer(c_int64_t) :: samples_c, n_c, m_c, p_c
+    outcome = c_imrep_plan_sizes(plan%ptr, samples=samples_c, n=n_c, m=m_c, p=p_c)
+    if (failed(outcome)) return
+    if (misfits("u", u, [integer(c_int64_t) :: samples_c, m_c], outcome)) return
+    if (misfits("y", y, [integer(c_int64_t) :: samples_c, p_c], outcome)) return
+    if (misfits("x", x, [integer(c_int64_t) :: samples_c, n_c], outcome)) return
+    outcome = c_imrep_plan_trajectory(plan%ptr, u, leading(u), y, leading(y), x, leading(x))
+    if (failed(outcome)) return
+  end function imrep_plan_trajectory
+
+  function imrep_plan_summary(plan, duration, hold, cost, residual) result(outcome)
+    type(imrep_plan), intent(in) :: plan
+    real(c_double), intent(out), optional :: duration
+    integer, intent(out), optional :: hold
+    real(c_double), intent(out), optional :: cost
+    real(c_double), intent(out), optional :: residual
+    integer :: outcome
+    outcome = c_imrep_plan_summary(plan%ptr, duration, hold, cost, residual)
+    if (failed(outcome)) return
+  end function imrep_plan_summary
+
+  function imrep_plan_warning_count(plan, count) result(outcome)
+    type(imrep_plan), intent(in) :: plan
+    integer, intent(out), optional :: count
+    integer :: outcome
+    integer(c_int64_t) :: count_c
+    outcome = c_imrep_plan_warning_count(plan%ptr, count_c)
+    if (failed(outcome)) return
+    if (present(count)) call narrow(count_c, count, outcome)
+  end function imrep_plan_warning_count
+
+  function imrep_plan_warning(plan, index, code, message) result(outcome)
+    type(imrep_plan), intent(in) :: plan
+    integer, intent(in) :: index
+    character(:), allocatable, intent(out), optional :: code
+    character(:), allocatable, intent(out), optional :: message
+    integer :: outcome
+    type(c_ptr) :: code_c
+    type(c_ptr) :: message_c
+    outcome = c_imrep_plan_warning(plan%ptr, widened(index), code_c, message_c)
+    if (failed(outcome)) return
+    if (present(code)) call copy_text(code_c, code)
+    if (present(message)) call copy_text(message_c, message)
+  end function imrep_plan_warning
+
+  function imrep_gramian_create(m, p, levels, dt, window, alpha, hold, stride, gramian) &
+        result(outcome)
+    integer, intent(in) :: m
+    integer, intent(in) :: p
+    integer, intent(in) :: levels
+    real(c_double), intent(in) :: dt
+    real(c_double), intent(in) :: window
+    real(c_double), intent(in) :: alpha
+    integer, intent(in) :: hold
+    integer, intent(in) :: stride
+    type(imrep_gramian), intent(out) :: gramian
+    integer :: outcome
+    outcome = c_imrep_gramian_create(widened(m), widened(p), widened(levels), dt, window, alpha, &
+        hold, widened(stride), gramian%ptr)
+    if (failed(outcome)) return
+  end function imrep_gramian_create
+
+  subroutine imrep_gramian_destroy(gramian)
+    type(imrep_gramian), intent(inout) :: gramian
+    call c_imrep_gramian_destroy(gramian%ptr)
+    gramian%ptr = c_null_ptr
+  end subroutine imrep_gramian_destroy
+
+  function imrep_gramian_sizes(gramian, m, p, levels, jets) result(outcome)
+    type(imrep_gramian), intent(in) :: gramian
+    integer, intent(out), optional :: m
+    integer, intent(out), optional :: p
+    integer, intent(out), optional :: levels
+    integer, intent(out), optional :: jets
+    integer :: outcome
+    integer(c_int64_t) :: m_c, p_c, levels_c, jets_c
+    outcome = c_imrep_gramian_sizes(gramian%ptr, m_c, p_c, levels_c, jets_c)
+    if (failed(outcome)) return
+    if (present(m)) call narrow(m_c, m, outcome)
+    if (present(p)) call narrow(p_c, p, outcome)
+    if (present(levels)) call narrow(levels_c, levels, outcome)
+    if (present(jets)) call narrow(jets_c, jets, outcome)
+  end function imrep_gramian_sizes
+
+  function imrep_gramian_add(gramian, u, y) result(outcome)
+    type(imrep_gramian), intent(in) :: gramian
+    real(c_double), intent(in), optional, contiguous :: u(:, :)
+    real(c_double), intent(in), optional, contiguous :: y(:, :)
+    integer :: outcome
+    integer(c_int64_t) :: samples, m_c, p_c
+    outcome = c_imrep_gramian_sizes(gramian%ptr, m=m_c, p=p_c)
+    if (failed(outcome)) return
+    samples = max(extent_of(u, 1), extent_of(y, 1))
+    if (misfits("u", u, [integer(c_int64_t) :: samples, m_c], outcome)) return
+    if (misfits("y", y, [integer(c_int64_t) :: samples, p_c], outcome)) return
+    outcome = c_imrep_gramian_add(gramian%ptr, samples, u, leading(u), y, leading(y))
+    if (failed(outcome)) return
+  end function imrep_gramian_add
+
+  function imrep_gramian_add_jets(gramian, jets) result(outcome)
+    type(imrep_gramian), intent(in) :: gramian
+    real(c_double), intent(in), optional, contiguous :: jets(:, :)
+    integer :: outcome
+    integer(c_int64_t) :: samples, m_c, p_c, levels_c
+    outcome = c_imrep_gramian_sizes(gramian%ptr, m=m_c, p=p_c, levels=levels_c)
+    if (failed(outcome)) return
+    samples = extent_of(jets, 1)
+    if (misfits("jets", jets, [integer(c_int64_t) :: samples, levels_c * (m_c + p_c)], outcome)) &
+        return
+    outcome = c_imrep_gramian_add_jets(gramian%ptr, samples, jets, leading(jets))
+    if (failed(outcome)) return
+  end function imrep_gramian_add_jets
+
+  function imrep_gramian_cut(gramian) result(outcome)
+    type(imrep_gramian), intent(in) :: gramian
+    integer :: outcome
+    outcome = c_imrep_gramian_cut(gramian%ptr)
+    if (failed(outcome)) return
+  end function imrep_gramian_cut
+
+  function imrep_gramian_matrix(gramian, centred, matrix) result(outcome)
+    type(imrep_gramian), intent(in) :: gramian
+    integer, intent(in) :: centred
+    real(c_double), intent(inout), optional, contiguous :: matrix(:, :)
+    integer :: outcome
+    integer(c_int64_t) :: m_c, p_c, levels_c
+    outcome = c_imrep_gramian_sizes(gramian%ptr, m=m_c, p=p_c, levels=levels_c)
+    if (failed(outcome)) return
+    if (misfits("matrix", matrix, [integer(c_int64_t) :: levels_c * (m_c + p_c), levels_c * (m_c + &
+        p_c)], outcome)) return
+    outcome = c_imrep_gramian_matrix(gramian%ptr, centred, matrix, leading(matrix))
+    if (failed(outcome)) return
+  end function imrep_gramian_matrix
+
+  function imrep_gramian_spectrum(gramian, values, excitation_order) result(outcome)
+    type(imrep_gramian), intent(in) :: gramian
+    real(c_double), intent(inout), optional, contiguous :: values(:)
+    integer, intent(out), optional :: excitation_order
+    integer :: outcome
+    integer(c_int64_t) :: m_c, p_c, levels_c, excitation_order_c
+    outcome = c_imrep_gramian_sizes(gramian%ptr, m=m_c, p=p_c, levels=levels_c)
+    if (failed(outcome)) return
+    if (misfits("values", values, [integer(c_int64_t) :: levels_c * (m_c + p_c)], outcome)) return
+    outcome = c_imrep_gramian_spectrum(gramian%ptr, values, excitation_order_c)
+    if (failed(outcome)) return
+    if (present(excitation_order)) call narrow(excitation_order_c, excitation_order, outcome)
+  end function imrep_gramian_spectrum
+
+  function imrep_gramian_image(gramian, n, basis) result(outcome)
+    type(imrep_gramian), intent(in) :: gramian
+    integer, intent(in) :: n
+    real(c_double), intent(inout), optional, contiguous :: basis(:, :)
+    integer :: outcome
+    integer(c_int64_t) :: m_c, p_c, levels_c
+    outcome = c_imrep_gramian_sizes(gramian%ptr, m=m_c, p=p_c, levels=levels_c)
+    if (failed(outcome)) return
+    if (misfits("basis", basis, [integer(c_int64_t) :: levels_c * (m_c + p_c), levels_c * m_c + &
+        n], outcome)) return
+    outcome = c_imrep_gramian_image(gramian%ptr, widened(n), basis, leading(basis))
+    if (failed(outcome)) return
+  end function imrep_gramian_image
+
+  function imrep_gramian_model(gramian, n, model) result(outcome)
+    type(imrep_gramian), intent(in) :: gramian
+    integer, intent(in) :: n
+    type(imrep_model), intent(out) :: model
+    integer :: outcome
+    outcome = c_imrep_gramian_model(gramian%ptr, widened(n), model%ptr)
+    if (failed(outcome)) return
+  end function imrep_gramian_model
+
+  function imrep_stream_create(m, p, dt, options, stream) result(outcome)
+    integer, intent(in) :: m
+    integer, intent(in) :: p
+    real(c_double), intent(in) :: dt
+    type(imrep_options), intent(in), optional :: options
+    type(imrep_stream), intent(out) :: stream
+    integer :: outcome
+    outcome = c_imrep_stream_create(widened(m), widened(p), dt, or_defaults(options), stream%ptr)
+    if (failed(outcome)) return
+  end function imrep_stream_create
+
+  subroutine imrep_stream_destroy(stream)
+    type(imrep_stream), intent(inout) :: stream
+    call c_imrep_stream_destroy(stream%ptr)
+    stream%ptr = c_null_ptr
+  end subroutine imrep_stream_destroy
+
+  function imrep_stream_sizes(stream, m, p, samples) result(outcome)
+    type(imrep_stream), intent(in) :: stream
+    integer, intent(out), optional :: m
+    integer, intent(out), optional :: p
+    integer, intent(out), optional :: samples
+    integer :: outcome
+    integer(c_int64_t) :: m_c, p_c, samples_c
+    outcome = c_imrep_stream_sizes(stream%ptr, m_c, p_c, samples_c)
+    if (failed(outcome)) return
+    if (present(m)) call narrow(m_c, m, outcome)
+    if (present(p)) call narrow(p_c, p, outcome)
+    if (present(samples)) call narrow(samples_c, samples, outcome)
+  end function imrep_stream_sizes
+
+  function imrep_stream_set_name(stream, channel, name) result(outcome)
+    type(imrep_stream), intent(in) :: stream
+    integer, intent(in) :: channel
+    character(*), intent(in) :: name
+    integer :: outcome
+    outcome = c_imrep_stream_set_name(stream%ptr, widened(channel), terminated(name))
+    if (failed(outcome)) return
+  end function imrep_stream_set_name
+
+  function imrep_stream_add(stream, u, y) result(outcome)
+    type(imrep_stream), intent(in) :: stream
+    real(c_double), intent(in), optional, contiguous :: u(:, :)
+    real(c_double), intent(in), optional, contiguous :: y(:, :)
+    integer :: outcome
+    integer(c_int64_t) :: samples, m_c, p_c
+    outcome = c_imrep_stream_sizes(stream%ptr, m=m_c, p=p_c)
+    if (failed(outcome)) return
+    samples = max(extent_of(u, 1), extent_of(y, 1))
+    if (misfits("u", u, [integer(c_int64_t) :: samples, m_c], outcome)) return
+    if (misfits("y", y, [integer(c_int64_t) :: samples, p_c], outcome)) return
+    outcome = c_imrep_stream_add(stream%ptr, samples, u, leading(u), y, leading(y))
+    if (failed(outcome)) return
+  end function imrep_stream_add
+
+  function imrep_stream_cut(stream) result(outcome)
+    type(imrep_stream), intent(in) :: stream
+    integer :: outcome
+    outcome = c_imrep_stream_cut(stream%ptr)
+    if (failed(outcome)) return
+  end function imrep_stream_cut
+
+  function imrep_stream_merge(stream, other) result(outcome)
+    type(imrep_stream), intent(in) :: stream
+    type(imrep_stream), intent(in) :: other
+    integer :: outcome
+    outcome = c_imrep_stream_merge(stream%ptr, other%ptr)
+    if (failed(outcome)) return
+  end function imrep_stream_merge
+
+  function imrep_stream_model(stream, options, model) result(outcome)
+    type(imrep_stream), intent(in) :: stream
+    type(imrep_options), intent(in), optional :: options
+    type(imrep_model), intent(out) :: model
+    integer :: outcome
+    outcome = c_imrep_stream_model(stream%ptr, or_defaults(options), model%ptr)
+    if (failed(outcome)) return
+  end function imrep_stream_model
+
+  function imrep_stream_serialise(stream, capacity, bytes, size) result(outcome)
+    type(imrep_stream), intent(in) :: stream
+    integer, intent(in) :: capacity
+    integer(c_int8_t), intent(inout), optional, contiguous :: bytes(:)
+    integer, intent(out), optional :: size
+    integer :: outcome
+    integer(c_int64_t) :: size_c
+    if (misfits("bytes", bytes, [integer(c_int64_t) :: capacity], outcome)) return
+    outcome = c_imrep_stream_serialise(stream%ptr, widened(capacity), bytes, size_c)
+    if (failed(outcome)) return
+    if (present(size)) call narrow(size_c, size, outcome)
+  end function imrep_stream_serialise
+
+  function imrep_stream_deserialise(bytes, stream) result(outcome)
+    integer(c_int8_t), intent(in), optional, contiguous :: bytes(:)
+    type(imrep_stream), intent(out) :: stream
+    integer :: outcome
+    integer(c_int64_t) :: size
+    size = extent_of(bytes, 1)
+    if (misfits("bytes", bytes, [integer(c_int64_t) :: size], outcome)) return
+    outcome = c_imrep_stream_deserialise(size, bytes, stream%ptr)
+    if (failed(outcome)) return
+  end function imrep_stream_deserialise
+
+  logical function failed(outcome)
+    integer, intent(in) :: outcome
+    failed = outcome /= IMREP_OK
+    if (failed) own_error = ""
+  end function failed
+
+  logical function misfits(name, array, expected, outcome)
+    character(*), intent(in) :: name
+    type(*), intent(in), optional :: array(..)
+    integer(c_int64_t), intent(in) :: expected(:)
+    integer, intent(out) :: outcome
+    character(*), parameter :: axes = '(*(i0, :, " x "))'
+    character(50) :: has, needs
+    misfits = .false.
+    if (present(array)) misfits = any(shape(array, c_int64_t) /= expected)
+    outcome = merge(IMREP_INVALID_ARGUMENT, IMREP_OK, misfits)
+    if (.not. misfits) return
+    write (has, axes) shape(array, c_int64_t)
+    write (needs, axes) expected
+    own_error = name // " has the shape " // trim(has) // " but must have " // trim(needs)
+  end function misfits
+
+  integer(c_int64_t) function extent_of(array, axis)
+    type(*), intent(in), optional :: array(..)
+    integer, intent(in) :: axis
+    extent_of = 0
+    if (present(array)) extent_of = size(array, axis, c_int64_t)
+  end function extent_of
+
+  integer(c_int64_t) function leading(matrix)
+    type(*), intent(in), optional :: matrix(..)
+    leading = max(1_c_int64_t, extent_of(matrix, 1))
+  end function leading
+
+  integer(c_int64_t) function widened(number)
+    integer, intent(in) :: number
+    widened = number
+  end function widened
+
+  subroutine narrow(wide, number, outcome)
+    integer(c_int64_t), intent(in) :: wide
+    integer, intent(out) :: number
+    integer, intent(inout) :: outcome
+    number = int(min(wide, int(huge(number), c_int64_t)))
+    if (number == wide) return
+    outcome = IMREP_LIMIT_EXCEEDED
+    own_error = "a result is too large for a default integer; call the c_imrep_ function"
+  end subroutine narrow
+
+  real(c_double) function or_zero(number)
+    real(c_double), intent(in), optional :: number
+    or_zero = 0
+    if (present(number)) or_zero = number
+  end function or_zero
+
+  type(c_ptr) function or_defaults(options)
+    type(imrep_options), intent(in), optional :: options
+    or_defaults = c_null_ptr
+    if (present(options)) or_defaults = options%ptr
+  end function or_defaults
+
+  function terminated(text)
+    character(*), intent(in) :: text
+    character(len_trim(text) + 1, c_char) :: terminated
+    terminated = trim(text) // c_null_char
+  end function terminated
+
+  subroutine copy_text(source, text)
+    type(c_ptr), intent(in) :: source
+    character(:), allocatable, intent(out) :: text
+    character(kind=c_char), pointer :: letters(:)
+    call c_f_pointer(source, letters, [c_strlen(source)])
+    allocate (character(size(letters)) :: text)
+    text = transfer(letters, text)
+  end subroutine copy_text
+end module imrep

@@ -1,0 +1,29 @@
+"""Continuous-time image representations w = M(d/dt) l from measured data.
+
+    model = imrep.identify(u, y, dt=0.01)
+    print(model.poles, model.validate(u, y, dt=0.01).fit)
+
+Signals have a row per sample and a column per channel; a vector is one channel. Keyword arguments
+that a signature does not name are options of the library, which describe_options lists.
+"""
+
+from . import _abi
+from .accumulators import Gramian, Stream
+from .errors import (CancelledError, Error, FileError, ImrepWarning, InsufficientDataError,
+                     InternalError, InvalidArgumentError, InvalidDataError, InvalidFormatError,
+                     InvalidOptionError, LimitExceededError, NoSolutionError,
+                     NumericalFailureError, OutOfMemoryError)
+from .identification import Data, identify
+from .model import Model, Plan
+from .options import describe_options
+
+__all__ = [
+    "CancelledError", "Data", "Error", "FileError", "Gramian", "ImrepWarning",
+    "InsufficientDataError", "InternalError", "InvalidArgumentError", "InvalidDataError",
+    "InvalidFormatError", "InvalidOptionError", "LimitExceededError", "Model", "NoSolutionError",
+    "NumericalFailureError", "OutOfMemoryError", "Plan", "Stream", "describe_options", "identify",
+]
+__version__ = _abi.version()
+
+if _abi.version_number() < _abi.HEADER_VERSION:
+    raise ImportError(f"libimrep {__version__} is older than this package")

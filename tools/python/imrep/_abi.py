@@ -1,0 +1,792 @@
+"""The C interface, function by function. Written by tools/bindings/generate.py.
+
+Sizes and leading dimensions come from the arrays, outputs are returned, and a failure raises.
+"""
+
+import ctypes as ct
+
+from . import _runtime as rt
+
+HEADER_VERSION = 10000
+OK = 0
+INVALID_ARGUMENT = 1
+INVALID_OPTION = 2
+INVALID_DATA = 3
+INSUFFICIENT_DATA = 4
+NO_SOLUTION = 5
+NUMERICAL_FAILURE = 6
+LIMIT_EXCEEDED = 7
+OUT_OF_MEMORY = 8
+FILE_ERROR = 9
+INVALID_FORMAT = 10
+CANCELLED = 11
+INTERNAL_ERROR = 12
+HOLD_ZOH = 0
+HOLD_FOH = 1
+HOLD_SPLINE = 2
+OPTION_INTEGER = 1
+OPTION_REAL = 2
+OPTION_REALS = 3
+OPTION_SWITCH = 4
+OPTION_CHOICE = 5
+
+ProgressCallback = ct.CFUNCTYPE(ct.c_int32, ct.c_void_p, ct.c_double, ct.c_char_p)
+
+_c = rt.library
+rt.declare("imrep_version", ct.c_char_p)
+rt.declare("imrep_version_number", ct.c_int32)
+rt.declare("imrep_last_error", ct.c_char_p)
+rt.declare("imrep_options_create", ct.c_int32, ct.c_char_p, ct.c_void_p)
+rt.declare("imrep_options_destroy", None, ct.c_void_p)
+rt.declare("imrep_options_set_integer", ct.c_int32, ct.c_void_p, ct.c_char_p, ct.c_int64)
+rt.declare("imrep_options_set_real", ct.c_int32, ct.c_void_p, ct.c_char_p, ct.c_double)
+rt.declare("imrep_options_set_reals", ct.c_int32, ct.c_void_p, ct.c_char_p, ct.c_int64, ct.c_void_p)
+rt.declare("imrep_options_set_text", ct.c_int32, ct.c_void_p, ct.c_char_p, ct.c_char_p)
+rt.declare("imrep_options_set_progress", ct.c_int32, ct.c_void_p, ct.c_void_p, ct.c_void_p)
+rt.declare("imrep_options_count", ct.c_int32, ct.c_void_p, ct.c_void_p)
+rt.declare(
+    "imrep_options_describe", ct.c_int32, ct.c_void_p, ct.c_int64, ct.c_void_p, ct.c_void_p,
+    ct.c_void_p, ct.c_void_p, ct.c_void_p
+)
+rt.declare("imrep_data_create", ct.c_int32, ct.c_int64, ct.c_int64, ct.c_void_p)
+rt.declare("imrep_data_destroy", None, ct.c_void_p)
+rt.declare("imrep_data_sizes", ct.c_int32, ct.c_void_p, ct.c_void_p, ct.c_void_p, ct.c_void_p)
+rt.declare("imrep_data_set_name", ct.c_int32, ct.c_void_p, ct.c_int64, ct.c_char_p)
+rt.declare(
+    "imrep_data_add", ct.c_int32, ct.c_void_p, ct.c_int64, ct.c_void_p, ct.c_double, ct.c_void_p,
+    ct.c_int64, ct.c_void_p, ct.c_int64
+)
+rt.declare("imrep_identify", ct.c_int32, ct.c_void_p, ct.c_void_p, ct.c_void_p)
+rt.declare("imrep_model_destroy", None, ct.c_void_p)
+rt.declare(
+    "imrep_model_sizes", ct.c_int32, ct.c_void_p, ct.c_void_p, ct.c_void_p, ct.c_void_p, ct.c_void_p
+)
+rt.declare("imrep_model_name", ct.c_int32, ct.c_void_p, ct.c_int64, ct.c_void_p)
+rt.declare("imrep_model_image", ct.c_int32, ct.c_void_p, ct.c_void_p, ct.c_int64)
+rt.declare(
+    "imrep_model_state_space", ct.c_int32, ct.c_void_p, ct.c_void_p, ct.c_int64, ct.c_void_p,
+    ct.c_int64, ct.c_void_p, ct.c_int64, ct.c_void_p, ct.c_int64
+)
+rt.declare("imrep_model_offsets", ct.c_int32, ct.c_void_p, ct.c_void_p, ct.c_void_p)
+rt.declare("imrep_model_delays", ct.c_int32, ct.c_void_p, ct.c_void_p, ct.c_void_p)
+rt.declare("imrep_model_hold", ct.c_int32, ct.c_void_p, ct.c_void_p)
+rt.declare("imrep_model_warning_count", ct.c_int32, ct.c_void_p, ct.c_void_p)
+rt.declare("imrep_model_warning", ct.c_int32, ct.c_void_p, ct.c_int64, ct.c_void_p, ct.c_void_p)
+rt.declare(
+    "imrep_model_poles", ct.c_int32, ct.c_void_p, ct.c_void_p, ct.c_void_p, ct.c_void_p, ct.c_void_p
+)
+rt.declare("imrep_model_zeros", ct.c_int32, ct.c_void_p, ct.c_void_p, ct.c_void_p, ct.c_void_p)
+rt.declare(
+    "imrep_model_gain", ct.c_int32, ct.c_void_p, ct.c_void_p, ct.c_int64, ct.c_void_p, ct.c_int64
+)
+rt.declare(
+    "imrep_model_frequency_response", ct.c_int32, ct.c_void_p, ct.c_int64, ct.c_int64, ct.c_int64,
+    ct.c_void_p, ct.c_void_p, ct.c_void_p, ct.c_void_p, ct.c_void_p
+)
+rt.declare(
+    "imrep_model_transfer_function", ct.c_int32, ct.c_void_p, ct.c_int64, ct.c_int64, ct.c_void_p,
+    ct.c_void_p
+)
+rt.declare(
+    "imrep_model_discretise", ct.c_int32, ct.c_void_p, ct.c_double, ct.c_int32, ct.c_void_p,
+    ct.c_void_p, ct.c_int64, ct.c_void_p, ct.c_int64, ct.c_void_p, ct.c_int64, ct.c_void_p,
+    ct.c_int64, ct.c_void_p
+)
+rt.declare(
+    "imrep_model_origin", ct.c_int32, ct.c_void_p, ct.c_void_p, ct.c_void_p, ct.c_void_p,
+    ct.c_void_p, ct.c_void_p, ct.c_void_p, ct.c_void_p
+)
+rt.declare("imrep_model_candidate_count", ct.c_int32, ct.c_void_p, ct.c_void_p)
+rt.declare(
+    "imrep_model_candidate", ct.c_int32, ct.c_void_p, ct.c_int64, ct.c_void_p, ct.c_void_p,
+    ct.c_void_p, ct.c_void_p, ct.c_void_p, ct.c_void_p, ct.c_void_p, ct.c_void_p
+)
+rt.declare("imrep_model_save", ct.c_int32, ct.c_void_p, ct.c_char_p)
+rt.declare("imrep_model_load", ct.c_int32, ct.c_char_p, ct.c_void_p)
+rt.declare("imrep_model_serialise", ct.c_int32, ct.c_void_p, ct.c_int64, ct.c_void_p, ct.c_void_p)
+rt.declare("imrep_model_deserialise", ct.c_int32, ct.c_int64, ct.c_void_p, ct.c_void_p)
+rt.declare(
+    "imrep_simulate", ct.c_int32, ct.c_void_p, ct.c_int64, ct.c_void_p, ct.c_double, ct.c_void_p,
+    ct.c_int64, ct.c_void_p, ct.c_void_p, ct.c_int64, ct.c_void_p, ct.c_int64
+)
+rt.declare(
+    "imrep_model_steady_state", ct.c_int32, ct.c_void_p, ct.c_void_p, ct.c_void_p, ct.c_void_p
+)
+rt.declare(
+    "imrep_validate", ct.c_int32, ct.c_void_p, ct.c_int64, ct.c_void_p, ct.c_double, ct.c_void_p,
+    ct.c_int64, ct.c_void_p, ct.c_int64, ct.c_void_p, ct.c_void_p, ct.c_void_p, ct.c_int64,
+    ct.c_void_p
+)
+rt.declare(
+    "imrep_plan_create", ct.c_int32, ct.c_void_p, ct.c_void_p, ct.c_void_p, ct.c_void_p,
+    ct.c_void_p, ct.c_double, ct.c_double, ct.c_void_p
+)
+rt.declare("imrep_plan_destroy", None, ct.c_void_p)
+rt.declare(
+    "imrep_plan_sizes", ct.c_int32, ct.c_void_p, ct.c_void_p, ct.c_void_p, ct.c_void_p, ct.c_void_p
+)
+rt.declare(
+    "imrep_plan_trajectory", ct.c_int32, ct.c_void_p, ct.c_void_p, ct.c_int64, ct.c_void_p,
+    ct.c_int64, ct.c_void_p, ct.c_int64
+)
+rt.declare(
+    "imrep_plan_summary", ct.c_int32, ct.c_void_p, ct.c_void_p, ct.c_void_p, ct.c_void_p,
+    ct.c_void_p
+)
+rt.declare("imrep_plan_warning_count", ct.c_int32, ct.c_void_p, ct.c_void_p)
+rt.declare("imrep_plan_warning", ct.c_int32, ct.c_void_p, ct.c_int64, ct.c_void_p, ct.c_void_p)
+rt.declare(
+    "imrep_gramian_create", ct.c_int32, ct.c_int64, ct.c_int64, ct.c_int64, ct.c_double,
+    ct.c_double, ct.c_double, ct.c_int32, ct.c_int64, ct.c_void_p
+)
+rt.declare("imrep_gramian_destroy", None, ct.c_void_p)
+rt.declare(
+    "imrep_gramian_sizes", ct.c_int32, ct.c_void_p, ct.c_void_p, ct.c_void_p, ct.c_void_p,
+    ct.c_void_p
+)
+rt.declare(
+    "imrep_gramian_add", ct.c_int32, ct.c_void_p, ct.c_int64, ct.c_void_p, ct.c_int64, ct.c_void_p,
+    ct.c_int64
+)
+rt.declare("imrep_gramian_add_jets", ct.c_int32, ct.c_void_p, ct.c_int64, ct.c_void_p, ct.c_int64)
+rt.declare("imrep_gramian_cut", ct.c_int32, ct.c_void_p)
+rt.declare("imrep_gramian_matrix", ct.c_int32, ct.c_void_p, ct.c_int32, ct.c_void_p, ct.c_int64)
+rt.declare("imrep_gramian_spectrum", ct.c_int32, ct.c_void_p, ct.c_void_p, ct.c_void_p)
+rt.declare("imrep_gramian_image", ct.c_int32, ct.c_void_p, ct.c_int64, ct.c_void_p, ct.c_int64)
+rt.declare("imrep_gramian_model", ct.c_int32, ct.c_void_p, ct.c_int64, ct.c_void_p)
+rt.declare(
+    "imrep_stream_create", ct.c_int32, ct.c_int64, ct.c_int64, ct.c_double, ct.c_void_p, ct.c_void_p
+)
+rt.declare("imrep_stream_destroy", None, ct.c_void_p)
+rt.declare("imrep_stream_sizes", ct.c_int32, ct.c_void_p, ct.c_void_p, ct.c_void_p, ct.c_void_p)
+rt.declare("imrep_stream_set_name", ct.c_int32, ct.c_void_p, ct.c_int64, ct.c_char_p)
+rt.declare(
+    "imrep_stream_add", ct.c_int32, ct.c_void_p, ct.c_int64, ct.c_void_p, ct.c_int64, ct.c_void_p,
+    ct.c_int64
+)
+rt.declare("imrep_stream_cut", ct.c_int32, ct.c_void_p)
+rt.declare("imrep_stream_merge", ct.c_int32, ct.c_void_p, ct.c_void_p)
+rt.declare("imrep_stream_model", ct.c_int32, ct.c_void_p, ct.c_void_p, ct.c_void_p)
+rt.declare("imrep_stream_serialise", ct.c_int32, ct.c_void_p, ct.c_int64, ct.c_void_p, ct.c_void_p)
+rt.declare("imrep_stream_deserialise", ct.c_int32, ct.c_int64, ct.c_void_p, ct.c_void_p)
+
+
+class OptionsHandle(rt.Handle):
+    destroy = _c.imrep_options_destroy
+
+
+class DataHandle(rt.Handle):
+    destroy = _c.imrep_data_destroy
+
+
+class ModelHandle(rt.Handle):
+    destroy = _c.imrep_model_destroy
+
+
+class PlanHandle(rt.Handle):
+    destroy = _c.imrep_plan_destroy
+
+
+class GramianHandle(rt.Handle):
+    destroy = _c.imrep_gramian_destroy
+
+
+class StreamHandle(rt.Handle):
+    destroy = _c.imrep_stream_destroy
+
+
+def version() -> str:
+    return rt.decoded(_c.imrep_version())
+
+
+def version_number() -> int:
+    return int(_c.imrep_version_number())
+
+
+def last_error() -> str:
+    return rt.decoded(_c.imrep_last_error())
+
+
+def options_create(task: str) -> OptionsHandle:
+    options = OptionsHandle()
+    rt.check(_c.imrep_options_create(rt.encoded(task), options.receiver()))
+    return options
+
+
+def options_set_integer(options: OptionsHandle | None, name: str, value: int) -> None:
+    rt.check(_c.imrep_options_set_integer(options, rt.encoded(name), rt.integer(value, ct.c_int64)))
+
+
+def options_set_real(options: OptionsHandle | None, name: str, value: float) -> None:
+    rt.check(_c.imrep_options_set_real(options, rt.encoded(name), value))
+
+
+def options_set_reals(options: OptionsHandle | None, name: str, values: rt.Input) -> None:
+    values = rt.as_array(values, ct.c_double, 1)
+    count = rt.extent((values, 0))
+    rt.check_shape("values", values, count)
+    rt.check(_c.imrep_options_set_reals(options, rt.encoded(name), count, rt.address(values)))
+
+
+def options_set_text(options: OptionsHandle | None, name: str, value: str) -> None:
+    rt.check(_c.imrep_options_set_text(options, rt.encoded(name), rt.encoded(value)))
+
+
+def options_set_progress(
+    options: OptionsHandle | None, callback: object, context: int | None
+) -> None:
+    rt.check(_c.imrep_options_set_progress(options, callback, context))
+
+
+def options_count(options: OptionsHandle | None) -> int:
+    count = ct.c_int64()
+    rt.check(_c.imrep_options_count(options, ct.byref(count)))
+    return count.value
+
+
+def options_describe(options: OptionsHandle | None, index: int) -> tuple[str, int, str, str, str]:
+    name = ct.c_char_p()
+    type = ct.c_int32()
+    range = ct.c_char_p()
+    default_value = ct.c_char_p()
+    description = ct.c_char_p()
+    rt.check(_c.imrep_options_describe(
+        options, rt.integer(index, ct.c_int64), ct.byref(name), ct.byref(type), ct.byref(range),
+        ct.byref(default_value), ct.byref(description)
+    ))
+    return (
+        rt.decoded(name.value), type.value, rt.decoded(range.value),
+        rt.decoded(default_value.value), rt.decoded(description.value)
+    )
+
+
+def data_create(m: int, p: int) -> DataHandle:
+    data = DataHandle()
+    rt.check(_c.imrep_data_create(
+        rt.integer(m, ct.c_int64), rt.integer(p, ct.c_int64), data.receiver()
+    ))
+    return data
+
+
+def data_sizes(data: DataHandle | None) -> tuple[int, int, int]:
+    m = ct.c_int64()
+    p = ct.c_int64()
+    records = ct.c_int64()
+    rt.check(_c.imrep_data_sizes(data, ct.byref(m), ct.byref(p), ct.byref(records)))
+    return (m.value, p.value, records.value)
+
+
+def data_set_name(data: DataHandle | None, channel: int, name: str) -> None:
+    rt.check(_c.imrep_data_set_name(data, rt.integer(channel, ct.c_int64), rt.encoded(name)))
+
+
+def data_add(data: DataHandle | None, t: rt.Input, dt: float, u: rt.Input, y: rt.Input) -> None:
+    m, p, _ = data_sizes(data)
+    t = rt.as_array(t, ct.c_double, 1)
+    u = rt.as_array(u, ct.c_double, 2)
+    y = rt.as_array(y, ct.c_double, 2)
+    samples = rt.extent((t, 0), (u, 0), (y, 0))
+    rt.check_shape("t", t, samples)
+    rt.check_shape("u", u, samples, m)
+    rt.check_shape("y", y, samples, p)
+    rt.check(_c.imrep_data_add(
+        data, samples, rt.address(t), dt, rt.address(u), rt.leading(u), rt.address(y), rt.leading(y)
+    ))
+
+
+def identify(data: DataHandle | None, options: OptionsHandle | None) -> ModelHandle:
+    model = ModelHandle()
+    rt.check(_c.imrep_identify(data, options, model.receiver()))
+    return model
+
+
+def model_sizes(model: ModelHandle | None) -> tuple[int, int, int, int]:
+    n = ct.c_int64()
+    m = ct.c_int64()
+    p = ct.c_int64()
+    degree = ct.c_int64()
+    rt.check(_c.imrep_model_sizes(model, ct.byref(n), ct.byref(m), ct.byref(p), ct.byref(degree)))
+    return (n.value, m.value, p.value, degree.value)
+
+
+def model_name(model: ModelHandle | None, channel: int) -> str:
+    name = ct.c_char_p()
+    rt.check(_c.imrep_model_name(model, rt.integer(channel, ct.c_int64), ct.byref(name)))
+    return rt.decoded(name.value)
+
+
+def model_image(model: ModelHandle | None) -> rt.Reals:
+    _, m, p, degree = model_sizes(model)
+    image: rt.Reals = rt.allocate(ct.c_double, (m + p), (degree + 1) * m)
+    rt.check(_c.imrep_model_image(model, rt.address(image), rt.leading(image)))
+    return image
+
+
+def model_state_space(model: ModelHandle | None) -> tuple[rt.Reals, rt.Reals, rt.Reals, rt.Reals]:
+    n, m, p, _ = model_sizes(model)
+    a: rt.Reals = rt.allocate(ct.c_double, n, n)
+    b: rt.Reals = rt.allocate(ct.c_double, n, m)
+    c: rt.Reals = rt.allocate(ct.c_double, p, n)
+    d: rt.Reals = rt.allocate(ct.c_double, p, m)
+    rt.check(_c.imrep_model_state_space(
+        model, rt.address(a), rt.leading(a), rt.address(b), rt.leading(b), rt.address(c),
+        rt.leading(c), rt.address(d), rt.leading(d)
+    ))
+    return (a, b, c, d)
+
+
+def model_offsets(model: ModelHandle | None) -> tuple[rt.Reals, rt.Reals]:
+    _, m, p, _ = model_sizes(model)
+    input_offset: rt.Reals = rt.allocate(ct.c_double, m)
+    output_offset: rt.Reals = rt.allocate(ct.c_double, p)
+    rt.check(_c.imrep_model_offsets(model, rt.address(input_offset), rt.address(output_offset)))
+    return (input_offset, output_offset)
+
+
+def model_delays(model: ModelHandle | None) -> tuple[rt.Reals, rt.Reals]:
+    _, m, _, _ = model_sizes(model)
+    delay: rt.Reals = rt.allocate(ct.c_double, m)
+    delay_error: rt.Reals = rt.allocate(ct.c_double, m)
+    rt.check(_c.imrep_model_delays(model, rt.address(delay), rt.address(delay_error)))
+    return (delay, delay_error)
+
+
+def model_hold(model: ModelHandle | None) -> int:
+    hold = ct.c_int32()
+    rt.check(_c.imrep_model_hold(model, ct.byref(hold)))
+    return hold.value
+
+
+def model_warning_count(model: ModelHandle | None) -> int:
+    count = ct.c_int64()
+    rt.check(_c.imrep_model_warning_count(model, ct.byref(count)))
+    return count.value
+
+
+def model_warning(model: ModelHandle | None, index: int) -> tuple[str, str]:
+    code = ct.c_char_p()
+    message = ct.c_char_p()
+    rt.check(_c.imrep_model_warning(
+        model, rt.integer(index, ct.c_int64), ct.byref(code), ct.byref(message)
+    ))
+    return (rt.decoded(code.value), rt.decoded(message.value))
+
+
+def model_poles(model: ModelHandle | None) -> tuple[rt.Reals, rt.Reals, rt.Reals, rt.Reals]:
+    n, _, _, _ = model_sizes(model)
+    re: rt.Reals = rt.allocate(ct.c_double, n)
+    im: rt.Reals = rt.allocate(ct.c_double, n)
+    re_error: rt.Reals = rt.allocate(ct.c_double, n)
+    im_error: rt.Reals = rt.allocate(ct.c_double, n)
+    rt.check(_c.imrep_model_poles(
+        model, rt.address(re), rt.address(im), rt.address(re_error), rt.address(im_error)
+    ))
+    return (re, im, re_error, im_error)
+
+
+def model_zeros(model: ModelHandle | None) -> tuple[int, rt.Reals, rt.Reals]:
+    n, _, _, _ = model_sizes(model)
+    count = ct.c_int64()
+    re: rt.Reals = rt.allocate(ct.c_double, n)
+    im: rt.Reals = rt.allocate(ct.c_double, n)
+    rt.check(_c.imrep_model_zeros(model, ct.byref(count), rt.address(re), rt.address(im)))
+    return (count.value, re, im)
+
+
+def model_gain(model: ModelHandle | None) -> tuple[rt.Reals, rt.Reals]:
+    _, m, p, _ = model_sizes(model)
+    gain: rt.Reals = rt.allocate(ct.c_double, p, m)
+    gain_error: rt.Reals = rt.allocate(ct.c_double, p, m)
+    rt.check(_c.imrep_model_gain(
+        model, rt.address(gain), rt.leading(gain), rt.address(gain_error), rt.leading(gain_error)
+    ))
+    return (gain, gain_error)
+
+
+def model_frequency_response(
+    model: ModelHandle | None, output: int, input: int, frequency: rt.Input
+) -> tuple[rt.Reals, rt.Reals, rt.Reals, rt.Reals]:
+    frequency = rt.as_array(frequency, ct.c_double, 1)
+    count = rt.extent((frequency, 0))
+    rt.check_shape("frequency", frequency, count)
+    magnitude: rt.Reals = rt.allocate(ct.c_double, count)
+    phase: rt.Reals = rt.allocate(ct.c_double, count)
+    magnitude_error: rt.Reals = rt.allocate(ct.c_double, count)
+    phase_error: rt.Reals = rt.allocate(ct.c_double, count)
+    rt.check(_c.imrep_model_frequency_response(
+        model, rt.integer(output, ct.c_int64), rt.integer(input, ct.c_int64), count,
+        rt.address(frequency), rt.address(magnitude), rt.address(phase),
+        rt.address(magnitude_error), rt.address(phase_error)
+    ))
+    return (magnitude, phase, magnitude_error, phase_error)
+
+
+def model_transfer_function(
+    model: ModelHandle | None, output: int, input: int
+) -> tuple[rt.Reals, rt.Reals]:
+    n, _, _, _ = model_sizes(model)
+    numerator: rt.Reals = rt.allocate(ct.c_double, n + 1)
+    denominator: rt.Reals = rt.allocate(ct.c_double, n + 1)
+    rt.check(_c.imrep_model_transfer_function(
+        model, rt.integer(output, ct.c_int64), rt.integer(input, ct.c_int64), rt.address(numerator),
+        rt.address(denominator)
+    ))
+    return (numerator, denominator)
+
+
+def model_discretise(
+    model: ModelHandle | None, dt: float, hold: int
+) -> tuple[int, rt.Reals, rt.Reals, rt.Reals, rt.Reals, rt.Integers]:
+    n, m, p, _ = model_sizes(model)
+    states = ct.c_int64()
+    ad: rt.Reals = rt.allocate(ct.c_double, (n + m), (n + m))
+    bd: rt.Reals = rt.allocate(ct.c_double, (n + m), m)
+    cd: rt.Reals = rt.allocate(ct.c_double, p, (n + m))
+    dd: rt.Reals = rt.allocate(ct.c_double, p, m)
+    lag: rt.Integers = rt.allocate(ct.c_int64, m)
+    rt.check(_c.imrep_model_discretise(
+        model, dt, rt.integer(hold, ct.c_int32), ct.byref(states), rt.address(ad), rt.leading(ad),
+        rt.address(bd), rt.leading(bd), rt.address(cd), rt.leading(cd), rt.address(dd),
+        rt.leading(dd), rt.address(lag)
+    ))
+    return (states.value, ad, bd, cd, dd, lag)
+
+
+def model_origin(
+    model: ModelHandle | None
+) -> tuple[str, str, int, float, float, rt.Reals, rt.Reals]:
+    _, _, p, _ = model_sizes(model)
+    method = ct.c_char_p()
+    automatic = ct.c_char_p()
+    samples = ct.c_int64()
+    sample_time = ct.c_double()
+    window = ct.c_double()
+    fit: rt.Reals = rt.allocate(ct.c_double, p)
+    noise: rt.Reals = rt.allocate(ct.c_double, p)
+    rt.check(_c.imrep_model_origin(
+        model, ct.byref(method), ct.byref(automatic), ct.byref(samples), ct.byref(sample_time),
+        ct.byref(window), rt.address(fit), rt.address(noise)
+    ))
+    return (
+        rt.decoded(method.value), rt.decoded(automatic.value), samples.value, sample_time.value,
+        window.value, fit, noise
+    )
+
+
+def model_candidate_count(model: ModelHandle | None) -> int:
+    count = ct.c_int64()
+    rt.check(_c.imrep_model_candidate_count(model, ct.byref(count)))
+    return count.value
+
+
+def model_candidate(
+    model: ModelHandle | None, index: int
+) -> tuple[int, int, int, rt.Reals, float, float, float, int]:
+    _, m, _, _ = model_sizes(model)
+    order = ct.c_int64()
+    hold = ct.c_int32()
+    feedthrough = ct.c_int32()
+    delay: rt.Reals = rt.allocate(ct.c_double, m)
+    window = ct.c_double()
+    fit = ct.c_double()
+    score = ct.c_double()
+    chosen = ct.c_int32()
+    rt.check(_c.imrep_model_candidate(
+        model, rt.integer(index, ct.c_int64), ct.byref(order), ct.byref(hold),
+        ct.byref(feedthrough), rt.address(delay), ct.byref(window), ct.byref(fit), ct.byref(score),
+        ct.byref(chosen)
+    ))
+    return (
+        order.value, hold.value, feedthrough.value, delay, window.value, fit.value, score.value,
+        chosen.value
+    )
+
+
+def model_save(model: ModelHandle | None, path: str) -> None:
+    rt.check(_c.imrep_model_save(model, rt.encoded(path)))
+
+
+def model_load(path: str) -> ModelHandle:
+    model = ModelHandle()
+    rt.check(_c.imrep_model_load(rt.encoded(path), model.receiver()))
+    return model
+
+
+def model_serialise(model: ModelHandle | None, capacity: int) -> tuple[rt.Bytes, int]:
+    bytes: rt.Bytes = rt.allocate(ct.c_uint8, capacity)
+    size = ct.c_int64()
+    rt.check(_c.imrep_model_serialise(
+        model, rt.integer(capacity, ct.c_int64), rt.address(bytes), ct.byref(size)
+    ))
+    return (bytes, size.value)
+
+
+def model_deserialise(bytes: rt.Input) -> ModelHandle:
+    bytes = rt.as_array(bytes, ct.c_uint8, 1)
+    size = rt.extent((bytes, 0))
+    rt.check_shape("bytes", bytes, size)
+    model = ModelHandle()
+    rt.check(_c.imrep_model_deserialise(size, rt.address(bytes), model.receiver()))
+    return model
+
+
+def simulate(
+    model: ModelHandle | None, t: rt.Input, dt: float, u: rt.Input, x0: rt.Input
+) -> tuple[rt.Reals, rt.Reals]:
+    n, m, p, _ = model_sizes(model)
+    t = rt.as_array(t, ct.c_double, 1)
+    u = rt.as_array(u, ct.c_double, 2)
+    x0 = rt.as_array(x0, ct.c_double, 1)
+    samples = rt.extent((t, 0), (u, 0))
+    rt.check_shape("t", t, samples)
+    rt.check_shape("u", u, samples, m)
+    rt.check_shape("x0", x0, n)
+    y: rt.Reals = rt.allocate(ct.c_double, samples, p)
+    x: rt.Reals = rt.allocate(ct.c_double, samples, n)
+    rt.check(_c.imrep_simulate(
+        model, samples, rt.address(t), dt, rt.address(u), rt.leading(u), rt.address(x0),
+        rt.address(y), rt.leading(y), rt.address(x), rt.leading(x)
+    ))
+    return (y, x)
+
+
+def model_steady_state(model: ModelHandle | None, u: rt.Input) -> tuple[rt.Reals, rt.Reals]:
+    n, m, p, _ = model_sizes(model)
+    u = rt.as_array(u, ct.c_double, 1)
+    rt.check_shape("u", u, m)
+    x: rt.Reals = rt.allocate(ct.c_double, n)
+    y: rt.Reals = rt.allocate(ct.c_double, p)
+    rt.check(_c.imrep_model_steady_state(model, rt.address(u), rt.address(x), rt.address(y)))
+    return (x, y)
+
+
+def validate(
+    model: ModelHandle | None, t: rt.Input, dt: float, u: rt.Input, y: rt.Input
+) -> tuple[rt.Reals, int, rt.Reals, rt.Reals]:
+    n, m, p, _ = model_sizes(model)
+    t = rt.as_array(t, ct.c_double, 1)
+    u = rt.as_array(u, ct.c_double, 2)
+    y = rt.as_array(y, ct.c_double, 2)
+    samples = rt.extent((t, 0), (u, 0), (y, 0))
+    rt.check_shape("t", t, samples)
+    rt.check_shape("u", u, samples, m)
+    rt.check_shape("y", y, samples, p)
+    fit: rt.Reals = rt.allocate(ct.c_double, p)
+    predictor = ct.c_int32()
+    yhat: rt.Reals = rt.allocate(ct.c_double, samples, p)
+    x0: rt.Reals = rt.allocate(ct.c_double, n)
+    rt.check(_c.imrep_validate(
+        model, samples, rt.address(t), dt, rt.address(u), rt.leading(u), rt.address(y),
+        rt.leading(y), rt.address(fit), ct.byref(predictor), rt.address(yhat), rt.leading(yhat),
+        rt.address(x0)
+    ))
+    return (fit, predictor.value, yhat, x0)
+
+
+def plan_create(
+    model: ModelHandle | None, options: OptionsHandle | None, y_from: rt.Input, x0: rt.Input,
+    y_to: rt.Input, duration: float, dt: float
+) -> PlanHandle:
+    n, _, p, _ = model_sizes(model)
+    y_from = rt.as_array(y_from, ct.c_double, 1)
+    x0 = rt.as_array(x0, ct.c_double, 1)
+    y_to = rt.as_array(y_to, ct.c_double, 1)
+    rt.check_shape("y_from", y_from, p)
+    rt.check_shape("x0", x0, n)
+    rt.check_shape("y_to", y_to, p)
+    plan = PlanHandle()
+    rt.check(_c.imrep_plan_create(
+        model, options, rt.address(y_from), rt.address(x0), rt.address(y_to), duration, dt,
+        plan.receiver()
+    ))
+    return plan
+
+
+def plan_sizes(plan: PlanHandle | None) -> tuple[int, int, int, int]:
+    samples = ct.c_int64()
+    n = ct.c_int64()
+    m = ct.c_int64()
+    p = ct.c_int64()
+    rt.check(_c.imrep_plan_sizes(plan, ct.byref(samples), ct.byref(n), ct.byref(m), ct.byref(p)))
+    return (samples.value, n.value, m.value, p.value)
+
+
+def plan_trajectory(plan: PlanHandle | None) -> tuple[rt.Reals, rt.Reals, rt.Reals]:
+    samples, n, m, p = plan_sizes(plan)
+    u: rt.Reals = rt.allocate(ct.c_double, samples, m)
+    y: rt.Reals = rt.allocate(ct.c_double, samples, p)
+    x: rt.Reals = rt.allocate(ct.c_double, samples, n)
+    rt.check(_c.imrep_plan_trajectory(
+        plan, rt.address(u), rt.leading(u), rt.address(y), rt.leading(y), rt.address(x),
+        rt.leading(x)
+    ))
+    return (u, y, x)
+
+
+def plan_summary(plan: PlanHandle | None) -> tuple[float, int, float, float]:
+    duration = ct.c_double()
+    hold = ct.c_int32()
+    cost = ct.c_double()
+    residual = ct.c_double()
+    rt.check(_c.imrep_plan_summary(
+        plan, ct.byref(duration), ct.byref(hold), ct.byref(cost), ct.byref(residual)
+    ))
+    return (duration.value, hold.value, cost.value, residual.value)
+
+
+def plan_warning_count(plan: PlanHandle | None) -> int:
+    count = ct.c_int64()
+    rt.check(_c.imrep_plan_warning_count(plan, ct.byref(count)))
+    return count.value
+
+
+def plan_warning(plan: PlanHandle | None, index: int) -> tuple[str, str]:
+    code = ct.c_char_p()
+    message = ct.c_char_p()
+    rt.check(_c.imrep_plan_warning(
+        plan, rt.integer(index, ct.c_int64), ct.byref(code), ct.byref(message)
+    ))
+    return (rt.decoded(code.value), rt.decoded(message.value))
+
+
+def gramian_create(
+    m: int, p: int, levels: int, dt: float, window: float, alpha: float, hold: int, stride: int
+) -> GramianHandle:
+    gramian = GramianHandle()
+    rt.check(_c.imrep_gramian_create(
+        rt.integer(m, ct.c_int64), rt.integer(p, ct.c_int64), rt.integer(levels, ct.c_int64), dt,
+        window, alpha, rt.integer(hold, ct.c_int32), rt.integer(stride, ct.c_int64),
+        gramian.receiver()
+    ))
+    return gramian
+
+
+def gramian_sizes(gramian: GramianHandle | None) -> tuple[int, int, int, int]:
+    m = ct.c_int64()
+    p = ct.c_int64()
+    levels = ct.c_int64()
+    jets = ct.c_int64()
+    rt.check(_c.imrep_gramian_sizes(
+        gramian, ct.byref(m), ct.byref(p), ct.byref(levels), ct.byref(jets)
+    ))
+    return (m.value, p.value, levels.value, jets.value)
+
+
+def gramian_add(gramian: GramianHandle | None, u: rt.Input, y: rt.Input) -> None:
+    m, p, _, _ = gramian_sizes(gramian)
+    u = rt.as_array(u, ct.c_double, 2)
+    y = rt.as_array(y, ct.c_double, 2)
+    samples = rt.extent((u, 0), (y, 0))
+    rt.check_shape("u", u, samples, m)
+    rt.check_shape("y", y, samples, p)
+    rt.check(_c.imrep_gramian_add(
+        gramian, samples, rt.address(u), rt.leading(u), rt.address(y), rt.leading(y)
+    ))
+
+
+def gramian_add_jets(gramian: GramianHandle | None, jets: rt.Input) -> None:
+    m, p, levels, _ = gramian_sizes(gramian)
+    jets = rt.as_array(jets, ct.c_double, 2)
+    samples = rt.extent((jets, 0))
+    rt.check_shape("jets", jets, samples, levels * (m + p))
+    rt.check(_c.imrep_gramian_add_jets(gramian, samples, rt.address(jets), rt.leading(jets)))
+
+
+def gramian_cut(gramian: GramianHandle | None) -> None:
+    rt.check(_c.imrep_gramian_cut(gramian))
+
+
+def gramian_matrix(gramian: GramianHandle | None, centred: int) -> rt.Reals:
+    m, p, levels, _ = gramian_sizes(gramian)
+    matrix: rt.Reals = rt.allocate(ct.c_double, levels * (m + p), levels * (m + p))
+    rt.check(_c.imrep_gramian_matrix(
+        gramian, rt.integer(centred, ct.c_int32), rt.address(matrix), rt.leading(matrix)
+    ))
+    return matrix
+
+
+def gramian_spectrum(gramian: GramianHandle | None) -> tuple[rt.Reals, int]:
+    m, p, levels, _ = gramian_sizes(gramian)
+    values: rt.Reals = rt.allocate(ct.c_double, levels * (m + p))
+    excitation_order = ct.c_int64()
+    rt.check(_c.imrep_gramian_spectrum(gramian, rt.address(values), ct.byref(excitation_order)))
+    return (values, excitation_order.value)
+
+
+def gramian_image(gramian: GramianHandle | None, n: int) -> rt.Reals:
+    m, p, levels, _ = gramian_sizes(gramian)
+    basis: rt.Reals = rt.allocate(ct.c_double, levels * (m + p), levels * m + n)
+    rt.check(_c.imrep_gramian_image(
+        gramian, rt.integer(n, ct.c_int64), rt.address(basis), rt.leading(basis)
+    ))
+    return basis
+
+
+def gramian_model(gramian: GramianHandle | None, n: int) -> ModelHandle:
+    model = ModelHandle()
+    rt.check(_c.imrep_gramian_model(gramian, rt.integer(n, ct.c_int64), model.receiver()))
+    return model
+
+
+def stream_create(m: int, p: int, dt: float, options: OptionsHandle | None) -> StreamHandle:
+    stream = StreamHandle()
+    rt.check(_c.imrep_stream_create(
+        rt.integer(m, ct.c_int64), rt.integer(p, ct.c_int64), dt, options, stream.receiver()
+    ))
+    return stream
+
+
+def stream_sizes(stream: StreamHandle | None) -> tuple[int, int, int]:
+    m = ct.c_int64()
+    p = ct.c_int64()
+    samples = ct.c_int64()
+    rt.check(_c.imrep_stream_sizes(stream, ct.byref(m), ct.byref(p), ct.byref(samples)))
+    return (m.value, p.value, samples.value)
+
+
+def stream_set_name(stream: StreamHandle | None, channel: int, name: str) -> None:
+    rt.check(_c.imrep_stream_set_name(stream, rt.integer(channel, ct.c_int64), rt.encoded(name)))
+
+
+def stream_add(stream: StreamHandle | None, u: rt.Input, y: rt.Input) -> None:
+    m, p, _ = stream_sizes(stream)
+    u = rt.as_array(u, ct.c_double, 2)
+    y = rt.as_array(y, ct.c_double, 2)
+    samples = rt.extent((u, 0), (y, 0))
+    rt.check_shape("u", u, samples, m)
+    rt.check_shape("y", y, samples, p)
+    rt.check(_c.imrep_stream_add(
+        stream, samples, rt.address(u), rt.leading(u), rt.address(y), rt.leading(y)
+    ))
+
+
+def stream_cut(stream: StreamHandle | None) -> None:
+    rt.check(_c.imrep_stream_cut(stream))
+
+
+def stream_merge(stream: StreamHandle | None, other: StreamHandle | None) -> None:
+    rt.check(_c.imrep_stream_merge(stream, other))
+
+
+def stream_model(stream: StreamHandle | None, options: OptionsHandle | None) -> ModelHandle:
+    model = ModelHandle()
+    rt.check(_c.imrep_stream_model(stream, options, model.receiver()))
+    return model
+
+
+def stream_serialise(stream: StreamHandle | None, capacity: int) -> tuple[rt.Bytes, int]:
+    bytes: rt.Bytes = rt.allocate(ct.c_uint8, capacity)
+    size = ct.c_int64()
+    rt.check(_c.imrep_stream_serialise(
+        stream, rt.integer(capacity, ct.c_int64), rt.address(bytes), ct.byref(size)
+    ))
+    return (bytes, size.value)
+
+
+def stream_deserialise(bytes: rt.Input) -> StreamHandle:
+    bytes = rt.as_array(bytes, ct.c_uint8, 1)
+    size = rt.extent((bytes, 0))
+    rt.check_shape("bytes", bytes, size)
+    stream = StreamHandle()
+    rt.check(_c.imrep_stream_deserialise(size, rt.address(bytes), stream.receiver()))
+    return stream

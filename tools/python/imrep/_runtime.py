@@ -1,0 +1,115 @@
+"""Loads the library, and passes arrays, strings and handles across its boundary."""
+
+import ctypes as ct
+import operator
+import os
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from .errors import InvalidArgumentError, error_for
+
+Reals = NDArray[np.float64]
+Complexes = NDArray[np.complex128]
+Integers = NDArray[np.int64]
+Codes = NDArray[np.int32]
+Bytes = NDArray[np.uint8]
+Input = ArrayLike | None
+_Array = NDArray[Any] | None
+_SONAME = "libimrep.so.1"
+
+
+def _load() -> ct.CDLL:
+    carried = Path(__file__).with_name(_SONAME)
+    path = os.environ.get("IMREP_LIBRARY") or (str(carried) if carried.exists() else _SONAME)
+    try:
+        return ct.CDLL(path, os.RTLD_LAZY)
+    except OSError as error:
+        raise ImportError(f"{error}; install the wheel, or set IMREP_LIBRARY to the path of "
+                          "libimrep.so") from error
+
+
+library = _load()
+
+
+def declare(name: str, result: Any, *arguments: Any) -> None:
+    if not hasattr(library, name):
+        setattr(library, name, ct.CFUNCTYPE(None)(lambda: None))
+        return
+    function = getattr(library, name)
+    function.restype = result
+    function.argtypes = arguments
+
+
+class Handle:
+    """Owns an object of the library. ctypes passes it as the pointer."""
+
+    destroy: Any
+
+    def __init__(self) -> None:
+        self._as_parameter_ = ct.c_void_p()
+
+    def __del__(self) -> None:
+        self.destroy(self)
+
+    def receiver(self) -> object:
+        return ct.byref(self._as_parameter_)
+
+
+def check(status: int) -> None:
+    if status != 0:
+        raise error_for(status, decoded(library.imrep_last_error()))
+
+
+def decoded(text: bytes | None) -> str:
+    return (text or b"").decode(errors="replace")
+
+
+def encoded(text: str) -> bytes:
+    if "\0" in text:
+        raise InvalidArgumentError(f"{text!r} holds a null character")
+    return text.encode(errors="surrogateescape")
+
+
+def integer(value: int, c_type: Any) -> int:
+    """Refuses what ctypes would silently wrap around."""
+    if c_type(operator.index(value)).value != value:
+        raise InvalidArgumentError(f"the integer {value} is out of range")
+    return int(value)
+
+
+def as_array(values: Input, c_type: Any, axes: int) -> _Array:
+    """Column-major, with missing axes added: a vector is one column. Masked values are NaN."""
+    if values is None:
+        return None
+    if np.iscomplexobj(values):
+        raise InvalidArgumentError("complex values were given where real ones are needed")
+    if isinstance(values, np.ma.MaskedArray):
+        values = np.where(values.mask, np.nan, values.data)
+    array: NDArray[Any] = np.require(values, c_type, ["F", "A", "E"])
+    return array.reshape(array.shape + (1,) * (axes - array.ndim), order="F")
+
+
+def extent(*carriers: tuple[_Array, int]) -> int:
+    """The length of the first array that is given, along its axis."""
+    return next((array.shape[axis] for array, axis in carriers if array is not None), 0)
+
+
+def check_shape(name: str, array: _Array, *shape: int) -> None:
+    if array is not None and array.shape != shape:
+        raise InvalidArgumentError(f"{name} has the shape {array.shape} but must have {shape}")
+
+
+def allocate(c_type: Any, *shape: int) -> NDArray[Any]:
+    # A negative size is left for the library to refuse, by its name.
+    return np.zeros([max(size, 0) for size in shape], c_type, order="F")
+
+
+def address(array: _Array) -> int | None:
+    return None if array is None or array.size == 0 else array.ctypes.data
+
+
+def leading(matrix: _Array) -> int:
+    return 1 if matrix is None else max(1, matrix.shape[0])

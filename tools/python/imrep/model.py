@@ -1,0 +1,157 @@
+"""A model: its image, its state space, and what follows from them."""
+
+import os
+import warnings
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from . import _abi
+from ._runtime import Complexes, Input, Reals
+from ._support import HOLDS, Hold, complexes, hold_number, issue_warnings, serialised, step
+from .errors import ImrepWarning
+from .options import OptionValue, make_options
+from .results import (Candidate, DiscreteModel, FrequencyResponse, Origin, Response, StateSpace,
+                      Validation)
+
+
+class Plan:
+    """A move to rest: u, y and x at times dt apart, after which the inputs keep their values."""
+
+    def __init__(self, handle: _abi.PlanHandle) -> None:
+        self.u, self.y, self.x = _abi.plan_trajectory(handle)
+        self.duration, hold, self.cost, self.residual = _abi.plan_summary(handle)
+        self.hold = HOLDS[hold]
+        self.warnings = issue_warnings(handle, _abi.plan_warning_count, _abi.plan_warning)
+
+
+class Model:
+    """An immutable model of order n with m inputs and p outputs. It can be pickled.
+
+    Signals have a row per sample, offsets included. Errors are standard errors, NaN if unknown.
+    """
+
+    def __init__(self, handle: _abi.ModelHandle) -> None:
+        self._handle = handle
+        self.order, m, p, self.degree = _abi.model_sizes(handle)
+        names = [_abi.model_name(handle, channel) for channel in range(m + p)]
+        self.inputs, self.outputs = names[:m], names[m:]
+        self.input_offset, self.output_offset = _abi.model_offsets(handle)
+        self.input_delay, self.input_delay_error = _abi.model_delays(handle)
+        self.hold = HOLDS[_abi.model_hold(handle)]
+        self.warnings = issue_warnings(handle, _abi.model_warning_count, _abi.model_warning)
+
+    def __repr__(self) -> str:
+        return f"<imrep.Model of order {self.order} from {self.inputs} to {self.outputs}>"
+
+    def __reduce__(self) -> tuple[object, tuple[bytes]]:
+        return Model.from_bytes, (self.to_bytes(),)
+
+    @staticmethod
+    def load(path: str | os.PathLike[str]) -> "Model":
+        return Model(_abi.model_load(os.fspath(path)))
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        _abi.model_save(self._handle, os.fspath(path))
+
+    @staticmethod
+    def from_bytes(content: bytes) -> "Model":
+        return Model(_abi.model_deserialise(np.frombuffer(content, np.uint8)))
+
+    def to_bytes(self) -> bytes:
+        """The content of the model file."""
+        return serialised(self._handle, _abi.model_serialise)
+
+    @property
+    def image(self) -> Reals:
+        """image[k] is Mk, of shape (m + p, m), in (u, y) = sum of Mk l^(k)."""
+        return np.stack(np.hsplit(_abi.model_image(self._handle), self.degree + 1))
+
+    @property
+    def state_space(self) -> StateSpace:
+        return StateSpace(*_abi.model_state_space(self._handle))
+
+    @property
+    def poles(self) -> Complexes:
+        return complexes(*_abi.model_poles(self._handle)[:2])
+
+    @property
+    def pole_errors(self) -> Complexes:
+        """The real part belongs to a pole's real part, the imaginary to its imaginary part."""
+        return complexes(*_abi.model_poles(self._handle)[2:])
+
+    @property
+    def zeros(self) -> Complexes:
+        count, real, imaginary = _abi.model_zeros(self._handle)
+        return complexes(real[:count], imaginary[:count])
+
+    @property
+    def gain(self) -> Reals:
+        return _abi.model_gain(self._handle)[0]
+
+    @property
+    def gain_error(self) -> Reals:
+        return _abi.model_gain(self._handle)[1]
+
+    @property
+    def origin(self) -> Origin:
+        method, automatic, samples, sample_time, window, fit, noise = _abi.model_origin(
+            self._handle)
+        return Origin(method, automatic.split(",") if automatic else [], samples, sample_time,
+                      window, fit, noise)
+
+    @property
+    def candidates(self) -> list[Candidate]:
+        """The structures that identification tried."""
+        rows = (_abi.model_candidate(self._handle, index)
+                for index in range(_abi.model_candidate_count(self._handle)))
+        return [Candidate(order, HOLDS[hold], bool(direct), delay, window, fit, score, bool(chosen))
+                for order, hold, direct, delay, window, fit, score, chosen in rows]
+
+    def frequency_response(self, frequency: ArrayLike, output: int = 0,
+                           input: int = 0) -> FrequencyResponse:
+        """At frequencies in radians per unit of time, dead time included."""
+        return FrequencyResponse(
+            *_abi.model_frequency_response(self._handle, output, input, frequency))
+
+    def transfer_function(self, output: int = 0, input: int = 0) -> tuple[Reals, Reals]:
+        """Numerator and denominator in rising powers of s, without the dead time."""
+        return _abi.model_transfer_function(self._handle, output, input)
+
+    def discretise(self, dt: float, hold: Hold = "zoh") -> DiscreteModel:
+        n, a, b, c, d, lag = _abi.model_discretise(self._handle, dt, hold_number(hold))
+        return DiscreteModel(a[:n, :n], b[:n], c[:, :n], d, lag)
+
+    def to_scipy(self) -> Any:
+        """A scipy.signal.StateSpace for deviations from the operating point."""
+        from scipy import signal
+
+        if self.input_delay.any():
+            warnings.warn(ImrepWarning("delay_dropped", "scipy.signal.StateSpace has no dead time; "
+                                       f"delay its inputs by {self.input_delay}"), stacklevel=2)
+        return signal.StateSpace(*self.state_space)
+
+    def simulate(self, u: ArrayLike, *, dt: float | None = None, t: Input = None,
+                 x0: Input = None) -> Response:
+        """The response from the state x0, or from rest at the operating point."""
+        return Response(*_abi.simulate(self._handle, t, step(t, dt), u, x0))
+
+    def steady_state(self, u: ArrayLike) -> Response:
+        x, y = _abi.model_steady_state(self._handle, u)
+        return Response(y, x)
+
+    def validate(self, u: ArrayLike, y: ArrayLike, *, dt: float | None = None,
+                 t: Input = None) -> Validation:
+        """The fit in percent per output, with the initial state fitted to the record."""
+        fit, predictor, yhat, x0 = _abi.validate(self._handle, t, step(t, dt), u, y)
+        return Validation(fit, bool(predictor), yhat, x0)
+
+    def plan(self, y_from: Input, y_to: ArrayLike, *, dt: float, duration: float = 0,
+             x0: Input = None, **options: OptionValue) -> Plan:
+        """The move from rest at y_from to rest at y_to. With limits and no duration, the shortest.
+
+        The options are those of the task "plan".
+        """
+        return Plan(_abi.plan_create(self._handle, make_options("plan", options), y_from, x0, y_to,
+                                     duration, dt))
