@@ -32,8 +32,7 @@ add_library(imrep SHARED $<TARGET_OBJECTS:imrep_objects>)
 add_library(imrep::imrep ALIAS imrep)
 imrep_configure_target(imrep)
 target_link_libraries(imrep PRIVATE LAPACK::LAPACK Threads::Threads)
-target_include_directories(imrep PUBLIC $<BUILD_INTERFACE:${imrep_SOURCE_DIR}/include>
-                           $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
+target_include_directories(imrep PUBLIC $<BUILD_INTERFACE:${imrep_SOURCE_DIR}/include>)
 target_link_options(imrep PRIVATE "LINKER:--version-script=${imrep_SOURCE_DIR}/cmake/imrep.map")
 set_target_properties(imrep PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR}
                       LINK_DEPENDS ${imrep_SOURCE_DIR}/cmake/imrep.map)
