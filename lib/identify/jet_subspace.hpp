@@ -3,8 +3,8 @@
 
 #include <armadillo>
 #include <map>
-#include <optional>
 
+#include "identify/jet_operator.hpp"
 #include "model/state_space.hpp"
 #include "signal/gramian.hpp"
 
@@ -28,8 +28,9 @@ struct OffsetSystem {
 // It refers to the Gramian, and keeps each decomposition for the orders that share it.
 class JetSubspace {
  public:
-  // `step` is the sample time. Without `offset` the signals are taken as deviations from zero.
-  JetSubspace(const Gramian& gramian, double step, bool offset = true);
+  // `step` and `decimation` are those of JetOperator. Without `offset` the signals are taken as
+  // deviations from zero.
+  JetSubspace(const Gramian& gramian, double step, bool offset = true, double decimation = 1);
 
   // Zero also where the Gramian has too few jets.
   arma::uword max_order() const;
@@ -41,14 +42,18 @@ class JetSubspace {
   arma::mat state_matrix(const JetDynamics& dynamics) const;
   arma::cx_vec poles(const JetDynamics& dynamics) const;
 
+  // The same with every unstable pole mirrored into the left half-plane.
+  static JetDynamics stabilised(JetDynamics dynamics);
+
   // Adds B, D and the operating point, by least squares on the Gramian.
   OffsetSystem system(const JetDynamics& dynamics, Hold hold, bool feedthrough) const;
 
  private:
+  arma::uword usable_levels() const;
   const arma::mat& directions(arma::uword levels);
 
   const Gramian* gramian_;
-  double step_;
+  JetOperator operator_;
   bool offset_;
   arma::vec output_scales_;
   std::map<arma::uword, arma::mat> directions_;

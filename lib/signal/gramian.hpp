@@ -7,19 +7,30 @@
 
 namespace imrep {
 
-// Rows of signals that the caller owns: sample k of input j is inputs[k + j * input_stride].
+// Signals that the caller owns, column-major as in LAPACK. NaN marks a missing value.
 struct SampleView {
   arma::uword samples = 0;
-  const double* inputs = nullptr;
-  arma::uword input_stride = 0;
-  const double* outputs = nullptr;
-  arma::uword output_stride = 0;
+  arma::uword inputs = 0;
+  arma::uword outputs = 0;
+  const double* u = nullptr;
+  arma::uword ldu = 0;
+  const double* y = nullptr;
+  arma::uword ldy = 0;
+
+  const double* channel(arma::uword j) const {
+    return j < inputs ? u + j * ldu : y + (j - inputs) * ldy;
+  }
+  SampleView rows(arma::uword first, arma::uword count) const;
+  arma::uword complete_rows() const;  // before the first with a missing value
 };
 
-// Throws invalid_data for Inf, and for values so large that their squares overflow.
-void check_samples(const SampleView& view, arma::uword inputs, arma::uword outputs);
+SampleView view_of(const arma::mat& inputs, const arma::mat& outputs);
 
-// Holds an upper triangular R with R'R = sum of stride * j j' over the jets
+// Throws invalid_data past this magnitude, where sums of squared derivatives could overflow.
+inline constexpr double largest_sample = 1e60;
+void check_samples(const SampleView& view);
+
+// Holds an upper triangular R with R'R = sum of j j' over the jets, one every stride,
 //   j = (1, u, u', ..., u^(L-1), y, y', ..., y^(L-1)),
 // because the Gramian itself would square away half of the digits. The constant comes first, so
 // offsets touch only the first row of R.
@@ -30,13 +41,12 @@ class Gramian {
 
   // Continues the experiment. No window spans a row with a NaN. Values must pass check_samples.
   void add(const SampleView& view);
-  void add(const arma::mat& inputs, const arma::mat& outputs);
 
   // Ends the experiment: no window spans this point.
   void cut() { filled_ = 0; }
 
-  // Finite jets from elsewhere, a row each, without the constant, each worth `weight` samples.
-  void add_jets(const arma::mat& jets, double weight = 1);
+  // Finite jets from elsewhere, a row each, without the constant, one sample apart.
+  void add_jets(const arma::mat& jets);
 
   // Adds the jets of another Gramian of the same design.
   void merge(const Gramian& other);
@@ -46,7 +56,7 @@ class Gramian {
   const JetDesign& design() const { return design_; }
   const arma::mat& factor() const { return factor_; }
   arma::uword jets() const { return jets_; }
-  double weight() const { return factor_(0, 0) * factor_(0, 0); }  // in samples
+  double weight() const { return factor_(0, 0) * factor_(0, 0); }  // jets, less the forgotten
 
   // Where a derivative of a channel stands in j.
   arma::uword input_column(arma::uword level, arma::uword input) const {
@@ -72,8 +82,8 @@ class Gramian {
   void restore(const State& state);
 
  private:
-  arma::uword append(const SampleView& view, arma::uword first);
   void take_jets();
+  void absorb_block(arma::uword count, arma::uword spacing);
 
   arma::uword inputs_;
   arma::uword outputs_;

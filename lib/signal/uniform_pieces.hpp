@@ -9,6 +9,9 @@
 
 namespace imrep {
 
+// Up to this many missing outputs in a row are interpolated.
+inline constexpr arma::uword longest_bridged_run = 3;
+
 // Records without missing values on one uniform step.
 struct UniformPieces {
   double step = 0;

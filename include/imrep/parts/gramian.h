@@ -18,7 +18,7 @@ int32_t imrep_gramian_sizes(const imrep_gramian* gramian, int64_t* m, int64_t* p
                             int64_t* jets);
 
 /* Continues the experiment; any division into chunks gives the same Gramian. No window spans a
- * row with a NaN. Inf, and magnitudes past 1e140, are refused. */
+ * row with a NaN. Inf, and magnitudes past 1e60, are refused. */
 int32_t imrep_gramian_add(imrep_gramian* gramian, int64_t samples,
                           const double* u /* samples x m */, int64_t ldu,
                           const double* y /* samples x p */, int64_t ldy);
@@ -69,7 +69,7 @@ int32_t imrep_stream_set_name(imrep_stream* stream, int64_t channel, const char*
 
 /* Continues the experiment, in chunks of any size. NaN marks a missing value: short runs of
  * missing outputs are interpolated, and anything else ends the experiment. Inf, and magnitudes
- * past 1e140, are refused. */
+ * past 1e60, are refused. */
 int32_t imrep_stream_add(imrep_stream* stream, int64_t samples, const double* u /* samples x m */,
                          int64_t ldu, const double* y /* samples x p */, int64_t ldy);
 
