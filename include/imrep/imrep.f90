@@ -53,6 +53,10 @@ module imrep
     type(c_ptr) :: ptr = c_null_ptr
   end type imrep_plan
 
+  type, public :: imrep_pencil
+    type(c_ptr) :: ptr = c_null_ptr
+  end type imrep_pencil
+
   type, public :: imrep_gramian
     type(c_ptr) :: ptr = c_null_ptr
   end type imrep_gramian
@@ -112,6 +116,21 @@ module imrep
   public :: imrep_plan_summary, c_imrep_plan_summary
   public :: imrep_plan_warning_count, c_imrep_plan_warning_count
   public :: imrep_plan_warning, c_imrep_plan_warning
+  public :: imrep_pencil_create, c_imrep_pencil_create
+  public :: imrep_pencil_destroy, c_imrep_pencil_destroy
+  public :: imrep_pencil_sizes, c_imrep_pencil_sizes
+  public :: imrep_pencil_structure, c_imrep_pencil_structure
+  public :: imrep_pencil_eigenvalues, c_imrep_pencil_eigenvalues
+  public :: imrep_pencil_cuts, c_imrep_pencil_cuts
+  public :: imrep_pencil_warning_count, c_imrep_pencil_warning_count
+  public :: imrep_pencil_warning, c_imrep_pencil_warning
+  public :: imrep_pencil_scales, c_imrep_pencil_scales
+  public :: imrep_pencil_form, c_imrep_pencil_form
+  public :: imrep_pencil_null_basis, c_imrep_pencil_null_basis
+  public :: imrep_pencil_embedding, c_imrep_pencil_embedding
+  public :: imrep_pencil_embedding_inverse, c_imrep_pencil_embedding_inverse
+  public :: imrep_tikhonov_inverse, c_imrep_tikhonov_inverse
+  public :: imrep_model_from_state_space, c_imrep_model_from_state_space
   public :: imrep_gramian_create, c_imrep_gramian_create
   public :: imrep_gramian_destroy, c_imrep_gramian_destroy
   public :: imrep_gramian_sizes, c_imrep_gramian_sizes
@@ -656,6 +675,180 @@ module imrep
       type(c_ptr), intent(out), optional :: message
       integer(c_int32_t) :: outcome
     end function c_imrep_plan_warning
+
+    function c_imrep_pencil_create(options, rows, columns, e, lde, a, lda, pencil) result(outcome) &
+          bind(C, name="imrep_pencil_create")
+      import
+      type(c_ptr), value :: options
+      integer(c_int64_t), value :: rows
+      integer(c_int64_t), value :: columns
+      real(c_double), intent(in), optional :: e(*)
+      integer(c_int64_t), value :: lde
+      real(c_double), intent(in), optional :: a(*)
+      integer(c_int64_t), value :: lda
+      type(c_ptr), intent(out) :: pencil
+      integer(c_int32_t) :: outcome
+    end function c_imrep_pencil_create
+
+    subroutine c_imrep_pencil_destroy(pencil) bind(C, name="imrep_pencil_destroy")
+      import
+      type(c_ptr), value :: pencil
+    end subroutine c_imrep_pencil_destroy
+
+    function c_imrep_pencil_sizes(pencil, rows, columns, normal_rank, right, left, infinite, &
+          finite, cuts, degree, stairs) result(outcome) bind(C, name="imrep_pencil_sizes")
+      import
+      type(c_ptr), value :: pencil
+      integer(c_int64_t), intent(out), optional :: rows
+      integer(c_int64_t), intent(out), optional :: columns
+      integer(c_int64_t), intent(out), optional :: normal_rank
+      integer(c_int64_t), intent(out), optional :: right
+      integer(c_int64_t), intent(out), optional :: left
+      integer(c_int64_t), intent(out), optional :: infinite
+      integer(c_int64_t), intent(out), optional :: finite
+      integer(c_int64_t), intent(out), optional :: cuts
+      integer(c_int64_t), intent(out), optional :: degree
+      integer(c_int64_t), intent(out), optional :: stairs
+      integer(c_int32_t) :: outcome
+    end function c_imrep_pencil_sizes
+
+    function c_imrep_pencil_structure(pencil, right_indices, left_indices, infinite_blocks) &
+          result(outcome) bind(C, name="imrep_pencil_structure")
+      import
+      type(c_ptr), value :: pencil
+      integer(c_int64_t), intent(inout), optional :: right_indices(*)
+      integer(c_int64_t), intent(inout), optional :: left_indices(*)
+      integer(c_int64_t), intent(inout), optional :: infinite_blocks(*)
+      integer(c_int32_t) :: outcome
+    end function c_imrep_pencil_structure
+
+    function c_imrep_pencil_eigenvalues(pencil, re, im) result(outcome) bind(C, &
+          name="imrep_pencil_eigenvalues")
+      import
+      type(c_ptr), value :: pencil
+      real(c_double), intent(inout), optional :: re(*)
+      real(c_double), intent(inout), optional :: im(*)
+      integer(c_int32_t) :: outcome
+    end function c_imrep_pencil_eigenvalues
+
+    function c_imrep_pencil_cuts(pencil, rank, kept, dropped, threshold) result(outcome) bind(C, &
+          name="imrep_pencil_cuts")
+      import
+      type(c_ptr), value :: pencil
+      integer(c_int64_t), intent(inout), optional :: rank(*)
+      real(c_double), intent(inout), optional :: kept(*)
+      real(c_double), intent(inout), optional :: dropped(*)
+      real(c_double), intent(inout), optional :: threshold(*)
+      integer(c_int32_t) :: outcome
+    end function c_imrep_pencil_cuts
+
+    function c_imrep_pencil_warning_count(pencil, count) result(outcome) bind(C, &
+          name="imrep_pencil_warning_count")
+      import
+      type(c_ptr), value :: pencil
+      integer(c_int64_t), intent(out), optional :: count
+      integer(c_int32_t) :: outcome
+    end function c_imrep_pencil_warning_count
+
+    function c_imrep_pencil_warning(pencil, index, code, message) result(outcome) bind(C, &
+          name="imrep_pencil_warning")
+      import
+      type(c_ptr), value :: pencil
+      integer(c_int64_t), value :: index
+      type(c_ptr), intent(out), optional :: code
+      type(c_ptr), intent(out), optional :: message
+      integer(c_int32_t) :: outcome
+    end function c_imrep_pencil_warning
+
+    function c_imrep_pencil_scales(pencil, row_scales, column_scales) result(outcome) bind(C, &
+          name="imrep_pencil_scales")
+      import
+      type(c_ptr), value :: pencil
+      real(c_double), intent(inout), optional :: row_scales(*)
+      real(c_double), intent(inout), optional :: column_scales(*)
+      integer(c_int32_t) :: outcome
+    end function c_imrep_pencil_scales
+
+    function c_imrep_pencil_form(pencil, e, lde, a, lda, q, ldq, z, ldz) result(outcome) bind(C, &
+          name="imrep_pencil_form")
+      import
+      type(c_ptr), value :: pencil
+      real(c_double), intent(inout), optional :: e(*)
+      integer(c_int64_t), value :: lde
+      real(c_double), intent(inout), optional :: a(*)
+      integer(c_int64_t), value :: lda
+      real(c_double), intent(inout), optional :: q(*)
+      integer(c_int64_t), value :: ldq
+      real(c_double), intent(inout), optional :: z(*)
+      integer(c_int64_t), value :: ldz
+      integer(c_int32_t) :: outcome
+    end function c_imrep_pencil_form
+
+    function c_imrep_pencil_null_basis(pencil, lambda, basis, ldbasis) result(outcome) bind(C, &
+          name="imrep_pencil_null_basis")
+      import
+      type(c_ptr), value :: pencil
+      real(c_double), value :: lambda
+      real(c_double), intent(inout), optional :: basis(*)
+      integer(c_int64_t), value :: ldbasis
+      integer(c_int32_t) :: outcome
+    end function c_imrep_pencil_null_basis
+
+    function c_imrep_pencil_embedding(pencil, k, ldk) result(outcome) bind(C, &
+          name="imrep_pencil_embedding")
+      import
+      type(c_ptr), value :: pencil
+      real(c_double), intent(inout), optional :: k(*)
+      integer(c_int64_t), value :: ldk
+      integer(c_int32_t) :: outcome
+    end function c_imrep_pencil_embedding
+
+    function c_imrep_pencil_embedding_inverse(pencil, lambda, inverse, ldinverse) result(outcome) &
+          bind(C, name="imrep_pencil_embedding_inverse")
+      import
+      type(c_ptr), value :: pencil
+      real(c_double), value :: lambda
+      real(c_double), intent(inout), optional :: inverse(*)
+      integer(c_int64_t), value :: ldinverse
+      integer(c_int32_t) :: outcome
+    end function c_imrep_pencil_embedding_inverse
+
+    function c_imrep_tikhonov_inverse(rows, columns, a, lda, lambda, inverse, ldinverse) &
+          result(outcome) bind(C, name="imrep_tikhonov_inverse")
+      import
+      integer(c_int64_t), value :: rows
+      integer(c_int64_t), value :: columns
+      real(c_double), intent(in), optional :: a(*)
+      integer(c_int64_t), value :: lda
+      real(c_double), value :: lambda
+      real(c_double), intent(inout), optional :: inverse(*)
+      integer(c_int64_t), value :: ldinverse
+      integer(c_int32_t) :: outcome
+    end function c_imrep_tikhonov_inverse
+
+    function c_imrep_model_from_state_space(options, n, m, p, a, lda, b, ldb, c, ldc, d, ldd, &
+          input_offset, output_offset, delay, hold, model) result(outcome) bind(C, &
+          name="imrep_model_from_state_space")
+      import
+      type(c_ptr), value :: options
+      integer(c_int64_t), value :: n
+      integer(c_int64_t), value :: m
+      integer(c_int64_t), value :: p
+      real(c_double), intent(in), optional :: a(*)
+      integer(c_int64_t), value :: lda
+      real(c_double), intent(in), optional :: b(*)
+      integer(c_int64_t), value :: ldb
+      real(c_double), intent(in), optional :: c(*)
+      integer(c_int64_t), value :: ldc
+      real(c_double), intent(in), optional :: d(*)
+      integer(c_int64_t), value :: ldd
+      real(c_double), intent(in), optional :: input_offset(*)
+      real(c_double), intent(in), optional :: output_offset(*)
+      real(c_double), intent(in), optional :: delay(*)
+      integer(c_int32_t), value :: hold
+      type(c_ptr), intent(out) :: model
+      integer(c_int32_t) :: outcome
+    end function c_imrep_model_from_state_space
 
     function c_imrep_gramian_create(m, p, levels, dt, window, alpha, hold, stride, gramian) &
           result(outcome) bind(C, name="imrep_gramian_create")
@@ -1524,6 +1717,252 @@ contains
     if (present(code)) call copy_text(code_c, code)
     if (present(message)) call copy_text(message_c, message)
   end function imrep_plan_warning
+
+  function imrep_pencil_create(options, e, a, pencil) result(outcome)
+    type(imrep_options), intent(in), optional :: options
+    real(c_double), intent(in), optional, contiguous :: e(:, :)
+    real(c_double), intent(in), optional, contiguous :: a(:, :)
+    type(imrep_pencil), intent(out) :: pencil
+    integer :: outcome
+    integer(c_int64_t) :: rows, columns
+    rows = max(extent_of(e, 1), extent_of(a, 1))
+    columns = max(extent_of(e, 2), extent_of(a, 2))
+    if (misfits("e", e, [integer(c_int64_t) :: rows, columns], outcome)) return
+    if (misfits("a", a, [integer(c_int64_t) :: rows, columns], outcome)) return
+    outcome = c_imrep_pencil_create(or_defaults(options), rows, columns, e, leading(e), a, &
+        leading(a), pencil%ptr)
+    if (failed(outcome)) return
+  end function imrep_pencil_create
+
+  subroutine imrep_pencil_destroy(pencil)
+    type(imrep_pencil), intent(inout) :: pencil
+    call c_imrep_pencil_destroy(pencil%ptr)
+    pencil%ptr = c_null_ptr
+  end subroutine imrep_pencil_destroy
+
+  function imrep_pencil_sizes(pencil, rows, columns, normal_rank, right, left, infinite, finite, &
+        cuts, degree, stairs) result(outcome)
+    type(imrep_pencil), intent(in) :: pencil
+    integer, intent(out), optional :: rows
+    integer, intent(out), optional :: columns
+    integer, intent(out), optional :: normal_rank
+    integer, intent(out), optional :: right
+    integer, intent(out), optional :: left
+    integer, intent(out), optional :: infinite
+    integer, intent(out), optional :: finite
+    integer, intent(out), optional :: cuts
+    integer, intent(out), optional :: degree
+    integer, intent(out), optional :: stairs
+    integer :: outcome
+    integer(c_int64_t) :: rows_c, columns_c, normal_rank_c, right_c, left_c, infinite_c, finite_c, &
+        cuts_c, degree_c, stairs_c
+    outcome = c_imrep_pencil_sizes(pencil%ptr, rows_c, columns_c, normal_rank_c, right_c, left_c, &
+        infinite_c, finite_c, cuts_c, degree_c, stairs_c)
+    if (failed(outcome)) return
+    if (present(rows)) call narrow(rows_c, rows, outcome)
+    if (present(columns)) call narrow(columns_c, columns, outcome)
+    if (present(normal_rank)) call narrow(normal_rank_c, normal_rank, outcome)
+    if (present(right)) call narrow(right_c, right, outcome)
+    if (present(left)) call narrow(left_c, left, outcome)
+    if (present(infinite)) call narrow(infinite_c, infinite, outcome)
+    if (present(finite)) call narrow(finite_c, finite, outcome)
+    if (present(cuts)) call narrow(cuts_c, cuts, outcome)
+    if (present(degree)) call narrow(degree_c, degree, outcome)
+    if (present(stairs)) call narrow(stairs_c, stairs, outcome)
+  end function imrep_pencil_sizes
+
+  function imrep_pencil_structure(pencil, right_indices, left_indices, infinite_blocks) &
+        result(outcome)
+    type(imrep_pencil), intent(in) :: pencil
+    integer(c_int64_t), intent(inout), optional, contiguous :: right_indices(:)
+    integer(c_int64_t), intent(inout), optional, contiguous :: left_indices(:)
+    integer(c_int64_t), intent(inout), optional, contiguous :: infinite_blocks(:)
+    integer :: outcome
+    integer(c_int64_t) :: right_c, left_c, infinite_c
+    outcome = c_imrep_pencil_sizes(pencil%ptr, right=right_c, left=left_c, infinite=infinite_c)
+    if (failed(outcome)) return
+    if (misfits("right_indices", right_indices, [integer(c_int64_t) :: right_c], outcome)) return
+    if (misfits("left_indices", left_indices, [integer(c_int64_t) :: left_c], outcome)) return
+    if (misfits("infinite_blocks", infinite_blocks, [integer(c_int64_t) :: infinite_c], outcome)) &
+        return
+    outcome = c_imrep_pencil_structure(pencil%ptr, right_indices, left_indices, infinite_blocks)
+    if (failed(outcome)) return
+  end function imrep_pencil_structure
+
+  function imrep_pencil_eigenvalues(pencil, re, im) result(outcome)
+    type(imrep_pencil), intent(in) :: pencil
+    real(c_double), intent(inout), optional, contiguous :: re(:)
+    real(c_double), intent(inout), optional, contiguous :: im(:)
+    integer :: outcome
+    integer(c_int64_t) :: finite_c
+    outcome = c_imrep_pencil_sizes(pencil%ptr, finite=finite_c)
+    if (failed(outcome)) return
+    if (misfits("re", re, [integer(c_int64_t) :: finite_c], outcome)) return
+    if (misfits("im", im, [integer(c_int64_t) :: finite_c], outcome)) return
+    outcome = c_imrep_pencil_eigenvalues(pencil%ptr, re, im)
+    if (failed(outcome)) return
+  end function imrep_pencil_eigenvalues
+
+  function imrep_pencil_cuts(pencil, rank, kept, dropped, threshold) result(outcome)
+    type(imrep_pencil), intent(in) :: pencil
+    integer(c_int64_t), intent(inout), optional, contiguous :: rank(:)
+    real(c_double), intent(inout), optional, contiguous :: kept(:)
+    real(c_double), intent(inout), optional, contiguous :: dropped(:)
+    real(c_double), intent(inout), optional, contiguous :: threshold(:)
+    integer :: outcome
+    integer(c_int64_t) :: cuts_c
+    outcome = c_imrep_pencil_sizes(pencil%ptr, cuts=cuts_c)
+    if (failed(outcome)) return
+    if (misfits("rank", rank, [integer(c_int64_t) :: cuts_c], outcome)) return
+    if (misfits("kept", kept, [integer(c_int64_t) :: cuts_c], outcome)) return
+    if (misfits("dropped", dropped, [integer(c_int64_t) :: cuts_c], outcome)) return
+    if (misfits("threshold", threshold, [integer(c_int64_t) :: cuts_c], outcome)) return
+    outcome = c_imrep_pencil_cuts(pencil%ptr, rank, kept, dropped, threshold)
+    if (failed(outcome)) return
+  end function imrep_pencil_cuts
+
+  function imrep_pencil_warning_count(pencil, count) result(outcome)
+    type(imrep_pencil), intent(in) :: pencil
+    integer, intent(out), optional :: count
+    integer :: outcome
+    integer(c_int64_t) :: count_c
+    outcome = c_imrep_pencil_warning_count(pencil%ptr, count_c)
+    if (failed(outcome)) return
+    if (present(count)) call narrow(count_c, count, outcome)
+  end function imrep_pencil_warning_count
+
+  function imrep_pencil_warning(pencil, index, code, message) result(outcome)
+    type(imrep_pencil), intent(in) :: pencil
+    integer, intent(in) :: index
+    character(:), allocatable, intent(out), optional :: code
+    character(:), allocatable, intent(out), optional :: message
+    integer :: outcome
+    type(c_ptr) :: code_c
+    type(c_ptr) :: message_c
+    outcome = c_imrep_pencil_warning(pencil%ptr, widened(index), code_c, message_c)
+    if (failed(outcome)) return
+    if (present(code)) call copy_text(code_c, code)
+    if (present(message)) call copy_text(message_c, message)
+  end function imrep_pencil_warning
+
+  function imrep_pencil_scales(pencil, row_scales, column_scales) result(outcome)
+    type(imrep_pencil), intent(in) :: pencil
+    real(c_double), intent(inout), optional, contiguous :: row_scales(:)
+    real(c_double), intent(inout), optional, contiguous :: column_scales(:)
+    integer :: outcome
+    integer(c_int64_t) :: rows_c, columns_c
+    outcome = c_imrep_pencil_sizes(pencil%ptr, rows=rows_c, columns=columns_c)
+    if (failed(outcome)) return
+    if (misfits("row_scales", row_scales, [integer(c_int64_t) :: rows_c], outcome)) return
+    if (misfits("column_scales", column_scales, [integer(c_int64_t) :: columns_c], outcome)) &
+        return
+    outcome = c_imrep_pencil_scales(pencil%ptr, row_scales, column_scales)
+    if (failed(outcome)) return
+  end function imrep_pencil_scales
+
+  function imrep_pencil_form(pencil, e, a, q, z) result(outcome)
+    type(imrep_pencil), intent(in) :: pencil
+    real(c_double), intent(inout), optional, contiguous :: e(:, :)
+    real(c_double), intent(inout), optional, contiguous :: a(:, :)
+    real(c_double), intent(inout), optional, contiguous :: q(:, :)
+    real(c_double), intent(inout), optional, contiguous :: z(:, :)
+    integer :: outcome
+    integer(c_int64_t) :: rows_c, columns_c
+    outcome = c_imrep_pencil_sizes(pencil%ptr, rows=rows_c, columns=columns_c)
+    if (failed(outcome)) return
+    if (misfits("e", e, [integer(c_int64_t) :: rows_c, columns_c], outcome)) return
+    if (misfits("a", a, [integer(c_int64_t) :: rows_c, columns_c], outcome)) return
+    if (misfits("q", q, [integer(c_int64_t) :: rows_c, rows_c], outcome)) return
+    if (misfits("z", z, [integer(c_int64_t) :: columns_c, columns_c], outcome)) return
+    outcome = c_imrep_pencil_form(pencil%ptr, e, leading(e), a, leading(a), q, leading(q), z, &
+        leading(z))
+    if (failed(outcome)) return
+  end function imrep_pencil_form
+
+  function imrep_pencil_null_basis(pencil, lambda, basis) result(outcome)
+    type(imrep_pencil), intent(in) :: pencil
+    real(c_double), intent(in) :: lambda
+    real(c_double), intent(inout), optional, contiguous :: basis(:, :)
+    integer :: outcome
+    integer(c_int64_t) :: columns_c, right_c, degree_c
+    outcome = c_imrep_pencil_sizes(pencil%ptr, columns=columns_c, right=right_c, degree=degree_c)
+    if (failed(outcome)) return
+    if (misfits("basis", basis, [integer(c_int64_t) :: columns_c, (degree_c + 1) * right_c], &
+        outcome)) return
+    outcome = c_imrep_pencil_null_basis(pencil%ptr, lambda, basis, leading(basis))
+    if (failed(outcome)) return
+  end function imrep_pencil_null_basis
+
+  function imrep_pencil_embedding(pencil, k) result(outcome)
+    type(imrep_pencil), intent(in) :: pencil
+    real(c_double), intent(inout), optional, contiguous :: k(:, :)
+    integer :: outcome
+    integer(c_int64_t) :: columns_c, right_c
+    outcome = c_imrep_pencil_sizes(pencil%ptr, columns=columns_c, right=right_c)
+    if (failed(outcome)) return
+    if (misfits("k", k, [integer(c_int64_t) :: right_c, columns_c], outcome)) return
+    outcome = c_imrep_pencil_embedding(pencil%ptr, k, leading(k))
+    if (failed(outcome)) return
+  end function imrep_pencil_embedding
+
+  function imrep_pencil_embedding_inverse(pencil, lambda, inverse) result(outcome)
+    type(imrep_pencil), intent(in) :: pencil
+    real(c_double), intent(in) :: lambda
+    real(c_double), intent(inout), optional, contiguous :: inverse(:, :)
+    integer :: outcome
+    integer(c_int64_t) :: columns_c, stairs_c
+    outcome = c_imrep_pencil_sizes(pencil%ptr, columns=columns_c, stairs=stairs_c)
+    if (failed(outcome)) return
+    if (misfits("inverse", inverse, [integer(c_int64_t) :: columns_c, stairs_c * columns_c], &
+        outcome)) return
+    outcome = c_imrep_pencil_embedding_inverse(pencil%ptr, lambda, inverse, leading(inverse))
+    if (failed(outcome)) return
+  end function imrep_pencil_embedding_inverse
+
+  function imrep_tikhonov_inverse(a, lambda, inverse) result(outcome)
+    real(c_double), intent(in), optional, contiguous :: a(:, :)
+    real(c_double), intent(in) :: lambda
+    real(c_double), intent(inout), optional, contiguous :: inverse(:, :)
+    integer :: outcome
+    integer(c_int64_t) :: rows, columns
+    rows = extent_of(a, 1)
+    columns = extent_of(a, 2)
+    if (misfits("a", a, [integer(c_int64_t) :: rows, columns], outcome)) return
+    if (misfits("inverse", inverse, [integer(c_int64_t) :: columns, rows], outcome)) return
+    outcome = c_imrep_tikhonov_inverse(rows, columns, a, leading(a), lambda, inverse, &
+        leading(inverse))
+    if (failed(outcome)) return
+  end function imrep_tikhonov_inverse
+
+  function imrep_model_from_state_space(options, a, b, c, d, input_offset, output_offset, delay, &
+        hold, model) result(outcome)
+    type(imrep_options), intent(in), optional :: options
+    real(c_double), intent(in), optional, contiguous :: a(:, :)
+    real(c_double), intent(in), optional, contiguous :: b(:, :)
+    real(c_double), intent(in), optional, contiguous :: c(:, :)
+    real(c_double), intent(in), optional, contiguous :: d(:, :)
+    real(c_double), intent(in), optional, contiguous :: input_offset(:)
+    real(c_double), intent(in), optional, contiguous :: output_offset(:)
+    real(c_double), intent(in), optional, contiguous :: delay(:)
+    integer, intent(in) :: hold
+    type(imrep_model), intent(out) :: model
+    integer :: outcome
+    integer(c_int64_t) :: n, m, p
+    n = max(extent_of(a, 1), extent_of(b, 1), extent_of(c, 2))
+    m = max(extent_of(b, 2), extent_of(d, 2), extent_of(input_offset, 1), extent_of(delay, 1))
+    p = max(extent_of(c, 1), extent_of(d, 1), extent_of(output_offset, 1))
+    if (misfits("a", a, [integer(c_int64_t) :: n, n], outcome)) return
+    if (misfits("b", b, [integer(c_int64_t) :: n, m], outcome)) return
+    if (misfits("c", c, [integer(c_int64_t) :: p, n], outcome)) return
+    if (misfits("d", d, [integer(c_int64_t) :: p, m], outcome)) return
+    if (misfits("input_offset", input_offset, [integer(c_int64_t) :: m], outcome)) return
+    if (misfits("output_offset", output_offset, [integer(c_int64_t) :: p], outcome)) return
+    if (misfits("delay", delay, [integer(c_int64_t) :: m], outcome)) return
+    outcome = c_imrep_model_from_state_space(or_defaults(options), n, m, p, a, leading(a), b, &
+        leading(b), c, leading(c), d, leading(d), input_offset, output_offset, delay, hold, &
+        model%ptr)
+    if (failed(outcome)) return
+  end function imrep_model_from_state_space
 
   function imrep_gramian_create(m, p, levels, dt, window, alpha, hold, stride, gramian) &
         result(outcome)

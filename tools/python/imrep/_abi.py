@@ -136,6 +136,41 @@ rt.declare(
 rt.declare("imrep_plan_warning_count", ct.c_int32, ct.c_void_p, ct.c_void_p)
 rt.declare("imrep_plan_warning", ct.c_int32, ct.c_void_p, ct.c_int64, ct.c_void_p, ct.c_void_p)
 rt.declare(
+    "imrep_pencil_create", ct.c_int32, ct.c_void_p, ct.c_int64, ct.c_int64, ct.c_void_p, ct.c_int64,
+    ct.c_void_p, ct.c_int64, ct.c_void_p
+)
+rt.declare("imrep_pencil_destroy", None, ct.c_void_p)
+rt.declare(
+    "imrep_pencil_sizes", ct.c_int32, ct.c_void_p, ct.c_void_p, ct.c_void_p, ct.c_void_p,
+    ct.c_void_p, ct.c_void_p, ct.c_void_p, ct.c_void_p, ct.c_void_p, ct.c_void_p, ct.c_void_p
+)
+rt.declare("imrep_pencil_structure", ct.c_int32, ct.c_void_p, ct.c_void_p, ct.c_void_p, ct.c_void_p)
+rt.declare("imrep_pencil_eigenvalues", ct.c_int32, ct.c_void_p, ct.c_void_p, ct.c_void_p)
+rt.declare(
+    "imrep_pencil_cuts", ct.c_int32, ct.c_void_p, ct.c_void_p, ct.c_void_p, ct.c_void_p, ct.c_void_p
+)
+rt.declare("imrep_pencil_warning_count", ct.c_int32, ct.c_void_p, ct.c_void_p)
+rt.declare("imrep_pencil_warning", ct.c_int32, ct.c_void_p, ct.c_int64, ct.c_void_p, ct.c_void_p)
+rt.declare("imrep_pencil_scales", ct.c_int32, ct.c_void_p, ct.c_void_p, ct.c_void_p)
+rt.declare(
+    "imrep_pencil_form", ct.c_int32, ct.c_void_p, ct.c_void_p, ct.c_int64, ct.c_void_p, ct.c_int64,
+    ct.c_void_p, ct.c_int64, ct.c_void_p, ct.c_int64
+)
+rt.declare("imrep_pencil_null_basis", ct.c_int32, ct.c_void_p, ct.c_double, ct.c_void_p, ct.c_int64)
+rt.declare("imrep_pencil_embedding", ct.c_int32, ct.c_void_p, ct.c_void_p, ct.c_int64)
+rt.declare(
+    "imrep_pencil_embedding_inverse", ct.c_int32, ct.c_void_p, ct.c_double, ct.c_void_p, ct.c_int64
+)
+rt.declare(
+    "imrep_tikhonov_inverse", ct.c_int32, ct.c_int64, ct.c_int64, ct.c_void_p, ct.c_int64,
+    ct.c_double, ct.c_void_p, ct.c_int64
+)
+rt.declare(
+    "imrep_model_from_state_space", ct.c_int32, ct.c_void_p, ct.c_int64, ct.c_int64, ct.c_int64,
+    ct.c_void_p, ct.c_int64, ct.c_void_p, ct.c_int64, ct.c_void_p, ct.c_int64, ct.c_void_p,
+    ct.c_int64, ct.c_void_p, ct.c_void_p, ct.c_void_p, ct.c_int32, ct.c_void_p
+)
+rt.declare(
     "imrep_gramian_create", ct.c_int32, ct.c_int64, ct.c_int64, ct.c_int64, ct.c_double,
     ct.c_double, ct.c_double, ct.c_int32, ct.c_int64, ct.c_void_p
 )
@@ -185,6 +220,10 @@ class ModelHandle(rt.Handle):
 
 class PlanHandle(rt.Handle):
     destroy = _c.imrep_plan_destroy
+
+
+class PencilHandle(rt.Handle):
+    destroy = _c.imrep_pencil_destroy
 
 
 class GramianHandle(rt.Handle):
@@ -647,6 +686,178 @@ def plan_warning(plan: PlanHandle | None, index: int) -> tuple[str, str]:
         plan, rt.integer(index, ct.c_int64), ct.byref(code), ct.byref(message)
     ))
     return (rt.decoded(code.value), rt.decoded(message.value))
+
+
+def pencil_create(options: OptionsHandle | None, e: rt.Input, a: rt.Input) -> PencilHandle:
+    e = rt.as_array(e, ct.c_double, 2)
+    a = rt.as_array(a, ct.c_double, 2)
+    rows = rt.extent((e, 0), (a, 0))
+    columns = rt.extent((e, 1), (a, 1))
+    rt.check_shape("e", e, rows, columns)
+    rt.check_shape("a", a, rows, columns)
+    pencil = PencilHandle()
+    rt.check(_c.imrep_pencil_create(
+        options, rows, columns, rt.address(e), rt.leading(e), rt.address(a), rt.leading(a),
+        pencil.receiver()
+    ))
+    return pencil
+
+
+def pencil_sizes(
+    pencil: PencilHandle | None
+) -> tuple[int, int, int, int, int, int, int, int, int, int]:
+    rows = ct.c_int64()
+    columns = ct.c_int64()
+    normal_rank = ct.c_int64()
+    right = ct.c_int64()
+    left = ct.c_int64()
+    infinite = ct.c_int64()
+    finite = ct.c_int64()
+    cuts = ct.c_int64()
+    degree = ct.c_int64()
+    stairs = ct.c_int64()
+    rt.check(_c.imrep_pencil_sizes(
+        pencil, ct.byref(rows), ct.byref(columns), ct.byref(normal_rank), ct.byref(right),
+        ct.byref(left), ct.byref(infinite), ct.byref(finite), ct.byref(cuts), ct.byref(degree),
+        ct.byref(stairs)
+    ))
+    return (
+        rows.value, columns.value, normal_rank.value, right.value, left.value, infinite.value,
+        finite.value, cuts.value, degree.value, stairs.value
+    )
+
+
+def pencil_structure(pencil: PencilHandle | None) -> tuple[rt.Integers, rt.Integers, rt.Integers]:
+    _, _, _, right, left, infinite, _, _, _, _ = pencil_sizes(pencil)
+    right_indices: rt.Integers = rt.allocate(ct.c_int64, right)
+    left_indices: rt.Integers = rt.allocate(ct.c_int64, left)
+    infinite_blocks: rt.Integers = rt.allocate(ct.c_int64, infinite)
+    rt.check(_c.imrep_pencil_structure(
+        pencil, rt.address(right_indices), rt.address(left_indices), rt.address(infinite_blocks)
+    ))
+    return (right_indices, left_indices, infinite_blocks)
+
+
+def pencil_eigenvalues(pencil: PencilHandle | None) -> tuple[rt.Reals, rt.Reals]:
+    _, _, _, _, _, _, finite, _, _, _ = pencil_sizes(pencil)
+    re: rt.Reals = rt.allocate(ct.c_double, finite)
+    im: rt.Reals = rt.allocate(ct.c_double, finite)
+    rt.check(_c.imrep_pencil_eigenvalues(pencil, rt.address(re), rt.address(im)))
+    return (re, im)
+
+
+def pencil_cuts(pencil: PencilHandle | None) -> tuple[rt.Integers, rt.Reals, rt.Reals, rt.Reals]:
+    _, _, _, _, _, _, _, cuts, _, _ = pencil_sizes(pencil)
+    rank: rt.Integers = rt.allocate(ct.c_int64, cuts)
+    kept: rt.Reals = rt.allocate(ct.c_double, cuts)
+    dropped: rt.Reals = rt.allocate(ct.c_double, cuts)
+    threshold: rt.Reals = rt.allocate(ct.c_double, cuts)
+    rt.check(_c.imrep_pencil_cuts(
+        pencil, rt.address(rank), rt.address(kept), rt.address(dropped), rt.address(threshold)
+    ))
+    return (rank, kept, dropped, threshold)
+
+
+def pencil_warning_count(pencil: PencilHandle | None) -> int:
+    count = ct.c_int64()
+    rt.check(_c.imrep_pencil_warning_count(pencil, ct.byref(count)))
+    return count.value
+
+
+def pencil_warning(pencil: PencilHandle | None, index: int) -> tuple[str, str]:
+    code = ct.c_char_p()
+    message = ct.c_char_p()
+    rt.check(_c.imrep_pencil_warning(
+        pencil, rt.integer(index, ct.c_int64), ct.byref(code), ct.byref(message)
+    ))
+    return (rt.decoded(code.value), rt.decoded(message.value))
+
+
+def pencil_scales(pencil: PencilHandle | None) -> tuple[rt.Reals, rt.Reals]:
+    rows, columns, _, _, _, _, _, _, _, _ = pencil_sizes(pencil)
+    row_scales: rt.Reals = rt.allocate(ct.c_double, rows)
+    column_scales: rt.Reals = rt.allocate(ct.c_double, columns)
+    rt.check(_c.imrep_pencil_scales(pencil, rt.address(row_scales), rt.address(column_scales)))
+    return (row_scales, column_scales)
+
+
+def pencil_form(pencil: PencilHandle | None) -> tuple[rt.Reals, rt.Reals, rt.Reals, rt.Reals]:
+    rows, columns, _, _, _, _, _, _, _, _ = pencil_sizes(pencil)
+    e: rt.Reals = rt.allocate(ct.c_double, rows, columns)
+    a: rt.Reals = rt.allocate(ct.c_double, rows, columns)
+    q: rt.Reals = rt.allocate(ct.c_double, rows, rows)
+    z: rt.Reals = rt.allocate(ct.c_double, columns, columns)
+    rt.check(_c.imrep_pencil_form(
+        pencil, rt.address(e), rt.leading(e), rt.address(a), rt.leading(a), rt.address(q),
+        rt.leading(q), rt.address(z), rt.leading(z)
+    ))
+    return (e, a, q, z)
+
+
+def pencil_null_basis(pencil: PencilHandle | None, lambda_: float) -> rt.Reals:
+    _, columns, _, right, _, _, _, _, degree, _ = pencil_sizes(pencil)
+    basis: rt.Reals = rt.allocate(ct.c_double, columns, (degree + 1) * right)
+    rt.check(_c.imrep_pencil_null_basis(pencil, lambda_, rt.address(basis), rt.leading(basis)))
+    return basis
+
+
+def pencil_embedding(pencil: PencilHandle | None) -> rt.Reals:
+    _, columns, _, right, _, _, _, _, _, _ = pencil_sizes(pencil)
+    k: rt.Reals = rt.allocate(ct.c_double, right, columns)
+    rt.check(_c.imrep_pencil_embedding(pencil, rt.address(k), rt.leading(k)))
+    return k
+
+
+def pencil_embedding_inverse(pencil: PencilHandle | None, lambda_: float) -> rt.Reals:
+    _, columns, _, _, _, _, _, _, _, stairs = pencil_sizes(pencil)
+    inverse: rt.Reals = rt.allocate(ct.c_double, columns, stairs * columns)
+    rt.check(_c.imrep_pencil_embedding_inverse(
+        pencil, lambda_, rt.address(inverse), rt.leading(inverse)
+    ))
+    return inverse
+
+
+def tikhonov_inverse(a: rt.Input, lambda_: float) -> rt.Reals:
+    a = rt.as_array(a, ct.c_double, 2)
+    rows = rt.extent((a, 0))
+    columns = rt.extent((a, 1))
+    rt.check_shape("a", a, rows, columns)
+    inverse: rt.Reals = rt.allocate(ct.c_double, columns, rows)
+    rt.check(_c.imrep_tikhonov_inverse(
+        rows, columns, rt.address(a), rt.leading(a), lambda_, rt.address(inverse),
+        rt.leading(inverse)
+    ))
+    return inverse
+
+
+def model_from_state_space(
+    options: OptionsHandle | None, a: rt.Input, b: rt.Input, c: rt.Input, d: rt.Input,
+    input_offset: rt.Input, output_offset: rt.Input, delay: rt.Input, hold: int
+) -> ModelHandle:
+    a = rt.as_array(a, ct.c_double, 2)
+    b = rt.as_array(b, ct.c_double, 2)
+    c = rt.as_array(c, ct.c_double, 2)
+    d = rt.as_array(d, ct.c_double, 2)
+    input_offset = rt.as_array(input_offset, ct.c_double, 1)
+    output_offset = rt.as_array(output_offset, ct.c_double, 1)
+    delay = rt.as_array(delay, ct.c_double, 1)
+    n = rt.extent((a, 0), (b, 0), (c, 1))
+    m = rt.extent((b, 1), (d, 1), (input_offset, 0), (delay, 0))
+    p = rt.extent((c, 0), (d, 0), (output_offset, 0))
+    rt.check_shape("a", a, n, n)
+    rt.check_shape("b", b, n, m)
+    rt.check_shape("c", c, p, n)
+    rt.check_shape("d", d, p, m)
+    rt.check_shape("input_offset", input_offset, m)
+    rt.check_shape("output_offset", output_offset, p)
+    rt.check_shape("delay", delay, m)
+    model = ModelHandle()
+    rt.check(_c.imrep_model_from_state_space(
+        options, n, m, p, rt.address(a), rt.leading(a), rt.address(b), rt.leading(b), rt.address(c),
+        rt.leading(c), rt.address(d), rt.leading(d), rt.address(input_offset),
+        rt.address(output_offset), rt.address(delay), rt.integer(hold, ct.c_int32), model.receiver()
+    ))
+    return model
 
 
 def gramian_create(

@@ -1,0 +1,42 @@
+// LAPACK's Householder and triangular routines, with their arguments and INFO checked.
+#pragma once
+
+#include <armadillo>
+
+namespace imrep {
+
+// The QR factorisation a = h [r; 0], with the orthogonal h kept as blocks of reflectors.
+class Householder {
+ public:
+  explicit Householder(arma::mat a);
+
+  // min(rows, columns) rows, upper trapezoidal.
+  arma::mat r() const;
+
+  // Replaces the rows of `target` from `first_row` on by h' times them, from `first_column` on.
+  void transform_rows(arma::mat& target, arma::uword first_row, arma::uword first_column = 0) const;
+
+  // Replaces the columns of `target` from `first_column` on by them times h.
+  void transform_columns(arma::mat& target, arma::uword first_column) const;
+
+ private:
+  void apply(char side, arma::uword rows, arma::uword columns, double* target,
+             arma::uword ld) const;
+
+  arma::mat factors_;
+  arma::mat blocks_;  // the triangular factors of the compact WY form
+};
+
+// The order in which QR with column pivoting takes the columns of a.
+arma::uvec pivot_order(arma::mat a);
+
+enum class Transpose { no, yes };
+
+// r^-1 b or r'^-1 b for an upper triangular r; a zero on its diagonal is a numerical_failure.
+arma::mat solve_upper(const arma::mat& r, arma::mat b, Transpose transpose = Transpose::no);
+
+// The smallest singular value of a non-empty upper triangular r with entries of at most about 1,
+// from above, by inverse iteration. Values far below rounding come out as 0.
+double smallest_singular_value(const arma::mat& r);
+
+}  // namespace imrep

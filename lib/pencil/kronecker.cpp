@@ -1,0 +1,221 @@
+// A staircase magnifies rounding from stair to stair, by up to |eigenvalue|^(length of a chain), so
+// no fixed tolerance suits both long chains and small but real couplings. The default therefore
+// reduces two probes beside the pencil: copies with every entry changed by about the tolerance. A
+// singular value that this moves by more than its own size is not determined by the data, and
+// counts as zero.
+#include "pencil/kronecker.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "base/error.hpp"
+#include "base/random.hpp"
+#include "linalg/dense.hpp"
+#include "pencil/reducer.hpp"
+
+namespace imrep {
+namespace {
+
+constexpr double default_rank_tolerance = 1e-12;
+constexpr double largest_rank_threshold = 1e-4;  // whatever the probes say
+constexpr int probe_count = 2;                   // one alone may stay put by chance
+constexpr uword always_probed_size = 64;         // larger pencils, only after a value under:
+constexpr double value_worth_probing = 1e-5;
+constexpr double close_call_margin = 100;
+constexpr double half_precision = 1.5e-8;
+
+// Zeros get a hundredth of the change, for the rounding of the reduction itself.
+arma::mat perturbed(arma::mat a, Random& random) {
+  const double floor = 0.01 * arma::norm(a, "fro") / std::sqrt(std::max<double>(a.n_elem, 1));
+  for (double& entry : a) {
+    entry += default_rank_tolerance * (std::abs(entry) + floor) * random.uniform(-1, 1);
+  }
+  return a;
+}
+
+// Reduces a pencil and its probes in step, with the ranks that the pencil's values decide.
+class StructureSearch {
+ public:
+  StructureSearch(const Pencil& pencil, const PencilSettings& settings, int probes)
+      : tolerance_(settings.tolerance.value_or(default_rank_tolerance)),
+        progress_(settings.progress) {
+    reducers_.reserve(probes + 1);
+    reducers_.emplace_back(pencil, false);
+    Random random(1);
+    for (int k = 0; k < probes; ++k) {
+      reducers_.emplace_back(Pencil{perturbed(pencil.e, random), perturbed(pencil.a, random)},
+                             false);
+    }
+    const arma::vec values =
+        reducers_[0].e_values(std::max(value_worth_probing, close_call_margin * tolerance_));
+    const uword rank = decide(values, arma::zeros(values.n_elem));
+    for (Reducer& reducer : reducers_) {
+      reducer.cut_e(rank);
+    }
+    climb(right_indices);
+    for (Reducer& reducer : reducers_) {
+      reducer.mirror_remainder();
+    }
+    climb(left_indices);
+  }
+
+  Pencil regular_part() const { return reducers_[0].remainder(); }
+
+  Indices right_indices;
+  Indices left_indices;
+  Indices infinite_blocks;
+  std::vector<RankCut> cuts;
+  std::vector<double> doubts;  // per cut, how far the probes moved the value kept
+
+ private:
+  void climb(Indices& indices) {
+    for (uword level = 0; reducers_[0].width() > 0; ++level) {
+      const uword width = reducers_[0].width();
+      progress_.report(reducers_[0].progress(), "staircase");
+      const uword ending = cut(&Reducer::d_values, &Reducer::cut_d);
+      const uword going_on = cut(&Reducer::b_values, &Reducer::cut_b);
+      infinite_blocks.insert(infinite_blocks.end(), ending, level + 1);
+      indices.insert(indices.end(), width - ending - going_on, level);
+    }
+  }
+
+  uword cut(arma::vec (Reducer::*measure)(), void (Reducer::*apply)(uword)) {
+    const arma::vec values = (reducers_[0].*measure)();
+    arma::vec moved(values.n_elem, arma::fill::zeros);
+    for (std::size_t k = 1; k < reducers_.size(); ++k) {
+      moved = arma::max(moved, arma::abs((reducers_[k].*measure)() - values));
+    }
+    const uword rank = decide(values, moved);
+    for (Reducer& reducer : reducers_) {
+      (reducer.*apply)(rank);
+    }
+    return rank;
+  }
+
+  uword decide(const arma::vec& values, const arma::vec& moved) {
+    if (values.is_empty()) {
+      return 0;
+    }
+    RankCut cut;
+    double doubt = 0;
+    for (; cut.rank < values.n_elem; ++cut.rank) {
+      cut.threshold = std::max(tolerance_, std::min(moved(cut.rank), largest_rank_threshold));
+      if (values(cut.rank) <= cut.threshold) {
+        cut.dropped = values(cut.rank);
+        break;
+      }
+      cut.kept = values(cut.rank);
+      doubt = moved(cut.rank);
+    }
+    if (cut.rank > 0) {
+      cut.threshold = std::min(cut.threshold, std::nextafter(cut.kept, 0.0));
+    }
+    cuts.push_back(cut);
+    doubts.push_back(doubt);
+    return cut.rank;
+  }
+
+  double tolerance_;
+  Progress progress_;
+  std::vector<Reducer> reducers_;
+};
+
+StructureSearch search_structure(const Pencil& pencil, const PencilSettings& settings) {
+  if (settings.tolerance || std::min(pencil.rows(), pencil.columns()) > always_probed_size) {
+    StructureSearch plain(pencil, settings, 0);
+    const auto small = [](const RankCut& cut) {
+      return cut.rank > 0 && cut.kept < value_worth_probing;
+    };
+    // The first cut is that of E, which nothing has magnified.
+    if (settings.tolerance || std::none_of(plain.cuts.begin() + 1, plain.cuts.end(), small)) {
+      return plain;
+    }
+  }
+  return {pencil, settings, probe_count};
+}
+
+// Only the first is reported: later cuts depend on it.
+void warn_of_close_call(const StructureSearch& search, const PencilSettings& settings,
+                        Warnings& warnings) {
+  // Data written with eight digits or more should not pass for a generic pencil in silence.
+  const double clear =
+      settings.tolerance ? close_call_margin * *settings.tolerance : half_precision;
+  for (std::size_t i = 0; i < search.cuts.size(); ++i) {
+    const RankCut& cut = search.cuts[i];
+    const bool barely_kept =
+        cut.rank > 0 && cut.kept < std::max(clear, close_call_margin * search.doubts[i]);
+    if (barely_kept || cut.dropped > cut.threshold / close_call_margin) {
+      warnings.push_back(
+          {"close_call",
+           text("rank cut ", i + 1, " is a close call: a singular value of ",
+                to_text(barely_kept ? cut.kept : cut.dropped, 2), " was ",
+                barely_kept ? "kept" : "taken as zero", " at a threshold of ",
+                to_text(cut.threshold, 2),
+                ". A pencil nearby has another structure; set the tolerance to the relative "
+                "accuracy of your data.")});
+      return;
+    }
+  }
+}
+
+// By QZ. E is invertible, but may be so nearly singular that QZ takes it for singular.
+arma::cx_vec regular_eigenvalues(Pencil regular, Warnings& warnings) {
+  arma::cx_vec values(regular.rows());
+  if (values.is_empty()) {
+    return values;
+  }
+  const double least_beta = arma::datum::eps * arma::norm(regular.e, "fro");
+  char no_vectors = 'N';
+  auto size = static_cast<arma::blas_int>(regular.rows());
+  arma::blas_int one = 1;
+  arma::blas_int work_size = 72 * size;  // at least 8 n; the rest lets its QR work in blocks
+  arma::blas_int info = 0;
+  arma::mat roots(regular.rows(), 3);  // (real + i imaginary) / beta
+  arma::vec work(work_size);
+  double unused = 0;
+  arma::lapack::ggev(&no_vectors, &no_vectors, &size, regular.a.memptr(), &size, regular.e.memptr(),
+                     &size, roots.colptr(0), roots.colptr(1), roots.colptr(2), &unused, &one,
+                     &unused, &one, work.memptr(), &work_size, &info);
+  require(info == 0, Status::numerical_failure, "the QZ iteration did not converge");
+  for (uword i = 0; i < values.n_elem; ++i) {
+    const double beta = roots(i, 2) != 0 ? roots(i, 2) : least_beta;
+    // The second of a pair has a beta of its own, and would differ in the last bits.
+    values(i) = i > 0 && roots(i, 1) < 0 ? std::conj(values(i - 1))
+                                         : std::complex(roots(i, 0), roots(i, 1)) / beta;
+  }
+  require(values.is_finite(), Status::numerical_failure, "an eigenvalue overflows");
+  if (arma::any(roots.col(2) == 0)) {
+    warnings.push_back({"close_call",
+                        "an eigenvalue is too large to tell from infinity, and its value means "
+                        "nothing; raise the tolerance to count it as infinite."});
+  }
+  std::sort(values.begin(), values.end(), [](const auto& x, const auto& y) {
+    return std::pair(x.real(), x.imag()) < std::pair(y.real(), y.imag());
+  });
+  return values;
+}
+
+}  // namespace
+
+KroneckerStructure kronecker_structure(Pencil pencil, const PencilSettings& settings) {
+  KroneckerStructure result;
+  result.balanced = settings.balance ? balance(std::move(pencil), settings.tolerance)
+                                     : unbalanced(std::move(pencil));
+  if (result.balanced.cleared > 0) {
+    result.warnings.push_back(
+        {"negligible_entries",
+         text(result.balanced.cleared,
+              " of the entries are so small beside their row or column that they were taken as "
+              "noise and set to zero. If they are exact, set a smaller tolerance.")});
+  }
+  StructureSearch search = search_structure(result.balanced.pencil, settings);
+  warn_of_close_call(search, settings, result.warnings);
+  result.finite_eigenvalues = regular_eigenvalues(search.regular_part(), result.warnings);
+  result.right_indices = std::move(search.right_indices);
+  result.left_indices = std::move(search.left_indices);
+  result.infinite_blocks = std::move(search.infinite_blocks);
+  result.cuts = std::move(search.cuts);
+  return result;
+}
+
+}  // namespace imrep

@@ -1,0 +1,305 @@
+#include "pencil/reducer.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "base/error.hpp"
+#include "linalg/dense.hpp"
+#include "linalg/householder.hpp"
+
+namespace imrep {
+namespace {
+
+// In two steps, since 2^exponent itself may be out of range.
+arma::mat times_power_of_two(arma::mat a, int exponent) {
+  a = a * std::ldexp(1.0, exponent / 2) * std::ldexp(1.0, exponent - exponent / 2);
+  return a;
+}
+
+// Brings the Frobenius norm into [1/2, 1), and returns it; 1 for a zero matrix.
+double normalise_exactly(arma::mat& a, int& exponent) {
+  require_finite(a, "the staircase");
+  const double whole = arma::norm(a, "fro");
+  require(std::isfinite(whole), Status::numerical_failure, "the norm of the pencil overflows");
+  const double norm = std::frexp(whole, &exponent);
+  a = times_power_of_two(std::move(a), -exponent);
+  return norm > 0 ? norm : 1;
+}
+
+Block block_at(arma::mat& a, uword row, uword column, uword rows, uword columns) {
+  return {a.memptr() + column * a.n_rows + row, rows, columns, a.n_rows};
+}
+
+void reverse_last_columns(arma::mat& a, uword count) {
+  for (uword j = 0; j < count / 2 && a.n_rows > 0; ++j) {
+    a.swap_cols(a.n_cols - count + j, a.n_cols - 1 - j);
+  }
+}
+
+}  // namespace
+
+Reducer::Reducer(Pencil pencil, bool transform)
+    : e_(std::move(pencil.e)), a_(std::move(pencil.a)), transform_(transform) {
+  e_norm_ = normalise_exactly(e_, e_exponent_);
+  a_norm_ = normalise_exactly(a_, a_exponent_);
+  q_.eye(transform ? a_.n_rows : 0, a_.n_rows);
+  z_.eye(transform ? a_.n_cols : 0, a_.n_cols);
+  gather_e();
+}
+
+// Zero rows of E go last and zero columns first, which spares a state space all rounding.
+void Reducer::gather_e() {
+  arma::uvec zero_row(e_.n_rows, arma::fill::ones);
+  arma::uvec used_column(e_.n_cols, arma::fill::zeros);
+  for (uword j = 0; j < e_.n_cols; ++j) {
+    for (uword i = 0; i < e_.n_rows; ++i) {
+      if (e_.at(i, j) != 0) {
+        zero_row[i] = 0;
+        used_column[j] = 1;
+      }
+    }
+  }
+  if (!zero_row.is_sorted() || !used_column.is_sorted()) {
+    const arma::uvec rows = arma::stable_sort_index(zero_row);
+    const arma::uvec columns = arma::stable_sort_index(used_column);
+    e_ = arma::mat(e_(rows, columns));
+    a_ = arma::mat(a_(rows, columns));
+    q_ = arma::mat(q_.cols(rows));
+    z_ = arma::mat(z_.cols(columns));
+  }
+  triangularise_e(e_.n_rows - arma::accu(zero_row), arma::accu(used_column));
+}
+
+// Turns the top right block, outside which E is zero, into t.
+void Reducer::triangularise_e(uword rows, uword columns) {
+  const arma::mat block = block_of(e_, 0, e_.n_cols - columns, arma::size(rows, columns));
+  size_ = std::min(rows, columns);
+  width_ = e_.n_cols - size_;
+  e_.zeros();
+  if (size_ == 0) {
+    return;
+  }
+  auto t = e_(0, width_, arma::size(size_, size_));
+  if (rows == columns && block.is_trimatu()) {
+    t = block;
+  } else if (rows >= columns) {
+    const Householder qr(block);
+    qr.transform_rows(a_, 0);
+    qr.transform_columns(q_, 0);
+    t = qr.r();
+  } else {
+    // RQ, as QR of the pertranspose, which runs down columns.
+    const Householder qr(pertranspose(block));
+    for (arma::mat* target : {&a_, &z_}) {
+      reverse_last_columns(*target, columns);
+      qr.transform_columns(*target, e_.n_cols - columns);
+      reverse_last_columns(*target, columns);
+    }
+    t = pertranspose(qr.r());
+  }
+}
+
+arma::vec Reducer::e_values(double doubt) const {
+  arma::vec values(std::min(e_.n_rows, e_.n_cols), arma::fill::zeros);
+  if (size_ > 0) {
+    const arma::mat t = e_(0, width_, arma::size(size_, size_));
+    const double smallest = smallest_singular_value(t);
+    if (smallest > doubt * e_norm_) {
+      values.head(size_).fill(smallest);
+    } else {
+      values.head(size_) = singular_values(t);
+    }
+  }
+  return values / e_norm_;
+}
+
+void Reducer::cut_e(uword rank) {
+  require(rank <= size_, Status::numerical_failure, "E has a lower rank than its structure needs");
+  if (rank == size_) {
+    return;
+  }
+  const arma::mat t = e_(0, width_, arma::size(size_, size_));
+  const arma::uvec pivots = pivot_order(t);
+  Householder range(t.cols(pivots.head(rank)));
+  arma::mat turned = t;
+  range.transform_rows(turned, 0);
+  // Pivoting can miss a small singular value, as in Kahan's matrix, or overstate it.
+  if (arma::norm(turned.tail_rows(size_ - rank), "fro") > 100 * arma::datum::eps) {
+    range = Householder(thin_svd(t).u.head_cols(rank));
+  }
+  range.transform_rows(e_, 0, width_);
+  range.transform_rows(a_, 0);
+  range.transform_columns(q_, 0);
+  triangularise_e(rank, size_);
+}
+
+// Turns the columns of the stair so that, in the given rows, they are orthogonal and of falling
+// length. The SVD is of a triangle no larger than the stair is wide.
+arma::vec Reducer::align_columns(uword first_row, uword rows) {
+  if (rows == 0 || width_ == 0) {
+    return {};
+  }
+  const Svd svd = full_svd(triangular_factor(a_(first_row, column_, arma::size(rows, width_))));
+  const auto turn = [&](arma::mat& target, uword first, uword end) {
+    if (first < end && width_ > 1) {
+      auto columns = target(first, column_, arma::size(end - first, width_));
+      columns = arma::mat(columns) * svd.v;
+    }
+  };
+  turn(a_, top_row(), a_.n_rows);
+  turn(e_, top_row(), row_);
+  turn(z_, 0, z_.n_rows);
+  return svd.s / a_norm_;
+}
+
+void Reducer::clear_columns(uword first_row, uword kept) {
+  if (first_row < a_.n_rows && kept < width_) {
+    a_(first_row, column_ + kept, arma::size(a_.n_rows - first_row, width_ - kept)).zeros();
+  }
+}
+
+// Rotates column `index` of the stair, from `last_row` up, into its row `index`. Of the pencil,
+// only the stair's own columns are updated.
+Reducer::Sweep Reducer::lift_column(uword index, uword last_row) {
+  const uword first_row = row_ + index;
+  Sweep sweep(last_row - first_row);
+  double* column = &a_(first_row, column_ + index);
+  for (uword i = sweep.size(); i-- > 0;) {
+    sweep[i] = annihilate(column[i], column[i + 1]);
+  }
+  rotate_rows(block_at(a_, first_row, column_ + index + 1, sweep.size() + 1, width_ - index - 1),
+              sweep.data());
+  if (transform_) {
+    rotate_columns(block_at(q_, 0, first_row, q_.n_rows, sweep.size() + 1), sweep.data());
+  }
+  return sweep;
+}
+
+arma::vec Reducer::d_values() {
+  return align_columns(row_ + size_, a_.n_rows - row_ - size_);
+}
+
+// Each sweep makes t Hessenberg with one more row, so t moves down a row and stays triangular.
+void Reducer::cut_d(uword rank) {
+  const uword d_row = row_ + size_;
+  clear_columns(d_row, rank);
+  if (rank == 0) {
+    return;
+  }
+  auto d = a_(d_row, column_, arma::size(a_.n_rows - d_row, rank));
+  const Householder qr(d);
+  qr.transform_rows(a_, d_row, t_column());
+  qr.transform_columns(q_, d_row);
+  d.zeros();
+  d.rows(0, rank - 1) = qr.r();
+  std::vector<Sweep> sweeps(rank);
+  for (uword k = 0; k < rank; ++k) {
+    sweeps[k] = lift_column(k, d_row + k);
+  }
+  for (uword first = 0; first < size_; first += rotation_panel) {
+    const uword count = std::min<uword>(rotation_panel, size_ - first);
+    const uword column = t_column() + first;
+    for (uword k = 0; k < rank; ++k) {
+      rotate_rows(block_at(e_, row_ + k, column, first + count + 1, count), sweeps[k].data());
+      rotate_rows(block_at(a_, row_ + k, column, size_ + 1, count), sweeps[k].data());
+    }
+  }
+  row_ += rank;
+  column_ += rank;
+  width_ -= rank;
+}
+
+arma::vec Reducer::b_values() {
+  return align_columns(row_, size_);
+}
+
+void Reducer::cut_b(uword rank) {
+  clear_columns(row_, rank);
+  std::vector<Sweep> rows(rank);
+  std::vector<Sweep> columns(rank);
+  for (uword k = 0; k < rank; ++k) {
+    rows[k] = lift_column(k, row_ + size_ - 1);
+    columns[k] = rotate_t(rows[k], k);
+    if (transform_) {
+      rotate_columns(block_at(z_, 0, t_column() + k, z_.n_rows, size_ - k), columns[k].data());
+    }
+  }
+  rotate_f(rows, columns);
+  row_ += rank;
+  column_ += width_;
+  width_ = rank;
+  size_ -= rank;
+}
+
+// Applies a sweep to the rows of t from `index` on, and returns the sweep of the same columns that
+// removes the subdiagonal which this creates. Both pass over t together, from the right.
+Reducer::Sweep Reducer::rotate_t(const Sweep& rows, uword index) {
+  const uword size = size_ - index;
+  const uword row = row_ + index;
+  const uword column = t_column() + index;
+  const auto t = [&](uword i, uword j) -> double& { return e_.at(row + i, column + j); };
+  Sweep columns(size - 1);
+  for (uword end = size; end > 0;) {
+    const uword first = end - std::min<uword>(end, rotation_panel);
+    const uword last = std::min(end, size - 1);
+    rotate_rows(block_at(e_, row, column + first, last + 1, end - first), rows.data());
+    for (uword j = last; j-- > first;) {
+      const Rotation mirrored = annihilate(t(j + 1, j + 1), t(j + 1, j));
+      columns[j] = {mirrored.c, -mirrored.s};
+      for (uword i = first; i <= j; ++i) {
+        columns[j].apply(t(i, j), t(i, j + 1));
+      }
+    }
+    rotate_columns(
+        block_at(e_, top_row(), column + first, row + first - top_row(), last - first + 1),
+        columns.data() + first);
+    end = first;
+  }
+  return columns;
+}
+
+// Applies all sweeps of a stair to A in one pass from the right. Column sweep k starts at column
+// k, so it trails sweep k - 1 by one column.
+void Reducer::rotate_f(const std::vector<Sweep>& rows, const std::vector<Sweep>& columns) {
+  for (uword end = size_; end > 0;) {
+    const uword first = end - std::min<uword>(end, rotation_panel);
+    const uword column = t_column() + first;
+    for (uword k = 0; k < rows.size(); ++k) {
+      rotate_rows(block_at(a_, row_ + k, column, size_ - k, end - first), rows[k].data());
+    }
+    for (uword k = 0; k < columns.size() && first < columns[k].size(); ++k) {
+      const uword last = std::min<uword>(end, columns[k].size());
+      rotate_columns(block_at(a_, top_row(), column + k, a_.n_rows - top_row(), last - first + 1),
+                     columns[k].data() + first);
+    }
+    end = first;
+  }
+}
+
+double Reducer::progress() const {
+  return 1 - std::pow(static_cast<double>(size_) / std::max<uword>(z_.n_cols, 1), 3);
+}
+
+Pencil Reducer::remainder() const {
+  const arma::SizeMat size = arma::size(a_.n_rows - row_, size_);
+  return {times_power_of_two(block_of(e_, row_, column_, size), e_exponent_),
+          times_power_of_two(block_of(a_, row_, column_, size), a_exponent_)};
+}
+
+void Reducer::mirror_remainder() {
+  const arma::SizeMat size = arma::size(a_.n_rows - row_, size_);
+  e_ = pertranspose(block_of(e_, row_, column_, size));
+  a_ = pertranspose(block_of(a_, row_, column_, size));
+  row_ = 0;
+  column_ = 0;
+  width_ = a_.n_cols - size_;
+}
+
+Equivalence Reducer::result() && {
+  return {{times_power_of_two(std::move(e_), e_exponent_),
+           times_power_of_two(std::move(a_), a_exponent_)},
+          std::move(q_),
+          std::move(z_)};
+}
+
+}  // namespace imrep
