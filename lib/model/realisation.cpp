@@ -1,22 +1,113 @@
 #include "model/realisation.hpp"
 
+#include <algorithm>
 #include <cmath>
 
 #include "base/error.hpp"
 #include "linalg/dense.hpp"
 #include "linalg/polynomial.hpp"
-#include "model/system_scaling.hpp"
+#include "model/response_check.hpp"
 #include "pencil/embedding.hpp"
 
 namespace imrep {
 namespace {
 
-void normalise_image_columns(arma::cube& image, const arma::vec& input_scales) {
-  const arma::mat leading = leading_coefficients(image).eval().head_rows(image.n_cols);
-  for (uword j = 0; j < image.n_cols; ++j) {
-    const uword largest = arma::index_max(arma::abs(leading.col(j) / input_scales));
-    image.col(j) /= leading(largest, j);
+constexpr double exact_enough = 1e-12;
+
+struct CheckedImage {
+  arma::cube image;
+  double gap = arma::datum::inf;
+};
+
+arma::cube image_from_basis(const StateSpace& system, const arma::cube& basis) {
+  return polynomial_product(arma::join_cols(arma::eye(system.inputs(), basis.n_rows),
+                                            arma::join_rows(system.d, system.c)),
+                            basis);
+}
+
+// The rank cuts of a minimal system only choose the column degrees. A value v that is kept costs
+// eps / v in accuracy, and v if it is dropped, so cuts are tried until the response agrees.
+CheckedImage best_image(const StateSpace& system, const ResponseCheck& check, double lambda) {
+  CheckedImage best;
+  KroneckerStructure chosen;
+  bool complete = false;  // whether the degrees add up to the order
+  for (const double tolerance : {1e-12, 1e-10, 1e-8, 1e-6, 1e-15, 1e-9, 1e-7, 1e-4, 1e-30}) {
+    for (const bool balanced : {false, true}) {
+      const Pencil pencil = state_pencil(system);
+      KroneckerStructure structure = structure_of_balanced(
+          balanced ? balance(pencil) : unbalanced(pencil), {tolerance, false, {}});
+      const bool whole = structure.finite_eigenvalues.is_empty();
+      if (structure.right_indices.size() != system.inputs() || (complete && !whole)) {
+        continue;
+      }
+      arma::cube image = image_from_basis(system, null_basis(structure));
+      const double gap = check.gap(image);
+      if (best.image.is_empty() || gap < best.gap || (whole && !complete)) {
+        best = {std::move(image), gap};
+        chosen = std::move(structure);
+        complete = whole;
+      }
+    }
+    if (complete && best.gap <= exact_enough) {
+      break;
+    }
   }
+  if (lambda != 0) {
+    best.image = image_from_basis(system, null_basis(chosen, lambda));
+    best.gap = check.gap(best.image);
+  }
+  return best;
+}
+
+// Gaussian elimination on the leading coefficients of U, by column operations that raise no degree.
+// With equal degrees, they become a permutation of the identity.
+arma::cube with_leading_echelon(arma::cube image) {
+  const uword m = image.n_cols;
+  const arma::uvec degrees = column_degrees(image);
+  for (uword j = 0; j < m; ++j) {
+    const uword pivot = arma::abs(image.slice(degrees(j)).col(j).head(m)).index_max();
+    for (uword k = 0; k < m; ++k) {
+      if (k == j || degrees(k) < degrees(j) || image(pivot, j, degrees(j)) == 0) {
+        continue;
+      }
+      const double factor = image(pivot, k, degrees(k)) / image(pivot, j, degrees(j));
+      for (uword power = 0; power <= degrees(j); ++power) {
+        image.slice(power + degrees(k) - degrees(j)).col(k) -= factor * image.slice(power).col(j);
+      }
+      image(pivot, k, degrees(k)) = 0;
+    }
+  }
+  return image;
+}
+
+arma::cube without_rounding_dust(arma::cube image) {
+  for (uword k = 0; k < image.n_slices; ++k) {
+    for (uword j = 0; j < image.n_cols; ++j) {
+      auto column = image.slice(k).col(j);
+      column.clean(1e-14 * arma::abs(column).max());
+    }
+  }
+  return image;
+}
+
+// Scales each column so that one leading coefficient of U is 1, and moves it to that input's place
+// if it is free. `units` are those of the inputs.
+arma::cube with_monic_diagonal(const arma::cube& image, const arma::vec& units) {
+  const uword m = image.n_cols;
+  const arma::mat leading = leading_coefficients(image).eval().head_rows(m);
+  arma::mat free = arma::normalise(arma::abs(leading.each_col() / units).eval());
+  arma::cube result(arma::size(image));
+  for (uword step = 0; step < m; ++step) {
+    const uword place = free.index_max();
+    const uword i = place % m;
+    const uword j = place / m;
+    const double pivot =
+        free(place) > 1e-6 ? leading(i, j) : leading(arma::abs(leading.col(j)).index_max(), j);
+    result.col(i) = image.col(j) / (pivot != 0 ? pivot : 1) + 0.0;  // no -0
+    free.row(i).fill(-1);
+    free.col(j).fill(-1);
+  }
+  return result;
 }
 
 }  // namespace
@@ -27,21 +118,29 @@ Pencil state_pencil(const StateSpace& system) {
           arma::join_rows(system.b, system.a)};
 }
 
+arma::cube normalised_image(const arma::cube& image) {
+  return with_monic_diagonal(image, arma::ones(image.n_cols));
+}
+
 arma::cube image_of(const StateSpace& system, double lambda) {
-  const uword m = system.inputs();
   const ScaledSystem scaled = scale_system(system);
-  PencilSettings settings;
-  settings.balance = false;
-  settings.tolerance = 1e-12;
-  const arma::cube basis =
-      null_basis(kronecker_structure(state_pencil(scaled.system), settings), lambda);
-  arma::mat signals = arma::join_cols(arma::eye(m, basis.n_rows),
-                                      arma::join_rows(scaled.system.d, scaled.system.c));
-  signals.each_col() %= arma::join_cols(scaled.inputs, scaled.outputs);
-  arma::cube image = with_scaled_variable(polynomial_product(signals, basis), 1 / scaled.rate);
-  normalise_image_columns(image, scaled.inputs);
-  require(image.is_finite(), Status::numerical_failure,
-          "the coefficients of M(s) overflow; use a unit of time nearer to the plant's own");
+  const ResponseCheck check(scaled);
+  CheckedImage best = best_image(scaled.system, check, lambda);
+  for (const auto tidy : {with_leading_echelon, without_rounding_dust}) {
+    arma::cube image = tidy(best.image);
+    const double gap = check.gap(image);
+    if (gap <= std::max(best.gap, exact_enough / 10) &&
+        arma::all(column_degrees(image) == column_degrees(best.image))) {
+      best = {std::move(image), gap};
+    }
+  }
+  const arma::mat units = arma::diagmat(arma::join_cols(scaled.inputs, scaled.outputs));
+  const arma::cube image = with_monic_diagonal(
+      with_scaled_variable(polynomial_product(units, best.image), 1 / scaled.rate), scaled.inputs);
+  require(image.is_finite() && arma::accu(image != 0) == arma::accu(best.image != 0),
+          Status::numerical_failure,
+          "the coefficients of M(s) leave the range of double; use a unit of time nearer to the "
+          "plant's own time constants");
   return image;
 }
 

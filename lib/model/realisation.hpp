@@ -24,8 +24,12 @@ Reduction minimal_realisation(const StateSpace& system, double tolerance = 0);
 
 // M(s) of a minimal system, with m columns, coprime and column-reduced, by the staircase, the
 // embedding and the series on [sI - A, -B]. `lambda` is that of the Tikhonov inverse.
-// The largest leading coefficient of each column of U is 1.
+// The result is normalised; where accuracy allows, the leading coefficients of U are in echelon
+// form.
 arma::cube image_of(const StateSpace& system, double lambda = 0);
+
+// The same columns, ordered and scaled so that the diagonal of U is monic where it can be.
+arma::cube normalised_image(const arma::cube& image);
 
 // A state space of Y(s) U(s)^-1, where the image is (U; Y) and U has `image.n_cols` rows. Its
 // order is the sum of the column degrees. Throws no_solution unless the coefficients of those

@@ -1,5 +1,6 @@
 #include "model/system_scaling.hpp"
 
+#include <algorithm>
 #include <cmath>
 #include <utility>
 
@@ -12,17 +13,21 @@ double nearest_power_of_two(double size) {
   return size > 0 ? std::exp2(std::round(std::log2(size))) : 1;
 }
 
-void normalise_channels(ScaledSystem& scaled) {
+// Brings the norms to within `slack` of 1.
+void normalise_channels(ScaledSystem& scaled, double slack) {
+  const auto excess = [&](double norm) {
+    return nearest_power_of_two(norm / std::clamp(norm, 1 / slack, slack));
+  };
   StateSpace& system = scaled.system;
   for (uword j = 0; j < system.inputs(); ++j) {
-    const double size = nearest_power_of_two(arma::norm(system.b.col(j)));
-    system.b.col(j) /= size;
-    scaled.inputs(j) /= size;
+    const double factor = excess(arma::norm(system.b.col(j)));
+    system.b.col(j) /= factor;
+    scaled.inputs(j) /= factor;
   }
   for (uword i = 0; i < system.outputs(); ++i) {
-    const double size = nearest_power_of_two(arma::norm(system.c.row(i)));
-    system.c.row(i) /= size;
-    scaled.outputs(i) *= size;
+    const double factor = excess(arma::norm(system.c.row(i)));
+    system.c.row(i) /= factor;
+    scaled.outputs(i) *= factor;
   }
 }
 
@@ -61,10 +66,12 @@ ScaledSystem scale_system(const StateSpace& system) {
   scaled.system.a /= scaled.rate;
   scaled.system.b /= scaled.rate;
   constexpr int most_sweeps = 200;
-  normalise_channels(scaled);
+  normalise_channels(scaled, 1);
   for (int sweep = 0; sweep < most_sweeps && balance_states(scaled); ++sweep) {
-    normalise_channels(scaled);
+    // B and C end with equal norms. Without slack, the scales would drift wherever m is not p.
+    normalise_channels(scaled, 3);
   }
+  normalise_channels(scaled, 1);
   scaled.system.d %= (1 / scaled.outputs) * scaled.inputs.t();
   for (const arma::mat* part :
        {&scaled.system.a, &scaled.system.b, &scaled.system.c, &scaled.system.d}) {

@@ -8,7 +8,6 @@
 #include <array>
 #include <cmath>
 #include <cstdint>
-#include <limits>
 #include <utility>
 #include <vector>
 
@@ -17,7 +16,6 @@
 namespace imrep {
 namespace {
 
-constexpr double rounding_noise = 1e-14;
 constexpr double harmless_exponent_range = 4;
 constexpr double largest_scale_exponent = 480;  // so that a product of two scales is finite
 
@@ -46,29 +44,22 @@ struct EntryList {
   }
 };
 
-// Calls visit(entry, unknowns) for every entry that is not zero.
-template <class Visit>
-void for_each_entry(Pencil& pencil, Visit&& visit) {
+EntryList list_entries(const Pencil& pencil) {
   const auto rows = static_cast<std::uint32_t>(pencil.rows());
   const auto columns = static_cast<std::uint32_t>(pencil.columns());
+  EntryList list;
   std::uint32_t whole = rows + columns;
-  for (arma::mat* matrix : {&pencil.e, &pencil.a}) {
+  for (const arma::mat* matrix : {&pencil.e, &pencil.a}) {
     for (std::uint32_t j = 0; j < columns; ++j) {
       for (std::uint32_t i = 0; i < rows; ++i) {
-        if (matrix->at(i, j) != 0) {
-          visit(matrix->at(i, j), std::array{i, rows + j, whole});
+        if (const double size = std::abs(matrix->at(i, j)); size > 0) {
+          list.entries.push_back({{i, rows + j, whole}, static_cast<float>(std::log2(size))});
         }
       }
     }
     ++whole;
   }
-}
-
-EntryList list_entries(Pencil& pencil) {
-  EntryList list{{}, arma::vec(pencil.rows() + pencil.columns() + 2)};
-  for_each_entry(pencil, [&](double value, const auto& unknowns) {
-    list.entries.push_back({unknowns, static_cast<float>(std::log2(std::abs(value)))});
-  });
+  list.counts.zeros(whole);
   list.counts = arma::clamp(list.totals([](const PencilEntry&) { return 1; }), 1, arma::datum::inf);
   return list;
 }
@@ -121,81 +112,6 @@ arma::vec balancing_exponents(const EntryList& list) {
   return x;
 }
 
-// The largest entry under each unknown. Those of rows and columns are relative to their matrix.
-struct EntrySizes {
-  arma::vec largest;
-  double smallest = 1;  // relative to its matrix; 0 if there is a zero
-
-  explicit EntrySizes(const Pencil& pencil) : largest(pencil.rows() + pencil.columns() + 2) {
-    const uword lines = pencil.rows() + pencil.columns();
-    uword whole = lines;
-    for (const arma::mat* matrix : {&pencil.e, &pencil.a}) {
-      arma::vec own(lines, arma::fill::zeros);
-      arma::vec least(pencil.rows(), arma::fill::value(arma::datum::inf));
-      for (uword j = 0; j < pencil.columns(); ++j) {
-        double of_column = 0;
-        for (uword i = 0; i < pencil.rows(); ++i) {
-          const double size = std::abs(matrix->at(i, j));
-          own[i] = std::max(own[i], size);
-          least[i] = std::min(least[i], size);
-          of_column = std::max(of_column, size);
-        }
-        own[pencil.rows() + j] = of_column;
-      }
-      largest[whole] = std::max(own.max(), std::numeric_limits<double>::min());
-      smallest = std::min(smallest, least.min() / largest[whole]);
-      largest.head(lines) = arma::max(largest.head(lines), own / largest[whole]);
-      ++whole;
-    }
-  }
-};
-
-struct Suspect {
-  double* value;
-  std::array<std::uint32_t, 3> unknowns;
-};
-
-struct Suspects {
-  std::vector<Suspect> entries;
-  bool stand_apart = true;  // the other entries are well scaled, so units do not explain these
-};
-
-Suspects find_suspects(Pencil& pencil, const arma::vec& largest, double noise) {
-  // Where a row and a column of noise cross, their other entries give them away.
-  std::vector<bool> noisy(largest.n_elem, false);
-  const auto faint = [&](double value, const auto& at) {
-    return std::abs(value) / largest[at[2]] <= noise * std::max(largest[at[0]], largest[at[1]]);
-  };
-  for_each_entry(pencil, [&](double value, const auto& at) {
-    for (const std::uint32_t line : {at[0], at[1]}) {
-      noisy[line] = noisy[line] || (largest[line] <= noise && faint(value, at));
-    }
-  });
-  Suspects suspects;
-  const double well_scaled = std::sqrt(noise);
-  for_each_entry(pencil, [&](double& value, const auto& at) {
-    if (faint(value, at) || noisy[at[0]] || noisy[at[1]]) {
-      suspects.entries.push_back({&value, at});
-    } else if (std::abs(value) / largest[at[2]] < well_scaled) {
-      suspects.stand_apart = false;
-    }
-  });
-  return suspects;
-}
-
-// Clears the suspects that are still below `level` once scaled, and counts them.
-uword clear_suspects(const Suspects& suspects, const arma::vec& x, double level) {
-  uword cleared = 0;
-  for (const auto& [value, unknowns] : suspects.entries) {
-    if (*value != 0 &&
-        std::log2(std::abs(*value)) + PencilEntry{unknowns, 0}.sum(x) < std::log2(level)) {
-      *value = 0;
-      ++cleared;
-    }
-  }
-  return cleared;
-}
-
 // Centred on 1, and all 1 where they would gain little or leave the range of double.
 arma::vec scales_of(const arma::vec& exponents, const arma::vec& largest) {
   arma::vec scales(exponents.n_elem, arma::fill::ones);
@@ -216,47 +132,55 @@ BalancedPencil unbalanced(Pencil pencil) {
   return {std::move(pencil), std::move(rows), std::move(columns)};
 }
 
-BalancedPencil balance(Pencil pencil, std::optional<double> noise) {
-  BalancedPencil result = unbalanced(std::move(pencil));
-  Pencil& scaled = result.pencil;
-  if (scaled.a.is_empty()) {
-    return result;
+EntrySizes::EntrySizes(const Pencil& pencil)
+    : of_rows(pencil.rows()), of_columns(pencil.columns()) {
+  if (pencil.a.is_empty()) {
+    return;
   }
-  const uword rows = scaled.rows();
-  const uword columns = scaled.columns();
-  const double level = noise.value_or(rounding_noise);
-  const EntrySizes sizes(scaled);
-  if (sizes.smallest > std::max(level, rounding_noise) &&
-      sizes.largest.head(rows + columns).min() > std::exp2(-harmless_exponent_range)) {
-    return result;
-  }
-  const Suspects suspects = find_suspects(scaled, sizes.largest, level);
-  arma::vec x(sizes.largest.n_elem, arma::fill::zeros);
-  if (suspects.stand_apart) {
-    result.cleared = clear_suspects(suspects, x, arma::datum::inf);
-  }
-  constexpr int most_rounds = 8;
-  for (int round = 1;; ++round) {
-    x = balancing_exponents(list_entries(scaled));
-    const uword cleared =
-        round < most_rounds
-            ? clear_suspects(suspects, x, std::max(level, std::min(std::sqrt(level), 1e-7)))
-            : 0;
-    if (cleared == 0) {
-      break;
+  for (const arma::mat* matrix : {&pencil.e, &pencil.a}) {
+    arma::vec rows(pencil.rows(), arma::fill::zeros);
+    arma::vec columns(pencil.columns());
+    double least = arma::datum::inf;
+    for (uword j = 0; j < pencil.columns(); ++j) {
+      const double* column = matrix->colptr(j);
+      double largest = 0;
+      for (uword i = 0; i < pencil.rows(); ++i) {
+        const double size = std::abs(column[i]);
+        rows[i] = std::max(rows[i], size);
+        largest = std::max(largest, size);
+        if (size < least) {
+          has_zeros = has_zeros || size == 0;
+          least = size > 0 ? size : least;
+        }
+      }
+      columns[j] = largest;
     }
-    result.cleared += cleared;
+    if (const double largest = rows.max(); largest > 0) {
+      of_rows = arma::max(of_rows, rows / largest);
+      of_columns = arma::max(of_columns, columns / largest);
+      smallest = std::min(smallest, least / largest);
+    }
   }
-  const arma::vec largest = EntrySizes(scaled).largest;
-  const arma::vec row_scales = scales_of(x.head(rows), largest.head(rows));
-  const arma::vec column_scales =
-      scales_of(x.subvec(rows, rows + columns - 1), largest.subvec(rows, rows + columns - 1));
-  const arma::mat factors = row_scales * column_scales.t();
-  Pencil candidate{scaled.e % factors, scaled.a % factors};
-  if (candidate.e.is_finite() && candidate.a.is_finite()) {
-    return {std::move(candidate), row_scales, column_scales, result.cleared};
+}
+
+BalancedPencil balance(Pencil pencil) {
+  const EntrySizes sizes(pencil);
+  const double harmless = std::exp2(-harmless_exponent_range);
+  // Among many zeros or near zeros, one large entry in each row and column proves nothing.
+  if (pencil.a.is_empty() || (!sizes.has_zeros && sizes.smallest > 1e-12 &&
+                              std::min(sizes.of_rows.min(), sizes.of_columns.min()) > harmless)) {
+    return unbalanced(std::move(pencil));
   }
-  return result;
+  const arma::vec x = balancing_exponents(list_entries(pencil));
+  const arma::vec rows = scales_of(x.head(pencil.rows()), sizes.of_rows);
+  const arma::vec columns =
+      scales_of(x.subvec(pencil.rows(), arma::size(sizes.of_columns)), sizes.of_columns);
+  const arma::mat factors = rows * columns.t();
+  Pencil scaled{pencil.e % factors, pencil.a % factors};
+  if (!scaled.e.is_finite() || !scaled.a.is_finite()) {
+    return unbalanced(std::move(pencil));
+  }
+  return {std::move(scaled), rows, columns};
 }
 
 }  // namespace imrep

@@ -2,7 +2,6 @@
 #pragma once
 
 #include <armadillo>
-#include <optional>
 
 #include "pencil/pencil.hpp"
 
@@ -13,14 +12,22 @@ struct BalancedPencil {
   Pencil pencil;
   arma::vec row_scales;
   arma::vec column_scales;
-  arma::uword cleared = 0;  // entries that were set to zero as noise
 };
 
 // Gives the entries that are not zero a like mean square in every row and column, with E and A
-// weighted alike. A well scaled pencil is left as it is. Entries under `noise` times the largest of
-// their row or column (by default, at rounding level) are cleared unless scaling explains them.
-BalancedPencil balance(Pencil pencil, std::optional<double> noise = {});
+// weighted alike. A well scaled pencil is left as it is.
+BalancedPencil balance(Pencil pencil);
 
 BalancedPencil unbalanced(Pencil pencil);
+
+// The sizes of entries, each relative to the largest of its own matrix.
+struct EntrySizes {
+  explicit EntrySizes(const Pencil& pencil);
+
+  arma::vec of_rows;  // the largest in each
+  arma::vec of_columns;
+  double smallest = 1;  // of those that are not zero
+  bool has_zeros = false;
+};
 
 }  // namespace imrep

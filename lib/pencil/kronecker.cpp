@@ -11,6 +11,7 @@
 #include "base/error.hpp"
 #include "base/random.hpp"
 #include "linalg/dense.hpp"
+#include "pencil/noise.hpp"
 #include "pencil/reducer.hpp"
 
 namespace imrep {
@@ -22,6 +23,7 @@ constexpr int probe_count = 2;                   // one alone may stay put by ch
 constexpr uword always_probed_size = 64;         // larger pencils, only after a value under:
 constexpr double value_worth_probing = 1e-5;
 constexpr double close_call_margin = 100;
+constexpr double rounding_noise = 1e-14;
 constexpr double half_precision = 1.5e-8;
 
 // Zeros get a hundredth of the change, for the rounding of the reduction itself.
@@ -197,17 +199,9 @@ arma::cx_vec regular_eigenvalues(Pencil regular, Warnings& warnings) {
 
 }  // namespace
 
-KroneckerStructure kronecker_structure(Pencil pencil, const PencilSettings& settings) {
+KroneckerStructure structure_of_balanced(BalancedPencil balanced, const PencilSettings& settings) {
   KroneckerStructure result;
-  result.balanced = settings.balance ? balance(std::move(pencil), settings.tolerance)
-                                     : unbalanced(std::move(pencil));
-  if (result.balanced.cleared > 0) {
-    result.warnings.push_back(
-        {"negligible_entries",
-         text(result.balanced.cleared,
-              " of the entries are so small beside their row or column that they were taken as "
-              "noise and set to zero. If they are exact, set a smaller tolerance.")});
-  }
+  result.balanced = std::move(balanced);
   StructureSearch search = search_structure(result.balanced.pencil, settings);
   warn_of_close_call(search, settings, result.warnings);
   result.finite_eigenvalues = regular_eigenvalues(search.regular_part(), result.warnings);
@@ -216,6 +210,29 @@ KroneckerStructure kronecker_structure(Pencil pencil, const PencilSettings& sett
   result.infinite_blocks = std::move(search.infinite_blocks);
   result.cuts = std::move(search.cuts);
   return result;
+}
+
+KroneckerStructure kronecker_structure(Pencil pencil, const PencilSettings& settings) {
+  if (!settings.balance) {
+    return structure_of_balanced(unbalanced(std::move(pencil)), settings);
+  }
+  std::optional<Pencil> cleared =
+      without_noise(pencil, settings.tolerance.value_or(rounding_noise));
+  KroneckerStructure given = structure_of_balanced(balance(std::move(pencil)), settings);
+  if (!cleared) {
+    return given;
+  }
+  KroneckerStructure clean = structure_of_balanced(balance(std::move(*cleared)), settings);
+  if (clean.right_indices == given.right_indices && clean.left_indices == given.left_indices &&
+      clean.infinite_blocks == given.infinite_blocks) {
+    return std::move(given.warnings.empty() ? given : clean);
+  }
+  clean.warnings.push_back(
+      {"negligible_entries",
+       "some entries are so small beside the others that they were taken for "
+       "noise and set to zero, which changes the structure. If they are exact, "
+       "rescale their rows or columns, or set the tolerance below them."});
+  return clean;
 }
 
 }  // namespace imrep

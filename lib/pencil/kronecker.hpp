@@ -43,4 +43,7 @@ struct KroneckerStructure {
 // Forms neither Q nor Z; staircase.hpp and embedding.hpp do that from the result.
 KroneckerStructure kronecker_structure(Pencil pencil, const PencilSettings& settings = {});
 
+// The same with a scaling of the caller's choice, whatever settings.balance says.
+KroneckerStructure structure_of_balanced(BalancedPencil balanced, const PencilSettings& settings);
+
 }  // namespace imrep

@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "base/error.hpp"
+#include "linalg/column_svd.hpp"
 #include "linalg/dense.hpp"
 #include "linalg/householder.hpp"
 
@@ -134,12 +135,12 @@ void Reducer::cut_e(uword rank) {
 }
 
 // Turns the columns of the stair so that, in the given rows, they are orthogonal and of falling
-// length. The SVD is of a triangle no larger than the stair is wide.
+// length.
 arma::vec Reducer::align_columns(uword first_row, uword rows) {
   if (rows == 0 || width_ == 0) {
     return {};
   }
-  const Svd svd = full_svd(triangular_factor(a_(first_row, column_, arma::size(rows, width_))));
+  const ColumnSvd svd = column_svd(a_(first_row, column_, arma::size(rows, width_)));
   const auto turn = [&](arma::mat& target, uword first, uword end) {
     if (first < end && width_ > 1) {
       auto columns = target(first, column_, arma::size(end - first, width_));

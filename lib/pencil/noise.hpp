@@ -1,0 +1,14 @@
+// Balancing cannot tell a small unit from a zero that was computed as 1e-17, and would magnify it.
+#pragma once
+
+#include <optional>
+
+#include "pencil/pencil.hpp"
+
+namespace imrep {
+
+// The pencil with zeros in place of the entries that look like noise of relative size `level`;
+// nothing where there are none, or where the units of rows and columns explain them.
+std::optional<Pencil> without_noise(const Pencil& pencil, double level);
+
+}  // namespace imrep
