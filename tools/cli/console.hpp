@@ -16,7 +16,7 @@ void note(std::string_view remark);
 void warn(std::string_view message);
 
 void print_warnings(const std::vector<Warning>& warnings);
-void print_reading(const Reading& reading);
+void print_reading(const Reading& reading, void (*say)(std::string_view) = note);
 
 // A line that rewrites itself, shown only on a terminal and once the work proves long. Any other
 // output erases it.

@@ -21,4 +21,6 @@ Record load_record(const std::string& path, const Selection& selection);
 // The same with the channels of `model`, in its order and under its names.
 Record load_record(const std::string& path, Selection selection, const imrep_model* model);
 
+void show_reading_progress(std::int64_t rows);
+
 }  // namespace imrep::cli

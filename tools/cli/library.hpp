@@ -16,6 +16,9 @@ namespace imrep::cli {
 // A `context`, such as a file's name, goes in front.
 void check(std::int32_t status, const std::string& context = "");
 
+// The latest error, without the name of the function that a user of the command never called.
+std::string library_message();
+
 // Owns a handle, and converts to its pointer: check(imrep_identify(data, options, model.out())).
 template <class Object, void (*destroy)(Object*)>
 class Handle {
@@ -44,6 +47,17 @@ using Data = Handle<imrep_data, imrep_data_destroy>;
 using Model = Handle<imrep_model, imrep_model_destroy>;
 
 Options make_options(const char* task);
+
+template <class Object>
+void name_channels(Object* object, std::int32_t (*set_name)(Object*, std::int64_t, const char*),
+                   const Record& record) {
+  std::int64_t channel = 0;
+  for (const auto* names : {&record.input_names, &record.output_names}) {
+    for (const std::string& name : *names) {
+      check(set_name(object, channel++, name.c_str()));
+    }
+  }
+}
 
 // An empty set of records with the channels of `record`.
 Data make_data(const Record& record);

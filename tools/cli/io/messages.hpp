@@ -63,4 +63,14 @@ template <class... Parts>
   throw UsageError(text(parts...));
 }
 
+// Does the work, and puts the file's name in front of any refusal.
+template <class Work>
+auto in_file(const std::string& name, const Work& work) {
+  try {
+    return work();
+  } catch (const Refusal& refusal) {
+    refuse(name, ": ", refusal.what());
+  }
+}
+
 }  // namespace imrep::cli

@@ -28,7 +28,9 @@ class RecordReader {
 
   // Replaces `piece` by the next `most` samples or fewer. False when none were left.
   bool read(Record& piece, std::int64_t most);
-  Record read_all();
+
+  // `progress` is told the number of rows now and then.
+  Record read_all(void (*progress)(std::int64_t) = nullptr);
 
   // Covers the rows read so far.
   Reading reading() const;

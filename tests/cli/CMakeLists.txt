@@ -1,0 +1,16 @@
+if(NOT TARGET imrep_cli)
+  return()
+endif()
+
+# The system's Python comes first, since it is the one that has the distribution's NumPy.
+find_program(IMREP_TEST_PYTHON python3 HINTS /usr/bin REQUIRED)
+
+file(GLOB scripts CONFIGURE_DEPENDS test_*.py)
+foreach(script ${scripts})
+  cmake_path(GET script STEM stem)
+  string(REPLACE test_ cli_ name ${stem})
+  add_test(NAME ${name} COMMAND ${IMREP_TEST_PYTHON} -B -m pytest -q -rs -p no:cacheprovider
+           --basetemp=${CMAKE_CURRENT_BINARY_DIR}/${name} ${script})
+  set_tests_properties(${name} PROPERTIES ENVIRONMENT
+    "IMREP_COMMAND=$<TARGET_FILE:imrep_cli>;IMREP_SHARED_DIR=${IMREP_SHARED_DIR}")
+endforeach()

@@ -1,0 +1,27 @@
+find_package(CLI11 2.1 REQUIRED)
+find_package(FastFloat REQUIRED)
+find_package(Iconv REQUIRED)
+find_path(MATIO_INCLUDE_DIR matio.h REQUIRED)
+find_library(MATIO_LIBRARY matio REQUIRED)
+
+# Reading and writing files; it knows nothing of the library.
+file(GLOB io_sources CONFIGURE_DEPENDS io/*.cpp)
+add_library(imrep_io STATIC ${io_sources})
+imrep_configure_target(imrep_io)
+target_include_directories(imrep_io PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
+target_include_directories(imrep_io SYSTEM PUBLIC ${MATIO_INCLUDE_DIR})
+target_link_libraries(imrep_io PUBLIC ${MATIO_LIBRARY} PRIVATE FastFloat::fast_float Iconv::Iconv)
+
+# What the commands share with other programs.
+file(GLOB support_sources CONFIGURE_DEPENDS *.cpp)
+list(FILTER support_sources EXCLUDE REGEX "/(main|commands)\\.cpp$")
+add_library(imrep_cli_support STATIC ${support_sources})
+imrep_configure_target(imrep_cli_support)
+target_link_libraries(imrep_cli_support PUBLIC imrep_io imrep::imrep
+                      PRIVATE CLI11::CLI11 ${CMAKE_DL_LIBS})
+
+file(GLOB command_sources CONFIGURE_DEPENDS commands/*.cpp)
+add_executable(imrep_cli main.cpp commands.cpp ${command_sources})
+imrep_configure_target(imrep_cli)
+set_target_properties(imrep_cli PROPERTIES OUTPUT_NAME imrep)
+target_link_libraries(imrep_cli PRIVATE imrep_cli_support)

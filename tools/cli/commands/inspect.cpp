@@ -1,0 +1,56 @@
+#include <cmath>
+#include <limits>
+
+#include "commands.hpp"
+#include "console.hpp"
+#include "data_options.hpp"
+#include "io/csv_writer.hpp"
+
+namespace imrep::cli {
+namespace {
+
+void print_ranges(const std::vector<std::string>& names, const Matrix& values) {
+  for (std::int64_t j = 0; j < values.columns; ++j) {
+    double least = std::numeric_limits<double>::infinity();
+    double most = -least;
+    for (std::int64_t i = 0; i < values.rows; ++i) {
+      least = std::min(least, values(i, j));  // in this order, a NaN is passed over
+      most = std::max(most, values(i, j));
+    }
+    print(text("  ", names[j], " runs from ", least, " to ", most));
+  }
+}
+
+}  // namespace
+
+void run_inspect(Arguments& arguments) {
+  std::string path;
+  std::string clean_path;
+  bool signals = false;
+  Selection selection;
+  arguments.input("DATA", path, "A text table or a .mat file");
+  arguments.output("-o,--output", clean_path, "Write what was read as plain CSV",
+                   Presence::optional);
+  arguments.flag("--signals", signals, "Read all signals, without telling inputs from outputs");
+  add_data_options(arguments, selection);
+  arguments.parse();
+
+  selection.channels = signals ? Channels::signals : Channels::inputs_and_outputs;
+  if (!clean_path.empty()) {
+    const Record record = load_record(path, selection);
+    const std::vector<double> times = record.times();
+    CsvWriter(record.samples())
+        .add("t", times.data())
+        .add(record.input_names, record.u)
+        .add(record.output_names, record.y)
+        .write(clean_path);
+    return;
+  }
+  RecordReader reader(path, selection);
+  const Record record = reader.read_all(show_reading_progress);
+  print_reading(reader.reading(), print);
+  print_ranges(record.input_names, record.u);
+  print_ranges(record.output_names, record.y);
+}
+
+}  // namespace imrep::cli

@@ -1,0 +1,37 @@
+// How a text table is laid out, judged by its first lines.
+#pragma once
+
+#include <cstdint>
+#include <string>
+#include <vector>
+
+#include "io/column.hpp"
+#include "io/header.hpp"
+#include "io/line_reader.hpp"
+#include "io/numbers.hpp"
+#include "io/stamp.hpp"
+
+namespace imrep::cli {
+
+// How the cells of a column are written.
+struct Notation {
+  DecimalEvidence decimal;
+  std::string suffix;  // a unit after each number
+  DateOrder date_order = DateOrder::open;
+  bool two_field_clock = false;  // 12:30
+  bool minutes_first = false;    // and its first field passes 24
+};
+
+struct Layout {
+  char separator = ',';
+  std::int64_t first_data_line = 0;
+  std::int64_t lines_above = 0;  // other than the header and blank ones
+  Header header;
+  std::vector<Column> columns;
+  std::vector<Notation> notations;
+  DecimalEvidence decimal;  // of all columns
+};
+
+Layout find_layout(const std::vector<Line>& head, const TextFormat& format);
+
+}  // namespace imrep::cli

@@ -1,0 +1,44 @@
+// Small operations on text that follow no locale.
+#pragma once
+
+#include <algorithm>
+#include <string>
+#include <string_view>
+
+namespace imrep::cli {
+
+inline bool is_digit(char c) {
+  return c >= '0' && c <= '9';
+}
+
+inline bool is_letter(char c) {
+  return (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z');
+}
+
+inline bool all_digits(std::string_view words) {
+  return !words.empty() && std::all_of(words.begin(), words.end(), is_digit);
+}
+
+inline bool has(std::string_view words, char c) {
+  return words.find(c) != std::string_view::npos;
+}
+
+inline bool has(std::string_view words, std::string_view part) {
+  return words.find(part) != std::string_view::npos;
+}
+
+// Whether `word` is in a list with a space around each entry, as " s sec ".
+bool is_listed(std::string_view word, std::string_view list);
+
+// Without the spaces, visible or not, at both ends.
+std::string_view trimmed(std::string_view words);
+
+// Folds the case of Latin-1, Greek and Cyrillic letters in UTF-8.
+std::string lower_case(std::string_view words);
+
+std::string replaced(std::string_view words, std::string_view part, std::string_view by);
+
+// The text itself if it is UTF-8, and otherwise its reading as Windows-1252.
+std::string as_utf8(std::string_view bytes);
+
+}  // namespace imrep::cli
