@@ -4,6 +4,7 @@
 #include <armadillo>
 #include <map>
 
+#include "base/error.hpp"
 #include "identify/jet_operator.hpp"
 #include "model/state_space.hpp"
 #include "signal/gramian.hpp"
@@ -58,5 +59,17 @@ class JetSubspace {
   arma::vec output_scales_;
   std::map<arma::uword, arma::mat> directions_;
 };
+
+// A window that does not suit the plant gives any A at all, which need not be usable.
+template <class Work>
+void unless_singular(Work&& work) {
+  try {
+    work();
+  } catch (const Error& error) {
+    if (error.status() != Status::numerical_failure) {
+      throw;
+    }
+  }
+}
 
 }  // namespace imrep

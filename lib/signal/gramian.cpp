@@ -15,14 +15,15 @@ constexpr uword jets_per_block = 128;  // a block of a small Gramian stays in th
 constexpr uword most_gramian_columns = 2048;
 constexpr uword most_buffered_values = 100'000'000;
 
-void check_channel(const double* values, uword samples, const char* name, uword column) {
+void check_channel(const double* values, uword samples, const char* name, uword first_row,
+                   uword column) {
   if (sum_of_squares(values, samples) <= largest_sample * largest_sample) {
     return;
   }
   for (uword k = 0; k < samples; ++k) {
     if (std::abs(values[k]) > largest_sample) {
-      fail(Status::invalid_data, name, " is ", to_text(values[k]), " in row ", k + 1, ", column ",
-           column + 1, "; magnitudes past ", to_text(largest_sample), " are refused");
+      fail(Status::invalid_data, name, " is ", to_text(values[k]), " in row ", first_row + k + 1,
+           ", column ", column + 1, "; magnitudes past ", to_text(largest_sample), " are refused");
     }
   }
 }
@@ -37,6 +38,17 @@ arma::mat with_padded_rows(arma::mat matrix) {
 SampleView view_of(const arma::mat& inputs, const arma::mat& outputs) {
   return {inputs.n_rows, inputs.n_cols,    outputs.n_cols, inputs.memptr(),
           inputs.n_rows, outputs.memptr(), outputs.n_rows};
+}
+
+SampleView view_of(const arma::mat& channels, uword inputs) {
+  const uword rows = channels.n_rows;
+  return {rows,
+          inputs,
+          channels.n_cols - inputs,
+          channels.memptr(),
+          rows,
+          channels.memptr() + inputs * rows,
+          rows};
 }
 
 SampleView SampleView::rows(uword first, uword count) const {
@@ -58,10 +70,11 @@ uword SampleView::complete_rows() const {
   return count;
 }
 
-void check_samples(const SampleView& view) {
+void check_samples(const SampleView& view, uword first_row) {
   for (uword j = 0; j < view.inputs + view.outputs; ++j) {
     const bool input = j < view.inputs;
-    check_channel(view.channel(j), view.samples, input ? "u" : "y", input ? j : j - view.inputs);
+    check_channel(view.channel(j), view.samples, input ? "u" : "y", first_row,
+                  input ? j : j - view.inputs);
   }
 }
 
@@ -103,6 +116,34 @@ void Gramian::add(const SampleView& view) {
       }
     }
   }
+}
+
+// A long chunk is checked in parts while they are in the cache, which saves a pass over memory.
+void Gramian::add_checked(const SampleView& view) {
+  constexpr uword part_size = 16384;
+  if (view.samples < std::max(part_size, factor_.n_elem + design_.window)) {
+    check_samples(view);
+    add(view);
+    return;
+  }
+  const State before = state();
+  for (uword first = 0; first < view.samples; first += part_size) {
+    const SampleView part = view.rows(first, std::min(part_size, view.samples - first));
+    try {
+      check_samples(part, first);
+    } catch (...) {
+      restore(before);
+      throw;
+    }
+    add(part);
+  }
+}
+
+void Gramian::cut() {
+  if (retention_ < 1) {
+    factor_ *= std::pow(retention_, filled_ / 2.0);
+  }
+  filled_ = 0;
 }
 
 void Gramian::take_jets() {

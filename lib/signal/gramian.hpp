@@ -25,10 +25,11 @@ struct SampleView {
 };
 
 SampleView view_of(const arma::mat& inputs, const arma::mat& outputs);
+SampleView view_of(const arma::mat& channels, arma::uword inputs);  // which come first
 
 // Throws invalid_data past this magnitude, where sums of squared derivatives could overflow.
 inline constexpr double largest_sample = 1e60;
-void check_samples(const SampleView& view);
+void check_samples(const SampleView& view, arma::uword first_row = 0);
 
 // Holds an upper triangular R with R'R = sum of j j' over the jets, one every stride,
 //   j = (1, u, u', ..., u^(L-1), y, y', ..., y^(L-1)),
@@ -42,8 +43,11 @@ class Gramian {
   // Continues the experiment. No window spans a row with a NaN. Values must pass check_samples.
   void add(const SampleView& view);
 
+  // The same for any values: it throws like check_samples, and has then taken nothing.
+  void add_checked(const SampleView& view);
+
   // Ends the experiment: no window spans this point.
-  void cut() { filled_ = 0; }
+  void cut();
 
   // Finite jets from elsewhere, a row each, without the constant, one sample apart.
   void add_jets(const arma::mat& jets);

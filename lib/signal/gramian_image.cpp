@@ -23,12 +23,31 @@ arma::mat unit_jets(const Gramian& gramian, uword first_column, uword channels) 
   return jets;
 }
 
-// Sums, per output, a value given for each row of its jets.
+}  // namespace
+
+arma::vec jet_units(const Gramian& gramian, double step) {
+  arma::vec powers(gramian.design().levels);
+  for (uword k = 0; k < powers.n_elem; ++k) {
+    powers[k] = std::pow(gramian.design().window * step / 2, k);
+  }
+  require(std::isnormal(powers.back() * powers.back()), Status::numerical_failure,
+          "in this unit of time the highest derivatives are outside the range of double precision");
+  return arma::join_cols(arma::repelem(powers, gramian.inputs(), 1),
+                         arma::repelem(powers, gramian.outputs(), 1));
+}
+
+arma::mat gramian_matrix(const Gramian& gramian, double step, bool centred) {
+  const arma::mat& r = gramian.factor();
+  arma::mat jets = r.submat(centred ? 1 : 0, 1, r.n_rows - 1, r.n_cols - 1);
+  jets.each_row() /= jet_units(gramian, step).t();
+  arma::mat matrix = gramian.design().stride * step * jets.t() * jets;
+  require_finite(matrix, "the Gramian in the units of the data");
+  return matrix;
+}
+
 arma::vec summed_over_levels(const arma::vec& values, uword outputs) {
   return arma::sum(arma::reshape(values, outputs, values.n_elem / outputs), 1);
 }
-
-}  // namespace
 
 arma::mat whitening(const Gramian& gramian, uword levels, const arma::vec& scales) {
   // Forward substitution keeps the exact zeros, and is indifferent to the scale of each level.
@@ -124,13 +143,18 @@ uword excitation_order(const Gramian& gramian, double tolerance) {
   return order;
 }
 
+void require_excitation(const Gramian& gramian) {
+  const uword levels = gramian.design().levels;
+  const uword excited = excitation_order(gramian);
+  require(excited == levels, Status::insufficient_data,
+          "the input is persistently exciting only of order ", excited, ", not ", levels);
+}
+
 arma::mat jet_image(const Gramian& gramian, uword order) {
   const uword levels = gramian.design().levels;
   const uword free = levels * gramian.inputs();
   const arma::mat& r = gramian.factor();
-  const uword excited = excitation_order(gramian);
-  require(excited == levels, Status::insufficient_data,
-          "the input is persistently exciting only of order ", excited, ", not ", levels);
+  require_excitation(gramian);
   const arma::mat rest = unexplained_outputs(gramian, levels, true);
   const Svd svd = thin_svd(whitening(gramian, levels, output_noise_scales(gramian, true)) * rest);
   arma::mat basis(r.n_cols - 1, free + order);

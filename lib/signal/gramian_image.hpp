@@ -7,6 +7,15 @@
 
 namespace imrep {
 
+// The integral of W W' over time, for the jets W in the units of data with this sample time.
+arma::mat gramian_matrix(const Gramian& gramian, double step, bool centred);
+
+// Per entry of a jet, the factor from the units of the data to half-windows.
+arma::vec jet_units(const Gramian& gramian, double step);
+
+// Sums, per output, a value given for each row of the output jets.
+arma::vec summed_over_levels(const arma::vec& values, arma::uword outputs);
+
 // Maps a column of the leading `levels` output jets to one whose noise is white, with each output
 // divided by its scale.
 arma::mat whitening(const Gramian& gramian, arma::uword levels, const arma::vec& scales);
@@ -27,6 +36,9 @@ arma::vec jet_spectrum(const Gramian& gramian);
 // The largest k for which k levels of the centred input jets are independent: no singular value
 // is under `tolerance` times the largest, or as small as the rounding of the inputs.
 arma::uword excitation_order(const Gramian& gramian, double tolerance = 1e-11);
+
+// Throws insufficient_data unless that order is L.
+void require_excitation(const Gramian& gramian);
 
 // A basis of the L m + order jets that the Gramian holds above its noise, orthonormal once the
 // channels have unit size. The inputs are taken as exact.

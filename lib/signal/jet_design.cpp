@@ -1,11 +1,13 @@
 #include "signal/jet_design.hpp"
 
 #include <algorithm>
+#include <boost/math/quadrature/gauss.hpp>
 #include <cmath>
 #include <limits>
 
 #include "base/error.hpp"
 #include "base/limits.hpp"
+#include "signal/taps.hpp"
 
 namespace imrep {
 namespace {
@@ -51,22 +53,35 @@ bool differences_survive_rounding(const JetDesign& design) {
   return error < 1e-2;
 }
 
-arma::mat derivative_taps(const JetDesign& design, std::optional<Hold>) {
-  arma::mat taps(design.window + 1, design.levels);
-  for (uword i = 1; i < design.window; ++i) {
-    const double tau = 2.0 * i / design.window - 1;
-    double before = 0;
-    double value = std::pow(1 - tau * tau, design.alpha);
-    for (uword k = 0; k < design.levels; ++k) {
-      taps(i, k) = value;
-      const double next =
-          (2 * (design.alpha - k) * tau * value - k * (2 * design.alpha - k + 1) * before) /
-          (1 - tau * tau);
-      before = value;
-      value = next;
+// Each sample's share of the integral of g^(k) against the held input. The spline's is its point
+// value, as far as the kernel's band reaches.
+arma::mat derivative_taps(const JetDesign& design, Hold hold) {
+  const uword steps = design.window;
+  const Kernel kernel({design.alpha, design.alpha, 0, {}}, 2);
+  if (hold == Hold::spline) {
+    return arma::flipud(kernel_taps(kernel, steps, design.levels - 1, Rule::trapezoidal));
+  }
+  arma::mat taps(steps + 1, design.levels);
+  taps.head_rows(steps) =
+      arma::flipud(kernel_taps(kernel, steps, design.levels - 1, Rule::integrated));
+  if (hold == Hold::foh) {
+    // The first moment over each step moves weight from its older sample to its newer one.
+    using Quadrature = boost::math::quadrature::gauss<double, 10>;
+    arma::rowvec values(design.levels);
+    for (uword i = steps; i-- > 0;) {
+      arma::rowvec moment(design.levels);
+      for (std::size_t node = 0; node < Quadrature::abscissa().size(); ++node) {
+        for (const double side : {-0.5, 0.5}) {
+          const double share = 0.5 + side * Quadrature::abscissa()[node];
+          kernel.evaluate(1 - (i + share) / steps, {values.begin(), values.end()});
+          moment += Quadrature::weights()[node] * share / steps * values;
+        }
+      }
+      taps.row(i) -= moment;
+      taps.row(i + 1) += moment;
     }
   }
-  return taps / arma::accu(taps.col(0));
+  return taps;
 }
 
 }  // namespace
@@ -80,16 +95,18 @@ uword default_stride(uword window, double alpha) {
   return std::max<uword>(1, static_cast<uword>(window / (alpha + 4)));
 }
 
-JetDesign jet_design(uword window, uword levels) {
+JetDesign jet_design(uword window, uword levels, std::optional<double> alpha) {
   JetDesign design;
   design.window = window;
-  design.levels = std::min(levels, window + 1);
-  design.alpha = default_alpha(design.levels);
+  design.levels = std::min({levels, window + 1, most_designed_levels});
+  design.alpha = alpha.value_or(default_alpha(design.levels));
+  design.levels = static_cast<uword>(std::clamp<double>(std::ceil(design.alpha), 1, design.levels));
   // More levels widen the band, but also spread over the window, so they need no more jets.
   constexpr uword jets_per_window = 10;
   design.stride = (window + jets_per_window - 1) / jets_per_window;
-  design.stencil =
-      differences_survive_rounding(design) ? Stencil::differences : Stencil::derivatives;
+  design.stencil = window < 2 * design.levels || differences_survive_rounding(design)
+                       ? Stencil::differences
+                       : Stencil::derivatives;
   return design;
 }
 
@@ -113,8 +130,8 @@ JetTaps jet_taps(const JetDesign& design) {
   require(design.alpha > design.levels - 1.0, Status::invalid_argument, "alpha is ",
           to_text(design.alpha), ", but ", design.levels, " levels need more than ",
           design.levels - 1);
-  const arma::mat output = derivative_taps(design, std::nullopt);
-  return {design.hold ? derivative_taps(design, design.hold) : output, output};
+  const arma::mat output = derivative_taps(design, Hold::spline);
+  return {design.hold ? derivative_taps(design, *design.hold) : output, output};
 }
 
 }  // namespace imrep

@@ -35,9 +35,12 @@ double default_alpha(arma::uword levels);
 // The longest stride at which the Gramian is still that of every sample.
 arma::uword default_stride(arma::uword window, double alpha);
 
-// A design that works at any window of at least one step: no more levels than the window has
-// samples, and differences wherever rounding allows them.
-JetDesign jet_design(arma::uword window, arma::uword levels);
+// Past this, the levels of a jet are dependent to within rounding.
+inline constexpr arma::uword most_designed_levels = 32;
+
+// A design that works at any window of at least one step: no more levels than the window and alpha
+// allow, and differences wherever rounding does.
+JetDesign jet_design(arma::uword window, arma::uword levels, std::optional<double> alpha = {});
 
 // A row per sample of the window, the oldest first, and a column per level.
 struct JetTaps {

@@ -147,9 +147,7 @@ Gramian gramian_of(const UniformPieces& data, JetDesign design) {
   design.stride = std::clamp<uword>(positions / wanted, 1, design.stride);
   Gramian gramian(inputs, outputs, design);
   for (const Record& piece : data.pieces) {
-    const SampleView view = view_of(piece.inputs, piece.outputs);
-    check_samples(view);
-    gramian.add(view);
+    gramian.add_checked(view_of(piece.inputs, piece.outputs));
     gramian.cut();
   }
   return gramian;

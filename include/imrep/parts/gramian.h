@@ -6,7 +6,8 @@
 typedef struct imrep_gramian imrep_gramian;
 
 /* An empty Gramian for samples dt apart. Derivatives come from the kernel (1 - tau^2)^alpha over
- * the window, which is rounded to whole steps; alpha must exceed levels - 1, and 0 selects
+ * the window, which is rounded to whole steps and needs 2 * levels of them;
+ * alpha must exceed levels - 1, and 0 selects
  * max(8, levels + 4). `hold` is an IMREP_HOLD_ number. A jet is taken every `stride` samples; 0
  * selects the longest stride that loses nothing, so that the cost does not grow with the window. */
 int32_t imrep_gramian_create(int64_t m, int64_t p, int64_t levels, double dt, double window,
@@ -47,8 +48,12 @@ int32_t imrep_gramian_spectrum(const imrep_gramian* gramian, double* values /* l
 int32_t imrep_gramian_image(const imrep_gramian* gramian, int64_t n,
                             double* basis /* levels * (m + p) x levels * m + n */, int64_t ldbasis);
 
-/* The model of order n <= (levels - 1) p that the Gramian describes, with its operating point. */
-int32_t imrep_gramian_model(const imrep_gramian* gramian, int64_t n, imrep_model** model);
+/* The model of order n <= (levels - 1) p that the Gramian describes, with its operating point;
+ * D is zero where `feedthrough` is. It carries no check against the samples.
+ * Errors: IMREP_INSUFFICIENT_DATA where the input excites fewer than `levels` levels;
+ * IMREP_NO_SOLUTION where the inputs drive fewer than n states. */
+int32_t imrep_gramian_model(const imrep_gramian* gramian, int64_t n, int32_t feedthrough,
+                            imrep_model** model);
 
 /* ---- Streams ------------------------------------------------------------------------------ */
 
@@ -69,7 +74,7 @@ int32_t imrep_stream_set_name(imrep_stream* stream, int64_t channel, const char*
 
 /* Continues the experiment, in chunks of any size. NaN marks a missing value: short runs of
  * missing outputs are interpolated, and anything else ends the experiment. Inf, and magnitudes
- * past 1e60, are refused. */
+ * past 1e60, are refused. After IMREP_OUT_OF_MEMORY a part of the chunk may have been taken. */
 int32_t imrep_stream_add(imrep_stream* stream, int64_t samples, const double* u /* samples x m */,
                          int64_t ldu, const double* y /* samples x p */, int64_t ldy);
 
@@ -81,7 +86,7 @@ int32_t imrep_stream_cut(imrep_stream* stream);
 int32_t imrep_stream_merge(imrep_stream* stream, const imrep_stream* other);
 
 /* A model of the samples so far; the stream can go on. Options of task "stream" that are set here
- * override those given at creation, except that "memory", "window" and "delay" cannot change.
+ * override those given at creation, except that "memory" and "delay" cannot change.
  * Errors: IMREP_INSUFFICIENT_DATA for too few samples or a constant channel; IMREP_NO_SOLUTION
  * where no model meets the options. */
 int32_t imrep_stream_model(const imrep_stream* stream, const imrep_options* options,

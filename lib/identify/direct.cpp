@@ -1,0 +1,203 @@
+#include "identify/direct.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "base/error.hpp"
+#include "identify/jet_model.hpp"
+#include "identify/ladder_search.hpp"
+#include "linalg/dense.hpp"
+#include "model/validation.hpp"
+#include "signal/decimator.hpp"
+#include "signal/uniform_pieces.hpp"
+
+namespace imrep {
+namespace {
+
+// In steps: the one asked for, or from about 10 samples to half of the longest piece.
+std::vector<uword> direct_windows(const UniformPieces& data, const IdentifySettings& settings,
+                                  uword levels) {
+  const uword longest = data.longest();
+  if (settings.window) {
+    const double steps = std::round(*settings.window / data.step);
+    require(steps >= 2, Status::invalid_option, "the window ", to_text(*settings.window),
+            " is shorter than two steps of ", to_text(data.step));
+    require(steps < longest, Status::insufficient_data, "the window ", to_text(*settings.window),
+            " is longer than the longest run of data without a gap, ",
+            to_text((longest - 1) * data.step));
+    return {static_cast<uword>(steps)};
+  }
+  const double last = std::max<uword>(longest / 2, 1);
+  const double first = std::min<double>(std::max<uword>(10, levels - 1), last);
+  const double octaves = std::log2(last / first);
+  const auto gaps = static_cast<uword>(std::ceil(octaves * (octaves > 10 ? 1 : 1.5)));
+  std::vector<uword> windows{static_cast<uword>(first)};
+  for (uword i = 1; i <= gaps; ++i) {
+    windows.push_back(std::lround(first * std::exp2(octaves * i / gaps)));
+  }
+  return windows;
+}
+
+void decimate_pieces(UniformPieces& data) {
+  data.step *= Decimator::factor;
+  for (Record& piece : data.pieces) {
+    piece.inputs = Decimator().push(piece.inputs);
+    piece.outputs = Decimator().push(piece.outputs);
+    piece.clock = Clock(piece.inputs.n_rows, data.step);
+  }
+}
+
+// Very long windows are taken from decimated signals, which keeps their taps small.
+std::vector<Rung> direct_rungs(UniformPieces data, const IdentifySettings& settings,
+                               uword outputs) {
+  constexpr uword longest_taps = 8192;
+  const uword levels = levels_for(highest_order(settings, outputs), outputs);
+  const std::vector<uword> windows = direct_windows(data, settings, levels);
+  std::vector<Rung> rungs;
+  uword decimation = 1;
+  for (const uword window : windows) {
+    settings.progress.report(1.0 * rungs.size() / windows.size(), "forming Gramians");
+    for (; window / decimation > longest_taps; decimation *= Decimator::factor) {
+      decimate_pieces(data);
+    }
+    JetDesign design = jet_design((window + decimation / 2) / decimation, levels, settings.alpha);
+    if (decimation > 1) {
+      design.stencil = Stencil::derivatives;
+    }
+    Gramian gramian = gramian_of(data, design);
+    if (gramian.jets() > 0) {
+      rungs.push_back({std::move(gramian), static_cast<double>(decimation)});
+    }
+  }
+  require(!rungs.empty(), Status::insufficient_data, "the window leaves no room for a jet");
+  const uword reach = (rungs.back().gramian.design().levels - 1) * outputs;
+  require(settings.order.value_or(0) <= reach, Status::invalid_option, "order ",
+          settings.order.value_or(0), " needs more derivatives than this window and alpha give; ",
+          "they allow order ", reach, " at most");
+  return rungs;
+}
+
+// The free-running error on the records as they were measured.
+class SimulationJudge {
+ public:
+  SimulationJudge(const Dataset& data, const IdentifySettings& settings)
+      : data_(&data), delay_(settings.delay.value_or(arma::zeros(data.input_names.size()))) {}
+
+  // A model that is too unstable to run free is left unjudged.
+  void operator()(JetCandidate& candidate) const {
+    Model model;
+    model.system = candidate.plant.system;
+    model.input_offset = candidate.plant.input_offset;
+    model.output_offset = candidate.plant.output_offset;
+    model.input_delay = delay_;
+    model.hold = candidate.hold;
+    std::vector<Sums> sums(model.system.outputs());
+    for (const Record& record : data_->records) {
+      const Validation validation = validate(model, record);
+      if (validation.predictor) {
+        return;
+      }
+      for (uword j = 0; j < sums.size(); ++j) {
+        sums[j].add(record.outputs.unsafe_col(j), validation.response.outputs.unsafe_col(j));
+      }
+    }
+    Misfit misfit{0, 0};
+    double fit = 0;
+    for (const Sums& sum : sums) {
+      constexpr double exact = 1e-10;  // squared; below it, errors are those of arithmetic
+      const double share = sum.squares / (sum.measured.var(1) * sum.measured.count());
+      misfit.value += std::log(share + exact) / sums.size();
+      misfit.evidence += sum.independent();
+      fit += 100 * (1 - std::sqrt(share)) / sums.size();
+    }
+    if (std::isfinite(misfit.value)) {
+      candidate.judged = misfit;
+      candidate.fit = fit;
+    }
+  }
+
+ private:
+  struct Sums {
+    arma::running_stat<double> measured;
+    double squares = 0;
+    double products = 0;  // of neighbouring errors
+
+    void add(const arma::vec& outputs, const arma::vec& simulated) {
+      double before = 0;
+      for (uword k = 0; k < outputs.n_elem; ++k) {
+        const double error = outputs[k] - simulated[k];
+        if (!std::isnan(error)) {
+          measured(outputs[k]);
+          squares += error * error;
+          products += error * before;
+          before = error;
+        }
+      }
+    }
+
+    // Samples over the errors' correlation time. The cap stands for the method's own inaccuracy,
+    // which more samples do not remove; the floor keeps a smooth error from excusing any misfit.
+    double independent() const {
+      const double correlation = products > 0 ? products / squares : 0;
+      const double count = measured.count();
+      return std::clamp(count * (1 - correlation) / (1 + correlation), std::min(count, 300.0),
+                        5000.0);
+    }
+  };
+
+  const Dataset* data_;
+  arma::vec delay_;
+};
+
+// Simulation decides, unless the jets speak clearly for a model that cannot run free.
+arma::vec direct_scores(const std::vector<JetCandidate>& candidates) {
+  arma::vec simulated = scores_of(candidates, &JetCandidate::judged);
+  arma::vec on_ladder = scores_of(candidates, &JetCandidate::on_ladder);
+  const JetCandidate& favourite = candidates[on_ladder.index_min()];
+  double runnable = arma::datum::inf;
+  for (const JetCandidate& candidate : candidates) {
+    if (std::isfinite(candidate.judged.value)) {
+      runnable = std::min(runnable, candidate.on_ladder.value);
+    }
+  }
+  return favourite.on_ladder.value < runnable - std::log(1.5) ? on_ladder : simulated;
+}
+
+}  // namespace
+
+Model identify_direct(const Dataset& data, const IdentifySettings& settings) {
+  uword samples = 0;
+  for (const Record& record : data.records) {
+    samples += record.clock.size();
+  }
+  constexpr uword simulated_per_order = 300'000;
+  const Judge judge{SimulationJudge(data, settings), simulated_per_order / samples};
+  const arma::vec delay = settings.delay.value_or(arma::vec());
+  std::vector<JetCandidate> candidates;
+  double step = 0;
+  for (std::vector<Hold> holds = open_holds(settings); !holds.empty();) {
+    UniformPieces pieces = uniform_pieces(data, holds.front(), delay);
+    require(!pieces.pieces.empty(), Status::insufficient_data,
+            "too few samples: no two in a row are free of missing values");
+    step = pieces.step;
+    // One ladder serves every hold, unless the hold went into interpolating the inputs.
+    const auto end = pieces.resampled || arma::any(delay) ? holds.begin() + 1 : holds.end();
+    const std::vector<Rung> rungs =
+        direct_rungs(std::move(pieces), settings, data.output_names.size());
+    std::ranges::move(search_ladder(rungs, step, settings, {holds.begin(), end}, judge),
+                      std::back_inserter(candidates));
+    holds.erase(holds.begin(), end);
+  }
+  require(!candidates.empty(), Status::insufficient_data, "too few samples without a gap for ",
+          settings.order ? text("order ", *settings.order) : "any model",
+          settings.window ? "; try a shorter window" : "");
+  Model model = chosen_model(candidates, direct_scores(candidates), settings);
+  model.input_names = data.input_names;
+  model.output_names = data.output_names;
+  model.origin.method = "direct";
+  model.origin.sample_time = step;
+  model.origin.samples = samples;
+  return model;
+}
+
+}  // namespace imrep
