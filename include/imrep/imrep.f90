@@ -938,11 +938,12 @@ module imrep
       integer(c_int32_t) :: outcome
     end function c_imrep_gramian_image
 
-    function c_imrep_gramian_model(gramian, n, model) result(outcome) bind(C, &
+    function c_imrep_gramian_model(gramian, n, feedthrough, model) result(outcome) bind(C, &
           name="imrep_gramian_model")
       import
       type(c_ptr), value :: gramian
       integer(c_int64_t), value :: n
+      integer(c_int32_t), value :: feedthrough
       type(c_ptr), intent(out) :: model
       integer(c_int32_t) :: outcome
     end function c_imrep_gramian_model
@@ -2081,12 +2082,13 @@ contains
     if (failed(outcome)) return
   end function imrep_gramian_image
 
-  function imrep_gramian_model(gramian, n, model) result(outcome)
+  function imrep_gramian_model(gramian, n, feedthrough, model) result(outcome)
     type(imrep_gramian), intent(in) :: gramian
     integer, intent(in) :: n
+    integer, intent(in) :: feedthrough
     type(imrep_model), intent(out) :: model
     integer :: outcome
-    outcome = c_imrep_gramian_model(gramian%ptr, widened(n), model%ptr)
+    outcome = c_imrep_gramian_model(gramian%ptr, widened(n), feedthrough, model%ptr)
     if (failed(outcome)) return
   end function imrep_gramian_model
 

@@ -188,7 +188,7 @@ rt.declare("imrep_gramian_cut", ct.c_int32, ct.c_void_p)
 rt.declare("imrep_gramian_matrix", ct.c_int32, ct.c_void_p, ct.c_int32, ct.c_void_p, ct.c_int64)
 rt.declare("imrep_gramian_spectrum", ct.c_int32, ct.c_void_p, ct.c_void_p, ct.c_void_p)
 rt.declare("imrep_gramian_image", ct.c_int32, ct.c_void_p, ct.c_int64, ct.c_void_p, ct.c_int64)
-rt.declare("imrep_gramian_model", ct.c_int32, ct.c_void_p, ct.c_int64, ct.c_void_p)
+rt.declare("imrep_gramian_model", ct.c_int32, ct.c_void_p, ct.c_int64, ct.c_int32, ct.c_void_p)
 rt.declare(
     "imrep_stream_create", ct.c_int32, ct.c_int64, ct.c_int64, ct.c_double, ct.c_void_p, ct.c_void_p
 )
@@ -933,9 +933,11 @@ def gramian_image(gramian: GramianHandle | None, n: int) -> rt.Reals:
     return basis
 
 
-def gramian_model(gramian: GramianHandle | None, n: int) -> ModelHandle:
+def gramian_model(gramian: GramianHandle | None, n: int, feedthrough: int) -> ModelHandle:
     model = ModelHandle()
-    rt.check(_c.imrep_gramian_model(gramian, rt.integer(n, ct.c_int64), model.receiver()))
+    rt.check(_c.imrep_gramian_model(
+        gramian, rt.integer(n, ct.c_int64), rt.integer(feedthrough, ct.c_int32), model.receiver()
+    ))
     return model
 
 
