@@ -47,7 +47,7 @@ int32_t imrep_model_from_state_space(const imrep_options* options, int64_t n, in
       result.system = std::move(reduction.system);
       result.warnings = std::move(reduction.warnings);
       set.progress.report(0.5, "image");
-      result.image = image_of(result.system);
+      result.image = image_of(result.system, 0, &result.warnings);
       return result;
     });
   });

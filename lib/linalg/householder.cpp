@@ -8,14 +8,18 @@
 #include "base/random.hpp"
 #include "linalg/dense.hpp"
 
-// Armadillo declares neither. The trailing arguments are Fortran's hidden string lengths.
+// Armadillo declares none of these. The trailing arguments are Fortran's hidden string lengths.
 extern "C" {
-void dgeqrt_(const int* m, const int* n, const int* nb, double* a, const int* lda, double* t,
-             const int* ldt, double* work, int* info);
-void dgemqrt_(const char* side, const char* trans, const int* m, const int* n, const int* k,
-              const int* nb, const double* v, const int* ldv, const double* t, const int* ldt,
-              double* c, const int* ldc, double* work, int* info, std::size_t side_length,
-              std::size_t trans_length);
+using ReflectorFactorisation = void(const int* m, const int* n, const int* nb, double* a,
+                                    const int* lda, double* t, const int* ldt, double* work,
+                                    int* info);
+using ReflectorProduct = void(const char* side, const char* trans, const int* m, const int* n,
+                              const int* k, const int* nb, const double* v, const int* ldv,
+                              const double* t, const int* ldt, double* c, const int* ldc,
+                              double* work, int* info, std::size_t side_length,
+                              std::size_t trans_length);
+ReflectorFactorisation dgeqrt_, dgelqt_;
+ReflectorProduct dgemqrt_, dgemlqt_;
 }
 
 namespace imrep {
@@ -30,64 +34,90 @@ int lapack_size(uword size) {
   return static_cast<int>(size);
 }
 
-}  // namespace
-
-Householder::Householder(arma::mat a) : factors_(std::move(a)) {
-  require_finite(factors_, "a QR factorisation");
-  const uword count = std::min(factors_.n_rows, factors_.n_cols);
-  if (count == 0) {
-    return;
-  }
+// Overwrites a with the triangle and the reflectors, and returns the factors of their blocks.
+arma::mat factor_by_reflectors(ReflectorFactorisation* routine, arma::mat& a) {
+  require_finite(a, "a QR factorisation");
+  const uword count = std::min(a.n_rows, a.n_cols);
   // Small matrices gain more from short blocks than from long products.
-  blocks_.zeros(std::min(count, count < 256 ? reflector_block / 3 : reflector_block), count);
-  const int rows = lapack_size(factors_.n_rows);
-  const int columns = lapack_size(factors_.n_cols);
-  const int block = lapack_size(blocks_.n_rows);
-  arma::vec work(blocks_.n_rows * factors_.n_cols, arma::fill::none);
-  int info = 0;
-  dgeqrt_(&rows, &columns, &block, factors_.memptr(), &rows, blocks_.memptr(), &block,
-          work.memptr(), &info);
-  require(info == 0, Status::internal_error, "dgeqrt refused argument ", -info);
+  arma::mat blocks(std::min(count, count < 256 ? reflector_block / 3 : reflector_block), count);
+  if (count > 0) {
+    const int rows = lapack_size(a.n_rows);
+    const int columns = lapack_size(a.n_cols);
+    const int block = lapack_size(blocks.n_rows);
+    arma::vec work(blocks.n_rows * std::max(a.n_rows, a.n_cols), arma::fill::none);
+    int info = 0;
+    routine(&rows, &columns, &block, a.memptr(), &rows, blocks.memptr(), &block, work.memptr(),
+            &info);
+    require(info == 0, Status::internal_error, "a QR factorisation refused argument ", -info);
+  }
+  return blocks;
 }
 
-arma::mat Householder::r() const {
-  arma::mat r(blocks_.n_cols, factors_.n_cols, arma::fill::zeros);
-  for (uword j = 0; j < r.n_cols && r.n_rows > 0; ++j) {
-    std::copy_n(factors_.colptr(j), std::min(j + 1, r.n_rows), r.colptr(j));
+// `mode` is SIDE and TRANS. The part of `target` has the given size and starts at (row, column).
+void apply_reflectors(ReflectorProduct* routine, const char* mode, const arma::mat& factors,
+                      const arma::mat& blocks, arma::mat& target, uword row, uword column,
+                      arma::SizeMat size) {
+  if (blocks.is_empty() || size.n_rows == 0 || size.n_cols == 0) {
+    return;
   }
-  return r;
+  require(row + size.n_rows <= target.n_rows && column + size.n_cols <= target.n_cols,
+          Status::internal_error, "reflectors reach outside their matrix");
+  const int rows = lapack_size(size.n_rows);
+  const int columns = lapack_size(size.n_cols);
+  const int count = lapack_size(blocks.n_cols);
+  const int block = lapack_size(blocks.n_rows);
+  const int ldv = lapack_size(factors.n_rows);
+  const int ldc = lapack_size(target.n_rows);
+  arma::vec work(blocks.n_rows * std::max(size.n_rows, size.n_cols), arma::fill::none);
+  int info = 0;
+  routine(&mode[0], &mode[1], &rows, &columns, &count, &block, factors.memptr(), &ldv,
+          blocks.memptr(), &block, &target(row, column), &ldc, work.memptr(), &info, 1, 1);
+  require(info == 0, Status::internal_error, "a product with reflectors refused argument ", -info);
+}
+
+void reverse_last_columns(arma::mat& a, uword count) {
+  for (uword j = 0; j < count / 2 && a.n_rows > 0; ++j) {
+    a.swap_cols(a.n_cols - count + j, a.n_cols - 1 - j);
+  }
+}
+
+}  // namespace
+
+Householder::Householder(arma::mat a)
+    : factors_(std::move(a)), blocks_(factor_by_reflectors(dgeqrt_, factors_)) {}
+
+arma::mat Householder::triangle() && {
+  for (uword j = 0; j < blocks_.n_cols; ++j) {
+    std::fill(factors_.begin_col(j) + j + 1, factors_.end_col(j), 0);
+  }
+  return std::move(factors_);
 }
 
 void Householder::transform_rows(arma::mat& target, uword first_row, uword first_column) const {
-  if (!blocks_.is_empty() && first_column < target.n_cols) {
-    require(first_row + factors_.n_rows <= target.n_rows, Status::internal_error,
-            "reflectors reach past the last row");
-    apply('L', factors_.n_rows, target.n_cols - first_column, &target(first_row, first_column),
-          target.n_rows);
-  }
+  apply_reflectors(dgemqrt_, "LT", factors_, blocks_, target, first_row, first_column,
+                   arma::size(factors_.n_rows, target.n_cols - first_column));
 }
 
 void Householder::transform_columns(arma::mat& target, uword first_column) const {
-  if (!blocks_.is_empty() && target.n_rows > 0) {
-    require(first_column + factors_.n_rows <= target.n_cols, Status::internal_error,
-            "reflectors reach past the last column");
-    apply('R', target.n_rows, factors_.n_rows, target.colptr(first_column), target.n_rows);
-  }
+  apply_reflectors(dgemqrt_, "RN", factors_, blocks_, target, 0, first_column,
+                   arma::size(target.n_rows, factors_.n_rows));
 }
 
-void Householder::apply(char side, uword rows, uword columns, double* target, uword ld) const {
-  const char transpose = side == 'L' ? 'T' : 'N';
-  const int m = lapack_size(rows);
-  const int n = lapack_size(columns);
-  const int count = lapack_size(blocks_.n_cols);
-  const int block = lapack_size(blocks_.n_rows);
-  const int ldv = lapack_size(factors_.n_rows);
-  const int ldc = lapack_size(ld);
-  arma::vec work(blocks_.n_rows * (side == 'L' ? columns : rows), arma::fill::none);
-  int info = 0;
-  dgemqrt_(&side, &transpose, &m, &n, &count, &block, factors_.memptr(), &ldv, blocks_.memptr(),
-           &block, target, &ldc, work.memptr(), &info, 1, 1);
-  require(info == 0, Status::internal_error, "dgemqrt refused argument ", -info);
+// As the LQ factorisation of a with its rows and columns reversed: that one is recursive, and
+// faster than dgerqf.
+void rq_in_place(arma::mat& a, std::initializer_list<arma::mat*> followers) {
+  std::reverse(a.begin(), a.end());
+  const arma::mat blocks = factor_by_reflectors(dgelqt_, a);
+  for (arma::mat* target : followers) {
+    reverse_last_columns(*target, a.n_cols);
+    apply_reflectors(dgemlqt_, "RT", a, blocks, *target, 0, target->n_cols - a.n_cols,
+                     arma::size(target->n_rows, a.n_cols));
+    reverse_last_columns(*target, a.n_cols);
+  }
+  for (uword j = 0; j < a.n_cols; ++j) {
+    std::fill_n(a.colptr(j), std::min(j, a.n_rows), 0);
+  }
+  std::reverse(a.begin(), a.end());
 }
 
 arma::uvec pivot_order(arma::mat a) {
@@ -112,17 +142,18 @@ arma::uvec pivot_order(arma::mat a) {
 }
 
 arma::mat solve_upper(const arma::mat& r, arma::mat b, Transpose transpose) {
-  require(r.is_square() && r.n_rows == b.n_rows, Status::internal_error,
+  require(r.n_rows >= r.n_cols && r.n_cols == b.n_rows, Status::internal_error,
           "a triangular system has the wrong shape");
   require_finite(b, "a triangular system");
   if (!b.is_empty()) {
     char upper = 'U';
     char operation = transpose == Transpose::yes ? 'T' : 'N';
     char unit_diagonal = 'N';
-    int size = lapack_size(r.n_rows);
+    int size = lapack_size(r.n_cols);
+    int ld = lapack_size(r.n_rows);
     int columns = lapack_size(b.n_cols);
     int info = 0;
-    arma::lapack::trtrs(&upper, &operation, &unit_diagonal, &size, &columns, r.memptr(), &size,
+    arma::lapack::trtrs(&upper, &operation, &unit_diagonal, &size, &columns, r.memptr(), &ld,
                         b.memptr(), &size, &info);
     require(info == 0, Status::numerical_failure, "a triangular system is singular");
   }
@@ -133,8 +164,8 @@ double smallest_singular_value(const arma::mat& r) {
   if (arma::abs(r.diag()).min() == 0) {
     return 0;
   }
-  Random random(r.n_rows);
-  arma::mat x(r.n_rows, 1);
+  Random random(r.n_cols);
+  arma::mat x(r.n_cols, 1);
   x.imbue([&] { return random.uniform(-1, 1); });
   double growth = arma::norm(x);
   constexpr int steps = 6;

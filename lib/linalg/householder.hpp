@@ -2,6 +2,7 @@
 #pragma once
 
 #include <armadillo>
+#include <initializer_list>
 
 namespace imrep {
 
@@ -10,8 +11,8 @@ class Householder {
  public:
   explicit Householder(arma::mat a);
 
-  // min(rows, columns) rows, upper trapezoidal.
-  arma::mat r() const;
+  // [r; 0], in the memory of a.
+  arma::mat triangle() &&;
 
   // Replaces the rows of `target` from `first_row` on by h' times them, from `first_column` on.
   void transform_rows(arma::mat& target, arma::uword first_row, arma::uword first_column = 0) const;
@@ -20,22 +21,24 @@ class Householder {
   void transform_columns(arma::mat& target, arma::uword first_column) const;
 
  private:
-  void apply(char side, arma::uword rows, arma::uword columns, double* target,
-             arma::uword ld) const;
-
   arma::mat factors_;
   arma::mat blocks_;  // the triangular factors of the compact WY form
 };
+
+// Replaces a, which has no more rows than columns, by a h = [0 r] with r upper triangular, and the
+// last columns of each follower by them times the orthogonal h.
+void rq_in_place(arma::mat& a, std::initializer_list<arma::mat*> followers);
 
 // The order in which QR with column pivoting takes the columns of a.
 arma::uvec pivot_order(arma::mat a);
 
 enum class Transpose { no, yes };
 
-// r^-1 b or r'^-1 b for an upper triangular r; a zero on its diagonal is a numerical_failure.
+// r^-1 b or r'^-1 b for the upper triangle at the top of r; a zero on its diagonal is a
+// numerical_failure.
 arma::mat solve_upper(const arma::mat& r, arma::mat b, Transpose transpose = Transpose::no);
 
-// The smallest singular value of a non-empty upper triangular r with entries of at most about 1,
+// The smallest singular value of such a triangle, not empty and with entries of at most about 1,
 // from above, by inverse iteration. Values far below rounding come out as 0.
 double smallest_singular_value(const arma::mat& r);
 

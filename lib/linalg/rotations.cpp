@@ -20,23 +20,45 @@ constexpr std::size_t quad_size = 4;
   std::memcpy(target, &quad, sizeof quad);
 }
 
-[[gnu::always_inline]] inline void transpose_quads(Quad (&x)[quad_size]) {
-  const Quad even_top{x[0][0], x[1][0], x[0][2], x[1][2]};
-  const Quad odd_top{x[0][1], x[1][1], x[0][3], x[1][3]};
-  const Quad even_bottom{x[2][0], x[3][0], x[2][2], x[3][2]};
-  const Quad odd_bottom{x[2][1], x[3][1], x[2][3], x[3][3]};
-  x[0] = Quad{even_top[0], even_top[1], even_bottom[0], even_bottom[1]};
-  x[1] = Quad{odd_top[0], odd_top[1], odd_bottom[0], odd_bottom[1]};
-  x[2] = Quad{even_top[2], even_top[3], even_bottom[2], even_bottom[3]};
-  x[3] = Quad{odd_top[2], odd_top[3], odd_bottom[2], odd_bottom[3]};
+[[gnu::always_inline]] inline void gather_quad(Quad& quad, const double* row, std::size_t ld) {
+  quad = Quad{row[0], row[ld], row[2 * ld], row[3 * ld]};
 }
 
-// One step of a sweep: x becomes the finished second member, and `carry` the first.
+[[gnu::always_inline]] inline void scatter_quad(const Quad& quad, double* row, std::size_t ld) {
+  row[0] = quad[0];
+  row[ld] = quad[1];
+  row[2 * ld] = quad[2];
+  row[3 * ld] = quad[3];
+}
+
+template <int... Lanes>
+[[gnu::always_inline]] inline void pick_lanes(Quad& picked, const Quad& x, const Quad& y) {
+#if defined(__clang__)
+  picked = __builtin_shufflevector(x, y, Lanes...);
+#else
+  picked = __builtin_shuffle(x, y, decltype(x < y){Lanes...});
+#endif
+}
+
+[[gnu::always_inline]] inline void transpose_quads(Quad (&x)[quad_size]) {
+  Quad pairs[quad_size];
+  pick_lanes<0, 4, 2, 6>(pairs[0], x[0], x[1]);
+  pick_lanes<1, 5, 3, 7>(pairs[1], x[0], x[1]);
+  pick_lanes<0, 4, 2, 6>(pairs[2], x[2], x[3]);
+  pick_lanes<1, 5, 3, 7>(pairs[3], x[2], x[3]);
+  pick_lanes<0, 1, 4, 5>(x[0], pairs[0], pairs[2]);
+  pick_lanes<0, 1, 4, 5>(x[1], pairs[1], pairs[3]);
+  pick_lanes<2, 3, 6, 7>(x[2], pairs[0], pairs[2]);
+  pick_lanes<2, 3, 6, 7>(x[3], pairs[1], pairs[3]);
+}
+
+// One step of a sweep: x becomes the finished second member, and `carry` the first. The product
+// with the carry is written first, so that it is the one that is fused with the sum.
 template <class Value>
 [[gnu::always_inline]] inline void sweep_step(const Rotation& rotation, Value& x, Value& carry) {
-  const Value kept = rotation.c * x;
+  const Value first = rotation.s * carry + rotation.c * x;
   x = rotation.c * carry - rotation.s * x;
-  carry = rotation.s * carry + kept;
+  carry = first;
 }
 
 // A sweep down a column is a recurrence, so the vectors run across columns: tiles of four rows
@@ -44,14 +66,15 @@ template <class Value>
 template <std::size_t Quads>
 [[gnu::always_inline]] inline void sweep_rows_of_panel(double* a, std::size_t rows, std::size_t ld,
                                                        const Rotation* sweep) {
-  Quad carry[Quads];
+  Quad carry[Quads]{};
   std::size_t i = rows - 1;
 #pragma GCC unroll 4
   for (std::size_t k = 0; k < Quads; ++k) {
-    const double* last = a + k * quad_size * ld + i;
-    carry[k] = Quad{last[0], last[ld], last[2 * ld], last[3 * ld]};
+    gather_quad(carry[k], a + k * quad_size * ld + i, ld);
   }
   for (; i >= quad_size; i -= quad_size) {
+    // Copies, since the stores might otherwise alias them.
+    const Rotation rotations[quad_size]{sweep[i - 4], sweep[i - 3], sweep[i - 2], sweep[i - 1]};
 #pragma GCC unroll 4
     for (std::size_t k = 0; k < Quads; ++k) {
       double* tile = a + k * quad_size * ld + i - quad_size;
@@ -63,7 +86,7 @@ template <std::size_t Quads>
       transpose_quads(x);
 #pragma GCC unroll 4
       for (std::size_t j = 1; j <= quad_size; ++j) {
-        sweep_step(sweep[i - j], x[quad_size - j], carry[k]);
+        sweep_step(rotations[quad_size - j], x[quad_size - j], carry[k]);
       }
       transpose_quads(x);
 #pragma GCC unroll 4
@@ -72,14 +95,16 @@ template <std::size_t Quads>
       }
     }
   }
-  double rest[Quads * quad_size];
-  std::memcpy(rest, carry, sizeof rest);
-  for (std::size_t j = 0; j < Quads * quad_size; ++j) {
-    double* column = a + j * ld;
-    column[i] = rest[j];
-    for (std::size_t k = i; k-- > 0;) {
-      sweep[k].apply(column[k], column[k + 1]);
+#pragma GCC unroll 4
+  for (std::size_t k = 0; k < Quads; ++k) {
+    double* top = a + k * quad_size * ld;
+    for (std::size_t row = i; row-- > 0;) {
+      Quad x;
+      gather_quad(x, top + row, ld);
+      sweep_step(sweep[row], x, carry[k]);
+      scatter_quad(x, top + row + 1, ld);
     }
+    scatter_quad(carry[k], top, ld);
   }
 }
 
@@ -172,6 +197,15 @@ void dispatch_sweep(const Block& block, const Rotation* sweep) {
 }
 
 }  // namespace
+
+void sweep_into_first(double* x, std::size_t size, Rotation* sweep) {
+  // With a running sum of squares, no square root has to wait for the one before.
+  double square = x[size - 1] * x[size - 1];
+  for (std::size_t i = size - 1; i-- > 0;) {
+    square += x[i] * x[i];
+    sweep[i] = annihilate(x[i], x[i + 1], square);
+  }
+}
 
 void rotate_rows(const Block& block, const Rotation* sweep) {
   if (block.rows > 1) {

@@ -19,18 +19,24 @@ struct Rotation {
   }
 };
 
-// The rotation that takes (x, y) to (r, 0), and does so. Neither may exceed 1e150.
-inline Rotation annihilate(double& x, double& y) {
+// The rotation that takes (x, y) to (r, 0), and does so. `square` is x^2 + y^2, and finite.
+inline Rotation annihilate(double& x, double& y, double square) {
   if (y == 0) {
     return {};
   }
-  const double square = x * x + y * y;
   const double r = square > 1e-280 ? std::sqrt(square) : std::hypot(x, y);
   const Rotation rotation{x / r, y / r};
   x = r;
   y = 0;
   return rotation;
 }
+
+inline Rotation annihilate(double& x, double& y) {
+  return annihilate(x, y, x * x + y * y);
+}
+
+// Rotates a non-empty vector into its first entry, from the end, and stores the size - 1 rotations.
+void sweep_into_first(double* x, std::size_t size, Rotation* sweep);
 
 // A block of a column-major matrix.
 struct Block {

@@ -4,7 +4,7 @@
 
 #include "linalg/dense.hpp"
 #include "model/realisation.hpp"
-#include "model/system_scaling.hpp"
+#include "model/response_check.hpp"
 #include "pencil/kronecker.hpp"
 #include "pencil/staircase.hpp"
 
@@ -58,24 +58,41 @@ StateSpace without_rounding_noise(StateSpace system) {
 }
 
 // The rows of the stairs of [sI - A, -B] span the controllable subspace.
+StateSpace controllable_part(const StateSpace& system, const KroneckerStructure& structure) {
+  const Staircase stairs = staircase(structure.balanced.pencil, structure.right_indices, {});
+  const arma::mat basis = stairs.q.head_cols(stairs.size().n_rows);
+  return {basis.t() * system.a * basis, basis.t() * system.b, system.c * basis, system.d};
+}
+
 arma::cx_vec remove_uncontrollable(StateSpace& system, double tolerance, Warnings& warnings) {
   const ScaledSystem scaled = scale_system(system);
-  const StateSpace& whole = scaled.system;
   PencilSettings settings;
-  settings.balance = false;
   if (tolerance > 0) {
     settings.tolerance = tolerance;
   }
-  const KroneckerStructure structure = kronecker_structure(state_pencil(whole), settings);
-  if (warnings.empty()) {
-    warnings = structure.warnings;
+  const KroneckerStructure structure =
+      structure_of_balanced(unbalanced(state_pencil(scaled.system)), settings);
+  if (structure.finite_eigenvalues.is_empty()) {
+    return {};
   }
-  if (!structure.finite_eigenvalues.is_empty()) {
-    const Staircase stairs = staircase(structure.balanced.pencil, structure.right_indices, {});
-    const arma::mat basis = stairs.q.head_cols(stairs.size().n_rows);
-    system = in_original_units(
-        {basis.t() * whole.a * basis, basis.t() * whole.b, whole.c * basis, whole.d}, scaled);
+  const StateSpace part = controllable_part(scaled.system, structure);
+  const double gap = ResponseCheck(scaled).gap(part);
+  // A slow mode can matter much more than its coupling suggests.
+  const bool harmful = tolerance == 0 && gap > 1e-6;
+  if (harmful) {
+    warnings.push_back(
+        {"close_call",
+         text("the system is close to one of order ", part.order(), " instead of ", system.order(),
+              ", but removing those states would change its response by ", to_text(gap, 1),
+              ", so they were kept. Set the tolerance to remove them.")});
+    return {};
   }
+  if (gap > 1e-9) {
+    warnings.push_back(
+        {"close_call", text("removing states changed the response by ", to_text(gap, 1),
+                            " of its size. Set a smaller tolerance to keep them.")});
+  }
+  system = in_original_units(part, scaled);
   return structure.finite_eigenvalues * scaled.rate;
 }
 
@@ -96,8 +113,8 @@ void report_removal(const char* kind, const arma::cx_vec& poles, Warnings& warni
   warnings.push_back(
       {kind, text("removed ", poles.n_elem, " ", kind,
                   poles.n_elem == 1 ? " state, with the pole " : " states, with the poles ", list,
-                  poles.n_elem > most_listed ? ", ..." : "", ". The response from rest is the same",
-                  unstable ? ", but the plant has an unstable mode that the model hides." : ".")});
+                  poles.n_elem > most_listed ? ", ..." : "",
+                  unstable ? ". The plant has an unstable mode that the model hides." : ".")});
 }
 
 }  // namespace

@@ -70,11 +70,15 @@ arma::cube with_leading_echelon(arma::cube image) {
       if (k == j || degrees(k) < degrees(j) || image(pivot, j, degrees(j)) == 0) {
         continue;
       }
-      const double factor = image(pivot, k, degrees(k)) / image(pivot, j, degrees(j));
-      for (uword power = 0; power <= degrees(j); ++power) {
-        image.slice(power + degrees(k) - degrees(j)).col(k) -= factor * image.slice(power).col(j);
+      // A constant column is a direction of u that B ignores. Clearing its whole row spares whoever
+      // solves with U(s) a pivot made of rounding errors.
+      for (uword top = degrees(j) == 0 ? 0 : degrees(k); top <= degrees(k); ++top) {
+        const double factor = image(pivot, k, top) / image(pivot, j, degrees(j));
+        for (uword power = 0; power <= degrees(j); ++power) {
+          image.slice(power + top - degrees(j)).col(k) -= factor * image.slice(power).col(j);
+        }
+        image(pivot, k, top) = 0;
       }
-      image(pivot, k, degrees(k)) = 0;
     }
   }
   return image;
@@ -122,17 +126,24 @@ arma::cube normalised_image(const arma::cube& image) {
   return with_monic_diagonal(image, arma::ones(image.n_cols));
 }
 
-arma::cube image_of(const StateSpace& system, double lambda) {
+arma::cube image_of(const StateSpace& system, double lambda, Warnings* warnings) {
   const ScaledSystem scaled = scale_system(system);
   const ResponseCheck check(scaled);
   CheckedImage best = best_image(scaled.system, check, lambda);
   for (const auto tidy : {with_leading_echelon, without_rounding_dust}) {
     arma::cube image = tidy(best.image);
     const double gap = check.gap(image);
-    if (gap <= std::max(best.gap, exact_enough / 10) &&
+    if (gap <= std::max(10 * best.gap, exact_enough) &&
         arma::all(column_degrees(image) == column_degrees(best.image))) {
       best = {std::move(image), gap};
     }
+  }
+  if (warnings != nullptr && best.gap > 1e-8) {
+    warnings->push_back(
+        {"inexact_image", text("M(s) matches the state space only to ", to_text(best.gap, 1),
+                               lambda != 0 ? ", as lambda is not 0."
+                                           : ": polynomials of this degree cannot hold the plant "
+                                             "more exactly. Prefer the state space.")});
   }
   const arma::mat units = arma::diagmat(arma::join_cols(scaled.inputs, scaled.outputs));
   const arma::cube image = with_monic_diagonal(

@@ -26,7 +26,8 @@ Reduction minimal_realisation(const StateSpace& system, double tolerance = 0);
 // embedding and the series on [sI - A, -B]. `lambda` is that of the Tikhonov inverse.
 // The result is normalised; where accuracy allows, the leading coefficients of U are in echelon
 // form.
-arma::cube image_of(const StateSpace& system, double lambda = 0);
+// One whose response is off by more than 1e-8 adds to `warnings`.
+arma::cube image_of(const StateSpace& system, double lambda = 0, Warnings* warnings = nullptr);
 
 // The same columns, ordered and scaled so that the diagonal of U is monic where it can be.
 arma::cube normalised_image(const arma::cube& image);

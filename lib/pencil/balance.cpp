@@ -165,6 +165,10 @@ EntrySizes::EntrySizes(const Pencil& pencil)
 
 BalancedPencil balance(Pencil pencil) {
   const EntrySizes sizes(pencil);
+  return balance(std::move(pencil), sizes);
+}
+
+BalancedPencil balance(Pencil pencil, const EntrySizes& sizes) {
   const double harmless = std::exp2(-harmless_exponent_range);
   // Among many zeros or near zeros, one large entry in each row and column proves nothing.
   if (pencil.a.is_empty() || (!sizes.has_zeros && sizes.smallest > 1e-12 &&

@@ -14,12 +14,6 @@ struct BalancedPencil {
   arma::vec column_scales;
 };
 
-// Gives the entries that are not zero a like mean square in every row and column, with E and A
-// weighted alike. A well scaled pencil is left as it is.
-BalancedPencil balance(Pencil pencil);
-
-BalancedPencil unbalanced(Pencil pencil);
-
 // The sizes of entries, each relative to the largest of its own matrix.
 struct EntrySizes {
   explicit EntrySizes(const Pencil& pencil);
@@ -29,5 +23,12 @@ struct EntrySizes {
   double smallest = 1;  // of those that are not zero
   bool has_zeros = false;
 };
+
+// Gives the entries that are not zero a like mean square in every row and column, with E and A
+// weighted alike. A well scaled pencil is left as it is.
+BalancedPencil balance(Pencil pencil);
+BalancedPencil balance(Pencil pencil, const EntrySizes& sizes);
+
+BalancedPencil unbalanced(Pencil pencil);
 
 }  // namespace imrep

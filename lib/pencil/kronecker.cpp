@@ -1,8 +1,8 @@
 // A staircase magnifies rounding from stair to stair, by up to |eigenvalue|^(length of a chain), so
 // no fixed tolerance suits both long chains and small but real couplings. The default therefore
-// reduces two probes beside the pencil: copies with every entry changed by about the tolerance. A
-// singular value that this moves by more than its own size is not determined by the data, and
-// counts as zero.
+// reduces two probes beside the pencil: copies with every entry changed in its last digits. A
+// singular value that a change of the size of the tolerance would move by more than its own size is
+// not determined by the data, and counts as zero.
 #include "pencil/kronecker.hpp"
 
 #include <algorithm>
@@ -20,17 +20,17 @@ namespace {
 constexpr double default_rank_tolerance = 1e-12;
 constexpr double largest_rank_threshold = 1e-4;  // whatever the probes say
 constexpr int probe_count = 2;                   // one alone may stay put by chance
-constexpr uword always_probed_size = 64;         // larger pencils, only after a value under:
+constexpr double probe_gain = 100;        // so that a change in the rounding alone counts as well
+constexpr uword always_probed_size = 64;  // larger pencils, only after a value under:
 constexpr double value_worth_probing = 1e-5;
 constexpr double close_call_margin = 100;
 constexpr double rounding_noise = 1e-14;
 constexpr double half_precision = 1.5e-8;
 
-// Zeros get a hundredth of the change, for the rounding of the reduction itself.
+// Zeros stay: they may keep a slow part of the pencil exactly apart from a fast one.
 arma::mat perturbed(arma::mat a, Random& random) {
-  const double floor = 0.01 * arma::norm(a, "fro") / std::sqrt(std::max<double>(a.n_elem, 1));
   for (double& entry : a) {
-    entry += default_rank_tolerance * (std::abs(entry) + floor) * random.uniform(-1, 1);
+    entry += entry * default_rank_tolerance / probe_gain * random.uniform(-1, 1);
   }
   return a;
 }
@@ -85,7 +85,7 @@ class StructureSearch {
     const arma::vec values = (reducers_[0].*measure)();
     arma::vec moved(values.n_elem, arma::fill::zeros);
     for (std::size_t k = 1; k < reducers_.size(); ++k) {
-      moved = arma::max(moved, arma::abs((reducers_[k].*measure)() - values));
+      moved = arma::max(moved, probe_gain * arma::abs((reducers_[k].*measure)() - values));
     }
     const uword rank = decide(values, moved);
     for (Reducer& reducer : reducers_) {
@@ -216,9 +216,10 @@ KroneckerStructure kronecker_structure(Pencil pencil, const PencilSettings& sett
   if (!settings.balance) {
     return structure_of_balanced(unbalanced(std::move(pencil)), settings);
   }
+  const EntrySizes sizes(pencil);
   std::optional<Pencil> cleared =
-      without_noise(pencil, settings.tolerance.value_or(rounding_noise));
-  KroneckerStructure given = structure_of_balanced(balance(std::move(pencil)), settings);
+      without_noise(pencil, sizes, settings.tolerance.value_or(rounding_noise));
+  KroneckerStructure given = structure_of_balanced(balance(std::move(pencil), sizes), settings);
   if (!cleared) {
     return given;
   }

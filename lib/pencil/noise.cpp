@@ -5,7 +5,6 @@
 #include <limits>
 
 #include "linalg/dense.hpp"
-#include "pencil/balance.hpp"
 
 namespace imrep {
 namespace {
@@ -53,8 +52,7 @@ arma::uvec entries_below_gap(const arma::mat& size, double top) {
 
 }  // namespace
 
-std::optional<Pencil> without_noise(const Pencil& pencil, double level) {
-  const EntrySizes largest(pencil);
+std::optional<Pencil> without_noise(const Pencil& pencil, const EntrySizes& largest, double level) {
   const double top = std::max(level, std::min(100 * level, 1e-12));
   if (largest.smallest > top) {
     return std::nullopt;

@@ -3,12 +3,12 @@
 
 #include <optional>
 
-#include "pencil/pencil.hpp"
+#include "pencil/balance.hpp"
 
 namespace imrep {
 
 // The pencil with zeros in place of the entries that look like noise of relative size `level`;
 // nothing where there are none, or where the units of rows and columns explain them.
-std::optional<Pencil> without_noise(const Pencil& pencil, double level);
+std::optional<Pencil> without_noise(const Pencil& pencil, const EntrySizes& largest, double level);
 
 }  // namespace imrep

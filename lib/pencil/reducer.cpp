@@ -19,9 +19,8 @@ arma::mat times_power_of_two(arma::mat a, int exponent) {
 
 // Brings the Frobenius norm into [1/2, 1), and returns it; 1 for a zero matrix.
 double normalise_exactly(arma::mat& a, int& exponent) {
-  require_finite(a, "the staircase");
   const double whole = arma::norm(a, "fro");
-  require(std::isfinite(whole), Status::numerical_failure, "the norm of the pencil overflows");
+  require(std::isfinite(whole), Status::numerical_failure, "the norm of the pencil is not finite");
   const double norm = std::frexp(whole, &exponent);
   a = times_power_of_two(std::move(a), -exponent);
   return norm > 0 ? norm : 1;
@@ -29,12 +28,6 @@ double normalise_exactly(arma::mat& a, int& exponent) {
 
 Block block_at(arma::mat& a, uword row, uword column, uword rows, uword columns) {
   return {a.memptr() + column * a.n_rows + row, rows, columns, a.n_rows};
-}
-
-void reverse_last_columns(arma::mat& a, uword count) {
-  for (uword j = 0; j < count / 2 && a.n_rows > 0; ++j) {
-    a.swap_cols(a.n_cols - count + j, a.n_cols - 1 - j);
-  }
 }
 
 }  // namespace
@@ -53,11 +46,13 @@ void Reducer::gather_e() {
   arma::uvec zero_row(e_.n_rows, arma::fill::ones);
   arma::uvec used_column(e_.n_cols, arma::fill::zeros);
   for (uword j = 0; j < e_.n_cols; ++j) {
-    for (uword i = 0; i < e_.n_rows; ++i) {
-      if (e_.at(i, j) != 0) {
-        zero_row[i] = 0;
-        used_column[j] = 1;
-      }
+    for (uword i = 0; i < e_.n_rows && used_column[j] == 0; ++i) {
+      used_column[j] = e_.at(i, j) != 0 ? 1 : 0;
+    }
+  }
+  for (uword i = 0; i < e_.n_rows; ++i) {
+    for (uword j = 0; j < e_.n_cols && zero_row[i] == 1; ++j) {
+      zero_row[i] = e_.at(i, j) == 0 ? 1 : 0;
     }
   }
   if (!zero_row.is_sorted() || !used_column.is_sorted()) {
@@ -73,37 +68,34 @@ void Reducer::gather_e() {
 
 // Turns the top right block, outside which E is zero, into t.
 void Reducer::triangularise_e(uword rows, uword columns) {
-  const arma::mat block = block_of(e_, 0, e_.n_cols - columns, arma::size(rows, columns));
   size_ = std::min(rows, columns);
   width_ = e_.n_cols - size_;
-  e_.zeros();
-  if (size_ == 0) {
-    return;
-  }
-  auto t = e_(0, width_, arma::size(size_, size_));
-  if (rows == columns && block.is_trimatu()) {
-    t = block;
-  } else if (rows >= columns) {
-    const Householder qr(block);
-    qr.transform_rows(a_, 0);
-    qr.transform_columns(q_, 0);
-    t = qr.r();
-  } else {
-    // RQ, as QR of the pertranspose, which runs down columns.
-    const Householder qr(pertranspose(block));
-    for (arma::mat* target : {&a_, &z_}) {
-      reverse_last_columns(*target, columns);
-      qr.transform_columns(*target, e_.n_cols - columns);
-      reverse_last_columns(*target, columns);
+  const auto triangularise = [&](arma::mat block) {
+    if (rows < columns) {
+      rq_in_place(block, {&a_, &z_});
+    } else if (rows > columns || !block.is_trimatu()) {
+      Householder qr(std::move(block));
+      qr.transform_rows(a_, 0);
+      qr.transform_columns(q_, 0);
+      return std::move(qr).triangle();
     }
-    t = pertranspose(qr.r());
+    return block;
+  };
+  if (size_ == 0) {
+    e_.zeros();
+  } else if (rows == e_.n_rows && columns == e_.n_cols) {
+    e_ = triangularise(std::move(e_));
+  } else {
+    const arma::mat block = triangularise(e_(0, e_.n_cols - columns, arma::size(rows, columns)));
+    e_.zeros();
+    e_(0, e_.n_cols - columns, arma::size(block)) = block;
   }
 }
 
-arma::vec Reducer::e_values(double doubt) const {
+arma::vec Reducer::e_values(double doubt) {
   arma::vec values(std::min(e_.n_rows, e_.n_cols), arma::fill::zeros);
   if (size_ > 0) {
-    const arma::mat t = e_(0, width_, arma::size(size_, size_));
+    const arma::mat t(e_.colptr(width_), e_.n_rows, size_, false);  // no copy
     const double smallest = smallest_singular_value(t);
     if (smallest > doubt * e_norm_) {
       values.head(size_).fill(smallest);
@@ -164,10 +156,7 @@ void Reducer::clear_columns(uword first_row, uword kept) {
 Reducer::Sweep Reducer::lift_column(uword index, uword last_row) {
   const uword first_row = row_ + index;
   Sweep sweep(last_row - first_row);
-  double* column = &a_(first_row, column_ + index);
-  for (uword i = sweep.size(); i-- > 0;) {
-    sweep[i] = annihilate(column[i], column[i + 1]);
-  }
+  sweep_into_first(&a_(first_row, column_ + index), sweep.size() + 1, sweep.data());
   rotate_rows(block_at(a_, first_row, column_ + index + 1, sweep.size() + 1, width_ - index - 1),
               sweep.data());
   if (transform_) {
@@ -188,11 +177,10 @@ void Reducer::cut_d(uword rank) {
     return;
   }
   auto d = a_(d_row, column_, arma::size(a_.n_rows - d_row, rank));
-  const Householder qr(d);
+  Householder qr(d);
   qr.transform_rows(a_, d_row, t_column());
   qr.transform_columns(q_, d_row);
-  d.zeros();
-  d.rows(0, rank - 1) = qr.r();
+  d = std::move(qr).triangle();
   std::vector<Sweep> sweeps(rank);
   for (uword k = 0; k < rank; ++k) {
     sweeps[k] = lift_column(k, d_row + k);

@@ -34,7 +34,7 @@ class Reducer {
   Reducer(Pencil pencil, bool transform);
 
   // Where all are above `doubt`, they are all given as an estimate of the smallest.
-  arma::vec e_values(double doubt) const;
+  arma::vec e_values(double doubt);
   void cut_e(arma::uword rank);
 
   // The rank of d is the number of Jordan blocks at infinity that end at this stair.
