@@ -3,6 +3,7 @@
 
 #include "imrep/imrep.h"
 #include "model/model.hpp"
+#include "model/state_image.hpp"
 #include "signal/record.hpp"
 
 struct imrep_data {
@@ -11,4 +12,7 @@ struct imrep_data {
 
 struct imrep_model {
   imrep::Model value;
+  // Made once, so that calls can hand them out or use them without allocating.
+  arma::cube state_image = imrep::state_image_of(value.system, value.image);
+  std::string automatic = imrep::automatic_options_of(value.origin);
 };

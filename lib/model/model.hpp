@@ -42,6 +42,15 @@ struct Origin {
   std::vector<Candidate> candidates;
 };
 
+// As "order,hold".
+inline std::string automatic_options_of(const Origin& origin) {
+  std::string list;
+  for (const std::string& option : origin.automatic) {
+    list += (list.empty() ? "" : ",") + option;
+  }
+  return list;
+}
+
 struct Model {
   std::vector<std::string> input_names;
   std::vector<std::string> output_names;

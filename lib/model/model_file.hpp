@@ -13,6 +13,9 @@ inline constexpr std::string_view model_file_format = "imrep-model";
 inline constexpr int model_file_version = 1;
 inline constexpr std::size_t model_file_bytes = std::size_t{64} << 20;
 
+// The warning with which a file admits that its image is not accurate, so that it still loads.
+inline constexpr std::string_view inaccurate_image_code = "inaccurate_image";
+
 std::string json_of(const Model& model);
 
 // Throws invalid_format with the name of the field at fault, or limit_exceeded.

@@ -132,6 +132,63 @@ int32_t imrep_validate(const imrep_model* model, int64_t samples, const double* 
                        int32_t* predictor, double* yhat /* samples x p */, int64_t ldyhat,
                        double* x0 /* n */);
 
+/* ---- Prediction --------------------------------------------------------------------------- */
+
+/* Any smooth latent signal gives a trajectory by differentiation alone: w = M(d/dt) l plus the
+ * offsets, and the state x of imrep_model_state_space. Each function also gives the first
+ * `derivatives` derivatives of both. */
+
+/* At one instant, for a control loop: it allocates nothing. Column k of each matrix is derivative
+ * k. The inputs are those that reach the plant now, so apply each one its dead time earlier. */
+int32_t imrep_predict_jet(const imrep_model* model, int64_t derivatives,
+                          const double* latent /* m x (degree + derivatives + 1) */,
+                          int64_t ldlatent, double* w /* (m + p) x (derivatives + 1) */,
+                          int64_t ldw, double* x /* n x (derivatives + 1) */, int64_t ldx);
+
+/* The next three fill w with [u y], then its first derivative, and so on; x likewise. Each input
+ * leads by its dead time, so it is the one to apply. With t = NULL, sample k is at time k dt. */
+
+/* l_j(t) is the sum over i of amplitude(i, j) sin(frequency_i t + phase(i, j)). */
+int32_t imrep_predict_sinusoids(const imrep_model* model, int64_t terms,
+                                const double* frequency /* terms */,
+                                const double* amplitude /* terms x m */, int64_t ldamplitude,
+                                const double* phase /* terms x m */, int64_t ldphase,
+                                int64_t samples, const double* t /* samples */, double dt,
+                                int64_t derivatives,
+                                double* w /* samples x (m + p) * (derivatives + 1) */, int64_t ldw,
+                                double* x /* samples x n * (derivatives + 1) */, int64_t ldx);
+
+/* l is the not-a-knot spline through the points, of `spline_degree` or, for 0, of a degree that
+ * makes the result smooth. Values that need l outside the points are NaN, as are the inputs of
+ * the last dead time. */
+int32_t imrep_predict_spline(const imrep_model* model, int64_t points,
+                             const double* point_times /* points */,
+                             const double* latent /* points x m */, int64_t ldlatent,
+                             int64_t spline_degree, int64_t samples, const double* t /* samples */,
+                             double dt, int64_t derivatives,
+                             double* w /* samples x (m + p) * (derivatives + 1) */, int64_t ldw,
+                             double* x /* samples x n * (derivatives + 1) */, int64_t ldx);
+
+/* l is given at the samples themselves, perhaps rounded. It becomes a spline through as few of
+ * them as reproduce the rest, so that differentiation does not magnify the rounding. The inputs of
+ * the last dead time are NaN. */
+int32_t imrep_predict_samples(const imrep_model* model, int64_t samples,
+                              const double* t /* samples */, double dt,
+                              const double* latent /* samples x m */, int64_t ldlatent,
+                              int64_t derivatives,
+                              double* w /* samples x (m + p) * (derivatives + 1) */, int64_t ldw,
+                              double* x /* samples x n * (derivatives + 1) */, int64_t ldx);
+
+/* The reverse: the latent signal and the state of the trajectory that imrep_validate fits to a
+ * record. Nothing is differentiated, since l is a combination of the states and inputs.
+ * Errors: as imrep_validate; IMREP_NO_SOLUTION for an image that is not column-reduced. */
+int32_t imrep_latent_signal(const imrep_model* model, int64_t samples,
+                            const double* t /* samples */, double dt,
+                            const double* u /* samples x m */, int64_t ldu,
+                            const double* y /* samples x p */, int64_t ldy,
+                            double* latent /* samples x m */, int64_t ldlatent,
+                            double* x /* samples x n */, int64_t ldx);
+
 /* ---- Planning ----------------------------------------------------------------------------- */
 
 typedef struct imrep_plan imrep_plan; /* a move to rest; immutable */

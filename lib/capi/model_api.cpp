@@ -1,0 +1,159 @@
+// What a model holds, and its file.
+#include <algorithm>
+
+#include "capi/arguments.hpp"
+#include "capi/guard.hpp"
+#include "capi/handles.hpp"
+#include "model/model_file.hpp"
+
+using namespace imrep;
+using namespace imrep::capi;
+
+namespace {
+
+void write_or_nan(const arma::vec& source, arma::uword size, double* target) {
+  if (source.n_elem == size) {
+    write_vector(source, target);
+  } else if (target != nullptr) {
+    std::fill_n(target, size, arma::datum::nan);
+  }
+}
+
+}  // namespace
+
+void imrep_model_destroy(imrep_model* model) {
+  delete model;
+}
+
+int32_t imrep_model_sizes(const imrep_model* model, int64_t* n, int64_t* m, int64_t* p,
+                          int64_t* degree) {
+  return guarded(__func__, [&] {
+    const Model& value = required(model, "model").value;
+    store(n, value.system.order());
+    store(m, value.system.inputs());
+    store(p, value.system.outputs());
+    store(degree, value.image.n_slices - 1);
+  });
+}
+
+int32_t imrep_model_name(const imrep_model* model, int64_t channel, const char** name) {
+  return guarded(__func__, [&] {
+    const Model& value = required(model, "model").value;
+    const arma::uword m = value.input_names.size();
+    const arma::uword index = checked_index(channel, "channel", m + value.output_names.size());
+    store(name, (index < m ? value.input_names[index] : value.output_names[index - m]).c_str());
+  });
+}
+
+int32_t imrep_model_image(const imrep_model* model, double* image, int64_t ldimage) {
+  return guarded(__func__, [&] {
+    write_polynomial(required(model, "model").value.image, image, ldimage, "image");
+  });
+}
+
+int32_t imrep_model_state_space(const imrep_model* model, double* a, int64_t lda, double* b,
+                                int64_t ldb, double* c, int64_t ldc, double* d, int64_t ldd) {
+  return guarded(__func__, [&] {
+    const StateSpace& system = required(model, "model").value.system;
+    check_target(b, ldb, system.order(), "b");
+    check_target(c, ldc, system.outputs(), "c");
+    check_target(d, ldd, system.outputs(), "d");
+    write_matrix(system.a, a, lda, "a");
+    write_matrix(system.b, b, ldb, "b");
+    write_matrix(system.c, c, ldc, "c");
+    write_matrix(system.d, d, ldd, "d");
+  });
+}
+
+int32_t imrep_model_offsets(const imrep_model* model, double* input_offset, double* output_offset) {
+  return guarded(__func__, [&] {
+    const Model& value = required(model, "model").value;
+    write_vector(value.input_offset, input_offset);
+    write_vector(value.output_offset, output_offset);
+  });
+}
+
+int32_t imrep_model_hold(const imrep_model* model, int32_t* hold) {
+  return guarded(__func__, [&] { store(hold, required(model, "model").value.hold); });
+}
+
+int32_t imrep_model_warning_count(const imrep_model* model, int64_t* count) {
+  return guarded(__func__, [&] { store(count, required(model, "model").value.warnings.size()); });
+}
+
+int32_t imrep_model_warning(const imrep_model* model, int64_t index, const char** code,
+                            const char** message) {
+  return guarded(__func__, [&] {
+    write_warning(required(model, "model").value.warnings, index, code, message);
+  });
+}
+
+int32_t imrep_model_origin(const imrep_model* model, const char** method, const char** automatic,
+                           int64_t* samples, double* sample_time, double* window, double* fit,
+                           double* noise) {
+  return guarded(__func__, [&] {
+    const Origin& origin = required(model, "model").value.origin;
+    store(method, origin.method.c_str());
+    store(automatic, model->automatic.c_str());
+    store(samples, origin.samples);
+    store(sample_time, origin.sample_time);
+    store(window, origin.window);
+    write_or_nan(origin.fit, model->value.system.outputs(), fit);
+    write_or_nan(origin.noise, model->value.system.outputs(), noise);
+  });
+}
+
+int32_t imrep_model_candidate_count(const imrep_model* model, int64_t* count) {
+  return guarded(__func__,
+                 [&] { store(count, required(model, "model").value.origin.candidates.size()); });
+}
+
+int32_t imrep_model_candidate(const imrep_model* model, int64_t index, int64_t* order,
+                              int32_t* hold, int32_t* feedthrough, double* delay, double* window,
+                              double* fit, double* score, int32_t* chosen) {
+  return guarded(__func__, [&] {
+    const std::vector<Candidate>& candidates = required(model, "model").value.origin.candidates;
+    const Candidate& candidate = candidates[checked_index(index, "index", candidates.size())];
+    write_vector(arma::resize(candidate.input_delay, model->value.system.inputs(), 1), delay);
+    store(order, candidate.order);
+    store(hold, candidate.hold);
+    store(feedthrough, candidate.feedthrough);
+    store(window, candidate.window);
+    store(fit, candidate.fit);
+    store(score, candidate.score);
+    store(chosen, candidate.chosen);
+  });
+}
+
+int32_t imrep_model_save(const imrep_model* model, const char* path) {
+  return guarded(__func__, [&] {
+    save_model(required(model, "model").value, std::string(required_text(path, "path")));
+  });
+}
+
+int32_t imrep_model_load(const char* path, imrep_model** model) {
+  return guarded(__func__, [&] {
+    create(model, "model", [&] { return load_model(std::string(required_text(path, "path"))); });
+  });
+}
+
+int32_t imrep_model_serialise(const imrep_model* model, int64_t capacity, void* bytes,
+                              int64_t* size) {
+  return guarded(__func__, [&] {
+    const std::string json = json_of(required(model, "model").value);
+    if (bytes != nullptr) {
+      checked_size(capacity, "capacity", static_cast<int64_t>(json.size()), INT64_MAX);
+      std::copy(json.begin(), json.end(), static_cast<char*>(bytes));
+    }
+    store(size, json.size());
+  });
+}
+
+int32_t imrep_model_deserialise(int64_t size, const void* bytes, imrep_model** model) {
+  return guarded(__func__, [&] {
+    create(model, "model", [&] {
+      const arma::uword length = checked_size(size, "size", 0, model_file_bytes);
+      return model_from_json({&required(static_cast<const char*>(bytes), "bytes"), length});
+    });
+  });
+}
