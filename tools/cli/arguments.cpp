@@ -5,7 +5,7 @@
 #include <charconv>
 #include <cmath>
 #include <filesystem>
-#include <map>
+#include <set>
 
 #include "console.hpp"
 #include "io/words.hpp"
@@ -110,6 +110,47 @@ void check_paths(const Words& read, const Words& written) {
   }
 }
 
+struct LibraryOption {
+  const char* name;
+  std::int32_t type;
+  const char* range;
+  const char* preset;
+  const char* description;
+};
+
+std::vector<LibraryOption> table_of_options(const imrep_options* options) {
+  std::int64_t count = 0;
+  check(imrep_options_count(options, &count));
+  std::vector<LibraryOption> table(count);
+  for (std::int64_t k = 0; k < count; ++k) {
+    LibraryOption& row = table[k];
+    check(imrep_options_describe(options, k, &row.name, &row.type, &row.range, &row.preset,
+                                 &row.description));
+  }
+  return table;
+}
+
+std::string flag_of_option(std::string_view name) {
+  return "--" + replaced(name, "_", "-");
+}
+
+// As the library takes it, from the words given to its flag.
+std::string option_value(const LibraryOption& row, const Words& words) {
+  const std::string flag = flag_of_option(row.name);
+  if (row.type != IMREP_OPTION_SWITCH) {
+    std::string value;
+    store_words(flag, row.type == IMREP_OPTION_REALS ? Words{join(words, ",")} : words, value);
+    return value;
+  }
+  const bool on = CLI::detail::to_flag_value(words.front()) > 0;
+  for (const std::string& word : words) {
+    if ((CLI::detail::to_flag_value(word) > 0) != on) {
+      misuse(flag, " and --no-", flag.substr(2), " contradict each other");
+    }
+  }
+  return on ? "yes" : "no";
+}
+
 // Wraps descriptions at the width of a terminal.
 class HelpFormatter : public CLI::Formatter {
  public:
@@ -160,28 +201,33 @@ struct Arguments::Parser {
     });
   }
 
-  void set_library_option(const std::string& name, const std::string& value) {
-    for (imrep_options* options : tables_of[name]) {
-      if (imrep_options_set_text(options, name.c_str(), value.c_str()) != IMREP_OK) {
-        misuse(replaced(library_message(), "option " + name, "--" + replaced(name, "_", "-")));
-      }
+  void add_library_option(const LibraryOption& row) {
+    const std::string flag = flag_of_option(row.name);
+    const std::string help = text(row.description, " [", row.preset, "]");
+    if (row.type == IMREP_OPTION_SWITCH) {
+      app.add_flag(text(flag, ",!--no-", flag.substr(2)), help)
+          ->multi_option_policy(CLI::MultiOptionPolicy::TakeAll)
+          ->group(heading);
+      return;
     }
+    const char* placeholder = row.type == IMREP_OPTION_CHOICE    ? row.range
+                              : row.type == IMREP_OPTION_INTEGER ? "N"
+                              : row.type == IMREP_OPTION_REAL    ? "X"
+                                                                 : "X,...";
+    add(flag, placeholder, help, [](const Words&) {});
   }
 
-  void add_library_switch(const std::string& name, const std::string& flag,
-                          const std::string& help) {
-    const auto set = [=, this](const Words& values) {
-      const std::int64_t first = CLI::detail::to_flag_value(values.front());
-      for (const std::string& value : values) {
-        if (CLI::detail::to_flag_value(value) != first) {
-          misuse("--", flag, " and --no-", flag, " contradict each other");
-        }
+  void set_library_options(imrep_options* options) const {
+    for (const LibraryOption& row : table_of_options(options)) {
+      const std::string flag = flag_of_option(row.name);
+      if (!library_names.contains(row.name) || app.count(flag) == 0) {
+        continue;
       }
-      set_library_option(name, first > 0 ? "yes" : "no");
-    };
-    CLI::Option* option = app.add_flag(text("--", flag, ",!--no-", flag), help)->group(heading);
-    option->multi_option_policy(CLI::MultiOptionPolicy::TakeAll);
-    switches.emplace_back(option, set);
+      const std::string value = option_value(row, app.get_option(flag)->results());
+      if (imrep_options_set_text(options, row.name, value.c_str()) != IMREP_OK) {
+        misuse(printable(replaced(library_message(), text("option ", row.name), flag)));
+      }
+    }
   }
 
   CLI::App app;
@@ -189,8 +235,8 @@ struct Arguments::Parser {
   std::string heading = "Options";
   Words read;
   Words written;
-  std::map<std::string, std::vector<imrep_options*>> tables_of;
-  std::vector<std::pair<CLI::Option*, std::function<void(const Words&)>>> switches;
+  std::set<std::string> library_names;
+  std::vector<imrep_options*> set_by_parse;
 };
 
 Arguments::Arguments(const std::string& name, const std::string& summary,
@@ -252,36 +298,31 @@ void Arguments::flag(const std::string& flags, bool& value, const std::string& h
 }
 
 void Arguments::library_options(imrep_options* options, const std::vector<std::string>& except) {
-  std::int64_t count = 0;
-  check(imrep_options_count(options, &count));
-  for (std::int64_t k = 0; k < count; ++k) {
-    const char *name = nullptr, *range = nullptr, *preset = nullptr, *description = nullptr;
-    std::int32_t type = 0;
-    check(imrep_options_describe(options, k, &name, &type, &range, &preset, &description));
-    if (std::find(except.begin(), except.end(), name) != except.end()) {
-      continue;
+  declare_options(options, except);
+  parser_->set_by_parse.push_back(options);
+}
+
+void Arguments::declare_options(const imrep_options* options,
+                                const std::vector<std::string>& except) {
+  for (const LibraryOption& row : table_of_options(options)) {
+    if (std::find(except.begin(), except.end(), row.name) == except.end() &&
+        parser_->library_names.insert(row.name).second) {
+      parser_->add_library_option(row);
     }
-    parser_->tables_of[name].push_back(options);
-    if (parser_->tables_of[name].size() > 1) {
-      continue;
-    }
-    const std::string flag = replaced(name, "_", "-");
-    const std::string help = text(description, " [", preset, "]");
-    if (type == IMREP_OPTION_SWITCH) {
-      parser_->add_library_switch(name, flag, help);
-      continue;
-    }
-    const char* placeholder = type == IMREP_OPTION_CHOICE    ? range
-                              : type == IMREP_OPTION_INTEGER ? "N"
-                              : type == IMREP_OPTION_REAL    ? "X"
-                                                             : "X,...";
-    parser_->add("--" + flag, placeholder, help, [=, this](const Words& values) {
-      std::string value;
-      store_words("--" + flag, type == IMREP_OPTION_REALS ? Words{join(values, ",")} : values,
-                  value);
-      parser_->set_library_option(name, value);
-    });
   }
+}
+
+void Arguments::apply_options(imrep_options* options, const std::string& when) const {
+  std::set<std::string> foreign = parser_->library_names;
+  for (const LibraryOption& row : table_of_options(options)) {
+    foreign.erase(row.name);
+  }
+  for (const std::string& name : foreign) {
+    if (given(flag_of_option(name))) {
+      misuse(flag_of_option(name), " has no meaning ", when);
+    }
+  }
+  parser_->set_library_options(options);
 }
 
 void Arguments::group(const std::string& heading) {
@@ -299,10 +340,8 @@ void Arguments::parse() {
     const Words unknown = parser_->app.remaining();
     misuse(unknown.empty() ? error.what() : "unexpected " + printable(join(unknown, " ")));
   }
-  for (const auto& [option, set] : parser_->switches) {
-    if (option->count() > 0) {
-      set(option->results());
-    }
+  for (imrep_options* options : parser_->set_by_parse) {
+    parser_->set_library_options(options);
   }
   check_paths(parser_->read, parser_->written);
 }

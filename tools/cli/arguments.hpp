@@ -49,8 +49,13 @@ class Arguments {
   void flag(const std::string& flags, bool& value, const std::string& help);
 
   // A flag for each row of the table of `options`, but those named in `except`: max_order becomes
-  // --max-order, and a switch --stable and --no-stable. Tables that share a name share its flag.
+  // --max-order, and a switch --stable and --no-stable. parse() sets the options.
   void library_options(imrep_options* options, const std::vector<std::string>& except = {});
+
+  // The same in two steps, for a command that picks one of several tables after parse(). They share
+  // the flags of like names. A flag that the picked table lacks is wrong usage "`when`".
+  void declare_options(const imrep_options* options, const std::vector<std::string>& except = {});
+  void apply_options(imrep_options* options, const std::string& when) const;
 
   // The heading in --help of the options declared from here on.
   void group(const std::string& heading);

@@ -44,6 +44,11 @@ Record load_record(const std::string& path, Selection selection, const imrep_mod
   return load_record(path, selection);
 }
 
+void expect_channels(Selection& selection, const Record& first) {
+  selection.model_inputs = first.input_names;
+  selection.model_outputs = first.output_names;
+}
+
 void show_reading_progress(std::int64_t rows) {
   show_progress(text("reading: ", rows, " rows"));
 }

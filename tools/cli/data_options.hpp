@@ -21,6 +21,9 @@ Record load_record(const std::string& path, const Selection& selection);
 // The same with the channels of `model`, in its order and under its names.
 Record load_record(const std::string& path, Selection selection, const imrep_model* model);
 
+// Has further experiments read with the channels of the first.
+void expect_channels(Selection& selection, const Record& first);
+
 void show_reading_progress(std::int64_t rows);
 
 }  // namespace imrep::cli

@@ -1,0 +1,87 @@
+#include <thread>
+
+#include "commands.hpp"
+#include "data_options.hpp"
+#include "io/output_file.hpp"
+#include "stream_feed.hpp"
+#include "summary.hpp"
+
+namespace imrep::cli {
+namespace {
+
+// Each record is freed as soon as the library has its copy.
+Data read_experiments(const std::vector<std::string>& paths, Selection selection) {
+  Data data;
+  for (const std::string& path : paths) {
+    const Record record = load_record(path, selection);
+    if (data.get() == nullptr) {
+      data = make_data(record);
+      expect_channels(selection, record);
+    }
+    in_file(printable(path), [&] { add_record(data, record); });
+  }
+  return data;
+}
+
+Model identify_in_memory(const std::vector<std::string>& paths, const Selection& selection,
+                         const Options& options) {
+  Model model;
+  check(imrep_identify(read_experiments(paths, selection), options, model.out()));
+  return model;
+}
+
+Model identify_from_stream(const std::vector<std::string>& paths, const Selection& selection,
+                           const Options& options) {
+  StreamFeed feed(options, selection);
+  for (const std::string& path : paths) {
+    feed.add_file(path);
+  }
+  Model model;
+  check(imrep_stream_model(feed.stream(), options, model.out()));
+  return model;
+}
+
+}  // namespace
+
+void run_identify(Arguments& arguments) {
+  std::vector<std::string> paths;
+  std::string model_path;
+  Selection selection;
+  bool verbose = false;
+  bool streamed = false;
+  std::int64_t threads = std::max(1U, std::thread::hardware_concurrency());
+  const Options batch_options = make_options("identify");
+  const Options stream_options = make_options("stream");
+  arguments.inputs("DATA", paths,
+                   "Text tables or .mat files, each an experiment on the same plant");
+  arguments.output("-o,--output", model_path, "The model file to write");
+  arguments.flag("-v,--verbose", verbose, "List every candidate that was tried");
+  arguments.option("--threads", "N", &threads,
+                   "Threads for the search; any number gives the same model [all cores]");
+  arguments.group("What you know of the plant, and the method");
+  arguments.declare_options(batch_options, {"threads"});
+  arguments.group("Records larger than memory");
+  arguments.flag("--stream", streamed,
+                 "Read the data once, in flat memory; the model is not refined");
+  arguments.declare_options(stream_options, {"threads"});
+  add_data_options(arguments, selection);
+  arguments.parse();
+
+  const Options& options = streamed ? stream_options : batch_options;
+  arguments.apply_options(options, streamed ? "with --stream" : "without --stream");
+  if (!streamed) {
+    check(imrep_options_set_integer(options, "threads", threads));
+  } else if (arguments.given("--threads")) {
+    misuse("--threads has no meaning with --stream");
+  }
+  follow_progress(options);
+
+  OutputFile file(model_path);  // before the work, so that a bad path costs no time
+  const Model model =
+      (streamed ? identify_from_stream : identify_in_memory)(paths, selection, options);
+  file.write(model_text(model));
+  print_summary(model, verbose, file.is_standard_output() ? note : print);
+  file.commit();
+}
+
+}  // namespace imrep::cli

@@ -1,0 +1,67 @@
+// All that the library tells of a model, as plain values.
+#pragma once
+
+#include <complex>
+#include <cstdint>
+#include <string>
+#include <vector>
+
+#include "library.hpp"
+
+namespace imrep::cli {
+
+// A pole or a zero. Errors are NaN where they are not known.
+struct Root {
+  double frequency() const { return std::abs(value); }
+  double damping() const { return -value.real() / frequency(); }
+
+  std::complex<double> value;
+  double re_error;
+  double im_error;
+};
+
+struct Candidate {
+  std::int64_t order = 0;
+  std::int32_t hold = 0;
+  bool feedthrough = false;
+  std::vector<double> delay;
+  double window = 0;
+  double fit = 0;
+  double score = 0;
+  bool chosen = false;
+};
+
+struct ModelFacts {
+  explicit ModelFacts(const imrep_model* model);
+
+  // The coefficients of entry (row, column) of M(s), in rising powers.
+  std::vector<double> image_entry(std::int64_t row, std::int64_t column) const;
+
+  std::int64_t n = 0;
+  std::int64_t m = 0;
+  std::int64_t p = 0;
+  std::vector<std::string> inputs;
+  std::vector<std::string> outputs;
+  Matrix image;
+  std::vector<Root> poles;
+  std::vector<Root> zeros;
+  Matrix gain;
+  Matrix gain_error;
+  std::vector<double> delay;
+  std::vector<double> delay_error;
+  std::vector<double> input_offset;
+  std::vector<double> output_offset;
+  std::int32_t hold = 0;
+
+  std::string method;     // empty for a model that did not come from data
+  std::string automatic;  // as "order,hold"
+  std::int64_t samples = 0;
+  double sample_time = 0;
+  double window = 0;
+  std::vector<double> fit;
+  std::vector<double> noise;
+  std::vector<Candidate> candidates;  // the best first
+  std::vector<Warning> warnings;
+};
+
+}  // namespace imrep::cli
