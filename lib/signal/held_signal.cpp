@@ -80,6 +80,35 @@ HeldSignal::Jet HeldSignal::piece(arma::sword k) const {
   return at == left ? jet : advance(jet, h);
 }
 
+void HeldSignal::uniform_pieces(arma::sword first, uword count, double* jets) const {
+  const auto rows = static_cast<arma::sword>(count);
+  const auto last = static_cast<arma::sword>(clock_->size()) - 1;
+  const arma::sword begin = std::clamp<arma::sword>(-first, 0, rows);
+  const arma::sword end = std::clamp<arma::sword>(last - first, begin, rows);
+  for (const auto& [from, to] : {std::pair<arma::sword, arma::sword>{0, begin}, {end, rows}}) {
+    for (arma::sword k = from; k < to; ++k) {
+      const Jet jet = piece(first + k);
+      for (unsigned r = 0; r < terms_of(hold_); ++r) {
+        jets[r * rows + k] = jet[r];
+      }
+    }
+  }
+  const double h = clock_->step();
+  const double rate = 1 / h;
+  for (arma::sword k = begin; k < end; ++k) {
+    jets[k] = samples_[first + k];
+  }
+  for (arma::sword k = begin; hold_ != Hold::zoh && k < end; ++k) {
+    jets[rows + k] = (samples_[first + k + 1] - samples_[first + k]) * rate;
+  }
+  const double* c = curvature_.memptr();
+  for (arma::sword k = begin; hold_ == Hold::spline && k < end; ++k) {
+    jets[rows + k] -= h / 6 * (2 * c[first + k] + c[first + k + 1]);
+    jets[2 * rows + k] = c[first + k];
+    jets[3 * rows + k] = (c[first + k + 1] - c[first + k]) * rate;
+  }
+}
+
 HeldSignal::Jet HeldSignal::at(double time) const {
   if (time < -1e-9 * clock_->step()) {
     return piece(-1);

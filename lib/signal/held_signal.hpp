@@ -22,6 +22,10 @@ class HeldSignal {
   // Just after sample k, which may be negative. The piece holds until sample k + 1.
   Jet piece(arma::sword k) const;
 
+  // The pieces from `first` on of a uniform clock, as a matrix of `count` rows and terms_of(hold)
+  // columns.
+  void uniform_pieces(arma::sword first, arma::uword count, double* jets) const;
+
   Jet at(double time) const;
 
   // The jet of the same polynomial, `elapsed` later.
