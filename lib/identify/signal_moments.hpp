@@ -1,0 +1,29 @@
+// Sums over the samples of products of the base signals.
+#pragma once
+
+#include <armadillo>
+#include <vector>
+
+#include "identify/base_signals.hpp"
+
+namespace imrep {
+
+struct SignalMoments {
+  // For each segment one Gram matrix that serves all outputs, or one per output.
+  std::vector<std::vector<arma::mat>> grams;
+  arma::vec counts;  // of the samples that count, per output
+
+  const arma::mat& gram(arma::uword segment, arma::uword output) const {
+    return grams[segment][grams[segment].size() > 1 ? output : 0];
+  }
+};
+
+// Over the samples where the output is present and past the blind time, after the plant's whitener.
+// With `colouring`, whose columns are whiteners too, the signals then pass through its inverse.
+SignalMoments moments_of(const FitData& data, const ModalPlant& plant, const SignalLayout& layout,
+                         const arma::mat& colouring = {});
+
+// Measured less simulated outputs, segment after segment; NaN at samples that do not count.
+arma::mat residuals_of(const FitData& data, const ModalPlant& plant);
+
+}  // namespace imrep
