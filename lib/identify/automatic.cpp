@@ -1,0 +1,100 @@
+#include "identify/automatic.hpp"
+
+#include <algorithm>
+
+#include "base/error.hpp"
+#include "identify/data_checks.hpp"
+#include "identify/local_search.hpp"
+#include "identify/long_record.hpp"
+#include "identify/order_sweep.hpp"
+#include "identify/physical_model.hpp"
+#include "model/realisation.hpp"
+
+namespace imrep {
+namespace {
+
+using arma::uword;
+
+IdentifySettings in_steps(IdentifySettings settings, const FitData& data, double time_unit) {
+  if (settings.delay) {
+    require(settings.delay->max() < 0.75 * data.longest() * time_unit, Status::insufficient_data,
+            "a dead time of ", settings.delay->max(),
+            " leaves too few samples of a record that lasts ", data.longest() * time_unit);
+    *settings.delay /= time_unit;
+  }
+  if (settings.window) {
+    require(
+        *settings.window >= 2 * time_unit && *settings.window < 0.9 * data.longest() * time_unit,
+        Status::invalid_option, "option window is ", *settings.window,
+        " but must span at least two steps of ", time_unit, " and less than the record's ",
+        data.longest() * time_unit);
+    *settings.window /= time_unit;
+  }
+  return settings;
+}
+
+std::vector<Candidate> candidates_of(const Contest& contest, const Entry& chosen,
+                                     const Units& units) {
+  std::vector<Candidate> candidates;
+  const auto add = [&](const Entry& entry, bool is_chosen) {
+    const Structure& structure = entry.fit.plant.structure;
+    candidates.push_back({entry.fit.plant.order(), structure.hold, structure.feedthrough,
+                          units.time * structure.delay, units.time * entry.window,
+                          100 * (1 - arma::mean(arma::sqrt(entry.fit.variance))),
+                          contest.score(entry) - contest.score(chosen), is_chosen});
+  };
+  add(chosen, true);
+  for (const Entry& entry : contest.entries()) {
+    if (!same_structure(entry.fit.plant, chosen.fit.plant)) {
+      add(entry, false);
+    }
+  }
+  std::stable_sort(candidates.begin(), candidates.end(),
+                   [](const Candidate& x, const Candidate& y) {
+                     return std::pair(x.order, x.score) < std::pair(y.order, y.score);
+                   });
+  return candidates;
+}
+
+std::vector<std::string> open_choices(const IdentifySettings& settings) {
+  std::vector<std::string> names;
+  for (const auto& [name, given] : {std::pair{"order", settings.order.has_value()},
+                                    {"window", settings.window.has_value()},
+                                    {"hold", settings.hold.has_value()},
+                                    {"delay", settings.delay.has_value()},
+                                    {"feedthrough", settings.feedthrough.has_value()}}) {
+    if (!given) {
+      names.emplace_back(name);
+    }
+  }
+  return names;
+}
+
+}  // namespace
+
+Model identify_automatic(const Dataset& data, const IdentifySettings& settings) {
+  const Units units = units_of(data, settings.offset);
+  const FitData fit_data(dimensionless_segments(data, units));
+  require(fit_data.samples() >= least_samples(data, settings), Status::insufficient_data,
+          "too few samples: gaps and missing inputs leave ", fit_data.samples(),
+          " in stretches of three or more");
+  Contest contest(fit_data, in_steps(settings, fit_data, units.time));
+  if (is_long(fit_data)) {
+    sweep_views(contest);
+  } else {
+    sweep_orders(contest);
+  }
+  const Entry best = settle(contest);
+  Model model = physical_model(best.fit.plant, covariance_of(fit_data, best.fit), units);
+  if (settings.delay) {
+    model.input_delay = *settings.delay;  // to the bit
+  }
+  model.image = image_of(model.system, settings.lambda);
+  model.origin.method = "auto";
+  model.origin.automatic = open_choices(settings);
+  model.origin.window = units.time * best.window;
+  model.origin.candidates = candidates_of(contest, best, units);
+  return model;
+}
+
+}  // namespace imrep

@@ -1,0 +1,78 @@
+// Fits proposals, and keeps score of every structure that has been tried.
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "identify/criterion.hpp"
+#include "identify/proposals.hpp"
+#include "identify/refine.hpp"
+#include "identify/settings.hpp"
+
+namespace imrep {
+
+struct Entry {
+  Fit fit;
+  double window = 0;
+};
+
+using Entries = std::vector<Entry>;
+
+// Whether two plants differ only in the values of their parameters.
+bool same_structure(const ModalPlant& x, const ModalPlant& y);
+
+// The settings' times are in the unit of the data. Nothing depends on the number of threads.
+class Contest {
+ public:
+  Contest(const FitData& data, const IdentifySettings& settings);
+
+  const FitData& data() const { return data_; }
+  const IdentifySettings& settings() const { return settings_; }
+  const Entries& entries() const { return entries_; }
+  const Criterion& criterion() const { return criterion_; }
+  double score(const Entry& entry) const { return criterion_.score(entry.fit); }
+
+  // What the settings fix, and the simplest choice for the rest.
+  Structure plain_structure() const;
+
+  // The best `count` proposals with only their linear parameters fitted.
+  Entries shortlist(const Proposals& proposals, std::size_t count) const;
+
+  // Refines them, giving up early on those that cannot beat `rival` or one another. All are
+  // entered; returns the one with the best score.
+  std::optional<Entry> race(Entries starts, const Entry* rival = nullptr);
+
+  void enter(const Entry& entry);
+
+  // The best entry of that order, or of any order that the settings allow.
+  std::optional<Entry> leader(std::optional<arma::uword> order = std::nullopt) const;
+
+  // Forgets all entries.
+  void clear();
+
+  // Where the search stands, for the progress callback.
+  void set_stage(double fraction, const char* name);
+
+ private:
+  // The colour of one fit's residual.
+  struct Yardstick {
+    double cost = arma::datum::inf;
+    arma::vec correlation_times;
+  };
+
+  bool update(Yardstick& yardstick, const Fit& fit);
+  RefineLimits limits_against(const Entry& entry, double rival_score, int iterations) const;
+
+  const FitData& data_;
+  IdentifySettings settings_;
+  Hold likely_hold_;
+  Entries entries_;
+  Criterion criterion_;
+  Yardstick leading_;   // the fit with the best score
+  Yardstick closest_;   // the fit with the least cost
+  arma::vec variance_;  // of the latter
+  double fraction_ = 0;
+  const char* stage_ = "searching";
+};
+
+}  // namespace imrep

@@ -1,0 +1,180 @@
+#include "identify/diagnostics.hpp"
+
+#include <algorithm>
+
+#include "base/error.hpp"
+#include "identify/data_statistics.hpp"
+#include "model/analysis.hpp"
+#include "model/validation.hpp"
+
+namespace imrep {
+namespace {
+
+using arma::uword;
+
+template <class... Parts>
+void add_warning(Model& model, const char* code, const Parts&... parts) {
+  const auto has_code = [&](const Warning& warning) { return warning.code == code; };
+  if (std::none_of(model.warnings.begin(), model.warnings.end(), has_code)) {
+    model.warnings.push_back({code, text(parts...)});
+  }
+}
+
+std::string pole_text(std::complex<double> pole) {
+  return pole.imag() == 0
+             ? to_text(pole.real(), 4)
+             : text(to_text(pole.real(), 4), " +- ", to_text(std::abs(pole.imag()), 4), "j");
+}
+
+// The sums behind the fit of one output over several records.
+struct FitSums {
+  double count = 0;
+  double mean = 0;
+  double spread = 0;
+  double error = 0;
+
+  void add(double measured, double residual) {
+    if (!std::isnan(residual)) {
+      const double deviation = measured - mean;
+      mean += deviation / ++count;
+      spread += deviation * (measured - mean);
+      error += residual * residual;
+    }
+  }
+};
+
+// Sets the fit and the noise. Returns the start of the residual of the record `kept`.
+arma::mat measure_fit(Model& model, const Dataset& data, const Record& kept) {
+  constexpr uword kept_rows = 20000;
+  std::vector<FitSums> sums(data.output_names.size());
+  arma::mat kept_residual;
+  for (const Record& record : data.records) {
+    arma::mat residual = std::move(validate(model, record).response.outputs);
+    residual -= record.outputs;
+    for (uword output = 0; output < sums.size(); ++output) {
+      for (uword k = 0; k < residual.n_rows; ++k) {
+        sums[output].add(record.outputs.at(k, output), residual.at(k, output));
+      }
+    }
+    if (&record == &kept) {
+      kept_residual = residual.head_rows(std::min(residual.n_rows, kept_rows));
+    }
+  }
+  model.origin.fit.set_size(sums.size());
+  model.origin.noise.set_size(sums.size());
+  for (uword output = 0; output < sums.size(); ++output) {
+    model.origin.fit[output] = 100 * (1 - std::sqrt(sums[output].error / sums[output].spread));
+    model.origin.noise[output] = std::sqrt(sums[output].error / sums[output].count);
+  }
+  return kept_residual;
+}
+
+void check_fit(Model& model, const Record& record, const arma::mat& residual) {
+  const arma::vec& fit = model.origin.fit;
+  const uword first =
+      std::min(record.clock.sample_at(model.input_delay.max()), residual.n_rows / 2);
+  const arma::span rows(first, residual.n_rows - 1);
+  for (uword output = 0; output < fit.n_elem; ++output) {
+    if (!(fit[output] >= 50)) {
+      add_warning(model, "poor_fit", "the model fits ", model.output_names[output], " to only ",
+                  to_text(fit[output], 3),
+                  "%. Check that the right columns are inputs and outputs; otherwise excite the "
+                  "plant more strongly, or measure what else drives it");
+    }
+    // Past this fit, what is left is below any sensor's resolution.
+    for (uword j = 0; fit[output] < 99.99 && j < model.input_names.size(); ++j) {
+      if (correlation_excess(residual(rows, output), record.inputs(rows, j)) > 4.5) {
+        add_warning(
+            model, "correlated_residual", "the residual of ", model.output_names[output],
+            " still correlates with ", model.input_names[j],
+            ": the plant is nonlinear, under feedback, or has dynamics that the model "
+            "lacks. Validate on fresh data; a smaller excitation or a higher order may help");
+      }
+    }
+  }
+}
+
+void check_excitation(Model& model, const Dataset& data) {
+  const uword n = model.system.order();
+  const uword p = model.system.outputs();
+  // Enough to pin down this model and to rule out the next larger one.
+  const uword needed = n + (n + p - 1) / p + 2;
+  for (uword j = 0; j < data.input_names.size(); ++j) {
+    if (const uword rank = excitation_rank(data, j, needed); rank < needed) {
+      add_warning(model, "weak_excitation", "input ", data.input_names[j],
+                  " is exciting only of order ", rank, ", and a model of order ", n, " needs ",
+                  needed,
+                  " to be confirmed. Many other models fit this record as well; record steps, a "
+                  "binary sequence or more frequencies");
+    }
+  }
+  if (const Collinearity worst = input_collinearity(data); worst.unexplained < 0.02) {
+    add_warning(model, "collinear_inputs", "input ", data.input_names[worst.input],
+                " moves together with other inputs, so their effects cannot be told apart. The "
+                "model holds only while they do; excite them independently, or leave one out");
+  }
+}
+
+void check_length(Model& model) {
+  const StateSpace& system = model.system;
+  const uword channels = system.inputs() + system.outputs();
+  const uword parameters = system.order() * (channels + 1) + system.d.n_elem + system.outputs();
+  const uword wanted = std::max(25 * channels, 10 * parameters / system.outputs());
+  if (model.origin.samples < wanted) {
+    add_warning(model, "short_record", model.origin.samples, " samples are few for ", channels,
+                " channels and order ", system.order(),
+                ", so the fit flatters the model. Record at least ", wanted,
+                ", or use fewer channels");
+  }
+}
+
+void check_poles(Model& model, double duration) {
+  const Poles poles = poles_of(model);
+  for (uword i = 0; i < poles.values.n_elem; ++i) {
+    const std::complex<double> pole = poles.values[i];
+    const double size = std::abs(pole);
+    if (pole.real() > 1e-12 * size) {
+      add_warning(model, "unstable", "the pole ", pole_text(pole),
+                  " is unstable, so a free run of the model diverges. If the plant is known to be "
+                  "stable, set the option stable");
+    }
+    if (size * model.origin.sample_time > arma::datum::pi) {
+      add_warning(model, "fast_pole", "the pole ", pole_text(pole),
+                  " is too fast for the sample time of ", model.origin.sample_time,
+                  ", so its value is a guess. Sample faster, or lower the order");
+    }
+    if (size > 0 && size * duration < 1) {
+      add_warning(model, "short_record", "the pole ", pole_text(pole),
+                  " is slower than the record is long, so the steady gain is an extrapolation. "
+                  "Record for at least ",
+                  to_text(3 / size, 2));
+    }
+    if (poles.real_error[i] > size && size > 0 && pole.imag() == 0) {
+      add_warning(model, "uncertain_pole", "the pole ", pole_text(pole),
+                  " has a standard error of ", to_text(poles.real_error[i], 2),
+                  ", so the data do not place it. Lower the order, or record more");
+    }
+  }
+}
+
+}  // namespace
+
+void diagnose(Model& model, const Dataset& data) {
+  const Record& longest = *std::max_element(
+      data.records.begin(), data.records.end(),
+      [](const Record& x, const Record& y) { return x.clock.duration() < y.clock.duration(); });
+  model.origin.samples = 0;
+  model.origin.sample_time = arma::datum::inf;
+  double duration = 0;
+  for (const Record& record : data.records) {
+    model.origin.samples += record.clock.size();
+    model.origin.sample_time = std::min(model.origin.sample_time, record.clock.step());
+    duration += record.clock.duration();
+  }
+  check_fit(model, longest, measure_fit(model, data, longest));
+  check_excitation(model, data);
+  check_length(model);
+  check_poles(model, duration);
+}
+
+}  // namespace imrep

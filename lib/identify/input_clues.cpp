@@ -1,0 +1,79 @@
+#include "identify/input_clues.hpp"
+
+#include <algorithm>
+#include <bit>
+
+#include "identify/autoregression.hpp"
+
+namespace imrep {
+namespace {
+
+using arma::uword;
+
+// The first lag at which a correlation stands clear of its own noise and matters beside its peak.
+double onset_of(const arma::vec& correlation, double noise) {
+  const arma::vec size = arma::abs(correlation);
+  const double threshold = std::max(4.5 * noise, 0.2 * size.max());
+  const auto first =
+      std::find_if(size.begin(), size.end(), [&](double x) { return x > threshold; });
+  if (first == size.end()) {
+    return arma::datum::inf;
+  }
+  auto lag = static_cast<uword>(first - size.begin());
+  while (lag > 0 && size[lag - 1] < size[lag] && size[lag - 1] > 2 * noise) {
+    --lag;
+  }
+  return lag;
+}
+
+}  // namespace
+
+Hold likely_hold(const FitData& data) {
+  for (uword j = 0; j < data.inputs(); ++j) {
+    double slope = 0;
+    double bend = 0;
+    for (const Record& segment : data.segments()) {
+      const double* u = segment.inputs.colptr(j);
+      const Clock& clock = segment.clock;
+      for (uword k = 1; k + 1 < clock.size(); ++k) {
+        const double before = (u[k] - u[k - 1]) / (clock[k] - clock[k - 1]);
+        const double after = (u[k + 1] - u[k]) / (clock[k + 1] - clock[k]);
+        slope += after * after;
+        bend += (after - before) * (after - before);
+      }
+    }
+    // Steps and random walks give 2, white noise 3.
+    if (bend > slope) {
+      return Hold::zoh;
+    }
+  }
+  return Hold::spline;
+}
+
+arma::vec response_onsets(const FitData& data) {
+  const Record& segment = data.segments()[data.longest_segment()];
+  const uword rows = segment.clock.size();
+  const uword lags = rows / 3 + 1;
+  const uword padded = std::bit_ceil(rows + lags);
+  arma::vec onsets(data.inputs(), arma::fill::zeros);
+  for (uword j = 0; j < data.inputs(); ++j) {
+    const arma::vec input = segment.inputs.col(j) - arma::mean(segment.inputs.col(j));
+    const Autoregression colour = autoregression_of(input, 10);
+    const arma::cx_vec input_spectrum = arma::conj(arma::fft(colour.whiten(input), padded));
+    double earliest = arma::datum::inf;
+    for (uword output = 0; output < data.outputs(); ++output) {
+      arma::vec response = colour.whiten(segment.outputs.col(output));
+      response -= arma::mean(response);
+      const arma::cx_vec product = arma::fft(response, padded) % input_spectrum;
+      const arma::vec correlation = arma::real(arma::ifft(product));
+      // Negative lags hold no response, only noise.
+      const double noise = 1.48 * arma::median(arma::abs(correlation.tail(lags)));
+      earliest = std::min(earliest, onset_of(correlation.head(lags), noise));
+    }
+    // A plant without feedthrough answers one sample after its dead time.
+    onsets[j] = std::isfinite(earliest) ? std::max(earliest - 1, 0.0) * segment.clock.step() : 0;
+  }
+  return onsets;
+}
+
+}  // namespace imrep

@@ -1,0 +1,17 @@
+// What the data suggest about the hold and the dead times before any model exists.
+#pragma once
+
+#include <armadillo>
+
+#include "identify/fit_data.hpp"
+
+namespace imrep {
+
+// A spline where every input is smooth from sample to sample, else a zero-order hold.
+Hold likely_hold(const FitData& data);
+
+// Per input, when the prewhitened cross-correlation with the outputs sets in; 0 where it never
+// does.
+arma::vec response_onsets(const FitData& data);
+
+}  // namespace imrep

@@ -1,0 +1,174 @@
+#include "identify/local_search.hpp"
+
+#include "base/error.hpp"
+#include "identify/order_sweep.hpp"
+
+namespace imrep {
+namespace {
+
+using arma::uword;
+
+// Replaces the entry where one of the best `count` proposals beats it after refinement.
+bool challenge(Contest& contest, Entry& entry, const Proposals& proposals, std::size_t count) {
+  Entries starts = contest.shortlist(proposals, count);
+  for (Entry& start : starts) {
+    start.window = entry.window;
+  }
+  const std::optional<Entry> winner = contest.race(std::move(starts), &entry);
+  constexpr double least_gain = 0.5;
+  if (!winner || contest.score(*winner) > contest.score(entry) - least_gain) {
+    return false;
+  }
+  entry = *winner;
+  return true;
+}
+
+void vary_delays(Contest& contest, Entry& entry) {
+  const FitData& data = contest.data();
+  for (uword j = 0; j < data.inputs(); ++j) {
+    challenge(contest, entry, reopened(with_other_delay(data, entry.fit, j), contest.settings()),
+              1);
+  }
+}
+
+void simplify(Contest& contest, Entry& entry) {
+  const IdentifySettings& settings = contest.settings();
+  const FitData& data = contest.data();
+  const auto may_shrink = [&] {
+    return !settings.order &&
+           entry.fit.plant.order() > (entry.fit.plant.structure.feedthrough ? 0 : 1);
+  };
+  while (may_shrink()) {
+    Proposals smaller = reopened(with_fewer_poles(entry.fit), settings);
+    std::erase_if(smaller, [](const Proposal& proposal) {
+      return proposal.modes.empty() && !proposal.structure.feedthrough;
+    });
+    if (!challenge(contest, entry, smaller, 2)) {
+      break;
+    }
+  }
+  while (!settings.delay && challenge(contest, entry, with_simpler_delay(data, entry.fit), 1)) {
+  }
+  while (!settings.stable && challenge(contest, entry, with_marginal_pole(data, entry.fit), 2)) {
+  }
+}
+
+void enlarge(Contest& contest, Entry& entry) {
+  const IdentifySettings& settings = contest.settings();
+  const FitData& data = contest.data();
+  const auto has_room = [&](uword states) {
+    return entry.fit.plant.order() + states <= highest_order(data, settings);
+  };
+  while ((has_room(1) &&
+          challenge(contest, entry, reopened(with_real_pole(data, entry.fit), settings), 1)) ||
+         (has_room(2) &&
+          challenge(contest, entry, reopened(with_pole_pair(data, entry.fit), settings), 1))) {
+  }
+}
+
+Entry leader_of(const Contest& contest) {
+  const std::optional<Entry> leader = contest.leader();
+  require(leader.has_value(), Status::no_solution,
+          "no model could be fitted: every candidate broke down numerically");
+  return *leader;  // NOLINT(bugprone-unchecked-optional-access)
+}
+
+// Until its dead time has passed, a plant answers to inputs from before the record. Unless those
+// were plainly steady, the outputs of that time are left out, and the contest starts over.
+void skip_unknown_past(Contest& contest) {
+  const Entry leader = leader_of(contest);
+  const FitData& data = contest.data();
+  const Structure& structure = leader.fit.plant.structure;
+  const double blind_time = structure.delay.max() + data.step() / 2;
+  const bool steady_start =
+      std::all_of(data.segments().begin(), data.segments().end(), [&](const Record& segment) {
+        const arma::mat head = segment.inputs.head_rows(segment.clock.sample_at(blind_time) + 1);
+        return head.n_rows > 10 && arma::range(head).max() == 0;
+      });
+  if (structure.delay.max() < data.step() / 2 || steady_start) {
+    return;
+  }
+  Proposals proposals;
+  for (const Entry& entry : contest.entries()) {
+    proposals.push_back({modes_of(entry.fit.plant), entry.fit.plant.structure, entry.window});
+    proposals.back().structure.blind_time = blind_time;
+  }
+  Entries refitted = contest.shortlist(proposals, proposals.size());
+  contest.clear();
+  for (const Entry& entry : refitted) {
+    contest.enter(entry);
+  }
+  // Lower orders may have lost only through the outputs that are now left out.
+  for (uword order = 0; order <= leader.fit.plant.order(); ++order) {
+    if (const std::optional<Entry> best = contest.leader(order)) {
+      const Entry rival = leader_of(contest);
+      contest.race({*best}, &rival);
+    }
+  }
+}
+
+}  // namespace
+
+Proposals reopened(Proposals proposals, const IdentifySettings& settings) {
+  for (Proposal& proposal : proposals) {
+    if (!settings.delay) {
+      open_delays(proposal.structure);
+    }
+  }
+  return proposals;
+}
+
+void vary_structure(Contest& contest, Entry entry) {
+  const IdentifySettings& settings = contest.settings();
+  const FitData& data = contest.data();
+  if (!settings.feedthrough && entry.fit.plant.order() > 0) {
+    challenge(contest, entry,
+              reopened({with_feedthrough_toggled(data, entry.fit, !settings.delay)}, settings), 1);
+  }
+  if (!settings.hold) {
+    challenge(contest, entry, reopened(with_other_hold(data, entry.fit), settings), 2);
+  }
+  if (!settings.stable) {
+    challenge(contest, entry, with_other_stability(entry.fit), 1);
+  }
+}
+
+Entry settle(Contest& contest) {
+  const IdentifySettings& settings = contest.settings();
+  contest.set_stage(0.7, "settling the structure");
+  skip_unknown_past(contest);
+  constexpr int most_rounds = 4;
+  for (int round = 0; round < most_rounds; ++round) {
+    Entry entry = leader_of(contest);
+    const Entry before = entry;
+    if (!settings.delay) {
+      vary_delays(contest, entry);
+    }
+    vary_structure(contest, entry);
+    entry = leader_of(contest);
+    if (round > 0 || contest.entries().size() < 8) {
+      enlarge(contest, entry);
+    }
+    simplify(contest, entry);
+    if (contest.score(leader_of(contest)) >
+        contest.score(before) - contest.criterion().state_penalty()) {
+      break;
+    }
+    contest.set_stage(0.75 + 0.05 * round, "settling the structure");
+  }
+  contest.set_stage(0.9, "refining");
+  Entry best = leader_of(contest);
+  Structure& structure = best.fit.plant.structure;
+  for (uword j = 0; j < structure.delay.n_elem; ++j) {
+    structure.delay_is_free[j] = structure.delay_is_free[j] && structure.delay[j] > 0;
+  }
+  Refinement refinement(contest.data(), best.fit);
+  for (int step = 0; step < 40 && !refinement.finished(); ++step) {
+    contest.set_stage(0.9, "refining");
+    refinement.advance({1, 0.01 * contest.criterion().inflation()});
+  }
+  best.fit = refinement.fit();
+  return best;
+}
+
+}  // namespace imrep
