@@ -57,6 +57,14 @@ module imrep
     type(c_ptr) :: ptr = c_null_ptr
   end type imrep_pencil
 
+  type, public :: imrep_differentiator
+    type(c_ptr) :: ptr = c_null_ptr
+  end type imrep_differentiator
+
+  type, public :: imrep_excitation
+    type(c_ptr) :: ptr = c_null_ptr
+  end type imrep_excitation
+
   type, public :: imrep_gramian
     type(c_ptr) :: ptr = c_null_ptr
   end type imrep_gramian
@@ -131,6 +139,28 @@ module imrep
   public :: imrep_pencil_embedding_inverse, c_imrep_pencil_embedding_inverse
   public :: imrep_tikhonov_inverse, c_imrep_tikhonov_inverse
   public :: imrep_model_from_state_space, c_imrep_model_from_state_space
+  public :: imrep_differentiator_create, c_imrep_differentiator_create
+  public :: imrep_differentiator_create_for, c_imrep_differentiator_create_for
+  public :: imrep_differentiator_destroy, c_imrep_differentiator_destroy
+  public :: imrep_differentiator_sizes, c_imrep_differentiator_sizes
+  public :: imrep_differentiator_kernel, c_imrep_differentiator_kernel
+  public :: imrep_differentiator_taps, c_imrep_differentiator_taps
+  public :: imrep_differentiator_noise, c_imrep_differentiator_noise
+  public :: imrep_differentiator_time_response, c_imrep_differentiator_time_response
+  public :: imrep_differentiator_frequency_response, c_imrep_differentiator_frequency_response
+  public :: imrep_differentiator_apply, c_imrep_differentiator_apply
+  public :: imrep_differentiator_step, c_imrep_differentiator_step
+  public :: imrep_differentiator_reset, c_imrep_differentiator_reset
+  public :: imrep_differentiator_warning_count, c_imrep_differentiator_warning_count
+  public :: imrep_differentiator_warning, c_imrep_differentiator_warning
+  public :: imrep_excitation_create, c_imrep_excitation_create
+  public :: imrep_excitation_design, c_imrep_excitation_design
+  public :: imrep_excitation_destroy, c_imrep_excitation_destroy
+  public :: imrep_excitation_sizes, c_imrep_excitation_sizes
+  public :: imrep_excitation_inputs, c_imrep_excitation_inputs
+  public :: imrep_excitation_summary, c_imrep_excitation_summary
+  public :: imrep_excitation_warning_count, c_imrep_excitation_warning_count
+  public :: imrep_excitation_warning, c_imrep_excitation_warning
   public :: imrep_gramian_create, c_imrep_gramian_create
   public :: imrep_gramian_destroy, c_imrep_gramian_destroy
   public :: imrep_gramian_sizes, c_imrep_gramian_sizes
@@ -849,6 +879,223 @@ module imrep
       type(c_ptr), intent(out) :: model
       integer(c_int32_t) :: outcome
     end function c_imrep_model_from_state_space
+
+    function c_imrep_differentiator_create(options, dt, differentiator) result(outcome) bind(C, &
+          name="imrep_differentiator_create")
+      import
+      type(c_ptr), value :: options
+      real(c_double), value :: dt
+      type(c_ptr), intent(out) :: differentiator
+      integer(c_int32_t) :: outcome
+    end function c_imrep_differentiator_create
+
+    function c_imrep_differentiator_create_for(options, samples, t, dt, x, differentiator) &
+          result(outcome) bind(C, name="imrep_differentiator_create_for")
+      import
+      type(c_ptr), value :: options
+      integer(c_int64_t), value :: samples
+      real(c_double), intent(in), optional :: t(*)
+      real(c_double), value :: dt
+      real(c_double), intent(in), optional :: x(*)
+      type(c_ptr), intent(out) :: differentiator
+      integer(c_int32_t) :: outcome
+    end function c_imrep_differentiator_create_for
+
+    subroutine c_imrep_differentiator_destroy(differentiator) bind(C, &
+          name="imrep_differentiator_destroy")
+      import
+      type(c_ptr), value :: differentiator
+    end subroutine c_imrep_differentiator_destroy
+
+    function c_imrep_differentiator_sizes(differentiator, length, levels) result(outcome) bind(C, &
+          name="imrep_differentiator_sizes")
+      import
+      type(c_ptr), value :: differentiator
+      integer(c_int64_t), intent(out), optional :: length
+      integer(c_int64_t), intent(out), optional :: levels
+      integer(c_int32_t) :: outcome
+    end function c_imrep_differentiator_sizes
+
+    function c_imrep_differentiator_kernel(differentiator, alpha, beta, degree, theta, window, &
+          delay, cutoff, exactness) result(outcome) bind(C, name="imrep_differentiator_kernel")
+      import
+      type(c_ptr), value :: differentiator
+      real(c_double), intent(out), optional :: alpha
+      real(c_double), intent(out), optional :: beta
+      integer(c_int64_t), intent(out), optional :: degree
+      real(c_double), intent(out), optional :: theta
+      real(c_double), intent(out), optional :: window
+      real(c_double), intent(out), optional :: delay
+      real(c_double), intent(out), optional :: cutoff
+      integer(c_int64_t), intent(out), optional :: exactness
+      integer(c_int32_t) :: outcome
+    end function c_imrep_differentiator_kernel
+
+    function c_imrep_differentiator_taps(differentiator, taps, ldtaps, dt, lag) result(outcome) &
+          bind(C, name="imrep_differentiator_taps")
+      import
+      type(c_ptr), value :: differentiator
+      real(c_double), intent(inout), optional :: taps(*)
+      integer(c_int64_t), value :: ldtaps
+      real(c_double), intent(out), optional :: dt
+      real(c_double), intent(out), optional :: lag
+      integer(c_int32_t) :: outcome
+    end function c_imrep_differentiator_taps
+
+    function c_imrep_differentiator_noise(differentiator, gain, noise) result(outcome) bind(C, &
+          name="imrep_differentiator_noise")
+      import
+      type(c_ptr), value :: differentiator
+      real(c_double), intent(inout), optional :: gain(*)
+      real(c_double), intent(out), optional :: noise
+      integer(c_int32_t) :: outcome
+    end function c_imrep_differentiator_noise
+
+    function c_imrep_differentiator_time_response(differentiator, count, time, impulse, ldimpulse, &
+          step) result(outcome) bind(C, name="imrep_differentiator_time_response")
+      import
+      type(c_ptr), value :: differentiator
+      integer(c_int64_t), value :: count
+      real(c_double), intent(in), optional :: time(*)
+      real(c_double), intent(inout), optional :: impulse(*)
+      integer(c_int64_t), value :: ldimpulse
+      real(c_double), intent(inout), optional :: step(*)
+      integer(c_int32_t) :: outcome
+    end function c_imrep_differentiator_time_response
+
+    function c_imrep_differentiator_frequency_response(differentiator, count, frequency, re, ldre, &
+          im, ldim) result(outcome) bind(C, name="imrep_differentiator_frequency_response")
+      import
+      type(c_ptr), value :: differentiator
+      integer(c_int64_t), value :: count
+      real(c_double), intent(in), optional :: frequency(*)
+      real(c_double), intent(inout), optional :: re(*)
+      integer(c_int64_t), value :: ldre
+      real(c_double), intent(inout), optional :: im(*)
+      integer(c_int64_t), value :: ldim
+      integer(c_int32_t) :: outcome
+    end function c_imrep_differentiator_frequency_response
+
+    function c_imrep_differentiator_apply(differentiator, samples, t, dt, x, jets, ldjets) &
+          result(outcome) bind(C, name="imrep_differentiator_apply")
+      import
+      type(c_ptr), value :: differentiator
+      integer(c_int64_t), value :: samples
+      real(c_double), intent(in), optional :: t(*)
+      real(c_double), value :: dt
+      real(c_double), intent(in), optional :: x(*)
+      real(c_double), intent(inout), optional :: jets(*)
+      integer(c_int64_t), value :: ldjets
+      integer(c_int32_t) :: outcome
+    end function c_imrep_differentiator_apply
+
+    function c_imrep_differentiator_step(differentiator, sample, jet) result(outcome) bind(C, &
+          name="imrep_differentiator_step")
+      import
+      type(c_ptr), value :: differentiator
+      real(c_double), value :: sample
+      real(c_double), intent(inout), optional :: jet(*)
+      integer(c_int32_t) :: outcome
+    end function c_imrep_differentiator_step
+
+    function c_imrep_differentiator_reset(differentiator) result(outcome) bind(C, &
+          name="imrep_differentiator_reset")
+      import
+      type(c_ptr), value :: differentiator
+      integer(c_int32_t) :: outcome
+    end function c_imrep_differentiator_reset
+
+    function c_imrep_differentiator_warning_count(differentiator, count) result(outcome) bind(C, &
+          name="imrep_differentiator_warning_count")
+      import
+      type(c_ptr), value :: differentiator
+      integer(c_int64_t), intent(out), optional :: count
+      integer(c_int32_t) :: outcome
+    end function c_imrep_differentiator_warning_count
+
+    function c_imrep_differentiator_warning(differentiator, index, code, message) result(outcome) &
+          bind(C, name="imrep_differentiator_warning")
+      import
+      type(c_ptr), value :: differentiator
+      integer(c_int64_t), value :: index
+      type(c_ptr), intent(out), optional :: code
+      type(c_ptr), intent(out), optional :: message
+      integer(c_int32_t) :: outcome
+    end function c_imrep_differentiator_warning
+
+    function c_imrep_excitation_create(options, m, duration, dt, excitation) result(outcome) &
+          bind(C, name="imrep_excitation_create")
+      import
+      type(c_ptr), value :: options
+      integer(c_int64_t), value :: m
+      real(c_double), value :: duration
+      real(c_double), value :: dt
+      type(c_ptr), intent(out) :: excitation
+      integer(c_int32_t) :: outcome
+    end function c_imrep_excitation_create
+
+    function c_imrep_excitation_design(model, options, duration, dt, excitation) result(outcome) &
+          bind(C, name="imrep_excitation_design")
+      import
+      type(c_ptr), value :: model
+      type(c_ptr), value :: options
+      real(c_double), value :: duration
+      real(c_double), value :: dt
+      type(c_ptr), intent(out) :: excitation
+      integer(c_int32_t) :: outcome
+    end function c_imrep_excitation_design
+
+    subroutine c_imrep_excitation_destroy(excitation) bind(C, name="imrep_excitation_destroy")
+      import
+      type(c_ptr), value :: excitation
+    end subroutine c_imrep_excitation_destroy
+
+    function c_imrep_excitation_sizes(excitation, samples, m) result(outcome) bind(C, &
+          name="imrep_excitation_sizes")
+      import
+      type(c_ptr), value :: excitation
+      integer(c_int64_t), intent(out), optional :: samples
+      integer(c_int64_t), intent(out), optional :: m
+      integer(c_int32_t) :: outcome
+    end function c_imrep_excitation_sizes
+
+    function c_imrep_excitation_inputs(excitation, u, ldu) result(outcome) bind(C, &
+          name="imrep_excitation_inputs")
+      import
+      type(c_ptr), value :: excitation
+      real(c_double), intent(inout), optional :: u(*)
+      integer(c_int64_t), value :: ldu
+      integer(c_int32_t) :: outcome
+    end function c_imrep_excitation_inputs
+
+    function c_imrep_excitation_summary(excitation, description, order, tested_order, &
+          predicted_error) result(outcome) bind(C, name="imrep_excitation_summary")
+      import
+      type(c_ptr), value :: excitation
+      type(c_ptr), intent(out), optional :: description
+      integer(c_int64_t), intent(out), optional :: order
+      integer(c_int64_t), intent(out), optional :: tested_order
+      real(c_double), intent(out), optional :: predicted_error
+      integer(c_int32_t) :: outcome
+    end function c_imrep_excitation_summary
+
+    function c_imrep_excitation_warning_count(excitation, count) result(outcome) bind(C, &
+          name="imrep_excitation_warning_count")
+      import
+      type(c_ptr), value :: excitation
+      integer(c_int64_t), intent(out), optional :: count
+      integer(c_int32_t) :: outcome
+    end function c_imrep_excitation_warning_count
+
+    function c_imrep_excitation_warning(excitation, index, code, message) result(outcome) bind(C, &
+          name="imrep_excitation_warning")
+      import
+      type(c_ptr), value :: excitation
+      integer(c_int64_t), value :: index
+      type(c_ptr), intent(out), optional :: code
+      type(c_ptr), intent(out), optional :: message
+      integer(c_int32_t) :: outcome
+    end function c_imrep_excitation_warning
 
     function c_imrep_gramian_create(m, p, levels, dt, window, alpha, hold, stride, gramian) &
           result(outcome) bind(C, name="imrep_gramian_create")
@@ -1964,6 +2211,293 @@ contains
         model%ptr)
     if (failed(outcome)) return
   end function imrep_model_from_state_space
+
+  function imrep_differentiator_create(options, dt, differentiator) result(outcome)
+    type(imrep_options), intent(in), optional :: options
+    real(c_double), intent(in) :: dt
+    type(imrep_differentiator), intent(out) :: differentiator
+    integer :: outcome
+    outcome = c_imrep_differentiator_create(or_defaults(options), dt, differentiator%ptr)
+    if (failed(outcome)) return
+  end function imrep_differentiator_create
+
+  function imrep_differentiator_create_for(options, t, dt, x, differentiator) result(outcome)
+    type(imrep_options), intent(in), optional :: options
+    real(c_double), intent(in), optional, contiguous :: t(:)
+    real(c_double), intent(in), optional :: dt
+    real(c_double), intent(in), optional, contiguous :: x(:)
+    type(imrep_differentiator), intent(out) :: differentiator
+    integer :: outcome
+    integer(c_int64_t) :: samples
+    samples = max(extent_of(t, 1), extent_of(x, 1))
+    if (misfits("t", t, [integer(c_int64_t) :: samples], outcome)) return
+    if (misfits("x", x, [integer(c_int64_t) :: samples], outcome)) return
+    outcome = c_imrep_differentiator_create_for(or_defaults(options), samples, t, or_zero(dt), x, &
+        differentiator%ptr)
+    if (failed(outcome)) return
+  end function imrep_differentiator_create_for
+
+  subroutine imrep_differentiator_destroy(differentiator)
+    type(imrep_differentiator), intent(inout) :: differentiator
+    call c_imrep_differentiator_destroy(differentiator%ptr)
+    differentiator%ptr = c_null_ptr
+  end subroutine imrep_differentiator_destroy
+
+  function imrep_differentiator_sizes(differentiator, length, levels) result(outcome)
+    type(imrep_differentiator), intent(in) :: differentiator
+    integer, intent(out), optional :: length
+    integer, intent(out), optional :: levels
+    integer :: outcome
+    integer(c_int64_t) :: length_c, levels_c
+    outcome = c_imrep_differentiator_sizes(differentiator%ptr, length_c, levels_c)
+    if (failed(outcome)) return
+    if (present(length)) call narrow(length_c, length, outcome)
+    if (present(levels)) call narrow(levels_c, levels, outcome)
+  end function imrep_differentiator_sizes
+
+  function imrep_differentiator_kernel(differentiator, alpha, beta, degree, theta, window, delay, &
+        cutoff, exactness) result(outcome)
+    type(imrep_differentiator), intent(in) :: differentiator
+    real(c_double), intent(out), optional :: alpha
+    real(c_double), intent(out), optional :: beta
+    integer, intent(out), optional :: degree
+    real(c_double), intent(out), optional :: theta
+    real(c_double), intent(out), optional :: window
+    real(c_double), intent(out), optional :: delay
+    real(c_double), intent(out), optional :: cutoff
+    integer, intent(out), optional :: exactness
+    integer :: outcome
+    integer(c_int64_t) :: degree_c, exactness_c
+    outcome = c_imrep_differentiator_kernel(differentiator%ptr, alpha, beta, degree_c, theta, &
+        window, delay, cutoff, exactness_c)
+    if (failed(outcome)) return
+    if (present(degree)) call narrow(degree_c, degree, outcome)
+    if (present(exactness)) call narrow(exactness_c, exactness, outcome)
+  end function imrep_differentiator_kernel
+
+  function imrep_differentiator_taps(differentiator, taps, dt, lag) result(outcome)
+    type(imrep_differentiator), intent(in) :: differentiator
+    real(c_double), intent(inout), optional, contiguous :: taps(:, :)
+    real(c_double), intent(out), optional :: dt
+    real(c_double), intent(out), optional :: lag
+    integer :: outcome
+    integer(c_int64_t) :: length_c, levels_c
+    outcome = c_imrep_differentiator_sizes(differentiator%ptr, length=length_c, levels=levels_c)
+    if (failed(outcome)) return
+    if (misfits("taps", taps, [integer(c_int64_t) :: length_c, levels_c], outcome)) return
+    outcome = c_imrep_differentiator_taps(differentiator%ptr, taps, leading(taps), dt, lag)
+    if (failed(outcome)) return
+  end function imrep_differentiator_taps
+
+  function imrep_differentiator_noise(differentiator, gain, noise) result(outcome)
+    type(imrep_differentiator), intent(in) :: differentiator
+    real(c_double), intent(inout), optional, contiguous :: gain(:)
+    real(c_double), intent(out), optional :: noise
+    integer :: outcome
+    integer(c_int64_t) :: levels_c
+    outcome = c_imrep_differentiator_sizes(differentiator%ptr, levels=levels_c)
+    if (failed(outcome)) return
+    if (misfits("gain", gain, [integer(c_int64_t) :: levels_c], outcome)) return
+    outcome = c_imrep_differentiator_noise(differentiator%ptr, gain, noise)
+    if (failed(outcome)) return
+  end function imrep_differentiator_noise
+
+  function imrep_differentiator_time_response(differentiator, time, impulse, step) result(outcome)
+    type(imrep_differentiator), intent(in) :: differentiator
+    real(c_double), intent(in), optional, contiguous :: time(:)
+    real(c_double), intent(inout), optional, contiguous :: impulse(:, :)
+    real(c_double), intent(inout), optional, contiguous :: step(:)
+    integer :: outcome
+    integer(c_int64_t) :: count, levels_c
+    outcome = c_imrep_differentiator_sizes(differentiator%ptr, levels=levels_c)
+    if (failed(outcome)) return
+    count = extent_of(time, 1)
+    if (misfits("time", time, [integer(c_int64_t) :: count], outcome)) return
+    if (misfits("impulse", impulse, [integer(c_int64_t) :: count, levels_c], outcome)) return
+    if (misfits("step", step, [integer(c_int64_t) :: count], outcome)) return
+    outcome = c_imrep_differentiator_time_response(differentiator%ptr, count, time, impulse, &
+        leading(impulse), step)
+    if (failed(outcome)) return
+  end function imrep_differentiator_time_response
+
+  function imrep_differentiator_frequency_response(differentiator, frequency, re, im) &
+        result(outcome)
+    type(imrep_differentiator), intent(in) :: differentiator
+    real(c_double), intent(in), optional, contiguous :: frequency(:)
+    real(c_double), intent(inout), optional, contiguous :: re(:, :)
+    real(c_double), intent(inout), optional, contiguous :: im(:, :)
+    integer :: outcome
+    integer(c_int64_t) :: count, levels_c
+    outcome = c_imrep_differentiator_sizes(differentiator%ptr, levels=levels_c)
+    if (failed(outcome)) return
+    count = extent_of(frequency, 1)
+    if (misfits("frequency", frequency, [integer(c_int64_t) :: count], outcome)) return
+    if (misfits("re", re, [integer(c_int64_t) :: count, levels_c], outcome)) return
+    if (misfits("im", im, [integer(c_int64_t) :: count, levels_c], outcome)) return
+    outcome = c_imrep_differentiator_frequency_response(differentiator%ptr, count, frequency, re, &
+        leading(re), im, leading(im))
+    if (failed(outcome)) return
+  end function imrep_differentiator_frequency_response
+
+  function imrep_differentiator_apply(differentiator, t, dt, x, jets) result(outcome)
+    type(imrep_differentiator), intent(in) :: differentiator
+    real(c_double), intent(in), optional, contiguous :: t(:)
+    real(c_double), intent(in), optional :: dt
+    real(c_double), intent(in), optional, contiguous :: x(:)
+    real(c_double), intent(inout), optional, contiguous :: jets(:, :)
+    integer :: outcome
+    integer(c_int64_t) :: samples, levels_c
+    outcome = c_imrep_differentiator_sizes(differentiator%ptr, levels=levels_c)
+    if (failed(outcome)) return
+    samples = max(extent_of(t, 1), extent_of(x, 1))
+    if (misfits("t", t, [integer(c_int64_t) :: samples], outcome)) return
+    if (misfits("x", x, [integer(c_int64_t) :: samples], outcome)) return
+    if (misfits("jets", jets, [integer(c_int64_t) :: samples, levels_c], outcome)) return
+    outcome = c_imrep_differentiator_apply(differentiator%ptr, samples, t, or_zero(dt), x, jets, &
+        leading(jets))
+    if (failed(outcome)) return
+  end function imrep_differentiator_apply
+
+  function imrep_differentiator_step(differentiator, sample, jet) result(outcome)
+    type(imrep_differentiator), intent(in) :: differentiator
+    real(c_double), intent(in) :: sample
+    real(c_double), intent(inout), optional, contiguous :: jet(:)
+    integer :: outcome
+    integer(c_int64_t) :: levels_c
+    outcome = c_imrep_differentiator_sizes(differentiator%ptr, levels=levels_c)
+    if (failed(outcome)) return
+    if (misfits("jet", jet, [integer(c_int64_t) :: levels_c], outcome)) return
+    outcome = c_imrep_differentiator_step(differentiator%ptr, sample, jet)
+    if (failed(outcome)) return
+  end function imrep_differentiator_step
+
+  function imrep_differentiator_reset(differentiator) result(outcome)
+    type(imrep_differentiator), intent(in) :: differentiator
+    integer :: outcome
+    outcome = c_imrep_differentiator_reset(differentiator%ptr)
+    if (failed(outcome)) return
+  end function imrep_differentiator_reset
+
+  function imrep_differentiator_warning_count(differentiator, count) result(outcome)
+    type(imrep_differentiator), intent(in) :: differentiator
+    integer, intent(out), optional :: count
+    integer :: outcome
+    integer(c_int64_t) :: count_c
+    outcome = c_imrep_differentiator_warning_count(differentiator%ptr, count_c)
+    if (failed(outcome)) return
+    if (present(count)) call narrow(count_c, count, outcome)
+  end function imrep_differentiator_warning_count
+
+  function imrep_differentiator_warning(differentiator, index, code, message) result(outcome)
+    type(imrep_differentiator), intent(in) :: differentiator
+    integer, intent(in) :: index
+    character(:), allocatable, intent(out), optional :: code
+    character(:), allocatable, intent(out), optional :: message
+    integer :: outcome
+    type(c_ptr) :: code_c
+    type(c_ptr) :: message_c
+    outcome = c_imrep_differentiator_warning(differentiator%ptr, widened(index), code_c, &
+        message_c)
+    if (failed(outcome)) return
+    if (present(code)) call copy_text(code_c, code)
+    if (present(message)) call copy_text(message_c, message)
+  end function imrep_differentiator_warning
+
+  function imrep_excitation_create(options, m, duration, dt, excitation) result(outcome)
+    type(imrep_options), intent(in), optional :: options
+    integer, intent(in) :: m
+    real(c_double), intent(in) :: duration
+    real(c_double), intent(in) :: dt
+    type(imrep_excitation), intent(out) :: excitation
+    integer :: outcome
+    outcome = c_imrep_excitation_create(or_defaults(options), widened(m), duration, dt, &
+        excitation%ptr)
+    if (failed(outcome)) return
+  end function imrep_excitation_create
+
+  function imrep_excitation_design(model, options, duration, dt, excitation) result(outcome)
+    type(imrep_model), intent(in) :: model
+    type(imrep_options), intent(in), optional :: options
+    real(c_double), intent(in) :: duration
+    real(c_double), intent(in) :: dt
+    type(imrep_excitation), intent(out) :: excitation
+    integer :: outcome
+    outcome = c_imrep_excitation_design(model%ptr, or_defaults(options), duration, dt, &
+        excitation%ptr)
+    if (failed(outcome)) return
+  end function imrep_excitation_design
+
+  subroutine imrep_excitation_destroy(excitation)
+    type(imrep_excitation), intent(inout) :: excitation
+    call c_imrep_excitation_destroy(excitation%ptr)
+    excitation%ptr = c_null_ptr
+  end subroutine imrep_excitation_destroy
+
+  function imrep_excitation_sizes(excitation, samples, m) result(outcome)
+    type(imrep_excitation), intent(in) :: excitation
+    integer, intent(out), optional :: samples
+    integer, intent(out), optional :: m
+    integer :: outcome
+    integer(c_int64_t) :: samples_c, m_c
+    outcome = c_imrep_excitation_sizes(excitation%ptr, samples_c, m_c)
+    if (failed(outcome)) return
+    if (present(samples)) call narrow(samples_c, samples, outcome)
+    if (present(m)) call narrow(m_c, m, outcome)
+  end function imrep_excitation_sizes
+
+  function imrep_excitation_inputs(excitation, u) result(outcome)
+    type(imrep_excitation), intent(in) :: excitation
+    real(c_double), intent(inout), optional, contiguous :: u(:, :)
+    integer :: outcome
+    integer(c_int64_t) :: samples_c, m_c
+    outcome = c_imrep_excitation_sizes(excitation%ptr, samples=samples_c, m=m_c)
+    if (failed(outcome)) return
+    if (misfits("u", u, [integer(c_int64_t) :: samples_c, m_c], outcome)) return
+    outcome = c_imrep_excitation_inputs(excitation%ptr, u, leading(u))
+    if (failed(outcome)) return
+  end function imrep_excitation_inputs
+
+  function imrep_excitation_summary(excitation, description, order, tested_order, predicted_error) &
+        result(outcome)
+    type(imrep_excitation), intent(in) :: excitation
+    character(:), allocatable, intent(out), optional :: description
+    integer, intent(out), optional :: order
+    integer, intent(out), optional :: tested_order
+    real(c_double), intent(out), optional :: predicted_error
+    integer :: outcome
+    integer(c_int64_t) :: order_c, tested_order_c
+    type(c_ptr) :: description_c
+    outcome = c_imrep_excitation_summary(excitation%ptr, description_c, order_c, tested_order_c, &
+        predicted_error)
+    if (failed(outcome)) return
+    if (present(description)) call copy_text(description_c, description)
+    if (present(order)) call narrow(order_c, order, outcome)
+    if (present(tested_order)) call narrow(tested_order_c, tested_order, outcome)
+  end function imrep_excitation_summary
+
+  function imrep_excitation_warning_count(excitation, count) result(outcome)
+    type(imrep_excitation), intent(in) :: excitation
+    integer, intent(out), optional :: count
+    integer :: outcome
+    integer(c_int64_t) :: count_c
+    outcome = c_imrep_excitation_warning_count(excitation%ptr, count_c)
+    if (failed(outcome)) return
+    if (present(count)) call narrow(count_c, count, outcome)
+  end function imrep_excitation_warning_count
+
+  function imrep_excitation_warning(excitation, index, code, message) result(outcome)
+    type(imrep_excitation), intent(in) :: excitation
+    integer, intent(in) :: index
+    character(:), allocatable, intent(out), optional :: code
+    character(:), allocatable, intent(out), optional :: message
+    integer :: outcome
+    type(c_ptr) :: code_c
+    type(c_ptr) :: message_c
+    outcome = c_imrep_excitation_warning(excitation%ptr, widened(index), code_c, message_c)
+    if (failed(outcome)) return
+    if (present(code)) call copy_text(code_c, code)
+    if (present(message)) call copy_text(message_c, message)
+  end function imrep_excitation_warning
 
   function imrep_gramian_create(m, p, levels, dt, window, alpha, hold, stride, gramian) &
         result(outcome)

@@ -113,7 +113,7 @@ std::optional<WindowComparison> compare_with_longer(const Kernel& kernel, uword 
 
 Warnings doubts_about(const WindowComparison& comparison, uword derivative) {
   const double error = std::sqrt((1 + comparison.squared_bias) / comparison.squared_estimate);
-  if (error < 0.25 || comparison.squared_estimate < 1e-2) {  // the latter: zero but for rounding
+  if (error < 0.25) {
     return {};
   }
   return {{"uncertain_derivative",
@@ -171,7 +171,8 @@ WindowChoice choose_window(const DifferentiatorDesign& design, const Clock& cloc
           std::lround(std::ceil(window_growth * shortest)) + 1, " close together, and there are ",
           observations.times.size(), " in all; give a window");
   // An even count of steps puts the centre of the window on a sample.
-  return {2 * std::round(steps / 2) * clock.step(), doubts_about(best, k)};
+  return {2 * std::round(steps / 2) * clock.step(),
+          noise > rounding ? doubts_about(best, k) : Warnings()};
 }
 
 }  // namespace imrep

@@ -169,7 +169,7 @@ BOOST_AUTO_TEST_CASE(the_chosen_window_is_near_the_best_in_any_units) {
         arma::sin(t) + 0.3 * arma::sin(5 * t) + noise * gaussian(random, 4000, 1);
     const auto error = [&](double window) {
       const arma::mat jets = jets_of({design, window, 0.01}, clock, signal, Timing::aligned);
-      return relative_error(jets.col(1).eval().subvec(200, 3800), slope.subvec(200, 3800));
+      return relative_error(jets.submat(200, 1, 3800, 1), slope.subvec(200, 3800));
     };
     const WindowChoice choice = choose_window(design, clock, signal);
     BOOST_TEST(choice.warnings.empty());

@@ -77,3 +77,39 @@ int32_t imrep_differentiator_warning_count(const imrep_differentiator* different
                                            int64_t* count);
 int32_t imrep_differentiator_warning(const imrep_differentiator* differentiator, int64_t index,
                                      const char** code, const char** message);
+
+/* ---- Excitation --------------------------------------------------------------------------- */
+
+/* The inputs of an experiment, sampled at 0, dt, ..., duration; immutable. Task "excite". */
+typedef struct imrep_excitation imrep_excitation;
+
+/* Random splines, multisines or maximum-length binary sequences for m inputs. The same arguments
+ * and seed give the same bits on every platform with IEEE arithmetic. The duration is rounded to
+ * whole steps. Errors: IMREP_LIMIT_EXCEEDED past 1e8 values. */
+int32_t imrep_excitation_create(const imrep_options* options, int64_t m, double duration, double dt,
+                                imrep_excitation** excitation);
+
+/* The inputs within the option "amplitude" that leave the smallest predicted error, if the plant
+ * is like the model. By default they lie about the model's operating point.
+ * Errors: IMREP_NO_SOLUTION for a model that would run away in open loop; IMREP_INSUFFICIENT_DATA
+ * for too short a duration; IMREP_LIMIT_EXCEEDED past order 30. */
+int32_t imrep_excitation_design(const imrep_model* model, const imrep_options* options,
+                                double duration, double dt, imrep_excitation** excitation);
+void imrep_excitation_destroy(imrep_excitation* excitation);
+
+int32_t imrep_excitation_sizes(const imrep_excitation* excitation, int64_t* samples, int64_t* m);
+
+int32_t imrep_excitation_inputs(const imrep_excitation* excitation, double* u /* samples x m */,
+                                int64_t ldu);
+
+/* `description` names the signal and its settings, for people. `order` is that of persistent
+ * excitation, of the inputs less their means; where it equals `tested_order`, it may be higher.
+ * `predicted_error` is the relative error to expect in the frequency response, as a root mean
+ * square over the plant's band, and NaN without a model. */
+int32_t imrep_excitation_summary(const imrep_excitation* excitation, const char** description,
+                                 int64_t* order, int64_t* tested_order, double* predicted_error);
+
+/* The codes are "weak_excitation" and "overshoot". */
+int32_t imrep_excitation_warning_count(const imrep_excitation* excitation, int64_t* count);
+int32_t imrep_excitation_warning(const imrep_excitation* excitation, int64_t index,
+                                 const char** code, const char** message);

@@ -170,6 +170,59 @@ rt.declare(
     ct.c_void_p, ct.c_int64, ct.c_void_p, ct.c_int64, ct.c_void_p, ct.c_int64, ct.c_void_p,
     ct.c_int64, ct.c_void_p, ct.c_void_p, ct.c_void_p, ct.c_int32, ct.c_void_p
 )
+rt.declare("imrep_differentiator_create", ct.c_int32, ct.c_void_p, ct.c_double, ct.c_void_p)
+rt.declare(
+    "imrep_differentiator_create_for", ct.c_int32, ct.c_void_p, ct.c_int64, ct.c_void_p,
+    ct.c_double, ct.c_void_p, ct.c_void_p
+)
+rt.declare("imrep_differentiator_destroy", None, ct.c_void_p)
+rt.declare("imrep_differentiator_sizes", ct.c_int32, ct.c_void_p, ct.c_void_p, ct.c_void_p)
+rt.declare(
+    "imrep_differentiator_kernel", ct.c_int32, ct.c_void_p, ct.c_void_p, ct.c_void_p, ct.c_void_p,
+    ct.c_void_p, ct.c_void_p, ct.c_void_p, ct.c_void_p, ct.c_void_p
+)
+rt.declare(
+    "imrep_differentiator_taps", ct.c_int32, ct.c_void_p, ct.c_void_p, ct.c_int64, ct.c_void_p,
+    ct.c_void_p
+)
+rt.declare("imrep_differentiator_noise", ct.c_int32, ct.c_void_p, ct.c_void_p, ct.c_void_p)
+rt.declare(
+    "imrep_differentiator_time_response", ct.c_int32, ct.c_void_p, ct.c_int64, ct.c_void_p,
+    ct.c_void_p, ct.c_int64, ct.c_void_p
+)
+rt.declare(
+    "imrep_differentiator_frequency_response", ct.c_int32, ct.c_void_p, ct.c_int64, ct.c_void_p,
+    ct.c_void_p, ct.c_int64, ct.c_void_p, ct.c_int64
+)
+rt.declare(
+    "imrep_differentiator_apply", ct.c_int32, ct.c_void_p, ct.c_int64, ct.c_void_p, ct.c_double,
+    ct.c_void_p, ct.c_void_p, ct.c_int64
+)
+rt.declare("imrep_differentiator_step", ct.c_int32, ct.c_void_p, ct.c_double, ct.c_void_p)
+rt.declare("imrep_differentiator_reset", ct.c_int32, ct.c_void_p)
+rt.declare("imrep_differentiator_warning_count", ct.c_int32, ct.c_void_p, ct.c_void_p)
+rt.declare(
+    "imrep_differentiator_warning", ct.c_int32, ct.c_void_p, ct.c_int64, ct.c_void_p, ct.c_void_p
+)
+rt.declare(
+    "imrep_excitation_create", ct.c_int32, ct.c_void_p, ct.c_int64, ct.c_double, ct.c_double,
+    ct.c_void_p
+)
+rt.declare(
+    "imrep_excitation_design", ct.c_int32, ct.c_void_p, ct.c_void_p, ct.c_double, ct.c_double,
+    ct.c_void_p
+)
+rt.declare("imrep_excitation_destroy", None, ct.c_void_p)
+rt.declare("imrep_excitation_sizes", ct.c_int32, ct.c_void_p, ct.c_void_p, ct.c_void_p)
+rt.declare("imrep_excitation_inputs", ct.c_int32, ct.c_void_p, ct.c_void_p, ct.c_int64)
+rt.declare(
+    "imrep_excitation_summary", ct.c_int32, ct.c_void_p, ct.c_void_p, ct.c_void_p, ct.c_void_p,
+    ct.c_void_p
+)
+rt.declare("imrep_excitation_warning_count", ct.c_int32, ct.c_void_p, ct.c_void_p)
+rt.declare(
+    "imrep_excitation_warning", ct.c_int32, ct.c_void_p, ct.c_int64, ct.c_void_p, ct.c_void_p
+)
 rt.declare(
     "imrep_gramian_create", ct.c_int32, ct.c_int64, ct.c_int64, ct.c_int64, ct.c_double,
     ct.c_double, ct.c_double, ct.c_int32, ct.c_int64, ct.c_void_p
@@ -224,6 +277,14 @@ class PlanHandle(rt.Handle):
 
 class PencilHandle(rt.Handle):
     destroy = _c.imrep_pencil_destroy
+
+
+class DifferentiatorHandle(rt.Handle):
+    destroy = _c.imrep_differentiator_destroy
+
+
+class ExcitationHandle(rt.Handle):
+    destroy = _c.imrep_excitation_destroy
 
 
 class GramianHandle(rt.Handle):
@@ -858,6 +919,212 @@ def model_from_state_space(
         rt.address(output_offset), rt.address(delay), rt.integer(hold, ct.c_int32), model.receiver()
     ))
     return model
+
+
+def differentiator_create(options: OptionsHandle | None, dt: float) -> DifferentiatorHandle:
+    differentiator = DifferentiatorHandle()
+    rt.check(_c.imrep_differentiator_create(options, dt, differentiator.receiver()))
+    return differentiator
+
+
+def differentiator_create_for(
+    options: OptionsHandle | None, t: rt.Input, dt: float, x: rt.Input
+) -> DifferentiatorHandle:
+    t = rt.as_array(t, ct.c_double, 1)
+    x = rt.as_array(x, ct.c_double, 1)
+    samples = rt.extent((t, 0), (x, 0))
+    rt.check_shape("t", t, samples)
+    rt.check_shape("x", x, samples)
+    differentiator = DifferentiatorHandle()
+    rt.check(_c.imrep_differentiator_create_for(
+        options, samples, rt.address(t), dt, rt.address(x), differentiator.receiver()
+    ))
+    return differentiator
+
+
+def differentiator_sizes(differentiator: DifferentiatorHandle | None) -> tuple[int, int]:
+    length = ct.c_int64()
+    levels = ct.c_int64()
+    rt.check(_c.imrep_differentiator_sizes(differentiator, ct.byref(length), ct.byref(levels)))
+    return (length.value, levels.value)
+
+
+def differentiator_kernel(
+    differentiator: DifferentiatorHandle | None
+) -> tuple[float, float, int, float, float, float, float, int]:
+    alpha = ct.c_double()
+    beta = ct.c_double()
+    degree = ct.c_int64()
+    theta = ct.c_double()
+    window = ct.c_double()
+    delay = ct.c_double()
+    cutoff = ct.c_double()
+    exactness = ct.c_int64()
+    rt.check(_c.imrep_differentiator_kernel(
+        differentiator, ct.byref(alpha), ct.byref(beta), ct.byref(degree), ct.byref(theta),
+        ct.byref(window), ct.byref(delay), ct.byref(cutoff), ct.byref(exactness)
+    ))
+    return (
+        alpha.value, beta.value, degree.value, theta.value, window.value, delay.value, cutoff.value,
+        exactness.value
+    )
+
+
+def differentiator_taps(
+    differentiator: DifferentiatorHandle | None
+) -> tuple[rt.Reals, float, float]:
+    length, levels = differentiator_sizes(differentiator)
+    taps: rt.Reals = rt.allocate(ct.c_double, length, levels)
+    dt = ct.c_double()
+    lag = ct.c_double()
+    rt.check(_c.imrep_differentiator_taps(
+        differentiator, rt.address(taps), rt.leading(taps), ct.byref(dt), ct.byref(lag)
+    ))
+    return (taps, dt.value, lag.value)
+
+
+def differentiator_noise(differentiator: DifferentiatorHandle | None) -> tuple[rt.Reals, float]:
+    _, levels = differentiator_sizes(differentiator)
+    gain: rt.Reals = rt.allocate(ct.c_double, levels)
+    noise = ct.c_double()
+    rt.check(_c.imrep_differentiator_noise(differentiator, rt.address(gain), ct.byref(noise)))
+    return (gain, noise.value)
+
+
+def differentiator_time_response(
+    differentiator: DifferentiatorHandle | None, time: rt.Input
+) -> tuple[rt.Reals, rt.Reals]:
+    _, levels = differentiator_sizes(differentiator)
+    time = rt.as_array(time, ct.c_double, 1)
+    count = rt.extent((time, 0))
+    rt.check_shape("time", time, count)
+    impulse: rt.Reals = rt.allocate(ct.c_double, count, levels)
+    step: rt.Reals = rt.allocate(ct.c_double, count)
+    rt.check(_c.imrep_differentiator_time_response(
+        differentiator, count, rt.address(time), rt.address(impulse), rt.leading(impulse),
+        rt.address(step)
+    ))
+    return (impulse, step)
+
+
+def differentiator_frequency_response(
+    differentiator: DifferentiatorHandle | None, frequency: rt.Input
+) -> tuple[rt.Reals, rt.Reals]:
+    _, levels = differentiator_sizes(differentiator)
+    frequency = rt.as_array(frequency, ct.c_double, 1)
+    count = rt.extent((frequency, 0))
+    rt.check_shape("frequency", frequency, count)
+    re: rt.Reals = rt.allocate(ct.c_double, count, levels)
+    im: rt.Reals = rt.allocate(ct.c_double, count, levels)
+    rt.check(_c.imrep_differentiator_frequency_response(
+        differentiator, count, rt.address(frequency), rt.address(re), rt.leading(re),
+        rt.address(im), rt.leading(im)
+    ))
+    return (re, im)
+
+
+def differentiator_apply(
+    differentiator: DifferentiatorHandle | None, t: rt.Input, dt: float, x: rt.Input
+) -> rt.Reals:
+    _, levels = differentiator_sizes(differentiator)
+    t = rt.as_array(t, ct.c_double, 1)
+    x = rt.as_array(x, ct.c_double, 1)
+    samples = rt.extent((t, 0), (x, 0))
+    rt.check_shape("t", t, samples)
+    rt.check_shape("x", x, samples)
+    jets: rt.Reals = rt.allocate(ct.c_double, samples, levels)
+    rt.check(_c.imrep_differentiator_apply(
+        differentiator, samples, rt.address(t), dt, rt.address(x), rt.address(jets),
+        rt.leading(jets)
+    ))
+    return jets
+
+
+def differentiator_step(differentiator: DifferentiatorHandle | None, sample: float) -> rt.Reals:
+    _, levels = differentiator_sizes(differentiator)
+    jet: rt.Reals = rt.allocate(ct.c_double, levels)
+    rt.check(_c.imrep_differentiator_step(differentiator, sample, rt.address(jet)))
+    return jet
+
+
+def differentiator_reset(differentiator: DifferentiatorHandle | None) -> None:
+    rt.check(_c.imrep_differentiator_reset(differentiator))
+
+
+def differentiator_warning_count(differentiator: DifferentiatorHandle | None) -> int:
+    count = ct.c_int64()
+    rt.check(_c.imrep_differentiator_warning_count(differentiator, ct.byref(count)))
+    return count.value
+
+
+def differentiator_warning(
+    differentiator: DifferentiatorHandle | None, index: int
+) -> tuple[str, str]:
+    code = ct.c_char_p()
+    message = ct.c_char_p()
+    rt.check(_c.imrep_differentiator_warning(
+        differentiator, rt.integer(index, ct.c_int64), ct.byref(code), ct.byref(message)
+    ))
+    return (rt.decoded(code.value), rt.decoded(message.value))
+
+
+def excitation_create(
+    options: OptionsHandle | None, m: int, duration: float, dt: float
+) -> ExcitationHandle:
+    excitation = ExcitationHandle()
+    rt.check(_c.imrep_excitation_create(
+        options, rt.integer(m, ct.c_int64), duration, dt, excitation.receiver()
+    ))
+    return excitation
+
+
+def excitation_design(
+    model: ModelHandle | None, options: OptionsHandle | None, duration: float, dt: float
+) -> ExcitationHandle:
+    excitation = ExcitationHandle()
+    rt.check(_c.imrep_excitation_design(model, options, duration, dt, excitation.receiver()))
+    return excitation
+
+
+def excitation_sizes(excitation: ExcitationHandle | None) -> tuple[int, int]:
+    samples = ct.c_int64()
+    m = ct.c_int64()
+    rt.check(_c.imrep_excitation_sizes(excitation, ct.byref(samples), ct.byref(m)))
+    return (samples.value, m.value)
+
+
+def excitation_inputs(excitation: ExcitationHandle | None) -> rt.Reals:
+    samples, m = excitation_sizes(excitation)
+    u: rt.Reals = rt.allocate(ct.c_double, samples, m)
+    rt.check(_c.imrep_excitation_inputs(excitation, rt.address(u), rt.leading(u)))
+    return u
+
+
+def excitation_summary(excitation: ExcitationHandle | None) -> tuple[str, int, int, float]:
+    description = ct.c_char_p()
+    order = ct.c_int64()
+    tested_order = ct.c_int64()
+    predicted_error = ct.c_double()
+    rt.check(_c.imrep_excitation_summary(
+        excitation, ct.byref(description), ct.byref(order), ct.byref(tested_order),
+        ct.byref(predicted_error)
+    ))
+    return (rt.decoded(description.value), order.value, tested_order.value, predicted_error.value)
+
+
+def excitation_warning_count(excitation: ExcitationHandle | None) -> int:
+    count = ct.c_int64()
+    rt.check(_c.imrep_excitation_warning_count(excitation, ct.byref(count)))
+    return count.value
+
+
+def excitation_warning(excitation: ExcitationHandle | None, index: int) -> tuple[str, str]:
+    code = ct.c_char_p()
+    message = ct.c_char_p()
+    rt.check(_c.imrep_excitation_warning(
+        excitation, rt.integer(index, ct.c_int64), ct.byref(code), ct.byref(message)
+    ))
+    return (rt.decoded(code.value), rt.decoded(message.value))
 
 
 def gramian_create(
