@@ -6,8 +6,9 @@
 
 #include "base/error.hpp"
 #include "linalg/dense.hpp"
+#include "model/resolvent.hpp"
 #include "model/simulation.hpp"
-#include "model/system_scaling.hpp"
+#include "model/state_scaling.hpp"
 #include "signal/convolution.hpp"
 
 namespace imrep {
@@ -31,30 +32,12 @@ arma::cx_vec band_of_interest(const StateSpace& system, double duration, double 
                       arma::logspace(std::log10(low), std::log10(high), count));
 }
 
-// G(s) = C right + D = left B + D.
-struct ResolventProducts {
-  arma::cx_mat left;
-  arma::cx_mat right;
-  arma::cx_mat response;
-};
-
-ResolventProducts resolvent_products(const StateSpace& system, arma::cx_double s) {
-  const auto complex = [](const arma::mat& real) {
-    return arma::cx_mat(real, arma::mat(arma::size(real)));
-  };
-  arma::cx_mat shifted = complex(-system.a);
-  shifted.diag() += s;
-  const arma::cx_mat right = solve(shifted, complex(system.b));
-  return {solve(arma::cx_mat(shifted.st()), complex(system.c.t())).st(), right,
-          complex(system.c) * right + complex(system.d)};
-}
-
 // A row per output and a column per point: the norm of that row of G.
 arma::mat output_gains(const StateSpace& system, const arma::cx_vec& band) {
+  const Resolvent resolvent(system);
   arma::mat squares(system.outputs(), band.n_elem);
   for (uword f = 0; f < band.n_elem; ++f) {
-    squares.col(f) =
-        arma::sum(arma::square(arma::abs(resolvent_products(system, band[f]).response)), 1);
+    squares.col(f) = arma::sum(arma::square(arma::abs(resolvent.transfer_matrix(band[f]))), 1);
   }
   return arma::sqrt(squares);
 }
@@ -75,24 +58,20 @@ arma::mat relative_sensitivities(const Model& model, const arma::cx_vec& band) {
   require(typical.min() > 0, Status::no_solution, "an output of the model depends on no input");
   gains.each_col([&](arma::vec& gain) { gain = arma::max(gain, typical / 20); });
 
+  const Resolvent resolvent(system);
   arma::cx_mat rows(band.n_elem * p * m, (n + p) * (n + m) + m);
-  for (uword f = 0; f < band.n_elem; ++f) {
-    const auto [left, right, response] = resolvent_products(system, band[f]);
-    const arma::cx_mat before = arma::join_rows(left, arma::eye<arma::cx_mat>(p, p));
-    const arma::cx_mat after = arma::join_cols(right, arma::eye<arma::cx_mat>(m, m));
-    for (uword j = 0; j < m; ++j) {
-      for (uword i = 0; i < p; ++i) {
-        const uword row = (f * m + j) * p + i;
-        for (uword entry = 0; entry < (n + p) * (n + m); ++entry) {
-          const bool absent = entry % (n + p) >= n && entry / (n + p) >= n && system.d.is_zero();
-          rows(row, entry) = absent ? 0 : before(i, entry % (n + p)) * after(entry / (n + p), j);
-        }
-        if (model.input_delay[j] > 0) {
-          rows(row, rows.n_cols - m + j) = -band[f] * response(i, j);
-        }
-        rows.row(row) /= gains(i, f) * std::sqrt(band.n_elem * p);
-      }
+  for (uword row = 0; row < rows.n_rows; ++row) {
+    const uword output = row % p, input = row / p % m, f = row / (p * m);
+    const Resolvent::Entry entry = resolvent.entry(band[f], output, input);
+    arma::cx_mat by_entries = entry.left * entry.right.st();
+    if (system.d.is_zero()) {
+      by_entries(n + output, n + input) = 0;
     }
+    rows.row(row).head(by_entries.n_elem) = by_entries.as_col().st();
+    if (model.input_delay[input] > 0) {
+      rows(row, by_entries.n_elem + input) = -band[f] * entry.value;
+    }
+    rows.row(row) /= gains(output, f) * std::sqrt(band.n_elem * p);
   }
   return arma::join_cols(arma::mat(arma::real(rows)), arma::mat(arma::imag(rows)));
 }
@@ -101,14 +80,15 @@ arma::mat relative_sensitivities(const Model& model, const arma::cx_vec& band) {
 // state's coordinates have no effect, and drop out.
 arma::mat orthonormal_parameters(const Model& model, const arma::cx_vec& band) {
   arma::mat effects = relative_sensitivities(model, band);
-  arma::vec sizes = arma::sqrt(arma::sum(arma::square(effects))).t();
-  sizes.replace(0, arma::datum::inf);
-  effects.each_row() /= sizes.t();
+  const arma::rowvec sizes = column_divisors(effects);
+  effects.each_row() /= sizes;
   const Svd svd = thin_svd(triangular_factor(effects));
   const uword count = std::min<uword>(parameter_count(model), arma::accu(svd.s > 1e-7 * svd.s[0]));
   arma::mat directions = svd.v.head_cols(count);
   directions.each_row() /= svd.s.head(count).t();
-  return directions.each_col() / sizes;
+  // An entry that is not a parameter must not move, even by rounding.
+  directions.rows(arma::find(arma::all(effects == 0))).zeros();
+  return directions.each_col() / sizes.t();
 }
 
 // Its output is the derivative of the model's along `direction`, for one input alone:
@@ -163,9 +143,8 @@ arma::vec typical_swing(const Model& model, const arma::vec& amplitude, double d
 PredictedError::PredictedError(const Model& model, const arma::vec& amplitude,
                                const arma::vec& noise, uword samples, double step)
     : samples_(samples), outputs_(model.system.outputs()) {
-  const ScaledSystem scaled = scale_system(model.system);
   Model plant;
-  plant.system = with_unit_inputs(in_original_units(scaled.system, scaled), amplitude);
+  plant.system = with_unit_inputs(scale_states(model.system).system, amplitude);
   plant.input_delay = model.input_delay;
   plant.input_offset.zeros(amplitude.n_elem);
   plant.output_offset.zeros(outputs_);

@@ -1,6 +1,6 @@
 #include "signal/excitation.hpp"
 
-#include <numbers>
+#include <bit>
 
 #include "signal/excitation_order.hpp"
 #include "signal/spline.hpp"
@@ -48,9 +48,9 @@ BOOST_AUTO_TEST_CASE(a_seed_gives_the_same_bits) {
     }
     return sum;
   };
-  BOOST_TEST(checksum(random_splines({500, 2, 3}, 7, 14)) == 1U);
-  BOOST_TEST(checksum(multisines({500, 2, 3}, 1, 100, 10)) == 2U);
-  BOOST_TEST(checksum(binary_sequences({500, 2, 3}, 9, 2)) == 3U);
+  BOOST_TEST(checksum(random_splines({500, 2, 3}, 7, 14)) == 3294605880818694114U);
+  BOOST_TEST(checksum(multisines({500, 2, 3}, 1, 100, 10)) == 17954325485564348019U);
+  BOOST_TEST(checksum(binary_sequences({500, 2, 3}, 9, 2)) == 7710162562058289152U);
 }
 
 BOOST_AUTO_TEST_CASE(multisines_have_equal_lines_that_no_two_inputs_share) {
