@@ -1,0 +1,32 @@
+// Convex quadratic programmes over a box, by a primal-dual interior-point method.
+#pragma once
+
+#include <armadillo>
+#include <optional>
+
+namespace imrep {
+
+// Minimise x' hessian x / 2 + gradient' x where equations x = targets and lower <= x <= upper.
+// The hessian is positive semidefinite. The equations are independent, and the
+// bounds finite with lower < upper.
+struct BoxProgramme {
+  arma::mat hessian;
+  arma::vec gradient;
+  arma::mat equations;
+  arma::vec targets;
+  arma::vec lower;
+  arma::vec upper;
+};
+
+// Empty where no point inside the box meets the equations.
+std::optional<arma::vec> solve_in_box(const BoxProgramme& programme);
+
+// The upper triangular r of r' r = a, for a positive semidefinite a whose diagonal is positive.
+// The diagonal is raised by as many roundings as the factorisation needs.
+arma::mat cholesky_factor(arma::mat a);
+
+// r^-1 b and r'^-1 b for an upper triangular r.
+arma::mat solve_upper(const arma::mat& r, const arma::mat& b);
+arma::mat solve_upper_transposed(const arma::mat& r, const arma::mat& b);
+
+}  // namespace imrep

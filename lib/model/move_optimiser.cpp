@@ -1,0 +1,232 @@
+#include "model/move_optimiser.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "linalg/box_programme.hpp"
+#include "linalg/dense.hpp"
+
+namespace imrep {
+namespace {
+
+// The trapezoidal rule for a signal that ends at zero; a held one counts its first sample whole.
+double share_of_first_sample(Hold hold) {
+  return hold == Hold::zoh ? 1 : 0.5;
+}
+
+// The inputs as B-splines. A vector of coefficients has those of each input in turn, and then the
+// weight of all that is fixed: 1 for a real input.
+class MoveCoefficients {
+ public:
+  MoveCoefficients(const MoveGrid& grid, bool gentle) {
+    const Move& move = grid.move();
+    const uword m = move.system.inputs();
+    // Dense algebra on all inputs together sets the budget.
+    const uword budget = std::min<uword>(200, 500 / m) / (gentle ? 2 : 1);
+    const uword count = std::max(budget, 2 * move.system.order() / m + 8);
+    for (uword j = 0; j < m; ++j) {
+      // Before a record an input keeps its first value, and a dead time would show that.
+      const bool pinned = move.delays[j] > 0;
+      bases_.push_back(
+          gentle ? InputBasis::smooth(grid.end_of(j), count, move.start_inputs[j])
+                 : InputBasis::angular(grid.end_of(j), count, move.start_inputs[j], pinned));
+      owners_ = arma::join_cols(owners_, arma::uvec(bases_.back().size(), arma::fill::value(j)));
+    }
+  }
+
+  uword size() const { return owners_.n_elem; }
+  const std::vector<InputBasis>& bases() const { return bases_; }
+  const arma::uvec& owners() const { return owners_; }
+
+  arma::uvec indices_of(uword input) const {
+    return arma::join_cols(arma::find(owners_ == input), arma::uvec{size()});
+  }
+
+  arma::mat samples(const arma::vec& coefficients, uword count, double stride = 1) const {
+    arma::mat inputs(count, bases_.size());
+    for (uword j = 0; j < bases_.size(); ++j) {
+      inputs.col(j) = bases_[j].samples(coefficients(indices_of(j)), count, stride);
+    }
+    return inputs;
+  }
+
+ private:
+  std::vector<InputBasis> bases_;
+  arma::uvec owners_;
+};
+
+arma::mat input_energy(const MoveGrid& grid, const InputBasis& basis) {
+  arma::mat gram(basis.size() + 1, basis.size() + 1, arma::fill::zeros);
+  for (uword k = 0; k < grid.samples(); ++k) {
+    const double share = grid.step() * (k == 0 ? share_of_first_sample(grid.move().hold) : 1);
+    const std::array<InputBasis::Term, 4> terms = basis.at(k);
+    for (const InputBasis::Term& row : terms) {
+      for (const InputBasis::Term& column : terms) {
+        gram(row.index, column.index) += share * row.weight * column.weight;
+      }
+    }
+  }
+  return gram;
+}
+
+// It takes a simulation per coefficient, so a long move is weighed on a coarser clock. That
+// touches only the cost, whose error is of second order at its minimum.
+arma::mat output_energy(const MoveGrid& fine, const MoveCoefficients& coefficients,
+                        const arma::vec& weights) {
+  const uword columns = coefficients.size() + 1;
+  const uword affordable = std::clamp<uword>(8'000'000 / (weights.n_elem * columns), 100, 4000);
+  const uword steps = fine.samples() - 1;
+  const double stride = std::max(1.0, static_cast<double>(steps) / affordable);
+  const MoveGrid grid(fine.move(), steps * fine.step(), stride * fine.step());
+  arma::mat responses(grid.samples() * weights.n_elem, columns);
+  for (uword k = 0; k < columns; ++k) {
+    arma::vec unit(columns, arma::fill::zeros);
+    unit[k] = 1;
+    arma::mat outputs = grid.play(coefficients.samples(unit, grid.samples(), stride),
+                                  unit.back() * fine.move().start_state)
+                            .response.outputs;
+    outputs.each_row() %= arma::sqrt(weights.t() * grid.step());
+    outputs.row(0) *= std::sqrt(share_of_first_sample(Hold::foh));
+    responses.col(k) = arma::vectorise(outputs);
+  }
+  return responses.t() * responses;
+}
+
+arma::mat cost_matrix(const MoveGrid& grid, const MoveCoefficients& coefficients,
+                      const MoveDemands& demands) {
+  arma::mat gram = arma::any(demands.output_weights)
+                       ? output_energy(grid, coefficients, demands.output_weights)
+                       : arma::mat(coefficients.size() + 1, coefficients.size() + 1);
+  for (uword j = 0; j < demands.input_weights.n_elem; ++j) {
+    const InputBasis& basis = coefficients.bases()[j];
+    const arma::uvec indices = coefficients.indices_of(j);
+    gram(indices, indices) +=
+        demands.input_weights[j] * (demands.gentle ? basis.roughness() : input_energy(grid, basis));
+  }
+  return gram;
+}
+
+// In coordinates z where the cost is its least value plus |z|^2, the miss is miss_ + U S V' z.
+// Each singular direction removes a part of the miss at a cost of its own, the cheap ones first.
+class MoveProblem {
+ public:
+  MoveProblem(const MoveGrid& grid, const MoveDemands& demands)
+      : grid_(&grid), demands_(&demands), coefficients_(grid, demands.gentle) {
+    const uword size = coefficients_.size();
+    const arma::mat gram = cost_matrix(grid, coefficients_, demands);
+    hessian_ = arma::resize(gram, size, size);
+    gradient_ = gram.col(size).head(size);
+    factor_ = cholesky_factor(hessian_);
+    cheapest_ = -solve_upper(factor_, solve_upper_transposed(factor_, gradient_));
+    least_cost_ = std::max(gram(size, size) + arma::dot(gradient_, cheapest_), 0.0);
+    miss_ = played(cheapest_).outcome.miss;
+    svd_ = thin_svd(
+        solve_upper_transposed(factor_, grid.miss_by_coefficient(coefficients_.bases()).t()).t());
+    usable_ = svd_.s.is_empty() ? 0 : arma::accu(svd_.s > 1e-14 * svd_.s[0]);
+    parts_ = svd_.u.head_cols(usable_).t() * miss_;
+  }
+
+  uword usable_directions() const { return usable_; }
+
+  uword directions_for(double tolerance) const {
+    arma::vec left = miss_;
+    uword count = 0;
+    for (; count < usable_ && arma::norm(left, "inf") > tolerance; ++count) {
+      left -= parts_[count] * svd_.u.col(count);
+    }
+    return count;
+  }
+
+  // As many more than `needed` as are cheap, until the miss is rounding.
+  uword affordable_directions(uword needed) const {
+    const auto cost_with = [&](uword count) {
+      return least_cost_ + arma::accu(arma::square(steps_along(count)));
+    };
+    const uword exact = directions_for(1e-12);
+    uword count = needed;
+    while (count < exact &&
+           cost_with(count + 1) <= 4 * cost_with(needed) + std::pow(svd_.s[0], -2)) {
+      ++count;
+    }
+    return count;
+  }
+
+  // With no miss along the first `count` directions; empty if the limits forbid that.
+  std::optional<PlayedMove> solve(uword count) const {
+    const arma::vec free =
+        cheapest_ + solve_upper(factor_, svd_.v.head_cols(count) * steps_along(count));
+    const arma::vec lower = demands_->input_min(coefficients_.owners());
+    const arma::vec upper = demands_->input_max(coefficients_.owners());
+    if (arma::all(free >= lower) && arma::all(free <= upper)) {
+      return played(free);
+    }
+    const arma::mat equations = svd_.v.head_cols(count).t() * factor_;
+    const arma::vec far = far_bounds(free);
+    const std::optional<arma::vec> bounded =
+        solve_in_box({hessian_, gradient_, equations, equations * free, arma::max(lower, -far),
+                      arma::min(upper, far)});
+    return bounded ? std::optional(played(*bounded)) : std::nullopt;
+  }
+
+ private:
+  arma::vec steps_along(uword count) const { return -parts_.head(count) / svd_.s.head(count); }
+
+  // What stands in for an infinite limit: far past anything that the input needs.
+  arma::vec far_bounds(const arma::vec& free) const {
+    const arma::vec units = 1 / arma::sqrt(hessian_.diag());
+    return 1e3 * arma::norm(free / units, "inf") * units;
+  }
+
+  PlayedMove played(const arma::vec& free) const {
+    const arma::mat inputs =
+        coefficients_.samples(arma::join_cols(free, arma::vec{1}), grid_->samples());
+    return {inputs, grid_->play(inputs, grid_->move().start_state)};
+  }
+
+  const MoveGrid* grid_;
+  const MoveDemands* demands_;
+  MoveCoefficients coefficients_;
+  arma::mat hessian_;
+  arma::vec gradient_;
+  arma::mat factor_;
+  arma::vec cheapest_;  // of the inputs that ignore the miss
+  double least_cost_ = 0;
+  arma::vec miss_;
+  Svd svd_;
+  uword usable_ = 0;
+  arma::vec parts_;
+};
+
+}  // namespace
+
+std::optional<PlayedMove> optimal_move(const MoveGrid& grid, const MoveDemands& demands) {
+  const MoveProblem problem(grid, demands);
+  // Limits push the inputs out of the cheap directions, which can raise the miss along the others.
+  const auto first_within_tolerance = [&](uword first, uword end) -> std::optional<PlayedMove> {
+    for (uword count = first; count < end; ++count) {
+      std::optional<PlayedMove> played = problem.solve(count);
+      if (!played ||
+          (played->outcome.miss.is_finite() && played->residual() <= demands.tolerance)) {
+        return played;
+      }
+    }
+    return std::nullopt;
+  };
+  const uword needed = problem.directions_for(demands.tolerance);
+  const uword affordable = problem.affordable_directions(needed);
+  std::optional<PlayedMove> played =
+      first_within_tolerance(affordable, problem.usable_directions() + 1);
+  return played ? std::move(played) : first_within_tolerance(needed, affordable);
+}
+
+double cost_of(const MoveGrid& grid, const PlayedMove& played, const arma::vec& input_weights,
+               const arma::vec& output_weights) {
+  const auto integral = [&](const arma::mat& signals, const arma::vec& weights, Hold hold) {
+    const arma::vec squares = arma::square(signals) * weights;
+    return grid.step() * (arma::accu(squares) - (1 - share_of_first_sample(hold)) * squares[0]);
+  };
+  return integral(played.inputs, input_weights, grid.move().hold) +
+         integral(played.outcome.response.outputs, output_weights, Hold::foh);
+}
+
+}  // namespace imrep
