@@ -117,6 +117,11 @@ module imrep
   public :: imrep_simulate, c_imrep_simulate
   public :: imrep_model_steady_state, c_imrep_model_steady_state
   public :: imrep_validate, c_imrep_validate
+  public :: imrep_predict_jet, c_imrep_predict_jet
+  public :: imrep_predict_sinusoids, c_imrep_predict_sinusoids
+  public :: imrep_predict_spline, c_imrep_predict_spline
+  public :: imrep_predict_samples, c_imrep_predict_samples
+  public :: imrep_latent_signal, c_imrep_latent_signal
   public :: imrep_plan_create, c_imrep_plan_create
   public :: imrep_plan_destroy, c_imrep_plan_destroy
   public :: imrep_plan_sizes, c_imrep_plan_sizes
@@ -633,6 +638,98 @@ module imrep
       real(c_double), intent(inout), optional :: x0(*)
       integer(c_int32_t) :: outcome
     end function c_imrep_validate
+
+    function c_imrep_predict_jet(model, derivatives, latent, ldlatent, w, ldw, x, ldx) &
+          result(outcome) bind(C, name="imrep_predict_jet")
+      import
+      type(c_ptr), value :: model
+      integer(c_int64_t), value :: derivatives
+      real(c_double), intent(in), optional :: latent(*)
+      integer(c_int64_t), value :: ldlatent
+      real(c_double), intent(inout), optional :: w(*)
+      integer(c_int64_t), value :: ldw
+      real(c_double), intent(inout), optional :: x(*)
+      integer(c_int64_t), value :: ldx
+      integer(c_int32_t) :: outcome
+    end function c_imrep_predict_jet
+
+    function c_imrep_predict_sinusoids(model, terms, frequency, amplitude, ldamplitude, phase, &
+          ldphase, samples, t, dt, derivatives, w, ldw, x, ldx) result(outcome) bind(C, &
+          name="imrep_predict_sinusoids")
+      import
+      type(c_ptr), value :: model
+      integer(c_int64_t), value :: terms
+      real(c_double), intent(in), optional :: frequency(*)
+      real(c_double), intent(in), optional :: amplitude(*)
+      integer(c_int64_t), value :: ldamplitude
+      real(c_double), intent(in), optional :: phase(*)
+      integer(c_int64_t), value :: ldphase
+      integer(c_int64_t), value :: samples
+      real(c_double), intent(in), optional :: t(*)
+      real(c_double), value :: dt
+      integer(c_int64_t), value :: derivatives
+      real(c_double), intent(inout), optional :: w(*)
+      integer(c_int64_t), value :: ldw
+      real(c_double), intent(inout), optional :: x(*)
+      integer(c_int64_t), value :: ldx
+      integer(c_int32_t) :: outcome
+    end function c_imrep_predict_sinusoids
+
+    function c_imrep_predict_spline(model, points, point_times, latent, ldlatent, spline_degree, &
+          samples, t, dt, derivatives, w, ldw, x, ldx) result(outcome) bind(C, &
+          name="imrep_predict_spline")
+      import
+      type(c_ptr), value :: model
+      integer(c_int64_t), value :: points
+      real(c_double), intent(in), optional :: point_times(*)
+      real(c_double), intent(in), optional :: latent(*)
+      integer(c_int64_t), value :: ldlatent
+      integer(c_int64_t), value :: spline_degree
+      integer(c_int64_t), value :: samples
+      real(c_double), intent(in), optional :: t(*)
+      real(c_double), value :: dt
+      integer(c_int64_t), value :: derivatives
+      real(c_double), intent(inout), optional :: w(*)
+      integer(c_int64_t), value :: ldw
+      real(c_double), intent(inout), optional :: x(*)
+      integer(c_int64_t), value :: ldx
+      integer(c_int32_t) :: outcome
+    end function c_imrep_predict_spline
+
+    function c_imrep_predict_samples(model, samples, t, dt, latent, ldlatent, derivatives, w, ldw, &
+          x, ldx) result(outcome) bind(C, name="imrep_predict_samples")
+      import
+      type(c_ptr), value :: model
+      integer(c_int64_t), value :: samples
+      real(c_double), intent(in), optional :: t(*)
+      real(c_double), value :: dt
+      real(c_double), intent(in), optional :: latent(*)
+      integer(c_int64_t), value :: ldlatent
+      integer(c_int64_t), value :: derivatives
+      real(c_double), intent(inout), optional :: w(*)
+      integer(c_int64_t), value :: ldw
+      real(c_double), intent(inout), optional :: x(*)
+      integer(c_int64_t), value :: ldx
+      integer(c_int32_t) :: outcome
+    end function c_imrep_predict_samples
+
+    function c_imrep_latent_signal(model, samples, t, dt, u, ldu, y, ldy, latent, ldlatent, x, &
+          ldx) result(outcome) bind(C, name="imrep_latent_signal")
+      import
+      type(c_ptr), value :: model
+      integer(c_int64_t), value :: samples
+      real(c_double), intent(in), optional :: t(*)
+      real(c_double), value :: dt
+      real(c_double), intent(in), optional :: u(*)
+      integer(c_int64_t), value :: ldu
+      real(c_double), intent(in), optional :: y(*)
+      integer(c_int64_t), value :: ldy
+      real(c_double), intent(inout), optional :: latent(*)
+      integer(c_int64_t), value :: ldlatent
+      real(c_double), intent(inout), optional :: x(*)
+      integer(c_int64_t), value :: ldx
+      integer(c_int32_t) :: outcome
+    end function c_imrep_latent_signal
 
     function c_imrep_plan_create(model, options, y_from, x0, y_to, duration, dt, plan) &
           result(outcome) bind(C, name="imrep_plan_create")
@@ -1871,6 +1968,130 @@ contains
         fit, predictor, yhat, leading(yhat), x0)
     if (failed(outcome)) return
   end function imrep_validate
+
+  function imrep_predict_jet(model, derivatives, latent, w, x) result(outcome)
+    type(imrep_model), intent(in) :: model
+    integer, intent(in) :: derivatives
+    real(c_double), intent(in), optional, contiguous :: latent(:, :)
+    real(c_double), intent(inout), optional, contiguous :: w(:, :)
+    real(c_double), intent(inout), optional, contiguous :: x(:, :)
+    integer :: outcome
+    integer(c_int64_t) :: n_c, m_c, p_c, degree_c
+    outcome = c_imrep_model_sizes(model%ptr, n=n_c, m=m_c, p=p_c, degree=degree_c)
+    if (failed(outcome)) return
+    if (misfits("latent", latent, [integer(c_int64_t) :: m_c, (degree_c + derivatives + 1)], &
+        outcome)) return
+    if (misfits("w", w, [integer(c_int64_t) :: (m_c + p_c), (derivatives + 1)], outcome)) return
+    if (misfits("x", x, [integer(c_int64_t) :: n_c, (derivatives + 1)], outcome)) return
+    outcome = c_imrep_predict_jet(model%ptr, widened(derivatives), latent, leading(latent), w, &
+        leading(w), x, leading(x))
+    if (failed(outcome)) return
+  end function imrep_predict_jet
+
+  function imrep_predict_sinusoids(model, frequency, amplitude, phase, t, dt, derivatives, w, x) &
+        result(outcome)
+    type(imrep_model), intent(in) :: model
+    real(c_double), intent(in), optional, contiguous :: frequency(:)
+    real(c_double), intent(in), optional, contiguous :: amplitude(:, :)
+    real(c_double), intent(in), optional, contiguous :: phase(:, :)
+    real(c_double), intent(in), optional, contiguous :: t(:)
+    real(c_double), intent(in), optional :: dt
+    integer, intent(in) :: derivatives
+    real(c_double), intent(inout), optional, contiguous :: w(:, :)
+    real(c_double), intent(inout), optional, contiguous :: x(:, :)
+    integer :: outcome
+    integer(c_int64_t) :: terms, samples, n_c, m_c, p_c
+    outcome = c_imrep_model_sizes(model%ptr, n=n_c, m=m_c, p=p_c)
+    if (failed(outcome)) return
+    terms = max(extent_of(frequency, 1), extent_of(amplitude, 1), extent_of(phase, 1))
+    samples = extent_of(t, 1)
+    if (misfits("frequency", frequency, [integer(c_int64_t) :: terms], outcome)) return
+    if (misfits("amplitude", amplitude, [integer(c_int64_t) :: terms, m_c], outcome)) return
+    if (misfits("phase", phase, [integer(c_int64_t) :: terms, m_c], outcome)) return
+    if (misfits("t", t, [integer(c_int64_t) :: samples], outcome)) return
+    if (misfits("w", w, [integer(c_int64_t) :: samples, (m_c + p_c) * (derivatives + 1)], &
+        outcome)) return
+    if (misfits("x", x, [integer(c_int64_t) :: samples, n_c * (derivatives + 1)], outcome)) return
+    outcome = c_imrep_predict_sinusoids(model%ptr, terms, frequency, amplitude, &
+        leading(amplitude), phase, leading(phase), samples, t, or_zero(dt), widened(derivatives), &
+        w, leading(w), x, leading(x))
+    if (failed(outcome)) return
+  end function imrep_predict_sinusoids
+
+  function imrep_predict_spline(model, point_times, latent, spline_degree, t, dt, derivatives, w, &
+        x) result(outcome)
+    type(imrep_model), intent(in) :: model
+    real(c_double), intent(in), optional, contiguous :: point_times(:)
+    real(c_double), intent(in), optional, contiguous :: latent(:, :)
+    integer, intent(in) :: spline_degree
+    real(c_double), intent(in), optional, contiguous :: t(:)
+    real(c_double), intent(in), optional :: dt
+    integer, intent(in) :: derivatives
+    real(c_double), intent(inout), optional, contiguous :: w(:, :)
+    real(c_double), intent(inout), optional, contiguous :: x(:, :)
+    integer :: outcome
+    integer(c_int64_t) :: points, samples, n_c, m_c, p_c
+    outcome = c_imrep_model_sizes(model%ptr, n=n_c, m=m_c, p=p_c)
+    if (failed(outcome)) return
+    points = max(extent_of(point_times, 1), extent_of(latent, 1))
+    samples = extent_of(t, 1)
+    if (misfits("point_times", point_times, [integer(c_int64_t) :: points], outcome)) return
+    if (misfits("latent", latent, [integer(c_int64_t) :: points, m_c], outcome)) return
+    if (misfits("t", t, [integer(c_int64_t) :: samples], outcome)) return
+    if (misfits("w", w, [integer(c_int64_t) :: samples, (m_c + p_c) * (derivatives + 1)], &
+        outcome)) return
+    if (misfits("x", x, [integer(c_int64_t) :: samples, n_c * (derivatives + 1)], outcome)) return
+    outcome = c_imrep_predict_spline(model%ptr, points, point_times, latent, leading(latent), &
+        widened(spline_degree), samples, t, or_zero(dt), widened(derivatives), w, leading(w), x, &
+        leading(x))
+    if (failed(outcome)) return
+  end function imrep_predict_spline
+
+  function imrep_predict_samples(model, t, dt, latent, derivatives, w, x) result(outcome)
+    type(imrep_model), intent(in) :: model
+    real(c_double), intent(in), optional, contiguous :: t(:)
+    real(c_double), intent(in), optional :: dt
+    real(c_double), intent(in), optional, contiguous :: latent(:, :)
+    integer, intent(in) :: derivatives
+    real(c_double), intent(inout), optional, contiguous :: w(:, :)
+    real(c_double), intent(inout), optional, contiguous :: x(:, :)
+    integer :: outcome
+    integer(c_int64_t) :: samples, n_c, m_c, p_c
+    outcome = c_imrep_model_sizes(model%ptr, n=n_c, m=m_c, p=p_c)
+    if (failed(outcome)) return
+    samples = max(extent_of(t, 1), extent_of(latent, 1))
+    if (misfits("t", t, [integer(c_int64_t) :: samples], outcome)) return
+    if (misfits("latent", latent, [integer(c_int64_t) :: samples, m_c], outcome)) return
+    if (misfits("w", w, [integer(c_int64_t) :: samples, (m_c + p_c) * (derivatives + 1)], &
+        outcome)) return
+    if (misfits("x", x, [integer(c_int64_t) :: samples, n_c * (derivatives + 1)], outcome)) return
+    outcome = c_imrep_predict_samples(model%ptr, samples, t, or_zero(dt), latent, leading(latent), &
+        widened(derivatives), w, leading(w), x, leading(x))
+    if (failed(outcome)) return
+  end function imrep_predict_samples
+
+  function imrep_latent_signal(model, t, dt, u, y, latent, x) result(outcome)
+    type(imrep_model), intent(in) :: model
+    real(c_double), intent(in), optional, contiguous :: t(:)
+    real(c_double), intent(in), optional :: dt
+    real(c_double), intent(in), optional, contiguous :: u(:, :)
+    real(c_double), intent(in), optional, contiguous :: y(:, :)
+    real(c_double), intent(inout), optional, contiguous :: latent(:, :)
+    real(c_double), intent(inout), optional, contiguous :: x(:, :)
+    integer :: outcome
+    integer(c_int64_t) :: samples, n_c, m_c, p_c
+    outcome = c_imrep_model_sizes(model%ptr, n=n_c, m=m_c, p=p_c)
+    if (failed(outcome)) return
+    samples = max(extent_of(t, 1), extent_of(u, 1), extent_of(y, 1))
+    if (misfits("t", t, [integer(c_int64_t) :: samples], outcome)) return
+    if (misfits("u", u, [integer(c_int64_t) :: samples, m_c], outcome)) return
+    if (misfits("y", y, [integer(c_int64_t) :: samples, p_c], outcome)) return
+    if (misfits("latent", latent, [integer(c_int64_t) :: samples, m_c], outcome)) return
+    if (misfits("x", x, [integer(c_int64_t) :: samples, n_c], outcome)) return
+    outcome = c_imrep_latent_signal(model%ptr, samples, t, or_zero(dt), u, leading(u), y, &
+        leading(y), latent, leading(latent), x, leading(x))
+    if (failed(outcome)) return
+  end function imrep_latent_signal
 
   function imrep_plan_create(model, options, y_from, x0, y_to, duration, dt, plan) result(outcome)
     type(imrep_model), intent(in) :: model

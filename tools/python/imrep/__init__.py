@@ -9,19 +9,23 @@ that a signature does not name are options of the library, which describe_option
 
 from . import _abi
 from .accumulators import Gramian, Stream
+from .differentiator import Differentiator, differentiate
 from .errors import (CancelledError, Error, FileError, ImrepWarning, InsufficientDataError,
                      InternalError, InvalidArgumentError, InvalidDataError, InvalidFormatError,
                      InvalidOptionError, LimitExceededError, NoSolutionError,
                      NumericalFailureError, OutOfMemoryError)
+from .excitation import Excitation, design_input, excite
 from .identification import Data, identify
 from .model import Model, Plan
 from .options import describe_options
+from .pencil import Pencil, tikhonov_inverse
 
 __all__ = [
-    "CancelledError", "Data", "Error", "FileError", "Gramian", "ImrepWarning",
-    "InsufficientDataError", "InternalError", "InvalidArgumentError", "InvalidDataError",
-    "InvalidFormatError", "InvalidOptionError", "LimitExceededError", "Model", "NoSolutionError",
-    "NumericalFailureError", "OutOfMemoryError", "Plan", "Stream", "describe_options", "identify",
+    "CancelledError", "Data", "Differentiator", "Error", "Excitation", "FileError", "Gramian",
+    "ImrepWarning", "InsufficientDataError", "InternalError", "InvalidArgumentError",
+    "InvalidDataError", "InvalidFormatError", "InvalidOptionError", "LimitExceededError", "Model",
+    "NoSolutionError", "NumericalFailureError", "OutOfMemoryError", "Pencil", "Plan", "Stream",
+    "describe_options", "design_input", "differentiate", "excite", "identify", "tikhonov_inverse",
 ]
 __version__ = _abi.version()
 

@@ -118,6 +118,29 @@ rt.declare(
     ct.c_void_p
 )
 rt.declare(
+    "imrep_predict_jet", ct.c_int32, ct.c_void_p, ct.c_int64, ct.c_void_p, ct.c_int64, ct.c_void_p,
+    ct.c_int64, ct.c_void_p, ct.c_int64
+)
+rt.declare(
+    "imrep_predict_sinusoids", ct.c_int32, ct.c_void_p, ct.c_int64, ct.c_void_p, ct.c_void_p,
+    ct.c_int64, ct.c_void_p, ct.c_int64, ct.c_int64, ct.c_void_p, ct.c_double, ct.c_int64,
+    ct.c_void_p, ct.c_int64, ct.c_void_p, ct.c_int64
+)
+rt.declare(
+    "imrep_predict_spline", ct.c_int32, ct.c_void_p, ct.c_int64, ct.c_void_p, ct.c_void_p,
+    ct.c_int64, ct.c_int64, ct.c_int64, ct.c_void_p, ct.c_double, ct.c_int64, ct.c_void_p,
+    ct.c_int64, ct.c_void_p, ct.c_int64
+)
+rt.declare(
+    "imrep_predict_samples", ct.c_int32, ct.c_void_p, ct.c_int64, ct.c_void_p, ct.c_double,
+    ct.c_void_p, ct.c_int64, ct.c_int64, ct.c_void_p, ct.c_int64, ct.c_void_p, ct.c_int64
+)
+rt.declare(
+    "imrep_latent_signal", ct.c_int32, ct.c_void_p, ct.c_int64, ct.c_void_p, ct.c_double,
+    ct.c_void_p, ct.c_int64, ct.c_void_p, ct.c_int64, ct.c_void_p, ct.c_int64, ct.c_void_p,
+    ct.c_int64
+)
+rt.declare(
     "imrep_plan_create", ct.c_int32, ct.c_void_p, ct.c_void_p, ct.c_void_p, ct.c_void_p,
     ct.c_void_p, ct.c_double, ct.c_double, ct.c_void_p
 )
@@ -681,6 +704,110 @@ def validate(
         rt.address(x0)
     ))
     return (fit, predictor.value, yhat, x0)
+
+
+def predict_jet(
+    model: ModelHandle | None, derivatives: int, latent: rt.Input
+) -> tuple[rt.Reals, rt.Reals]:
+    n, m, p, degree = model_sizes(model)
+    latent = rt.as_array(latent, ct.c_double, 2)
+    rt.check_shape("latent", latent, m, (degree + derivatives + 1))
+    w: rt.Reals = rt.allocate(ct.c_double, (m + p), (derivatives + 1))
+    x: rt.Reals = rt.allocate(ct.c_double, n, (derivatives + 1))
+    rt.check(_c.imrep_predict_jet(
+        model, rt.integer(derivatives, ct.c_int64), rt.address(latent), rt.leading(latent),
+        rt.address(w), rt.leading(w), rt.address(x), rt.leading(x)
+    ))
+    return (w, x)
+
+
+def predict_sinusoids(
+    model: ModelHandle | None, frequency: rt.Input, amplitude: rt.Input, phase: rt.Input,
+    t: rt.Input, dt: float, derivatives: int
+) -> tuple[rt.Reals, rt.Reals]:
+    n, m, p, _ = model_sizes(model)
+    frequency = rt.as_array(frequency, ct.c_double, 1)
+    amplitude = rt.as_array(amplitude, ct.c_double, 2)
+    phase = rt.as_array(phase, ct.c_double, 2)
+    t = rt.as_array(t, ct.c_double, 1)
+    terms = rt.extent((frequency, 0), (amplitude, 0), (phase, 0))
+    samples = rt.extent((t, 0))
+    rt.check_shape("frequency", frequency, terms)
+    rt.check_shape("amplitude", amplitude, terms, m)
+    rt.check_shape("phase", phase, terms, m)
+    rt.check_shape("t", t, samples)
+    w: rt.Reals = rt.allocate(ct.c_double, samples, (m + p) * (derivatives + 1))
+    x: rt.Reals = rt.allocate(ct.c_double, samples, n * (derivatives + 1))
+    rt.check(_c.imrep_predict_sinusoids(
+        model, terms, rt.address(frequency), rt.address(amplitude), rt.leading(amplitude),
+        rt.address(phase), rt.leading(phase), samples, rt.address(t), dt,
+        rt.integer(derivatives, ct.c_int64), rt.address(w), rt.leading(w), rt.address(x),
+        rt.leading(x)
+    ))
+    return (w, x)
+
+
+def predict_spline(
+    model: ModelHandle | None, point_times: rt.Input, latent: rt.Input, spline_degree: int,
+    t: rt.Input, dt: float, derivatives: int
+) -> tuple[rt.Reals, rt.Reals]:
+    n, m, p, _ = model_sizes(model)
+    point_times = rt.as_array(point_times, ct.c_double, 1)
+    latent = rt.as_array(latent, ct.c_double, 2)
+    t = rt.as_array(t, ct.c_double, 1)
+    points = rt.extent((point_times, 0), (latent, 0))
+    samples = rt.extent((t, 0))
+    rt.check_shape("point_times", point_times, points)
+    rt.check_shape("latent", latent, points, m)
+    rt.check_shape("t", t, samples)
+    w: rt.Reals = rt.allocate(ct.c_double, samples, (m + p) * (derivatives + 1))
+    x: rt.Reals = rt.allocate(ct.c_double, samples, n * (derivatives + 1))
+    rt.check(_c.imrep_predict_spline(
+        model, points, rt.address(point_times), rt.address(latent), rt.leading(latent),
+        rt.integer(spline_degree, ct.c_int64), samples, rt.address(t), dt,
+        rt.integer(derivatives, ct.c_int64), rt.address(w), rt.leading(w), rt.address(x),
+        rt.leading(x)
+    ))
+    return (w, x)
+
+
+def predict_samples(
+    model: ModelHandle | None, t: rt.Input, dt: float, latent: rt.Input, derivatives: int
+) -> tuple[rt.Reals, rt.Reals]:
+    n, m, p, _ = model_sizes(model)
+    t = rt.as_array(t, ct.c_double, 1)
+    latent = rt.as_array(latent, ct.c_double, 2)
+    samples = rt.extent((t, 0), (latent, 0))
+    rt.check_shape("t", t, samples)
+    rt.check_shape("latent", latent, samples, m)
+    w: rt.Reals = rt.allocate(ct.c_double, samples, (m + p) * (derivatives + 1))
+    x: rt.Reals = rt.allocate(ct.c_double, samples, n * (derivatives + 1))
+    rt.check(_c.imrep_predict_samples(
+        model, samples, rt.address(t), dt, rt.address(latent), rt.leading(latent),
+        rt.integer(derivatives, ct.c_int64), rt.address(w), rt.leading(w), rt.address(x),
+        rt.leading(x)
+    ))
+    return (w, x)
+
+
+def latent_signal(
+    model: ModelHandle | None, t: rt.Input, dt: float, u: rt.Input, y: rt.Input
+) -> tuple[rt.Reals, rt.Reals]:
+    n, m, p, _ = model_sizes(model)
+    t = rt.as_array(t, ct.c_double, 1)
+    u = rt.as_array(u, ct.c_double, 2)
+    y = rt.as_array(y, ct.c_double, 2)
+    samples = rt.extent((t, 0), (u, 0), (y, 0))
+    rt.check_shape("t", t, samples)
+    rt.check_shape("u", u, samples, m)
+    rt.check_shape("y", y, samples, p)
+    latent: rt.Reals = rt.allocate(ct.c_double, samples, m)
+    x: rt.Reals = rt.allocate(ct.c_double, samples, n)
+    rt.check(_c.imrep_latent_signal(
+        model, samples, rt.address(t), dt, rt.address(u), rt.leading(u), rt.address(y),
+        rt.leading(y), rt.address(latent), rt.leading(latent), rt.address(x), rt.leading(x)
+    ))
+    return (latent, x)
 
 
 def plan_create(

@@ -40,6 +40,11 @@ def complexes(real: Reals, imaginary: Reals) -> Complexes:
     return values
 
 
+def coefficients(side_by_side: Reals, count: int) -> Reals:
+    """[M0 M1 ...] as an array whose first index picks the block."""
+    return np.stack(np.hsplit(side_by_side, count))
+
+
 def name_channels(handle: AnyHandle, set_name: Callable[[AnyHandle, int, str], None],
                   *groups: tuple[int, Sequence[str] | None]) -> None:
     first = 0

@@ -45,8 +45,8 @@ class Gramian:
     def image(self, order: int) -> Reals:
         return _abi.gramian_image(self._handle, order)
 
-    def model(self, order: int) -> Model:
-        return Model(_abi.gramian_model(self._handle, order))
+    def model(self, order: int, feedthrough: bool = False) -> Model:
+        return Model(_abi.gramian_model(self._handle, order, feedthrough))
 
 
 class Stream:

@@ -9,11 +9,16 @@ from numpy.typing import ArrayLike
 
 from . import _abi
 from ._runtime import Complexes, Input, Reals
-from ._support import HOLDS, Hold, complexes, hold_number, issue_warnings, serialised, step
+from ._support import (HOLDS, Hold, coefficients, complexes, hold_number, issue_warnings,
+                       serialised, step)
 from .errors import ImrepWarning
 from .options import OptionValue, make_options
-from .results import (Candidate, DiscreteModel, FrequencyResponse, Origin, Response, StateSpace,
-                      Validation)
+from .results import (Candidate, DiscreteModel, FrequencyResponse, Origin, Prediction, Response,
+                      StateSpace, Validation)
+
+
+def _prediction(derivatives: int, w: Reals, x: Reals) -> Prediction:
+    return Prediction(coefficients(w, derivatives + 1), coefficients(x, derivatives + 1))
 
 
 class Plan:
@@ -49,6 +54,16 @@ class Model:
         return Model.from_bytes, (self.to_bytes(),)
 
     @staticmethod
+    def from_state_space(a: ArrayLike, b: ArrayLike, c: ArrayLike, d: Input = None, *,
+                         input_offset: Input = None, output_offset: Input = None,
+                         input_delay: Input = None, hold: Hold = "zoh",
+                         **options: OptionValue) -> "Model":
+        """The minimal model of a known plant. The options are those of the task "pencil"."""
+        return Model(_abi.model_from_state_space(
+            make_options("pencil", options), a, b, c, d, input_offset, output_offset, input_delay,
+            hold_number(hold)))
+
+    @staticmethod
     def load(path: str | os.PathLike[str]) -> "Model":
         return Model(_abi.model_load(os.fspath(path)))
 
@@ -66,7 +81,7 @@ class Model:
     @property
     def image(self) -> Reals:
         """image[k] is Mk, of shape (m + p, m), in (u, y) = sum of Mk l^(k)."""
-        return np.stack(np.hsplit(_abi.model_image(self._handle), self.degree + 1))
+        return coefficients(_abi.model_image(self._handle), self.degree + 1)
 
     @property
     def state_space(self) -> StateSpace:
@@ -146,6 +161,33 @@ class Model:
         """The fit in percent per output, with the initial state fitted to the record."""
         fit, predictor, yhat, x0 = _abi.validate(self._handle, t, step(t, dt), u, y)
         return Validation(fit, bool(predictor), yhat, x0)
+
+    def predict_jet(self, latent: ArrayLike, derivatives: int = 0) -> Prediction:
+        """At one instant, from degree + derivatives + 1 rows: l, l', and so on."""
+        w, x = _abi.predict_jet(self._handle, derivatives, np.atleast_2d(np.transpose(latent)))
+        return Prediction(w.T, x.T)
+
+    def predict_sinusoids(self, frequency: ArrayLike, amplitude: ArrayLike, phase: ArrayLike, *,
+                          t: ArrayLike, derivatives: int = 0) -> Prediction:
+        """l_j(t) is the sum over i of amplitude[i, j] sin(frequency[i] t + phase[i, j])."""
+        return _prediction(derivatives, *_abi.predict_sinusoids(
+            self._handle, frequency, amplitude, phase, t, 0, derivatives))
+
+    def predict_spline(self, point_times: ArrayLike, latent: ArrayLike, *, t: ArrayLike,
+                       spline_degree: int = 0, derivatives: int = 0) -> Prediction:
+        """l is the spline through the points, by default of a degree that makes w smooth."""
+        return _prediction(derivatives, *_abi.predict_spline(
+            self._handle, point_times, latent, spline_degree, t, 0, derivatives))
+
+    def predict_samples(self, latent: ArrayLike, *, dt: float | None = None, t: Input = None,
+                        derivatives: int = 0) -> Prediction:
+        return _prediction(derivatives, *_abi.predict_samples(
+            self._handle, t, step(t, dt), latent, derivatives))
+
+    def latent_signal(self, u: ArrayLike, y: ArrayLike, *, dt: float | None = None,
+                      t: Input = None) -> tuple[Reals, Reals]:
+        """The latent signal and the state of a measured trajectory."""
+        return _abi.latent_signal(self._handle, t, step(t, dt), u, y)
 
     def plan(self, y_from: Input, y_to: ArrayLike, *, dt: float, duration: float = 0,
              x0: Input = None, **options: OptionValue) -> Plan:

@@ -54,6 +54,13 @@ class Response(NamedTuple):
     x: Reals
 
 
+class Prediction(NamedTuple):
+    """w = (u, y) and the state. The first index is the order of the derivative."""
+
+    w: Reals
+    x: Reals
+
+
 class Validation(NamedTuple):
     fit: Reals
     predictor: bool
