@@ -1,0 +1,25 @@
+cmake_minimum_required(VERSION 3.21)
+project(parent LANGUAGES C)
+
+include(FetchContent)
+FetchContent_Declare(imrep GIT_REPOSITORY ${REPOSITORY} GIT_TAG ${COMMIT})
+FetchContent_MakeAvailable(imrep)
+
+add_executable(identify ${EXAMPLES}/identify.c)
+target_link_libraries(identify PRIVATE imrep::imrep m)
+
+foreach(setting CMAKE_BUILD_TYPE BLA_VENDOR BUILD_SHARED_LIBS BUILD_TESTING CMAKE_CXX_STANDARD
+                CMAKE_UNITY_BUILD CMAKE_INSTALL_LIBDIR CPACK_GENERATOR)
+  if(${setting})
+    message(FATAL_ERROR "imrep set ${setting} in its parent")
+  endif()
+endforeach()
+foreach(property COMPILE_OPTIONS COMPILE_DEFINITIONS COMPILE_FEATURES LINK_OPTIONS)
+  get_target_property(value imrep::imrep INTERFACE_${property})
+  if(value)
+    message(FATAL_ERROR "imrep passes ${value} on to its users")
+  endif()
+endforeach()
+if(TARGET imrep_cli OR TARGET imrep_test_support)
+  message(FATAL_ERROR "imrep builds its tools or tests in its parent")
+endif()
