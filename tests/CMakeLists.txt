@@ -1,48 +1,80 @@
 find_package(Boost 1.74 REQUIRED COMPONENTS unit_test_framework)
-find_package(nlohmann_json 3.10 REQUIRED)
-find_package(LAPACK REQUIRED)
 find_package(Threads REQUIRED)
 set(IMREP_SHARED_DIR ${imrep_SOURCE_DIR}/../shared CACHE PATH
     "Folder with data/ and cases/; tests that need it are skipped where it is absent")
+option(IMREP_MERGE_TESTS "Compile the library's tests as one file, which is much quicker" OFF)
+
+add_library(imrep_test_main STATIC support/main.cpp)
+imrep_configure_target(imrep_test_main)
+target_include_directories(imrep_test_main PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
+target_compile_definitions(imrep_test_main PUBLIC IMREP_SHARED_DIR="${IMREP_SHARED_DIR}"
+                           IMREP_TESTS_DIR="${CMAKE_CURRENT_SOURCE_DIR}")
+target_link_libraries(imrep_test_main PUBLIC Boost::unit_test_framework)
+# Optimising the tests' own code costs more time than it saves.
+target_compile_options(imrep_test_main PUBLIC -O0)
 
 # The library's own objects, so that a test can call a stage below the C interface.
 add_library(imrep_internals STATIC $<TARGET_OBJECTS:imrep_objects>)
 set_target_properties(imrep_internals PROPERTIES LINKER_LANGUAGE CXX)
+target_link_libraries(imrep_internals PUBLIC imrep_numerics)
 
 file(GLOB support_sources CONFIGURE_DEPENDS support/*.cpp)
+list(FILTER support_sources EXCLUDE REGEX "/main\\.cpp$")
 add_library(imrep_test_support STATIC ${support_sources})
 imrep_configure_target(imrep_test_support)
-target_include_directories(imrep_test_support PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
-target_compile_definitions(imrep_test_support PUBLIC IMREP_SHARED_DIR="${IMREP_SHARED_DIR}"
-                           IMREP_TESTS_DIR="${CMAKE_CURRENT_SOURCE_DIR}")
-target_link_libraries(imrep_test_support PUBLIC imrep_internals imrep_numerics
-                      Boost::unit_test_framework)
-# Optimising the tests' own code costs more time than it saves.
-target_compile_options(imrep_test_support PUBLIC -O0)
-target_precompile_headers(imrep_test_support PRIVATE <armadillo> <boost/test/unit_test.hpp>)
+target_link_libraries(imrep_test_support PUBLIC imrep_test_main imrep_internals)
+if(NOT IMREP_MERGE_TESTS)
+  target_precompile_headers(imrep_test_support PRIVATE <armadillo> <boost/test/unit_test.hpp>)
+endif()
 
 # Reference LAPACK ends the process with status 0 on a bad argument, so a test passes only when
 # it reaches its closing line.
-function(imrep_add_test name)
-  add_executable(${name} ${ARGN})
-  imrep_configure_target(${name})
-  target_link_libraries(${name} PRIVATE imrep_test_support)
-  target_precompile_headers(${name} REUSE_FROM imrep_test_support)
-  add_test(NAME ${name} COMMAND ${name} --color_output=no --log_level=message)
-  set_tests_properties(${name} PROPERTIES PASS_REGULAR_EXPRESSION "No errors detected"
+function(imrep_run_test name)
+  add_test(NAME ${name} COMMAND ${ARGN} --color_output=no --log_level=message)
+  set_tests_properties(${name} PROPERTIES PASS_REGULAR_EXPRESSION "No errors detected" TIMEOUT 600
                        FAIL_REGULAR_EXPRESSION "Sanitizer|runtime error:|On entry to")
 endfunction()
 
-# tests/FOLDER/NAME_test.cpp becomes the executable FOLDER_NAME_test.
+function(imrep_add_test_executable name)
+  add_executable(${name} ${ARGN})
+  imrep_configure_target(${name})
+  target_link_libraries(${name} PRIVATE imrep_test_support)
+  if(NOT IMREP_MERGE_TESTS)
+    target_precompile_headers(${name} REUSE_FROM imrep_test_support)
+  endif()
+endfunction()
+
+function(imrep_add_test name)
+  imrep_add_test_executable(${name} ${ARGN})
+  imrep_run_test(${name} ${name})
+endfunction()
+
+# tests/FOLDER/NAME_test.cpp becomes the executable FOLDER_NAME_test, or a suite of that name in
+# merged_test. A suite is a namespace, so the files' own includes have to come before all of them.
 foreach(folder base linalg signal pencil model identify capi)
   file(GLOB tests CONFIGURE_DEPENDS ${folder}/*_test.cpp)
   foreach(source ${tests})
     cmake_path(GET source STEM stem)
-    imrep_add_test(${folder}_${stem} ${source})
+    set(name ${folder}_${stem})
+    if(IMREP_MERGE_TESTS)
+      file(STRINGS ${source} includes REGEX "^#include")
+      list(APPEND merged_includes ${includes})
+      list(APPEND merged_suites "BOOST_AUTO_TEST_SUITE(${name})" "#include \"${source}\""
+           "BOOST_AUTO_TEST_SUITE_END()")
+      set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${source})
+      imrep_run_test(${name} merged_test --run_test=${name})
+    else()
+      imrep_add_test(${name} ${source})
+    endif()
   endforeach()
 endforeach()
+if(IMREP_MERGE_TESTS)
+  string(JOIN "\n" merged ${merged_includes} ${merged_suites})
+  file(CONFIGURE OUTPUT merged_test.cpp CONTENT "@merged@\n" @ONLY)
+  imrep_add_test_executable(merged_test ${CMAKE_CURRENT_BINARY_DIR}/merged_test.cpp)
+endif()
 
-foreach(folder cli abi)
+foreach(folder cli abi python)
   if(EXISTS ${CMAKE_CURRENT_SOURCE_DIR}/${folder}/CMakeLists.txt)
     add_subdirectory(${folder})
   endif()

@@ -1,0 +1,72 @@
+// Handles of every type, made from one record. Each lives as long as the fixture.
+#pragma once
+
+#include <functional>
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "abi/record.hpp"
+#include "imrep/imrep.h"
+
+namespace imrep::test {
+
+class Fixture : public TwoLags {
+ public:
+  // The settings are pairs of a name and a value.
+  imrep_options* options(const char* task, const std::vector<const char*>& settings = {});
+  imrep_data* data();
+  imrep_gramian* gramian();
+  imrep_stream* stream();
+
+  // Identified once for the whole run, so that it has candidates and standard errors.
+  static const imrep_model* model();
+
+  // Each of these carries a warning.
+  imrep_model* reduced_model();
+  imrep_plan* plan();
+  imrep_pencil* pencil();
+  imrep_differentiator* differentiator();
+  imrep_excitation* excitation();
+
+  // A file that holds the model.
+  const char* model_path();
+
+  // The bytes of a handle.
+  template <class Handle>
+  const std::string& bytes(const Handle* handle,
+                           int32_t (*serialise)(const Handle*, int64_t, void*, int64_t*)) {
+    int64_t size = 0;
+    check(serialise(handle, 0, nullptr, &size));
+    bytes_.resize(size);
+    check(serialise(handle, size, bytes_.data(), &size));
+    return bytes_;
+  }
+
+  // Where the call under test puts a new handle.
+  template <class Handle>
+  Handle** fresh(void (*destroy)(Handle*)) {
+    destroy_created = [destroy](void* handle) { destroy(static_cast<Handle*>(handle)); };
+    return reinterpret_cast<Handle**>(&created);
+  }
+
+  void* created = nullptr;
+  std::function<void(void*)> destroy_created;
+
+ private:
+  static void check(int32_t status);
+
+  template <class Handle, class Create, class... Arguments>
+  Handle* owned(void (*destroy)(Handle*), Create create, Arguments... arguments) {
+    Handle* handle = nullptr;
+    check(create(arguments..., &handle));
+    owned_.emplace_back(handle, destroy);
+    return handle;
+  }
+
+  std::vector<std::shared_ptr<void>> owned_;
+  std::string bytes_;
+  std::string path_;
+};
+
+}  // namespace imrep::test

@@ -1,0 +1,106 @@
+! Each conversion of the Fortran layer, and the raw interfaces below it.
+module progress_probe
+  use, intrinsic :: iso_c_binding
+  implicit none
+contains
+  integer(c_int32_t) function cancel(context, fraction, stage) bind(C)
+    type(c_ptr), value :: context
+    real(c_double), value :: fraction
+    character(kind=c_char), intent(in) :: stage(*)
+    logical, pointer :: called
+    call c_f_pointer(context, called)
+    called = fraction >= 0 .and. stage(1) /= c_null_char
+    cancel = 1
+  end function cancel
+end module progress_probe
+
+program fortran_test
+  use, intrinsic :: iso_c_binding
+  use imrep
+  use progress_probe
+  implicit none
+
+  call test_strings()
+  call test_arrays()
+  call test_progress()
+  print '(a)', "No errors detected"
+
+contains
+
+  subroutine expect(condition, what)
+    logical, intent(in) :: condition
+    character(*), intent(in) :: what
+    if (condition) return
+    print '(4a)', "failed: ", what, "; the last error was: ", imrep_last_error()
+    error stop
+  end subroutine expect
+
+  subroutine test_strings()
+    type(imrep_options) :: options
+    character(20) :: padded = "pencil"
+    character(:), allocatable :: name
+    integer :: count
+    call expect(imrep_version_number() == IMREP_HEADER_VERSION, "the version")
+    call expect(index(imrep_version(), ".") == 2, "the version as text")
+    call expect(imrep_options_create(padded, options) == IMREP_OK, "trailing blanks")
+    call expect(imrep_options_count(options, count) == IMREP_OK, "a count")
+    call expect(imrep_options_describe(options, count - 1, name=name) == IMREP_OK, "a string out")
+    call expect(len(name) > 0 .and. verify(name, "abcdefghijklmnopqrstuvwxyz_") == 0, "a name")
+    call expect(imrep_options_set_real(options, "nonsense", 1d0) == IMREP_INVALID_OPTION, "a refusal")
+    call expect(index(imrep_last_error(), "'nonsense'") > 0, "the library's message")
+    call imrep_options_destroy(options)
+    call imrep_options_destroy(options)
+  end subroutine test_strings
+
+  ! dx/dt = diag(-1, -2) x + [1 0 3; 0 2 4] u and y = x have the gain [1 0 3; 0 1 2].
+  subroutine test_arrays()
+    real(c_double), parameter :: a(2, 2) = reshape([-1, 0, 0, -2], [2, 2])
+    real(c_double), parameter :: b(2, 3) = reshape([1, 0, 0, 2, 3, 4], [2, 3])
+    real(c_double), parameter :: c(2, 2) = reshape([1, 0, 0, 1], [2, 2])
+    real(c_double), parameter :: expected(2, 3) = reshape([1, 0, 0, 1, 3, 2], [2, 3])
+    real(c_double) :: gain(4, 3)
+    type(imrep_model) :: model
+    integer :: n, m
+    call expect(imrep_model_from_state_space(a=a, b=b, c=c, hold=IMREP_HOLD_ZOH, model=model) == &
+                IMREP_OK, "sizes from the arrays")
+    call expect(imrep_model_sizes(model, n, m) == IMREP_OK, "sizes out")
+    call expect(n == 2 .and. m == 3, "the sizes")
+
+    gain = 7
+    call expect(imrep_model_gain(model, gain(1:4:2, :)) == IMREP_OK, "a strided section")
+    call expect(all(abs(gain(1:4:2, :) - expected) < 1d-12), "the gain")
+    call expect(all(abs(gain(2:4:2, :) - 7) < 1d-12), "the rows between")
+    call expect(c_imrep_model_gain(model%ptr, gain, 4_c_int64_t, lderror=0_c_int64_t) == IMREP_OK, &
+                "the raw interface")
+    call expect(all(abs(gain(1:2, :) - expected) < 1d-12), "the raw gain")
+
+    call expect(imrep_model_gain(model, gain(1:2, 1:2)) == IMREP_INVALID_ARGUMENT, "a wrong shape")
+    call expect(imrep_last_error() == "gain has the shape 2 x 2 but must have 2 x 3", "its message")
+    call imrep_model_destroy(model)
+    call expect(imrep_model_gain(model, gain) == IMREP_INVALID_ARGUMENT, "a destroyed handle")
+    call expect(index(imrep_last_error(), "model is NULL") > 0, "the newer message")
+  end subroutine test_arrays
+
+  subroutine test_progress()
+    type(imrep_options) :: options
+    type(imrep_data) :: data
+    type(imrep_model) :: model
+    procedure(imrep_progress_callback), pointer :: callback
+    real(c_double) :: t(200), u(200, 1)
+    logical, target :: called
+    integer :: k
+    t = [(k, k = 1, 200)]
+    u(:, 1) = sin(t**2)
+    called = .false.
+    callback => cancel
+    call expect(imrep_data_create(1, 1, data) == IMREP_OK, "data")
+    call expect(imrep_data_add(data, t, u=u, y=cshift(u, -1)) == IMREP_OK, "stamps without dt")
+    call expect(imrep_options_create("identify", options) == IMREP_OK, "options")
+    call expect(imrep_options_set_progress(options, c_funloc(callback), c_loc(called)) == IMREP_OK, &
+                "a callback")
+    call expect(imrep_identify(data, options, model) == IMREP_CANCELLED, "cancelling")
+    call expect(called, "the callback's arguments")
+    call imrep_options_destroy(options)
+    call imrep_data_destroy(data)
+  end subroutine test_progress
+end program fortran_test

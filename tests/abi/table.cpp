@@ -1,0 +1,219 @@
+#include "abi/table.hpp"
+
+#include <array>
+
+// The arguments may use the fixture f.
+#define ROW(function, ...) \
+  Row(#function, []([[maybe_unused]] Fixture& f) { return Call(function, __VA_ARGS__); })
+#define DESTRUCTOR(function) Destructor(#function, [] { function(nullptr); })
+
+namespace imrep::test {
+namespace {
+
+constexpr std::int64_t rows = TwoLags::samples;
+constexpr std::int64_t few = 8;
+constexpr std::int64_t ld = 256;
+constexpr std::int64_t capacity = 1 << 23;
+constexpr double step = TwoLags::dt;
+
+// Room for an output of any type, with the leading dimension ld.
+struct AnyOutput {
+  template <class Target>
+  operator Target*() const {
+    alignas(double) static std::array<char, capacity> room;
+    return reinterpret_cast<Target*>(room.data());
+  }
+} const out;
+
+// Separate input arrays, so that spoiling one leaves the others.
+template <int which>
+const double* numbers() {
+  static std::array<double, 16> values{0.5, 1, 2, 3, 5, 7, 11, 13, 17, 19, 23, 29, 31, 37, 41, 43};
+  return values.data();
+}
+
+std::int32_t go_on(void* /*context*/, double /*fraction*/, const char* /*stage*/) {
+  return 0;
+}
+
+std::vector<Row> identification_rows() {
+  return {
+      ROW(imrep_options_create, "identify", f.fresh(imrep_options_destroy)),
+      ROW(imrep_options_set_integer, f.options("identify"), "order", 2),
+      ROW(imrep_options_set_real, f.options("identify"), "window", 2.5),
+      ROW(imrep_options_set_reals, f.options("identify"), "delay", 2, numbers<0>()),
+      ROW(imrep_options_set_text, f.options("identify"), "delay", "0.5, 2"),
+      ROW(imrep_options_set_progress, f.options("identify"), go_on, out),
+      ROW(imrep_options_count, f.options("identify"), out),
+      ROW(imrep_options_describe, f.options("identify"), 1, out, out, out, out, out),
+      ROW(imrep_data_create, 2, 3, f.fresh(imrep_data_destroy)),
+      ROW(imrep_data_sizes, f.data(), out, out, out),
+      ROW(imrep_data_set_name, f.data(), 1, "a name too long for a small string"),
+      ROW(imrep_data_add, f.data(), rows, f.t.data(), 0.0, lenient(f.u.data()), rows,
+          lenient(f.y.data()), rows),
+      ROW(imrep_identify, f.data(), f.options("identify", {"max_order", "2"}),
+          f.fresh(imrep_model_destroy)),
+      ROW(imrep_identify, f.data(), f.options("identify", {"order", "2", "threads", "2"}),
+          f.fresh(imrep_model_destroy)),
+      ROW(imrep_identify, f.data(), f.options("identify", {"method", "direct", "order", "2"}),
+          f.fresh(imrep_model_destroy)),
+  };
+}
+
+std::vector<Row> model_rows() {
+  return {
+      ROW(imrep_model_sizes, f.model(), out, out, out, out),
+      ROW(imrep_model_name, f.model(), 1, out),
+      ROW(imrep_model_image, f.model(), out, ld),
+      ROW(imrep_model_state_space, f.model(), out, ld, out, ld, out, ld, out, ld),
+      ROW(imrep_model_offsets, f.model(), out, out),
+      ROW(imrep_model_delays, f.model(), out, out),
+      ROW(imrep_model_hold, f.model(), out),
+      ROW(imrep_model_warning_count, f.reduced_model(), out),
+      ROW(imrep_model_warning, f.reduced_model(), 0, out, out),
+      ROW(imrep_model_poles, f.model(), out, out, out, out),
+      ROW(imrep_model_zeros, f.model(), out, out, out),
+      ROW(imrep_model_gain, f.model(), out, ld, out, ld),
+      ROW(imrep_model_frequency_response, f.model(), 0, 0, few, numbers<0>(), out, out, out, out),
+      ROW(imrep_model_transfer_function, f.model(), 0, 0, out, out),
+      ROW(imrep_model_discretise, f.model(), step, IMREP_HOLD_FOH, out, out, ld, out, ld, out, ld,
+          out, ld, out),
+      ROW(imrep_model_origin, f.model(), out, out, out, out, out, out, out),
+      ROW(imrep_model_candidate_count, f.model(), out),
+      ROW(imrep_model_candidate, f.model(), 0, out, out, out, out, out, out, out, out),
+      ROW(imrep_model_save, f.model(), f.model_path()),
+      ROW(imrep_model_load, f.model_path(), f.fresh(imrep_model_destroy)),
+      ROW(imrep_model_serialise, f.model(), lenient(capacity), out, out),
+      ROW(imrep_model_deserialise, f.bytes(f.model(), imrep_model_serialise).size(),
+          f.bytes(f.model(), imrep_model_serialise).data(), f.fresh(imrep_model_destroy)),
+      ROW(imrep_model_from_state_space, f.options("pencil"), 2, 1, 1, numbers<0>(), 2, numbers<1>(),
+          2, numbers<2>(), 1, lenient(numbers<3>()), 1, lenient(numbers<4>()),
+          lenient(numbers<5>()), lenient(numbers<6>()), IMREP_HOLD_ZOH,
+          f.fresh(imrep_model_destroy)),
+  };
+}
+
+std::vector<Row> trajectory_rows() {
+  return {
+      ROW(imrep_simulate, f.model(), few, f.t.data(), 0.0, f.u.data(), few, lenient(numbers<0>()),
+          out, ld, out, ld),
+      ROW(imrep_simulate, f.model(), few, nullptr, step, f.u.data(), few, nullptr, out, ld, out,
+          ld),
+      ROW(imrep_model_steady_state, f.model(), numbers<0>(), out, out),
+      ROW(imrep_validate, f.model(), few, nullptr, step, lenient(f.u.data()), few,
+          lenient(f.y.data()), few, out, out, out, ld, out),
+      ROW(imrep_predict_jet, f.model(), 1, numbers<0>(), 1, out, ld, out, ld),
+      ROW(imrep_predict_sinusoids, f.model(), 2, numbers<0>(), numbers<1>(), 2, numbers<2>(), 2,
+          few, nullptr, step, 1, out, ld, out, ld),
+      ROW(imrep_predict_spline, f.model(), 16, numbers<0>(), numbers<1>(), 16, 0, few, f.t.data(),
+          0.0, 1, out, ld, out, ld),
+      ROW(imrep_predict_samples, f.model(), 16, nullptr, step, numbers<0>(), 16, 1, out, ld, out,
+          ld),
+      ROW(imrep_latent_signal, f.model(), few, nullptr, step, lenient(f.u.data()), few,
+          lenient(f.y.data()), few, out, ld, out, ld),
+      ROW(imrep_plan_create, f.model(), f.options("plan"), lenient(numbers<0>()),
+          lenient(numbers<1>()), numbers<2>(), 2.0, step, f.fresh(imrep_plan_destroy)),
+      ROW(imrep_plan_sizes, f.plan(), out, out, out, out),
+      ROW(imrep_plan_trajectory, f.plan(), out, ld, out, ld, out, ld),
+      ROW(imrep_plan_summary, f.plan(), out, out, out, out),
+      ROW(imrep_plan_warning_count, f.plan(), out),
+      ROW(imrep_plan_warning, f.plan(), 0, out, out),
+  };
+}
+
+std::vector<Row> pencil_rows() {
+  return {
+      ROW(imrep_pencil_create, f.options("pencil"), 3, 3, numbers<0>(), 3, f.y.data(), 4,
+          f.fresh(imrep_pencil_destroy)),
+      ROW(imrep_pencil_sizes, f.pencil(), out, out, out, out, out, out, out, out, out, out),
+      ROW(imrep_pencil_structure, f.pencil(), out, out, out),
+      ROW(imrep_pencil_eigenvalues, f.pencil(), out, out),
+      ROW(imrep_pencil_cuts, f.pencil(), out, out, out, out),
+      ROW(imrep_pencil_warning_count, f.pencil(), out),
+      ROW(imrep_pencil_warning, f.pencil(), 0, out, out),
+      ROW(imrep_pencil_scales, f.pencil(), out, out),
+      ROW(imrep_pencil_form, f.pencil(), out, ld, out, ld, out, ld, out, ld),
+      ROW(imrep_pencil_null_basis, f.pencil(), 0.0, out, ld),
+      ROW(imrep_pencil_embedding, f.pencil(), out, ld),
+      ROW(imrep_pencil_embedding_inverse, f.pencil(), 1e-9, out, ld),
+      ROW(imrep_tikhonov_inverse, 3, 2, numbers<0>(), 3, 0.1, out, ld),
+  };
+}
+
+std::vector<Row> signal_rows() {
+  return {
+      ROW(imrep_differentiator_create, lenient(f.options("differentiator", {"window", "2"})), step,
+          f.fresh(imrep_differentiator_destroy)),
+      ROW(imrep_differentiator_create_for, lenient(f.options("differentiator")), rows, nullptr,
+          step, lenient(f.y.data()), f.fresh(imrep_differentiator_destroy)),
+      ROW(imrep_differentiator_sizes, f.differentiator(), out, out),
+      ROW(imrep_differentiator_kernel, f.differentiator(), out, out, out, out, out, out, out, out),
+      ROW(imrep_differentiator_taps, f.differentiator(), out, ld, out, out),
+      ROW(imrep_differentiator_noise, f.differentiator(), out, out),
+      ROW(imrep_differentiator_time_response, f.differentiator(), few, numbers<0>(), out, ld, out),
+      ROW(imrep_differentiator_frequency_response, f.differentiator(), few, numbers<0>(), out, ld,
+          out, ld),
+      ROW(imrep_differentiator_apply, f.differentiator(), 30, f.t.data(), 0.0, lenient(f.y.data()),
+          out, ld),
+      ROW(imrep_differentiator_step, f.differentiator(), lenient(1.0), out),
+      ROW(imrep_differentiator_reset, f.differentiator()),
+      ROW(imrep_differentiator_warning_count, f.differentiator(), out),
+      ROW(imrep_differentiator_warning, f.differentiator(), 0, out, out),
+      ROW(imrep_excitation_create, f.options("excite"), 2, 10.0, step,
+          f.fresh(imrep_excitation_destroy)),
+      ROW(imrep_excitation_design, f.model(), f.options("excite"), 10.0, step,
+          f.fresh(imrep_excitation_destroy)),
+      ROW(imrep_excitation_sizes, f.excitation(), out, out),
+      ROW(imrep_excitation_inputs, f.excitation(), out, ld),
+      ROW(imrep_excitation_summary, f.excitation(), out, out, out, out),
+      ROW(imrep_excitation_warning_count, f.excitation(), out),
+      ROW(imrep_excitation_warning, f.excitation(), 0, out, out),
+  };
+}
+
+std::vector<Row> accumulator_rows() {
+  return {
+      ROW(imrep_gramian_create, 1, 1, 4, step, 3.0, 8.0, IMREP_HOLD_FOH, 2,
+          f.fresh(imrep_gramian_destroy)),
+      ROW(imrep_gramian_sizes, f.gramian(), out, out, out, out),
+      ROW(imrep_gramian_add, f.gramian(), rows, lenient(f.u.data()), rows, lenient(f.y.data()),
+          rows),
+      ROW(imrep_gramian_add_jets, f.gramian(), 2, numbers<0>(), 2),
+      ROW(imrep_gramian_cut, f.gramian()),
+      ROW(imrep_gramian_matrix, f.gramian(), lenient(1), out, ld),
+      ROW(imrep_gramian_spectrum, f.gramian(), out, out),
+      ROW(imrep_gramian_image, f.gramian(), 2, out, ld),
+      ROW(imrep_gramian_model, f.gramian(), 2, lenient(1), f.fresh(imrep_model_destroy)),
+      ROW(imrep_stream_create, 1, 1, step, f.options("stream"), f.fresh(imrep_stream_destroy)),
+      ROW(imrep_stream_sizes, f.stream(), out, out, out),
+      ROW(imrep_stream_set_name, f.stream(), 1, "a name too long for a small string"),
+      ROW(imrep_stream_add, f.stream(), rows, lenient(f.u.data()), rows, lenient(f.y.data()), rows),
+      ROW(imrep_stream_cut, f.stream()),
+      ROW(imrep_stream_merge, f.stream(), f.stream()),
+      ROW(imrep_stream_model, f.stream(), f.options("stream"), f.fresh(imrep_model_destroy)),
+      ROW(imrep_stream_serialise, f.stream(), lenient(capacity), out, out),
+      ROW(imrep_stream_deserialise, f.bytes(f.stream(), imrep_stream_serialise).size(),
+          f.bytes(f.stream(), imrep_stream_serialise).data(), f.fresh(imrep_stream_destroy)),
+  };
+}
+
+}  // namespace
+
+std::vector<Row> table() {
+  std::vector<Row> all;
+  for (const std::vector<Row>& part : {identification_rows(), model_rows(), trajectory_rows(),
+                                       pencil_rows(), signal_rows(), accumulator_rows()}) {
+    all.insert(all.end(), part.begin(), part.end());
+  }
+  return all;
+}
+
+std::vector<Destructor> destructors() {
+  return {DESTRUCTOR(imrep_options_destroy),    DESTRUCTOR(imrep_data_destroy),
+          DESTRUCTOR(imrep_model_destroy),      DESTRUCTOR(imrep_plan_destroy),
+          DESTRUCTOR(imrep_pencil_destroy),     DESTRUCTOR(imrep_differentiator_destroy),
+          DESTRUCTOR(imrep_excitation_destroy), DESTRUCTOR(imrep_gramian_destroy),
+          DESTRUCTOR(imrep_stream_destroy)};
+}
+
+}  // namespace imrep::test
