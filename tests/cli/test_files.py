@@ -56,6 +56,8 @@ SAME = {
     "signs and exponents": table(row="{t:+.3E},{u:+},{y:.10e}\n"),
     "Fortran exponents": table(row="{t:.4E},{u},{y:.10E}\n").replace("E", "D"),
     "typographic minus": CLEAN.replace("-", "\u2212"),
+    "full-width digits": CLEAN.replace("0.0", "\uff10\uff0e\uff10"),
+    "full-width brackets": table("t\uff08ms\uff09,u,y\n", "{ms},{u},{y}\n"),
     "quotes": table('"t","u","y"\n', '"{t}","{u}","{y}"\n'),
     "single quotes": table("'t','u','y'\n"),
     "trailing separators": CLEAN.replace("\n", ",\n"),
@@ -102,6 +104,8 @@ SAME = {
     "T as a temperature": table("TIME,Q,T\n"),
     "other order": table("y,t,u\n", "{y},{t},{u}\n"),
     "two other names": table("t,heater power,air temperature\n"),
+    "output before input": table("t,Output,Input\n", "{t},{y},{u}\n"),
+    "damaged first row": inserted("~0.1,1,2\n", at=1),
     "one other name": table("t,y,valve\n", "{t},{y},{u}\n"),
     "names with spaces between spaces": table("Time (ms)  Heater power  Air temp\n",
                                               "{ms} {u} {y}\n"),
@@ -171,6 +175,8 @@ def test_form_gives_the_clean_samples(read, form):
     ("no header", "column 1 rises steadily, and is taken as time"),
     ("text columns", "not used: state, note"),
     ("repeated first row", "1 repeated row skipped (line 3)"),
+    ("damaged first row", "warning: data.csv: line 2 is skipped, though it has numbers"),
+    ("no final line end", "the last line has no line end"),
     ("footer", "warning: data.csv: 2 lines at the end skipped"),
     ("last line without cells", "warning: data.csv: the last line (42) is cut short"),
     ("last line without digits", "warning: data.csv: the last line (42) is cut short"),
@@ -222,6 +228,18 @@ def test_absent_cell_between_spaces_shifts_nothing(read):
 def test_distant_stamps_keep_their_nanoseconds(imrep, header, row):
     result = imrep("inspect", "-", stdin=table(header + ",u,y\n", row + ",{u},{y}\n"))
     assert "40 samples, sample time 1e-09" in result.stdout and "average" not in result.stdout
+
+
+@pytest.mark.parametrize("row, advice", [("17000000000{k:02}", "time (ms)"),
+                                         ("45352.5{k:04}", "time (days)")])
+def test_distant_stamps_in_a_doubtful_unit_get_a_warning(read, row, advice):
+    assert advice in read(table(row=row + ",{u},{y}\n"))[2]
+
+
+def test_coarse_stamps_are_no_signal_once_replaced(read):
+    _, samples, messages = read(table("t,a,b\n", "{t:.0f},{u},{y}\n"), "--dt", 0.25)
+    np.testing.assert_array_equal(samples, np.column_stack([T, U, Y]))
+    assert "--dt replaces the times in t" in messages
 
 
 def test_oscilloscope_keeps_its_start(read):

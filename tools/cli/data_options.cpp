@@ -47,6 +47,7 @@ Record load_record(const std::string& path, Selection selection, const imrep_mod
 void expect_channels(Selection& selection, const Record& first) {
   selection.model_inputs = first.input_names;
   selection.model_outputs = first.output_names;
+  selection.model_noun = "the first record";
 }
 
 void show_reading_progress(std::int64_t rows) {

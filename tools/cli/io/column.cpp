@@ -42,7 +42,7 @@ std::vector<std::string> words_before_unit(std::string_view name) {
 }  // namespace
 
 void Column::set_label(std::string_view words) {
-  label = trimmed(printable(replaced(replaced(words, "\r\n", " "), "\"\"", "\"")));
+  label = trimmed(printable(replaced(replaced(half_width(words), "\r\n", " "), "\"\"", "\"")));
   if (label.size() > 1 && label[0] == '\'' && has("=+-@", label[1])) {
     label.erase(0, 1);
   }
@@ -81,6 +81,7 @@ void Column::set_trend(const std::vector<double>& values) {
   std::sort(steps.begin(), steps.end());
   step = steps[steps.size() / 2];
   const std::size_t strays = (steps.size() + 2) / 10;
+  never_falls = steps[strays] >= 0;
   rising = steps[strays] > 0;
   even = rising && steps[steps.size() - 1 - strays] - steps[strays] <= 0.02 * step;
   whole_numbers = std::all_of(values.begin(), values.end(),

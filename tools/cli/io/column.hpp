@@ -37,9 +37,10 @@ struct Column {
   Content content = Content::empty;
   std::optional<Sweep> sweep;
   bool whole_numbers = false;
-  bool rising = false;   // nearly always
-  bool even = false;     // by nearly equal steps
-  bool counter = false;  // through whole numbers, mostly by 1
+  bool never_falls = false;  // or hardly ever
+  bool rising = false;       // nearly always
+  bool even = false;         // by nearly equal steps
+  bool counter = false;      // through whole numbers, mostly by 1
   double step = 0;
 };
 

@@ -48,7 +48,7 @@ std::string column_list(const std::vector<Column>& columns) {
 }
 
 ColumnNumbers columns_named(const std::vector<Column>& columns, const std::string& name) {
-  const std::string wanted(trimmed(printable(name)));
+  const std::string wanted(trimmed(printable(half_width(name))));
   for (const bool exact : {true, false}) {
     const auto key = [&](std::string_view words) {
       return exact ? std::string(words) : replaced(lower_case(words), " ", "");

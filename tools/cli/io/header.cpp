@@ -258,7 +258,7 @@ Header read_header(std::span<const Line> above, char separator, std::vector<Colu
       const std::int64_t merit =
           are_units(*labels) ? -1 : std::count_if(labels->begin(), labels->end(), labels_role);
       block_top = merit > 0 || !is_comment(above[k].text) ? k : 0;
-      if (merit > best) {
+      if (merit > best || (names && sweep_in(*labels, *names))) {
         best = merit;
         names = std::move(labels);
         names_at = k;

@@ -3,6 +3,7 @@
 #include <map>
 
 #include "io/cells.hpp"
+#include "io/header.hpp"
 #include "io/limits.hpp"
 #include "io/messages.hpp"
 #include "io/words.hpp"
@@ -205,6 +206,13 @@ void profile_columns(std::span<const HeadRow> body, Layout& layout) {
   }
 }
 
+bool may_be_damaged_row(const HeadRow& row, const Layout& layout) {
+  const auto& header = layout.header_lines;
+  return row.values() > 0 && row.count(CellKind::text) > 0 &&
+         row.cells.size() == layout.columns.size() &&
+         std::find(header.begin(), header.end(), row.line.text) == header.end();
+}
+
 }  // namespace
 
 Layout find_layout(const std::vector<Line>& head, const TextFormat& format) {
@@ -229,9 +237,16 @@ Layout find_layout(const std::vector<Line>& head, const TextFormat& format) {
   }
   profile_columns(body, layout);
   layout.first_data_line = head[start].number;
-  layout.header = read_header(std::span(head).first(start), layout.separator, layout.columns);
+  Header header = read_header(std::span(head).first(start), layout.separator, layout.columns);
+  layout.header_lines = std::move(header.lines);
+  layout.warnings = std::move(header.warnings);
   profile_columns(body, layout);  // those that only the header knew
-  layout.lines_above = start - layout.header.lines.size();
+  layout.lines_above = start - layout.header_lines.size();
+  if (start > 0 && may_be_damaged_row(rows[start - 1], layout)) {
+    layout.warnings.push_back(
+        text("line ", head[start - 1].number,
+             " is skipped, though it has numbers: ", in_quotes(head[start - 1].text)));
+  }
   return layout;
 }
 

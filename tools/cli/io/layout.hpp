@@ -6,7 +6,6 @@
 #include <vector>
 
 #include "io/column.hpp"
-#include "io/header.hpp"
 #include "io/line_reader.hpp"
 #include "io/numbers.hpp"
 #include "io/stamp.hpp"
@@ -26,7 +25,8 @@ struct Layout {
   char separator = ',';
   std::int64_t first_data_line = 0;
   std::int64_t lines_above = 0;  // other than the header and blank ones
-  Header header;
+  std::vector<std::string> header_lines;
+  std::vector<std::string> warnings;
   std::vector<Column> columns;
   std::vector<Notation> notations;
   DecimalEvidence decimal;  // of all columns

@@ -40,7 +40,7 @@ void remove_grouping(std::string& cell, char decimal) {
 }
 
 std::string plain_spelling(std::string_view cell) {
-  std::string plain = as_utf8(cell);
+  std::string plain = half_width(as_utf8(cell));
   for (const auto& [from, to] : {std::pair{"\u2212", "-"},
                                  {"\u2013", "-"},
                                  {"\u00A0", " "},

@@ -35,6 +35,7 @@ struct Selection {
   // A model's channels. Columns of these names are preferred, and the counts must agree.
   std::vector<std::string> model_inputs;
   std::vector<std::string> model_outputs;
+  std::string model_noun = "the model";  // whose channels they are, for messages
 };
 
 // Pass (samples(), stamps(), dt) to the library as (samples, t, dt). NaN marks a missing value.

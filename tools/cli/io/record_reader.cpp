@@ -81,6 +81,7 @@ class RecordReader::State {
     for (; count < most && advance(); ++count) {
       if (roles_.time) {
         piece.t[count] = seconds(row_.time);
+        check_time(piece.t[count]);
       }
       for (std::int64_t j = 0; j < width(); ++j) {
         const double value = row_.values[j];
@@ -175,6 +176,14 @@ class RecordReader::State {
     return true;
   }
 
+  // The conversion to seconds can overflow, or round two stamps to one.
+  void check_time(double time) {
+    if (!(time > latest_) || std::isinf(time)) {
+      refuse(table_->place_noun(), " ", row_.place, ": the time is beyond double precision");
+    }
+    latest_ = time;
+  }
+
   void resolve_conflict() {
     const char* place = table_->place_noun();
     const auto shown = [&](const Row& row) { return to_text(table_->origin() + row.time, 15); };
@@ -250,14 +259,22 @@ class RecordReader::State {
     if (!roles_.time || in_seconds_) {
       return;
     }
+    constexpr double serial_day_2000 = 36526;
+    constexpr double serial_day_2060 = 58441;
+    const double first = table_->origin() + first_time_;
     const std::string& unit = table_->columns()[*roles_.time].unit;
     if (!unit.empty()) {
       warnings.push_back(
           text("the unit of time ", in_quotes(unit), " is not converted to seconds"));
-    } else if (table_->origin() + first_time_ > 1e11) {
+    } else if (first > 1e11) {
       warnings.emplace_back(
-          "time stays in the unit of its column, which is too fine to be seconds "
-          "since 1970; a name such as 'time (ms)' has it converted");
+          "time stays in the unit of its column, which is too fine to be seconds since 1970; a "
+          "name "
+          "such as 'time (ms)' has it converted");
+    } else if (first > serial_day_2000 && first < serial_day_2060 && most_step_ < 0.05) {
+      warnings.emplace_back(
+          "time stays in the unit of its column, which may be a spreadsheet's days; a name such as "
+          "'time (days)' has it converted");
     }
   }
 
@@ -278,6 +295,7 @@ class RecordReader::State {
   double first_time_ = 0;
   double least_step_ = std::numeric_limits<double>::infinity();
   double most_step_ = 0;
+  double latest_ = -std::numeric_limits<double>::infinity();
   std::vector<std::int64_t> missing_;
   Tally repeats_, restarts_, timeless_;
 };

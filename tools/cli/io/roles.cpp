@@ -1,11 +1,11 @@
 #include "io/roles.hpp"
 
-#include <cmath>
 #include <map>
 
 #include "io/column_lookup.hpp"
 #include "io/limits.hpp"
 #include "io/messages.hpp"
+#include "io/time_choice.hpp"
 #include "io/words.hpp"
 
 namespace imrep::cli {
@@ -70,78 +70,11 @@ class RoleAssignment {
 
   // ---- Time
 
-  // A row number in front of the table, or one that says what it is.
-  bool is_index(std::size_t j) const {
-    const Column& column = columns_[j];
-    if (!has_index_name(column) || !column.rising || !column.whole_numbers) {
-      return false;
-    }
-    if (!column.name.empty()) {
-      return column.counter || lower_case(column.name).starts_with("unnamed");
-    }
-    if (j != 0 || columns_.size() < 3) {
-      return false;
-    }
-    return has_names() || (column.counter && columns_.size() > 3 &&
-                           (columns_[1].even || columns_[1].holds_stamps()));
-  }
-
-  bool has_names() const {
-    return std::any_of(columns_.begin(), columns_.end(), [](auto& c) { return !c.name.empty(); });
-  }
-
-  bool leads(std::size_t j) const {
-    for (std::size_t k = 0; k < j; ++k) {
-      if (columns_[k].content == Content::numbers && !is_index(k)) {
-        return false;
-      }
-    }
-    return true;
-  }
-
-  // Higher is likelier; 0 for a column that is not time.
-  int time_rank(std::size_t j) const {
-    const Column& column = columns_[j];
-    const TimeName name = time_name(column);
-    const bool plausible = column.rising || column.holds_stamps();
-    if (taken_[j] || (column.content == Content::empty && name < TimeName::t)) {
-      return 0;
-    }
-    if (name >= TimeName::t) {
-      // Beside "t" in seconds, a "time" of the day is the coarser of the two.
-      return !plausible ? 5 : column.holds_stamps() ? 8 : name == TimeName::t ? 9 : 10;
-    }
-    if (name == TimeName::usual && column.content != Content::text) {
-      return column.rising ? 7 : column.holds_stamps() ? 6 : 2;
-    }
-    if (column.holds_stamps()) {
-      return column.content == Content::dates ? 3 : 4;
-    }
-    if (name == TimeName::hinted && column.rising && (column.even || leads(j))) {
-      return column.unit_of_time() && column.even ? 7 : 2;
-    }
-    return column.name.empty() && column.rising && leads(j) && !is_index(j) ? 1 : 0;
-  }
-
-  // A column that is not the time in use may still be a time, and then is no signal.
-  bool is_other_time(std::size_t j) const {
-    const Column& column = columns_[j];
-    const TimeName name = time_name(column);
-    if (column.holds_stamps() || column.sweep) {
-      return true;
-    }
-    if (name != TimeName::no) {
-      return name == TimeName::hinted ? column.even : column.rising || name == TimeName::time;
-    }
-    return selection_.dt && j == 0 && column.name.empty() && columns_.size() > 2 && column.even &&
-           (column.counter || std::abs(column.step / *selection_.dt - 1) < 0.01);
-  }
-
   void choose_time(bool step_is_stated) {
     std::size_t best = 0;
     int rank = 0;
     for (std::size_t j = 0; j < columns_.size(); ++j) {
-      if (const int candidate = time_rank(j); candidate > rank) {
+      if (const int candidate = taken_[j] ? 0 : time_rank(columns_, j); candidate > rank) {
         best = j;
         rank = candidate;
       }
@@ -154,7 +87,7 @@ class RoleAssignment {
       }
       best = found.front();
     } else if (selection_.dt || (step_is_stated && rank < 2)) {
-      if (selection_.dt && rank > 0 && is_other_time(best)) {
+      if (selection_.dt && rank > 0 && is_other_time(columns_, best, selection_.dt)) {
         roles_.remarks.push_back(text("--dt replaces the times in ", title(best)));
       }
       return;
@@ -191,7 +124,8 @@ class RoleAssignment {
     ColumnNumbers found;
     for (std::size_t j = 0; j < columns_.size(); ++j) {
       if (!taken_[j] && columns_[j].content >= least &&
-          (least == Content::text || (!is_index(j) && !is_other_time(j)))) {
+          (least == Content::text ||
+           (!is_index(columns_, j) && !is_other_time(columns_, j, selection_.dt)))) {
         found.push_back(j);
       }
     }
@@ -256,8 +190,10 @@ class RoleAssignment {
     const bool no_input = inputs_.chosen.empty();
     const bool no_output = outputs_.chosen.empty();
     if (rest.size() == 2 && no_input && no_output && inputs_.of_model.size() < 2) {
-      take_by_position(inputs_, rest[0]);
-      take_by_position(outputs_, rest[1]);
+      const bool reversed = lower_case(columns_[rest[0]].name) == "output" &&
+                            lower_case(columns_[rest[1]].name) == "input";
+      take_by_position(inputs_, rest[reversed ? 1 : 0]);
+      take_by_position(outputs_, rest[reversed ? 0 : 1]);
     } else if (rest.size() == 1 && no_input && (!no_output || !needs_outputs)) {
       take_by_position(inputs_, rest[0]);
     } else if (rest.size() == 1 && !no_input && no_output && needs_outputs) {
@@ -280,16 +216,16 @@ class RoleAssignment {
                         selection_.channels == Channels::inputs_and_outputs;
       refuse("it is not clear which columns are the ",
              both ? "inputs and outputs" : side.noun + "s",
-             side.of_model.empty()
-                 ? ""
-                 : text(" (the model's ", side.noun, "s: ", printable(join(side.of_model)), ")"),
+             side.of_model.empty() ? ""
+                                   : text(" (", selection_.model_noun, "'s ", side.noun,
+                                          "s: ", printable(join(side.of_model)), ")"),
              ", so give ", side.flag(), both ? " and --outputs; " : "; ", column_list(columns_));
     }
     if (count > limits::channels) {
       refuse("there are ", count, " ", side.noun, "s, past the limit of ", limits::channels);
     }
     if (!side.of_model.empty() && count != side.of_model.size()) {
-      refuse("the model has ", counted(side.of_model.size(), side.noun), " (",
+      refuse(selection_.model_noun, " has ", counted(side.of_model.size(), side.noun), " (",
              printable(join(side.of_model)), ") but the data have ", count, " (",
              column_titles(columns_, side.chosen), "); choose them with ", side.flag());
     }
@@ -321,8 +257,8 @@ class RoleAssignment {
       }
       if (side.asked.empty() && side.chosen.size() > 1 &&
           lower_case(side.names[k]) != lower_case(side.of_model[k])) {
-        roles_.warnings.push_back(
-            text(own, " stands for the model's ", side.noun, " ", side.of_model[k]));
+        roles_.warnings.push_back(text(own, " stands for ", selection_.model_noun, "'s ", side.noun,
+                                       " ", side.of_model[k]));
       }
       side.names[k] = side.of_model[k];
     }

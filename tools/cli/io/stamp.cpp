@@ -169,13 +169,11 @@ class StampScanner {
   }
 
   int zone_offset() {
-    if (take_word(" cest mesz ")) {
-      return 7200;
-    }
-    if (take_word(" cet mez bst ")) {
+    // Only a change of zone within a record matters, so names with several meanings do no harm.
+    if (take_word(" cest mesz bst eest edt cdt mdt pdt ")) {
       return 3600;
     }
-    take_word(" z utc gmt ");
+    take_word(" z utc gmt cet mez eet est cst mst pst ist jst ");
     skip(" ");
     const char sign = take("+-");
     if (sign == 0) {

@@ -86,6 +86,17 @@ std::string replaced(std::string_view words, std::string_view part, std::string_
   return result.append(words);
 }
 
+std::string half_width(std::string_view words) {
+  std::string narrow;
+  while (!words.empty()) {
+    const bool wide = words >= "\uFF01" && words.substr(0, 3) <= "\uFF5E" && words.size() >= 3 &&
+                      (words[2] & 0xC0) == 0x80;
+    narrow += wide ? static_cast<char>(' ' + 64 * (words[1] & 1) + (words[2] & 0x3F)) : words[0];
+    words.remove_prefix(wide ? 3 : 1);
+  }
+  return narrow;
+}
+
 std::string as_utf8(std::string_view bytes) {
   if (std::all_of(bytes.begin(), bytes.end(), is_ascii_byte)) {
     return std::string(bytes);

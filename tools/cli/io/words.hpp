@@ -38,6 +38,9 @@ std::string lower_case(std::string_view words);
 
 std::string replaced(std::string_view words, std::string_view part, std::string_view by);
 
+// With the full-width digits, letters and signs of East Asian keyboards as ASCII.
+std::string half_width(std::string_view words);
+
 // The text itself if it is UTF-8, and otherwise its reading as Windows-1252.
 std::string as_utf8(std::string_view bytes);
 
