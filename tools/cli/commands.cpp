@@ -23,13 +23,18 @@ std::span<const Command> commands() {
               "imrep simulate plant.json input.csv -o response.csv"},
 
       Command{"predict", run_predict, "Compute the trajectory w = M(d/dt) l of a latent signal",
-              "imrep predict plant.json -o trajectory.csv"},
+              "imrep predict plant.json --sine 1:0.5,0.2:2.1:1 --duration 16 --dt 0.01 -o w.csv\n"
+              "imrep predict plant.json --spline points.csv --dt 0.01 --derivatives 1 -o w.csv\n"
+              "imrep predict plant.json --measured run.csv -o latent.csv"},
 
       Command{"plan", run_plan, "Find the input that moves the output from rest to rest",
-              "imrep plan plant.json --from 0 --to 1 --duration 5 --dt 0.01 -o move.csv"},
+              "imrep plan plant.json --from 0 --to 1 --duration 5 --dt 0.01 -o move.csv\n"
+              "imrep plan plant.json --to 1 --input-min -2 --input-max 2 --dt 0.01 -o fastest.csv"},
 
       Command{"export", run_export, "Write a model in a form that other tools take",
-              "imrep export plant.json -o plant.mat"},
+              "imrep export plant.json -o plant.mat\n"
+              "imrep export plant.json --dt 0.1 -o discrete.json\n"
+              "imrep export plant.json -o bode.csv"},
 
       Command{"inspect", run_inspect, "Say how a data file is understood", "imrep inspect run.csv"},
 

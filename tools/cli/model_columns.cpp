@@ -1,0 +1,51 @@
+#include "model_columns.hpp"
+
+#include <cmath>
+
+#include "console.hpp"
+#include "library.hpp"
+
+namespace imrep::cli {
+
+ModelSizes::ModelSizes(const imrep_model* model) {
+  check(imrep_model_sizes(model, &states, &inputs, &outputs, nullptr));
+}
+
+std::vector<std::string> numbered_names(const std::string& stem, std::int64_t count) {
+  std::vector<std::string> names;
+  for (std::int64_t k = 1; k <= count; ++k) {
+    names.push_back(text(stem, k));
+  }
+  return names;
+}
+
+const double* counted_values(const std::vector<double>& values, const std::string& flag,
+                             std::int64_t count, const std::string& noun) {
+  if (!values.empty() && std::ssize(values) != count) {
+    misuse(flag, " has ", counted(std::ssize(values), "value"), ", but the model has ",
+           counted(count, noun));
+  }
+  return values.empty() ? nullptr : values.data();
+}
+
+void require_positive(double value, const std::string& flag) {
+  if (value <= 0) {
+    misuse(flag, " must be positive");
+  }
+}
+
+std::vector<double> even_times(double start, double step, std::int64_t count) {
+  const double rate = std::round(1 / step);
+  const bool whole_rate = rate > 0 && 1 / rate == step;
+  std::vector<double> times(count);
+  for (std::int64_t k = 0; k < count; ++k) {
+    times[k] = start + (whole_rate ? k / rate : k * step);
+  }
+  return times;
+}
+
+void print_model_warnings(const imrep_model* model) {
+  print_warnings(warnings_of(model, imrep_model_warning_count, imrep_model_warning));
+}
+
+}  // namespace imrep::cli
