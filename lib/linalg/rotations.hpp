@@ -48,7 +48,7 @@ struct Block {
 
 // So many columns are rotated together; a caller that alternates the two sides over panels of this
 // width reads each entry from memory once.
-inline constexpr std::size_t rotation_panel = 8;
+inline constexpr std::size_t rotation_panel = 16;
 
 // Applies sweep[i] to rows i and i + 1, for i from rows - 2 down to 0.
 void rotate_rows(const Block& block, const Rotation* sweep);

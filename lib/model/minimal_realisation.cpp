@@ -73,6 +73,11 @@ arma::cx_vec remove_uncontrollable(StateSpace& system, double tolerance, Warning
   const KroneckerStructure structure =
       structure_of_balanced(unbalanced(state_pencil(scaled.system)), settings);
   if (structure.finite_eigenvalues.is_empty()) {
+    if (!structure.warnings.empty() && warnings.empty()) {
+      warnings.push_back({"close_call",
+                          "a state is barely controllable or observable, and was kept. Raise the "
+                          "tolerance to remove it."});
+    }
     return {};
   }
   const StateSpace part = controllable_part(scaled.system, structure);

@@ -6,6 +6,7 @@
 #include "base/error.hpp"
 #include "linalg/dense.hpp"
 #include "linalg/polynomial.hpp"
+#include "model/image_normal_form.hpp"
 #include "model/response_check.hpp"
 #include "pencil/embedding.hpp"
 
@@ -20,9 +21,9 @@ struct CheckedImage {
 };
 
 arma::cube image_from_basis(const StateSpace& system, const arma::cube& basis) {
-  return polynomial_product(arma::join_cols(arma::eye(system.inputs(), basis.n_rows),
-                                            arma::join_rows(system.d, system.c)),
-                            basis);
+  const arma::mat signals = arma::join_cols(arma::eye(system.inputs(), basis.n_rows),
+                                            arma::join_rows(system.d, system.c));
+  return with_idle_inputs_apart(polynomial_product(signals, basis));
 }
 
 // The rank cuts of a minimal system only choose the column degrees. A value v that is kept costs
@@ -57,61 +58,6 @@ CheckedImage best_image(const StateSpace& system, const ResponseCheck& check, do
     best.gap = check.gap(best.image);
   }
   return best;
-}
-
-// Gaussian elimination on the leading coefficients of U, by column operations that raise no degree.
-// With equal degrees, they become a permutation of the identity.
-arma::cube with_leading_echelon(arma::cube image) {
-  const uword m = image.n_cols;
-  const arma::uvec degrees = column_degrees(image);
-  for (uword j = 0; j < m; ++j) {
-    const uword pivot = arma::abs(image.slice(degrees(j)).col(j).head(m)).index_max();
-    for (uword k = 0; k < m; ++k) {
-      if (k == j || degrees(k) < degrees(j) || image(pivot, j, degrees(j)) == 0) {
-        continue;
-      }
-      // A constant column is a direction of u that B ignores. Clearing its whole row spares whoever
-      // solves with U(s) a pivot made of rounding errors.
-      for (uword top = degrees(j) == 0 ? 0 : degrees(k); top <= degrees(k); ++top) {
-        const double factor = image(pivot, k, top) / image(pivot, j, degrees(j));
-        for (uword power = 0; power <= degrees(j); ++power) {
-          image.slice(power + top - degrees(j)).col(k) -= factor * image.slice(power).col(j);
-        }
-        image(pivot, k, top) = 0;
-      }
-    }
-  }
-  return image;
-}
-
-arma::cube without_rounding_dust(arma::cube image) {
-  for (uword k = 0; k < image.n_slices; ++k) {
-    for (uword j = 0; j < image.n_cols; ++j) {
-      auto column = image.slice(k).col(j);
-      column.clean(1e-14 * arma::abs(column).max());
-    }
-  }
-  return image;
-}
-
-// Scales each column so that one leading coefficient of U is 1, and moves it to that input's place
-// if it is free. `units` are those of the inputs.
-arma::cube with_monic_diagonal(const arma::cube& image, const arma::vec& units) {
-  const uword m = image.n_cols;
-  const arma::mat leading = leading_coefficients(image).eval().head_rows(m);
-  arma::mat free = arma::normalise(arma::abs(leading.each_col() / units).eval());
-  arma::cube result(arma::size(image));
-  for (uword step = 0; step < m; ++step) {
-    const uword place = free.index_max();
-    const uword i = place % m;
-    const uword j = place / m;
-    const double pivot =
-        free(place) > 1e-6 ? leading(i, j) : leading(arma::abs(leading.col(j)).index_max(), j);
-    result.col(i) = image.col(j) / (pivot != 0 ? pivot : 1) + 0.0;  // no -0
-    free.row(i).fill(-1);
-    free.col(j).fill(-1);
-  }
-  return result;
 }
 
 }  // namespace

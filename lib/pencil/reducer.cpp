@@ -11,6 +11,8 @@
 namespace imrep {
 namespace {
 
+constexpr uword diagonal_run = 8;
+
 // In two steps, since 2^exponent itself may be out of range.
 arma::mat times_power_of_two(arma::mat a, int exponent) {
   a = a * std::ldexp(1.0, exponent / 2) * std::ldexp(1.0, exponent - exponent / 2);
@@ -232,16 +234,21 @@ Reducer::Sweep Reducer::rotate_t(const Sweep& rows, uword index) {
     const uword first = end - std::min<uword>(end, rotation_panel);
     const uword last = std::min(end, size - 1);
     rotate_rows(block_at(e_, row, column + first, last + 1, end - first), rows.data());
-    for (uword j = last; j-- > first;) {
-      const Rotation mirrored = annihilate(t(j + 1, j + 1), t(j + 1, j));
-      columns[j] = {mirrored.c, -mirrored.s};
-      for (uword i = first; i <= j; ++i) {
-        columns[j].apply(t(i, j), t(i, j + 1));
+    // The diagonal goes in short runs, as its rotations must be applied one by one.
+    for (uword high = last; high > first;) {
+      const uword low = high - std::min<uword>(high - first, diagonal_run);
+      for (uword j = high; j-- > low;) {
+        const Rotation mirrored = annihilate(t(j + 1, j + 1), t(j + 1, j));
+        const Rotation rotation{mirrored.c, -mirrored.s};
+        for (uword i = j + 1; i-- > low;) {
+          rotation.apply(t(i, j), t(i, j + 1));
+        }
+        columns[j] = rotation;
       }
+      rotate_columns(block_at(e_, top_row(), column + low, row + low - top_row(), high - low + 1),
+                     columns.data() + low);
+      high = low;
     }
-    rotate_columns(
-        block_at(e_, top_row(), column + first, row + first - top_row(), last - first + 1),
-        columns.data() + first);
     end = first;
   }
   return columns;

@@ -45,7 +45,12 @@ std::span<const Command> commands() {
               "imrep diff run.csv -o derivatives.csv"},
 
       Command{"pencil", run_pencil, "Find the Kronecker structure of the pencil sE - A",
-              "imrep pencil E.txt A.txt --json"},
+              "imrep pencil E.txt A.txt --json\n"
+              "imrep pencil E.txt A.txt --tolerance 1e-6 --cuts --null-basis"},
+
+      Command{"realise", run_realise, "Make a model, with its image, from known A, B, C and D",
+              "imrep realise A.txt B.txt C.txt -o plant.json\n"
+              "imrep realise A.txt B.txt C.txt -D D.txt --delay 0.5 -o plant.json"},
   };
   return list;
 }

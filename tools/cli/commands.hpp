@@ -19,6 +19,7 @@ namespace imrep::cli {
 [[gnu::weak]] void run_excite(Arguments& arguments);
 [[gnu::weak]] void run_diff(Arguments& arguments);
 [[gnu::weak]] void run_pencil(Arguments& arguments);
+[[gnu::weak]] void run_realise(Arguments& arguments);
 
 struct Command {
   const char* name;
