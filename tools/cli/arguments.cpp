@@ -158,6 +158,10 @@ class HelpFormatter : public CLI::Formatter {
 
   HelpFormatter() { column_width(indent); }
 
+  std::string make_option_name(const CLI::Option* option, bool positional) const override {
+    return replaced(Formatter::make_option_name(option, positional), "{false}", "");
+  }
+
   std::string make_option_opts(const CLI::Option* option) const override {
     return option->get_type_name().empty() ? "" : text(" ", option->get_type_name());
   }
@@ -333,7 +337,7 @@ void Arguments::parse() {
   try {
     parser_->app.parse(Words(parser_->words.rbegin(), parser_->words.rend()));
   } catch (const CLI::CallForHelp&) {
-    print(trimmed(parser_->app.help()));
+    print(trimmed(replaced(parser_->app.help(), "\n\n\n", "\n\n")));
     throw HelpShown();
   } catch (const CLI::ParseError& error) {
     // A misspelt option is the likelier cause of whatever else went wrong.

@@ -1,7 +1,9 @@
 #include "formatting.hpp"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
+#include <cstdio>
 
 #include "imrep/imrep.h"
 #include "io/messages.hpp"
@@ -42,8 +44,16 @@ std::string percent_text(double percent) {
   if (std::isnan(percent)) {
     return "-";
   }
-  const double scale = percent > 99.9 ? 1000 : percent > 99 ? 100 : 10;
-  return text(std::round(percent * scale) / scale, " %");
+  if (percent < -1e4) {
+    return to_text(percent, 3) + " %";
+  }
+  std::array<char, 32> digits{};
+  std::snprintf(digits.data(), digits.size(), "%.*f %%",
+                percent > 99.9 ? 3
+                : percent > 99 ? 2
+                               : 1,
+                percent);
+  return digits.data();
 }
 
 std::string root_text(std::complex<double> root, const Typography& style) {

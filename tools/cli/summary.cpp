@@ -105,7 +105,7 @@ void add_root_rows(const std::vector<Root>& roots, bool poles, TextRows& rows) {
 std::string roots_section(const ModelFacts& facts) {
   TextRows rows;
   if (!facts.poles.empty()) {
-    rows.push_back({"Poles", "frequency (rad)", "damping", "time constant", "standard error"});
+    rows.push_back({"Poles", "angular frequency", "damping", "time constant", "standard error"});
     add_root_rows(facts.poles, true, rows);
     rows.push_back({facts.zeros.empty() ? "No finite zeros" : "Zeros"});
     add_root_rows(facts.zeros, false, rows);

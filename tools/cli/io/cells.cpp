@@ -115,6 +115,15 @@ std::size_t filled_width(const Cells& cells) {
   return width;
 }
 
+bool counts_from_zero(const Cells& cells, std::size_t first) {
+  for (std::size_t j = first; j < cells.size(); ++j) {
+    if (cells[j] != std::to_string(j - first)) {
+      return false;
+    }
+  }
+  return cells.size() > 1;
+}
+
 CellKind kind_of(std::string_view cell) {
   if (is_missing(cell)) {
     return CellKind::missing;

@@ -21,6 +21,9 @@ void split_cells(std::string_view line, char separator, Cells& cells);
 // The number of cells up to the last that is not empty.
 std::size_t filled_width(const Cells& cells);
 
+// Whether the cells from `first` on are 0, 1, 2, ..., as pandas names columns that have no names.
+bool counts_from_zero(const Cells& cells, std::size_t first);
+
 enum class CellKind { missing, number, stamp, text };
 
 CellKind kind_of(std::string_view cell);

@@ -123,14 +123,10 @@ class BodySearch {
       return false;
     }
     const Cells& cells = rows_[0].cells;
-    const std::size_t skipped = cells[0].empty() ? 1 : 0;
-    for (std::size_t j = skipped; j < cells.size(); ++j) {
-      if (cells[j] != std::to_string(j - skipped)) {
-        return false;
-      }
-    }
     const Cells& below = rows_[1].cells;
-    return skipped == 1 || (!below.empty() && below[0].ends_with(".0"));
+    return cells[0].empty()
+               ? counts_from_zero(cells, 1)
+               : counts_from_zero(cells, 0) && !below.empty() && below[0].ends_with(".0");
   }
 
   const std::vector<HeadRow>& rows_;

@@ -2,6 +2,7 @@
 
 #include <cmath>
 #include <deque>
+#include <set>
 
 #include "io/cells.hpp"
 #include "io/limits.hpp"
@@ -46,17 +47,35 @@ std::string without_brackets(std::string_view line, bool semicolons_end_rows) {
   return rows;
 }
 
+// As a spreadsheet writes a matrix whose zeros were left blank, which must not be closed up.
+bool has_empty_tab_cells(const std::vector<Line>& rows) {
+  std::set<std::size_t> widths;
+  std::set<std::vector<bool>> patterns;
+  Cells cells;
+  for (const Line& row : rows) {
+    split_cells(row.text, '\t', cells);
+    std::vector<bool> empty;
+    for (const std::string_view cell : cells) {
+      empty.push_back(cell.empty());
+    }
+    if (cells.size() > 1) {
+      widths.insert(cells.size());
+      patterns.insert(empty);
+    }
+  }
+  return widths.size() == 1 && patterns.size() > 1;
+}
+
 class MatrixParser {
  public:
   MatrixParser(TextFile file, const TextFormat& format) : lines_(std::move(file)), format_(format) {
     const std::vector<Line> head = lines_.head();
-    bracketed_ = std::any_of(head.begin(), head.end(), [](const Line& line) {
+    semicolons_end_rows_ = std::any_of(head.begin(), head.end(), [](const Line& line) {
       const std::size_t opening = line.text.find('[');
       const std::string_view after = trimmed(line.text.substr(opening + 1));
       return !is_comment(line.text) && opening != std::string_view::npos &&
              (after.empty() || !is_letter(after[0]));
     });
-    semicolons_end_rows_ = bracketed_;
     study(head);
     if (separator_ != ';' && !semicolons_end_rows_) {
       semicolons_end_rows_ = true;
@@ -110,7 +129,9 @@ class MatrixParser {
       }
     }
     separator_ = find_separator(rows, format_);
-    separator_ = separator_ == '\t' && format_.separator.empty() ? ' ' : separator_;
+    if (format_.separator.empty() && (separator_ == '\t' || separator_ == ' ')) {
+      separator_ = has_empty_tab_cells(rows) ? '\t' : ' ';
+    }
     if (separator_ == ';' && format_.separator.empty() && format_.decimal.empty()) {
       reconsider_semicolons(rows);
     }
@@ -121,6 +142,19 @@ class MatrixParser {
         evidence_.add(cell, row.number);
       }
     }
+    numbered_heading_ = starts_with_column_numbers(rows) ? rows[0].number : 0;
+  }
+
+  // pandas writes 0,1,2 above columns without names, and a point in every number below.
+  bool starts_with_column_numbers(const std::vector<Line>& rows) {
+    if (rows.size() < 3 || separator_ != ',') {
+      return false;
+    }
+    split_cells(rows[0].text, ',', cells_);
+    const auto all_real = [count = std::ssize(cells_)](const Line& row) {
+      return std::count(row.text.begin(), row.text.end(), '.') == count;
+    };
+    return counts_from_zero(cells_, 0) && std::all_of(rows.begin() + 1, rows.end(), all_real);
   }
 
   // On a single line, "1 0; 0 1" has two rows, and "1,0;0,1" has one or two.
@@ -137,11 +171,15 @@ class MatrixParser {
     if (!rows_.empty()) {
       return false;
     }
+    if (line == numbered_heading_) {
+      return true;
+    }
     const std::size_t numbers = std::count_if(
         cells_.begin(), cells_.end(), [](auto cell) { return kind_of(cell) == CellKind::number; });
-    if (cells_[0].empty() && (numbers == 0 || cells_[1] == "0")) {
+    if (cells_[0].empty() && (numbers == 0 || counts_from_zero(cells_, 1))) {
       labelled_ = true;  // as pandas and R write, with a name in front of each row
-    } else if (kind_of(cells_[0]) == CellKind::number || labelled_ ||
+    } else if (labelled_ || is_missing(cells_[0]) || kind_of(cells_[0]) == CellKind::number ||
+               std::none_of(cells_.begin(), cells_.end(), starts_as_word) ||
                (numbers > 0 && numbers + 1 == cells_.size() && !is_title_word(cells_[0]))) {
       return false;
     }
@@ -150,16 +188,18 @@ class MatrixParser {
     return true;
   }
 
+  static bool starts_as_word(std::string_view cell) {
+    return !cell.empty() && !is_digit(cell[0]) && !has("+-.(", cell[0]);
+  }
+
   static bool is_title_word(std::string_view cell) {
     return cell.size() > 3 && std::all_of(cell.begin(), cell.end(), is_letter) && !is_missing(cell);
   }
 
   double entry(std::string_view cell, std::int64_t line) {
-    if (decimal_ == 0) {
-      if (cell.find_first_of(".,") != std::string_view::npos) {
-        evidence_.add(cell, line);
-        decimal_ = evidence_.mark(evidence_, separator_, format_);
-      }
+    if (decimal_ == 0 && (has(cell, '.') || has(cell, ','))) {
+      evidence_.add(cell, line);
+      decimal_ = evidence_.mark(evidence_, separator_, format_);
     }
     const auto value = parse_number(cell, decimal_ == 0 ? '.' : decimal_);
     if (!value || !std::isfinite(*value)) {
@@ -191,9 +231,9 @@ class MatrixParser {
   char separator_ = ' ';
   char decimal_ = 0;
   DecimalEvidence evidence_;
-  bool bracketed_ = false;
   bool semicolons_end_rows_ = false;
   bool labelled_ = false;
+  std::int64_t numbered_heading_ = 0;
   std::string heading_;  // the error, should no rows follow
   Cells cells_;
   std::vector<std::vector<double>> rows_;
