@@ -53,10 +53,10 @@ std::array<InputBasis::Term, 4> InputBasis::at(double position) const {
           term(piece + 2, 2.0 / 3 - r * r * (1 - r / 2)), term(piece + 3, s * s * s / 6)};
 }
 
-arma::vec InputBasis::samples(const arma::vec& coefficients, uword count, double stride) const {
+arma::vec InputBasis::samples(const arma::vec& coefficients, uword count) const {
   arma::vec values(count, arma::fill::zeros);
   for (uword k = 0; k < count; ++k) {
-    for (const Term& part : at(k * stride)) {
+    for (const Term& part : at(k)) {
       values[k] += part.weight * coefficients[part.index];
     }
   }

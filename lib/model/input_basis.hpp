@@ -28,8 +28,8 @@ class InputBasis {
   };
   std::array<Term, 4> at(double position) const;
 
-  // At the positions 0, stride, 2 stride, ... for size() + 1 coefficients.
-  arma::vec samples(const arma::vec& coefficients, arma::uword count, double stride) const;
+  // The first `count` samples, for size() + 1 coefficients.
+  arma::vec samples(const arma::vec& coefficients, arma::uword count) const;
 
   // The Gram matrix of slope and some curvature, for evenly spaced coefficients.
   arma::mat roughness() const;

@@ -42,10 +42,10 @@ class MoveCoefficients {
     return arma::join_cols(arma::find(owners_ == input), arma::uvec{size()});
   }
 
-  arma::mat samples(const arma::vec& coefficients, uword count, double stride = 1) const {
+  arma::mat samples(const arma::vec& coefficients, uword count) const {
     arma::mat inputs(count, bases_.size());
     for (uword j = 0; j < bases_.size(); ++j) {
-      inputs.col(j) = bases_[j].samples(coefficients(indices_of(j)), count, stride);
+      inputs.col(j) = bases_[j].samples(coefficients(indices_of(j)), count);
     }
     return inputs;
   }
@@ -69,26 +69,65 @@ arma::mat input_energy(const MoveGrid& grid, const InputBasis& basis) {
   return gram;
 }
 
+// The mean of each free B-spline over each `stride` samples, after a first row of zeros.
+arma::mat coarse_splines(const InputBasis& basis, uword samples, uword stride, uword rows) {
+  arma::mat means(rows, basis.size() + 1, arma::fill::zeros);
+  for (uword k = 0; k < samples; ++k) {
+    for (const InputBasis::Term& term : basis.at(k)) {
+      means(1 + k / stride, term.index) += term.weight / stride;
+    }
+  }
+  return means.head_cols(basis.size());
+}
+
+// The outputs of each free coefficient alone, a column each, at every stride-th sample. They start
+// a step early, because the input before a record is taken to be its first value.
+arma::mat coarse_responses(const MoveGrid& fine, const MoveCoefficients& coefficients, uword stride,
+                           uword rows) {
+  Move move = fine.move();
+  move.hold = Hold::zoh;
+  const double step = stride * fine.step();
+  const MoveGrid grid(move, rows * step, step);
+  arma::mat responses(rows * move.system.outputs(), coefficients.size());
+  uword column = 0;
+  for (uword j = 0; j < move.system.inputs(); ++j) {
+    const arma::mat splines =
+        coarse_splines(coefficients.bases()[j], fine.samples(), stride, grid.samples());
+    arma::mat inputs(grid.samples(), move.system.inputs(), arma::fill::zeros);
+    for (uword k = 0; k < splines.n_cols; ++k) {
+      inputs.col(j) = splines.col(k);
+      const Response response = grid.play(inputs, arma::zeros(move.system.order())).response;
+      responses.col(column++) = arma::vectorise(response.outputs.tail_rows(rows));
+    }
+  }
+  return responses;
+}
+
 // It takes a simulation per coefficient, so a long move is weighed on a coarser clock. That
 // touches only the cost, whose error is of second order at its minimum.
-arma::mat output_energy(const MoveGrid& fine, const MoveCoefficients& coefficients,
+arma::mat output_energy(const MoveGrid& grid, const MoveCoefficients& coefficients,
                         const arma::vec& weights) {
   const uword columns = coefficients.size() + 1;
   const uword affordable = std::clamp<uword>(8'000'000 / (weights.n_elem * columns), 100, 4000);
-  const uword steps = fine.samples() - 1;
-  const double stride = std::max(1.0, static_cast<double>(steps) / affordable);
-  const MoveGrid grid(fine.move(), steps * fine.step(), stride * fine.step());
-  arma::mat responses(grid.samples() * weights.n_elem, columns);
-  for (uword k = 0; k < columns; ++k) {
+  const uword stride = (grid.samples() - 1) / affordable + 1;
+  const arma::uvec rows = arma::regspace<arma::uvec>(0, stride, grid.samples() - 1);
+  const auto response_to = [&](uword k) {
     arma::vec unit(columns, arma::fill::zeros);
     unit[k] = 1;
-    arma::mat outputs = grid.play(coefficients.samples(unit, grid.samples(), stride),
-                                  unit.back() * fine.move().start_state)
-                            .response.outputs;
-    outputs.each_row() %= arma::sqrt(weights.t() * grid.step());
-    outputs.row(0) *= std::sqrt(share_of_first_sample(Hold::foh));
-    responses.col(k) = arma::vectorise(outputs);
+    const MoveGrid::Outcome outcome = grid.play(coefficients.samples(unit, grid.samples()),
+                                                unit.back() * grid.move().start_state);
+    return arma::vec(arma::vectorise(outcome.response.outputs.rows(rows)));
+  };
+  arma::mat responses(rows.n_elem * weights.n_elem, columns);
+  if (stride > 1) {
+    responses.head_cols(columns - 1) = coarse_responses(grid, coefficients, stride, rows.n_elem);
   }
+  for (uword k = stride > 1 ? columns - 1 : 0; k < columns; ++k) {
+    responses.col(k) = response_to(k);
+  }
+  arma::vec shares(rows.n_elem, arma::fill::value(stride * grid.step()));
+  shares[0] *= share_of_first_sample(Hold::foh);
+  responses.each_col() %= arma::sqrt(arma::vectorise(shares * weights.t()));
   return responses.t() * responses;
 }
 
