@@ -111,7 +111,27 @@ std::optional<WindowComparison> compare_with_longer(const Kernel& kernel, uword 
                           sum.squared_estimate / points};
 }
 
-Warnings doubts_about(const WindowComparison& comparison, uword derivative) {
+// Whether one step covers much of the range, and is too rare to be noise.
+bool has_jumps(const Observations& observations) {
+  const std::vector<double>& values = observations.values;
+  double largest = 0;
+  double mean = 0;
+  for (std::size_t i = 1; i < values.size(); ++i) {
+    const double steps = std::max(1.0, observations.times[i] - observations.times[i - 1]);
+    const double change = std::abs(values[i] - values[i - 1]) / steps;
+    largest = std::max(largest, change);
+    mean += change / values.size();
+  }
+  const auto [low, high] = std::minmax_element(values.begin(), values.end());
+  return largest > (*high - *low) / 2 && largest > 10 * mean;
+}
+
+Warnings doubts_about(const Observations& observations, const WindowComparison& comparison,
+                      uword derivative) {
+  if (has_jumps(observations)) {
+    return {{"uncertain_derivative",
+             "the signal jumps: that has no derivative, and is smoothed as if it were noise"}};
+  }
   const double error = std::sqrt((1 + comparison.squared_bias) / comparison.squared_estimate);
   if (error < 0.25) {
     return {};
@@ -119,7 +139,7 @@ Warnings doubts_about(const WindowComparison& comparison, uword derivative) {
   return {{"uncertain_derivative",
            text("derivative ", derivative, " is uncertain by about ",
                 std::lround(100 * std::min(error, 1.0)),
-                "% even at the best window: the signal is mostly noise, jumps, or is sampled too "
+                "% even at the best window: the signal is mostly noise, or is sampled too "
                 "slowly")}};
 }
 
@@ -172,7 +192,7 @@ WindowChoice choose_window(const DifferentiatorDesign& design, const Clock& cloc
           observations.times.size(), " in all; give a window");
   // An even count of steps puts the centre of the window on a sample.
   return {2 * std::round(steps / 2) * clock.step(),
-          noise > rounding ? doubts_about(best, k) : Warnings()};
+          noise > rounding ? doubts_about(observations, best, k) : Warnings()};
 }
 
 }  // namespace imrep

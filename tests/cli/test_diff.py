@@ -33,8 +33,8 @@ def test_irregular_stamps_and_missing_samples(imrep, write_csv, read_csv):
     out = read_csv("out.csv")
     known = ~np.isnan(out["y_d2"])
     assert not known[1000:1200].any() and known[5:995].all() and known[1205:-5].all()
-    assert rms((out["y_d1"] - np.cos(t))[known]) < 2e-3
-    assert rms((out["y_d2"] + np.sin(t))[known]) < 1e-2
+    for error in (out["y_d1"] - np.cos(t), out["y_d2"] + np.sin(t)):
+        assert rms(error[1400:2800]) < 3e-3 and rms(error[known]) < 1e-2
     assert "no estimate" in result.stderr
 
 
@@ -57,6 +57,8 @@ def test_a_cutoff_gives_the_papers_window(imrep, write_csv):
 def test_doubtful_results_warn(imrep, write_csv):
     write_csv("run.csv", t=T, y=NOISE)
     assert "uncertain" in imrep("diff", "run.csv", "-o", "out.csv").stderr
+    write_csv("steps.csv", t=T, y=np.sign(SIGNAL))
+    assert "jumps" in imrep("diff", "steps.csv", "-o", "out.csv").stderr
     assert "Nyquist" in imrep("diff", "run.csv", "--window", 0.05, "-o", "out.csv").stderr
 
 

@@ -3,6 +3,7 @@
 #include <fstream>
 #include <nlohmann/json.hpp>
 
+#include "imrep/imrep.h"
 #include "signal/jets.hpp"
 #include "signal/window_choice.hpp"
 #include "support/checks.hpp"
@@ -182,6 +183,29 @@ BOOST_AUTO_TEST_CASE(the_chosen_window_is_near_the_best_in_any_units) {
   }
   BOOST_TEST(choose_window(design, clock, gaussian(random, 4000, 1)).warnings.size() == 1);
   BOOST_TEST(choose_window(design, clock, arma::ones(4000)).warnings.empty());
+}
+
+BOOST_AUTO_TEST_CASE(the_c_interface_gives_the_responses_of_a_parabola) {
+  imrep_options* options = nullptr;
+  imrep_differentiator* filter = nullptr;
+  BOOST_REQUIRE(imrep_options_create("differentiator", &options) == IMREP_OK);
+  BOOST_TEST(imrep_differentiator_create(options, 1e-3, &filter) == IMREP_INVALID_OPTION);
+  imrep_options_set_real(options, "window", 1);
+  imrep_options_set_real(options, "alpha", 1);  // g = 6 t (1 - t)
+  BOOST_REQUIRE(imrep_differentiator_create(options, 1e-3, &filter) == IMREP_OK);
+  const arma::vec at{-1, 0.25, 2};
+  arma::mat first(3, 2);
+  arma::mat second(3, 2);
+  imrep_differentiator_time_response(filter, 3, at.memptr(), first.memptr(), 3, second.memptr());
+  BOOST_TEST(relative_error(first, arma::mat{{0, 0}, {1.125, 3}, {0, 0}}) < 1e-14);
+  BOOST_TEST(relative_error(second.col(0), arma::vec{0, 0.15625, 1}) < 1e-14);
+  imrep_differentiator_frequency_response(filter, 3, at.memptr(), first.memptr(), 3,
+                                          second.memptr(), 3);
+  const std::complex<double> exact = 3 * (std::sin(1) - std::cos(1)) * std::polar(1.0, -1.0);
+  BOOST_TEST(std::abs(std::complex(first(2, 0), second(2, 0)) - exact) < 1e-5);
+  BOOST_TEST(imrep_differentiator_step(filter, arma::datum::inf, nullptr) == IMREP_INVALID_DATA);
+  imrep_differentiator_destroy(filter);
+  imrep_options_destroy(options);
 }
 
 BOOST_AUTO_TEST_CASE(doubtful_designs_warn_and_impossible_ones_are_refused) {
