@@ -165,8 +165,8 @@ int32_t imrep_excitation_design(const imrep_model* model, const imrep_options* o
       for (arma::uword j = 0; j < design.noise.n_elem; ++j) {
         description += text(j > 0 ? ", " : " ", to_text(design.noise[j], 3));
       }
-      return finished_excitation({std::move(design.inputs), description, {}}, amplitude, offset,
-                                 design.predicted_error);
+      return finished_excitation({std::move(design.inputs), description, design.warnings},
+                                 amplitude, offset, design.predicted_error);
     });
   });
 }

@@ -111,6 +111,24 @@ Model sensitivity_model(const Model& model, const arma::vec& direction, uword in
   return result;
 }
 
+// Column i * p + j is the response of output j's sensitivity to parameter i, over its noise.
+arma::mat pulse_sensitivities(const Model& model, const arma::mat& directions, uword input,
+                              const Clock& clock, const arma::vec& noise) {
+  // An input keeps its first value before a record, so the pulse comes one sample in.
+  const Clock padded(clock.size() + 1, clock.step());
+  arma::mat pulse(padded.size(), 1);
+  pulse[1] = 1;
+  const uword p = noise.n_elem;
+  arma::mat responses(clock.size(), directions.n_cols * p);
+  for (uword i = 0; i < directions.n_cols; ++i) {
+    arma::mat response =
+        simulate(sensitivity_model(model, directions.col(i), input), padded, pulse).outputs;
+    response.each_row() /= noise.t();
+    responses.cols(i * p, (i + 1) * p - 1) = response.tail_rows(clock.size());
+  }
+  return responses;
+}
+
 arma::mat nuisance_basis(const Model& model, const Clock& clock, const arma::vec& noise) {
   const uword n = model.system.order(), p = model.system.outputs();
   const arma::mat rest(clock.size(), model.system.inputs());
@@ -141,59 +159,75 @@ arma::vec typical_swing(const Model& model, const arma::vec& amplitude, double d
 }
 
 PredictedError::PredictedError(const Model& model, const arma::vec& amplitude,
-                               const arma::vec& noise, uword samples, double step)
-    : samples_(samples), outputs_(model.system.outputs()) {
+                               const arma::vec& noise, const std::vector<ExperimentPart>& parts,
+                               double step) {
   Model plant;
   plant.system = with_unit_inputs(scale_states(model.system).system, amplitude);
   plant.input_delay = model.input_delay;
   plant.input_offset.zeros(amplitude.n_elem);
-  plant.output_offset.zeros(outputs_);
-  const arma::mat directions =
-      orthonormal_parameters(plant, band_of_interest(plant.system, samples * step, step));
-
-  // An input keeps its first value before a record, so the pulse comes second.
-  const Clock clock(samples + 1, step);
-  arma::mat pulse(samples + 1, 1);
-  pulse[1] = 1;
-  for (uword input = 0; input < amplitude.n_elem; ++input) {
-    arma::mat responses(samples, directions.n_cols * outputs_);
-    for (uword i = 0; i < directions.n_cols; ++i) {
-      arma::mat response =
-          simulate(sensitivity_model(plant, directions.col(i), input), clock, pulse).outputs;
-      response.each_row() /= noise.t();
-      responses.cols(i * outputs_, (i + 1) * outputs_ - 1) = response.tail_rows(samples);
-    }
-    spectra_.push_back(spectra_of(responses, std::bit_ceil(2 * samples)));
+  plant.output_offset.zeros(noise.n_elem);
+  double duration = 0;
+  for (const ExperimentPart& part : parts) {
+    duration += part.samples * step;
   }
-  nuisance_ = nuisance_basis(plant, Clock(samples, step), noise);
+  const arma::mat directions =
+      orthonormal_parameters(plant, band_of_interest(plant.system, duration, step));
+
+  for (const ExperimentPart& part : parts) {
+    const Clock clock(part.blocks, part.block_samples * step);
+    // The samples of a block and of its repetitions average their noise.
+    const arma::vec averaged = noise * std::sqrt(1.0 * part.blocks / part.samples);
+    SensitivityMap map{part.blocks, {}, nuisance_basis(plant, clock, noise)};
+    for (uword input = 0; input < amplitude.n_elem; ++input) {
+      map.spectra.push_back(
+          spectra_of(pulse_sensitivities(plant, directions, input, clock, averaged),
+                     std::bit_ceil(2 * part.blocks)));
+    }
+    maps_.push_back(std::move(map));
+  }
 }
 
-// With sensitivities S, linear in the inputs, and F = S'S: d tr(F^-1) = -2 <S F^-2, dS>.
-PredictedError::Value PredictedError::operator()(const arma::mat& inputs) const {
-  const uword size = spectra_.front().n_rows;
-  const arma::cx_mat input_spectra = spectra_of(inputs, size);
-  arma::cx_mat combined(arma::size(spectra_.front()));
-  for (uword j = 0; j < spectra_.size(); ++j) {
-    combined += spectra_[j].each_col() % input_spectra.col(j);
+arma::mat PredictedError::SensitivityMap::apply(const arma::mat& inputs) const {
+  const arma::cx_mat input_spectra = spectra_of(inputs, spectra.front().n_rows);
+  arma::cx_mat sum(arma::size(spectra.front()));
+  for (uword j = 0; j < spectra.size(); ++j) {
+    sum += spectra[j].each_col() % input_spectra.col(j);
   }
-  arma::mat sensitivities = signals_of(combined).head_rows(samples_);
-  sensitivities.reshape(samples_ * outputs_, combined.n_cols / outputs_);
-  sensitivities -= nuisance_ * arma::mat(nuisance_.t() * sensitivities);
+  arma::mat sensitivities = signals_of(sum).head_rows(blocks);
+  sensitivities.reshape(nuisance.n_rows, sensitivities.n_elem / nuisance.n_rows);
+  return sensitivities - nuisance * arma::mat(nuisance.t() * sensitivities);
+}
 
-  const Svd svd = thin_svd(triangular_factor(sensitivities));
-  if (svd.s.n_elem < sensitivities.n_cols || !(svd.s.back() > 0)) {
-    return {arma::datum::inf, arma::mat(arma::size(inputs))};
+// The weights are combinations of sensitivities, and so already free of the nuisance.
+arma::mat PredictedError::SensitivityMap::apply_transposed(arma::mat weights) const {
+  weights.reshape(blocks, spectra.front().n_cols);
+  const arma::cx_mat weight_spectra = spectra_of(weights, spectra.front().n_rows);
+  arma::cx_mat correlations(weight_spectra.n_rows, spectra.size());
+  for (uword j = 0; j < spectra.size(); ++j) {
+    correlations.col(j) = arma::sum(arma::conj(spectra[j]) % weight_spectra, 1);
   }
-  const arma::vec variances = 1 / (arma::square(svd.s) + std::pow(1e-12 * svd.s[0], 2));
-  const arma::mat covariance = svd.v * arma::diagmat(variances) * svd.v.t();
-  arma::mat adjoint = sensitivities * arma::mat(-2 * covariance * covariance);
-  adjoint.reshape(samples_, combined.n_cols);
-  combined = spectra_of(adjoint, size);
-  arma::cx_mat correlations(size, spectra_.size());
-  for (uword j = 0; j < spectra_.size(); ++j) {
-    correlations.col(j) = arma::sum(arma::conj(spectra_[j]) % combined, 1);
+  return signals_of(correlations).head_rows(blocks);
+}
+
+// With the sensitivities S and F = I + S'S: d tr(F^-1) = -2 <S F^-2, dS>.
+PredictedError::Value PredictedError::operator()(const arma::mat& inputs) const {
+  std::vector<arma::mat> sensitivities;
+  arma::mat factor;
+  uword first = 0;
+  for (const SensitivityMap& map : maps_) {
+    sensitivities.push_back(map.apply(inputs.rows(first, first + map.blocks - 1)));
+    factor = arma::join_cols(factor, triangular_factor(sensitivities.back()));
+    first += map.blocks;
   }
-  return {arma::accu(variances), signals_of(correlations).head_rows(samples_)};
+  const Svd svd = thin_svd(arma::join_cols(factor, arma::eye(factor.n_cols, factor.n_cols)));
+  const arma::vec variances = 1 / arma::square(svd.s);
+  const arma::mat slope = svd.v * arma::diagmat(-2 * arma::square(variances)) * svd.v.t();
+  Value value{arma::accu(variances), {}};
+  for (uword k = 0; k < maps_.size(); ++k) {
+    value.gradient =
+        arma::join_cols(value.gradient, maps_[k].apply_transposed(sensitivities[k] * slope));
+  }
+  return value;
 }
 
 }  // namespace imrep

@@ -8,31 +8,47 @@
 
 namespace imrep {
 
-// For experiments that start at rest, hold each input for `step`, and measure the outputs as often.
-// The error is the mean square, over the plant's band on a logarithmic scale, of the relative error
-// of the frequency response. In parameters that are orthonormal in that measure it is the trace of
-// the inverse of Fisher's information. The initial state and the offsets count as unknown.
+// A part of an experiment: `blocks` input values, each held for `block_samples`, over and over for
+// `samples` in all.
+struct ExperimentPart {
+  arma::uword blocks = 0;
+  arma::uword block_samples = 1;
+  arma::uword samples = 0;
+};
+
+// The mean square, over the plant's band on a logarithmic scale, of the relative error of the
+// frequency response. In parameters that are orthonormal in that measure it is the trace of the
+// inverse of Fisher's information. Each part starts at rest, and the estimator must fit its initial
+// state and offsets. A prior of 100% keeps what no input can show from drowning the rest.
 class PredictedError {
  public:
-  // `noise` is the standard deviation of each measured output; inputs are in units of `amplitude`.
+  // `noise` is the standard deviation of each output's samples, which are `step` apart.
   PredictedError(const Model& model, const arma::vec& amplitude, const arma::vec& noise,
-                 arma::uword samples, double step);
+                 const std::vector<ExperimentPart>& parts, double step);
 
   struct Value {
     double mean_square = 0;
     arma::mat gradient;  // by the inputs
   };
 
-  // `inputs` has a row per sample and a column per input.
+  // `inputs` has a row per block, part after part, and a column per input in units of its
+  // amplitude.
   Value operator()(const arma::mat& inputs) const;
 
  private:
-  arma::uword samples_;
-  arma::uword outputs_;
-  // Per input, the spectra of the outputs' sensitivities to a pulse; column i * p + j is that of
-  // output j to parameter i, over its noise.
-  std::vector<arma::cx_mat> spectra_;
-  arma::mat nuisance_;  // an orthonormal basis of the free responses and the offsets
+  // The linear map from the inputs of one part to the sensitivities of its outputs, over their
+  // noise.
+  struct SensitivityMap {
+    // A row per block and output, and a column per parameter.
+    arma::mat apply(const arma::mat& inputs) const;
+    arma::mat apply_transposed(arma::mat weights) const;
+
+    arma::uword blocks;
+    std::vector<arma::cx_mat> spectra;  // per input, of the responses to a pulse
+    arma::mat nuisance;                 // an orthonormal basis of the free responses and offsets
+  };
+
+  std::vector<SensitivityMap> maps_;
 };
 
 // The number of parameters of a model of this structure.

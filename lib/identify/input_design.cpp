@@ -11,35 +11,56 @@
 namespace imrep {
 namespace {
 
-// The input is designed as `blocks` values, each held for `block_samples`, and repeated to fill the
-// experiment.
-struct DesignGrid {
-  uword block_samples = 1;
-  uword blocks = 0;
-};
-
-// Blocks resolve the fastest pole. Where that takes too many, a part of the experiment is designed
-// that still spans many of the slowest time constants.
-DesignGrid design_grid(const Model& model, const arma::cx_vec& poles,
-                       const DesignRequest& request) {
+uword most_design_blocks(const Model& model) {
   const uword responses = parameter_count(model) * model.system.d.n_elem;
   constexpr uword most_responses = 8000;
   constexpr uword highest_order = 30;
-  require(poles.n_elem <= highest_order && responses <= most_responses, Status::limit_exceeded,
-          "input design takes models up to order ", highest_order,
+  require(model.system.order() <= highest_order && responses <= most_responses,
+          Status::limit_exceeded, "input design takes models up to order ", highest_order,
           " whose parameters times inputs times outputs are at most ", most_responses);
-  const uword most_blocks = std::bit_floor(std::clamp<uword>(1'000'000 / responses, 512, 4096));
-  double samples = request.samples / 256.0;
-  for (const arma::cx_double pole : poles) {
-    samples = std::min(samples, 0.2 / (std::abs(pole) * request.step));
-  }
+  return std::bit_floor(std::clamp<uword>(1'000'000 / responses, 512, 4096));
+}
+
+// The first part spans many of the slowest time constants. Where its blocks are then too long for
+// the fastest pole, parts with ever shorter blocks share the duration with it.
+std::vector<ExperimentPart> parts_for(const Model& model, const arma::cx_vec& poles,
+                                      const DesignRequest& request) {
+  const uword most_blocks = most_design_blocks(model);
+  double resolving = request.samples / 256.0;  // these are all counted in samples
   double memory = model.input_delay.max() / request.step;
   for (const arma::cx_double pole : poles) {
+    resolving = std::min(resolving, 0.2 / (std::abs(pole) * request.step));
     memory = std::max(memory, 1 / (std::max(0.0, -pole.real()) * request.step));
   }
-  const double span = std::min<double>(request.samples, 30 * memory);
-  const auto block = static_cast<uword>(std::max({1.0, samples, std::ceil(span / most_blocks)}));
-  return {block, std::min(most_blocks, (request.samples + block - 1) / block)};
+  resolving = std::max(1.0, std::floor(resolving));
+  std::vector<double> lengths{
+      std::max(resolving, std::ceil(std::min<double>(request.samples, 30 * memory) / most_blocks))};
+  while (lengths.back() > 4 * resolving) {
+    lengths.push_back(std::max(resolving, std::floor(lengths.back() * 16 / most_blocks)));
+  }
+  std::vector<ExperimentPart> parts;
+  for (uword k = 0; k < lengths.size(); ++k) {
+    const auto length = static_cast<uword>(lengths[k]);
+    const uword samples = (request.samples + k) / lengths.size();
+    parts.push_back({std::min(most_blocks, (samples + length - 1) / length), length, samples});
+  }
+  return parts;
+}
+
+arma::mat samples_of_blocks(const arma::mat& blocks, const std::vector<ExperimentPart>& parts,
+                            uword samples) {
+  arma::mat inputs(samples, blocks.n_cols);
+  for (uword j = 0; j < blocks.n_cols; ++j) {
+    const double* values = blocks.colptr(j);
+    double* next = inputs.colptr(j);
+    for (const ExperimentPart& part : parts) {
+      for (uword k = 0; k < part.samples; ++k) {
+        *next++ = values[k / part.block_samples % part.blocks];
+      }
+      values += part.blocks;
+    }
+  }
+  return inputs;
 }
 
 arma::vec assumed_noise(const Model& model, const DesignRequest& request) {
@@ -50,7 +71,7 @@ arma::vec assumed_noise(const Model& model, const DesignRequest& request) {
       typical_swing(model, request.amplitude, request.samples * request.step, request.step);
   const arma::vec& residual = model.origin.noise;
   const bool known = residual.n_elem == swing.n_elem && residual.is_finite();
-  return known ? arma::vec(arma::max(residual, 1e-15 * swing)) : arma::vec(swing / 100);
+  return known ? arma::vec(arma::max(residual, 1e-12 * swing)) : arma::vec(swing / 100);
 }
 
 arma::mat random_telegraph(Random& random, uword blocks, uword inputs, double mean_run) {
@@ -91,7 +112,7 @@ DesignIterate least_error_input(const PredictedError& error_of, uword blocks,
   constexpr int rounds = 5;
   constexpr int trials = 12;
   Random random(request.seed);
-  DesignIterate best{{}, {arma::datum::inf, {}}};
+  DesignIterate best;
   for (int round = 0; round < starts + rounds; ++round) {
     request.progress.report(1.0 * round / (starts + rounds), "designing the input");
     DesignIterate iterate = best;
@@ -101,12 +122,10 @@ DesignIterate least_error_input(const PredictedError& error_of, uword blocks,
       iterate = {start, error_of(start)};
     }
     descend_on_error(error_of, iterate, trials);
-    if (iterate.error.mean_square < best.error.mean_square) {
+    if (round == 0 || iterate.error.mean_square < best.error.mean_square) {
       best = iterate;
     }
   }
-  require(!best.inputs.is_empty(), Status::no_solution,
-          "no input of this duration shows every parameter of the model");
   return best;
 }
 
@@ -126,26 +145,27 @@ DesignedInput design_input(const Model& model, const DesignRequest& request) {
   }
   require(model.input_delay.max() < duration / 2, Status::insufficient_data,
           "the duration must be over twice the dead time of ", model.input_delay.max());
-  const DesignGrid grid = design_grid(model, poles, request);
+  const std::vector<ExperimentPart> parts = parts_for(model, poles, request);
+  uword blocks = 0;
+  for (const ExperimentPart& part : parts) {
+    blocks += part.blocks;
+  }
   const uword unknowns = parameter_count(model) + system.order() + system.outputs();
-  require(grid.blocks * system.outputs() >= 2 * unknowns, Status::insufficient_data,
+  require(request.samples * system.outputs() >= 2 * unknowns, Status::insufficient_data,
           "too few samples: ", request.samples, " cannot determine ", unknowns, " unknowns");
 
-  DesignedInput result{arma::mat(request.samples, system.inputs()), 0,
-                       assumed_noise(model, request)};
-  // The samples of a block average their noise.
-  const PredictedError error_of(model, request.amplitude,
-                                result.noise / std::sqrt(grid.block_samples), grid.blocks,
-                                grid.block_samples * request.step);
-  const DesignIterate best = least_error_input(error_of, grid.blocks, request);
-  for (uword j = 0; j < system.inputs(); ++j) {
-    for (uword k = 0; k < request.samples; ++k) {
-      result.inputs.at(k, j) = best.inputs.at(k / grid.block_samples % grid.blocks, j);
-    }
+  const arma::vec noise = assumed_noise(model, request);
+  const DesignIterate best = least_error_input(
+      PredictedError(model, request.amplitude, noise, parts, request.step), blocks, request);
+  const double error = std::sqrt(best.error.mean_square);
+  DesignedInput design{samples_of_blocks(best.inputs, parts, request.samples), error, noise, {}};
+  if (error > 0.5) {
+    design.warnings.push_back(
+        {"weak_excitation",
+         "even the best input leaves a part of the model unknown; sample faster if a pole is "
+         "faster than the sampling, and otherwise raise the amplitude or the duration"});
   }
-  const double repeats = 1.0 * request.samples / (grid.blocks * grid.block_samples);
-  result.predicted_error = std::sqrt(best.error.mean_square / repeats);
-  return result;
+  return design;
 }
 
 }  // namespace imrep

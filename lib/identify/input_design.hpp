@@ -22,6 +22,7 @@ struct DesignedInput {
   arma::mat inputs;            // within [-1, 1], in units of the amplitude, held between samples
   double predicted_error = 0;  // the root of PredictedError: relative, in the frequency response
   arma::vec noise;             // that it assumes
+  Warnings warnings;
 };
 
 // The best local minimum of the predicted error from several random starts.

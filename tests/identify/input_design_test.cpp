@@ -38,7 +38,8 @@ BOOST_AUTO_TEST_CASE(the_gradient_matches_differences) {
   system.b = gaussian(random, 3, 2);
   system.c = gaussian(random, 2, 3);
   system.d.zeros(2, 2);
-  const PredictedError error_of(model_of(system, 0.25), {1, 3}, {0.1, 0.02}, 100, 0.1);
+  const PredictedError error_of(model_of(system, 0.25), {1, 3}, {0.1, 0.02},
+                                {{40, 5, 300}, {60, 1, 60}}, 0.1);
   const arma::mat inputs = gaussian(random, 100, 2);
   const arma::mat change = 1e-5 * gaussian(random, 100, 2);
   const double difference =
@@ -53,9 +54,11 @@ BOOST_AUTO_TEST_CASE(the_error_is_the_same_in_any_units_and_coordinates) {
   const StateSpace other{1e6 * q.t() * resonant.a * q, 1e9 * q.t() * resonant.b,
                          1e-5 * resonant.c * q, resonant.d};
   const double here =
-      PredictedError(model_of(resonant, 0.33), {1}, {0.1}, 200, 0.1)(inputs).mean_square;
+      PredictedError(model_of(resonant, 0.33), {1}, {0.1}, {{200, 1, 200}}, 0.1)(inputs)
+          .mean_square;
   const double there =
-      PredictedError(model_of(other, 0.33e-6), {1e-3}, {1e-6}, 200, 1e-7)(inputs).mean_square;
+      PredictedError(model_of(other, 0.33e-6), {1e-3}, {1e-6}, {{200, 1, 200}}, 1e-7)(inputs)
+          .mean_square;
   BOOST_TEST(std::abs(there / here - 1) < 1e-6);
 }
 
@@ -63,12 +66,22 @@ BOOST_AUTO_TEST_CASE(the_design_beats_binary_sequences_of_any_rate_within_the_li
   const Model model = model_of(resonant);
   const DesignedInput design = design_input(model, {256, 0.1, {1}, {0.01}, 1, {}});
   BOOST_TEST(arma::abs(design.inputs).max() <= 1);
-  const PredictedError error_of(model, {1}, {0.01}, 256, 0.1);
+  const PredictedError error_of(model, {1}, {0.01}, {{256, 1, 256}}, 0.1);
   const double error = error_of(design.inputs).mean_square;
   BOOST_TEST(std::abs(std::sqrt(error) / design.predicted_error - 1) < 1e-12);
   for (const uword bit_steps : {1, 2, 4, 8, 16, 32}) {
     BOOST_TEST(error < 0.8 * error_of(binary_sequences({256, 1, 1}, 8, bit_steps)).mean_square);
   }
+}
+
+BOOST_AUTO_TEST_CASE(a_stiff_plant_is_excited_on_both_time_scales) {
+  const Model stiff = model_of(
+      {{{-0.01, 0}, {0, -100}}, arma::vec{0.01, 100}, arma::rowvec{1, 1}, arma::mat(1, 1)});
+  const DesignedInput design = design_input(stiff, {1'000'000, 1e-3, {1}, {1}, 1, {}});
+  BOOST_TEST(design.predicted_error < 0.01);
+  BOOST_TEST(design.warnings.empty());
+  const DesignedInput sampled_too_slowly = design_input(stiff, {200, 5, {1}, {0.01}, 1, {}});
+  BOOST_TEST(sampled_too_slowly.warnings.size() == 1);
 }
 
 BOOST_AUTO_TEST_CASE(hopeless_experiments_are_refused) {

@@ -107,7 +107,9 @@ def main() -> None:
         runs = pool.map(run, range(count))
     print(table(runs))
     if arguments.svg or not arguments.quick:
-        (arguments.svg or FIGURE).write_text(scatter(runs), encoding="utf-8")
+        figure = arguments.svg or FIGURE
+        figure.parent.mkdir(exist_ok=True)
+        figure.write_text(scatter(runs), encoding="utf-8")
 
 
 if __name__ == "__main__":
