@@ -82,7 +82,7 @@ def test_model_file_saved_again_by_an_editor(imrep, run, encoding):
     assert "Höhe" in imrep("show", "saved.json").stdout
 
 
-@pytest.mark.parametrize("options", [["--order", 2], ["--stream"]])
+@pytest.mark.parametrize("options", [["--order", 2], ["--order", 2, "--stream"]])
 def test_experiments_are_matched_by_name(imrep, write_csv, run, options):
     swapped = write_csv("second.csv", **dict(reversed(experiment(2).items())))
     imrep("identify", run, swapped, "-o", "model.json", *options)
@@ -99,7 +99,8 @@ def test_experiment_with_other_channels_is_refused(imrep, write_csv, run):
 def test_stream_from_a_pipe_is_cut_at_a_gap(imrep, write_csv):
     kept = np.r_[0:20000, 20333:40000]
     record = write_csv("long.csv", **{name: x[kept] for name, x in experiment(3, 40000).items()})
-    result = imrep("identify", "-", "--stream", "-o", "model.json", stdin=record.read_text())
+    result = imrep("identify", "-", "--stream", "-o", "model.json", "--order", 2,
+                   stdin=record.read_text())
     assert "cut at 1 gap" in result.stderr
     np.testing.assert_allclose(poles_of(load()), POLES, rtol=0.01)
 

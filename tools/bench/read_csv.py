@@ -15,7 +15,7 @@ from typing import Any
 os.environ["OPENBLAS_NUM_THREADS"] = "1"
 
 import numpy as np  # noqa: E402
-import pandas as pd  # type: ignore  # noqa: E402
+import pandas as pd  # noqa: E402
 
 # A title, the header, a row, and what pandas must be told.
 FORMS: list[tuple[str, str, str, dict[str, Any]]] = [
