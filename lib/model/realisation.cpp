@@ -1,7 +1,9 @@
 #include "model/realisation.hpp"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
+#include <optional>
 
 #include "base/error.hpp"
 #include "linalg/dense.hpp"
@@ -16,48 +18,76 @@ namespace {
 constexpr double exact_enough = 1e-12;
 
 struct CheckedImage {
+  KroneckerStructure structure;
   arma::cube image;
-  double gap = arma::datum::inf;
+  double gap = 0;
+
+  // Whether the degrees add up to the order.
+  bool complete() const { return structure.finite_eigenvalues.is_empty(); }
+  bool better_than(const CheckedImage& other) const {
+    return complete() != other.complete() ? complete() : gap < other.gap;
+  }
 };
 
-arma::cube image_from_basis(const StateSpace& system, const arma::cube& basis) {
-  const arma::mat signals = arma::join_cols(arma::eye(system.inputs(), basis.n_rows),
-                                            arma::join_rows(system.d, system.c));
-  return with_idle_inputs_apart(polynomial_product(signals, basis));
+arma::cube image_from_structure(const StateSpace& system, const KroneckerStructure& structure,
+                                double lambda) {
+  const arma::mat signals =
+      arma::join_cols(arma::eye(system.inputs(), system.inputs() + system.order()),
+                      arma::join_rows(system.d, system.c));
+  return with_idle_inputs_apart(polynomial_product(signals, null_basis(structure, lambda)));
 }
 
-// The rank cuts of a minimal system only choose the column degrees. A value v that is kept costs
-// eps / v in accuracy, and v if it is dropped, so cuts are tried until the response agrees.
-CheckedImage best_image(const StateSpace& system, const ResponseCheck& check, double lambda) {
-  CheckedImage best;
-  KroneckerStructure chosen;
-  bool complete = false;  // whether the degrees add up to the order
+// Nothing where the cuts give no image within the range of double.
+std::optional<CheckedImage> try_image(const StateSpace& system, const BalancedPencil& pencil,
+                                      double tolerance, const ResponseCheck& check) {
+  try {
+    CheckedImage result{structure_of_balanced(pencil, {tolerance, false, {}}), {}};
+    if (result.structure.right_indices.size() == system.inputs()) {
+      result.image = image_from_structure(system, result.structure, 0);
+      result.gap = check.gap(result.image);
+      return result;
+    }
+  } catch (const Error& error) {
+    if (error.status() != Status::numerical_failure) {
+      throw;
+    }
+  }
+  return std::nullopt;
+}
+
+void require_image_in_range(bool condition) {
+  require(condition, Status::numerical_failure,
+          "the coefficients of M(s) leave the range of double; lower the order, or use a unit of "
+          "time nearer to the plant's own time constants");
+}
+
+// The rank cuts of a minimal system only choose the column degrees. A value v costs eps / v in
+// accuracy if it is kept, and v if it is dropped, so cuts are tried until the response agrees.
+CheckedImage best_image(const StateSpace& system, const ResponseCheck& check) {
+  const std::array pencils{unbalanced(state_pencil(system)), balance(state_pencil(system))};
+  std::optional<CheckedImage> best;
   for (const double tolerance : {1e-12, 1e-10, 1e-8, 1e-6, 1e-15, 1e-9, 1e-7, 1e-4, 1e-30}) {
-    for (const bool balanced : {false, true}) {
-      const Pencil pencil = state_pencil(system);
-      KroneckerStructure structure = structure_of_balanced(
-          balanced ? balance(pencil) : unbalanced(pencil), {tolerance, false, {}});
-      const bool whole = structure.finite_eigenvalues.is_empty();
-      if (structure.right_indices.size() != system.inputs() || (complete && !whole)) {
-        continue;
-      }
-      arma::cube image = image_from_basis(system, null_basis(structure));
-      const double gap = check.gap(image);
-      if (best.image.is_empty() || gap < best.gap || (whole && !complete)) {
-        best = {std::move(image), gap};
-        chosen = std::move(structure);
-        complete = whole;
+    for (const BalancedPencil& pencil : pencils) {
+      std::optional<CheckedImage> found = try_image(system, pencil, tolerance, check);
+      if (found && (!best || found->better_than(*best))) {
+        best = std::move(found);
       }
     }
-    if (complete && best.gap <= exact_enough) {
+    if (best && best->complete() && best->gap <= exact_enough) {
       break;
     }
   }
-  if (lambda != 0) {
-    best.image = image_from_basis(system, null_basis(chosen, lambda));
-    best.gap = check.gap(best.image);
+  require_image_in_range(best.has_value());
+  return std::move(best).value_or(CheckedImage{});
+}
+
+void adopt_if_harmless(arma::cube tidier, const ResponseCheck& check, CheckedImage& best) {
+  const double gap = check.gap(tidier);
+  if (gap <= std::max(10 * best.gap, exact_enough) &&
+      arma::all(column_degrees(tidier) == column_degrees(best.image))) {
+    best.image = std::move(tidier);
+    best.gap = gap;
   }
-  return best;
 }
 
 }  // namespace
@@ -75,16 +105,17 @@ arma::cube normalised_image(const arma::cube& image) {
 arma::cube image_of(const StateSpace& system, double lambda, Warnings* warnings) {
   const ScaledSystem scaled = scale_system(system);
   const ResponseCheck check(scaled);
-  CheckedImage best = best_image(scaled.system, check, lambda);
-  for (const auto tidy : {with_leading_echelon, without_rounding_dust}) {
-    arma::cube image = tidy(best.image);
-    const double gap = check.gap(image);
-    if (gap <= std::max(10 * best.gap, exact_enough) &&
-        arma::all(column_degrees(image) == column_degrees(best.image))) {
-      best = {std::move(image), gap};
-    }
+  CheckedImage best = best_image(scaled.system, check);
+  if (lambda != 0) {
+    best.image = image_from_structure(scaled.system, best.structure, lambda);
+    best.gap = check.gap(best.image);
   }
-  if (warnings != nullptr && best.gap > 1e-8) {
+  adopt_if_harmless(with_leading_echelon(best.image), check, best);
+  // Near a chain of integrators the poles say nothing of the band, and so nothing of what is dust.
+  if (arma::norm(system.a, "inf") < 1e6 * scaled.rate) {
+    adopt_if_harmless(without_rounding_dust(best.image), check, best);
+  }
+  if (warnings != nullptr && best.gap > 5e-9) {
     warnings->push_back(
         {"inexact_image", text("M(s) matches the state space only to ", to_text(best.gap, 1),
                                lambda != 0 ? ", as lambda is not 0."
@@ -94,10 +125,8 @@ arma::cube image_of(const StateSpace& system, double lambda, Warnings* warnings)
   const arma::mat units = arma::diagmat(arma::join_cols(scaled.inputs, scaled.outputs));
   const arma::cube image = with_monic_diagonal(
       with_scaled_variable(polynomial_product(units, best.image), 1 / scaled.rate), scaled.inputs);
-  require(image.is_finite() && arma::accu(image != 0) == arma::accu(best.image != 0),
-          Status::numerical_failure,
-          "the coefficients of M(s) leave the range of double; use a unit of time nearer to the "
-          "plant's own time constants");
+  require_image_in_range(image.is_finite() &&
+                         arma::accu(image != 0) == arma::accu(best.image != 0));
   return image;
 }
 

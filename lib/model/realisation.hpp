@@ -24,7 +24,7 @@ Reduction minimal_realisation(const StateSpace& system, double tolerance = 0);
 
 // M(s) of a minimal system, with m columns, coprime and column-reduced, by the staircase, the
 // embedding and the series on [sI - A, -B]. `lambda` is that of the Tikhonov inverse.
-// The diagonal of U is monic where it can be. A response that is off by more than 1e-8 adds to
+// The diagonal of U is monic where it can be. A response that is off by more than 5e-9 adds to
 // `warnings`.
 arma::cube image_of(const StateSpace& system, double lambda = 0, Warnings* warnings = nullptr);
 

@@ -128,6 +128,12 @@ BOOST_AUTO_TEST_CASE(dependent_inputs_integrators_and_weak_modes_have_images) {
   }
 }
 
+BOOST_AUTO_TEST_CASE(a_pole_at_rounding_level_does_not_hide_a_zero) {
+  const StateSpace system{
+      {{1e-17, 1}, {0, 0}}, arma::ones(2, 1), arma::eye(1, 2), arma::zeros(1, 1)};
+  BOOST_TEST(relative_error(coefficients_of(image_of(system)), {{0, 0, 1}, {1, 1, 0}}) < 1e-14);
+}
+
 BOOST_AUTO_TEST_CASE(order_17_reduces_to_5) {
   const StateSpace system = four_rows_of_one_lag();
   const Reduction reduction = minimal_realisation(system);
