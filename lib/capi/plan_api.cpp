@@ -28,9 +28,10 @@ OptionTable imrep::capi::plan_options() {
                  "Lowest value of each input, or one for all"},
       OptionSpec{"input_max", IMREP_OPTION_REALS, "(-inf, inf)", "auto",
                  "Highest value of each input, or one for all"},
-      OptionSpec{"tolerance", IMREP_OPTION_REAL, "[1e-10, 0.5]", "0.001",
+      OptionSpec{"tolerance", IMREP_OPTION_REAL, "[1e-10, 0.5]", "auto",
                  "Fraction of the move by which the outputs may stray after it, where an exact "
-                 "rest would take much larger inputs"},
+                 "rest would take much larger inputs; 0.001, or 0.01 if that makes a gentle move "
+                 "ten times gentler"},
       OptionSpec{"hold", IMREP_OPTION_CHOICE, "zoh|foh", "auto",
                  "How the samples will be played; the model's hold, with foh for a spline"},
   };
@@ -61,7 +62,7 @@ PlanRequest plan_request_from(const OptionSet& options, const StateSpace& system
   request.output_weights = per_channel_option(options, "output_weight", system.outputs());
   request.input_min = per_channel_option(options, "input_min", system.inputs());
   request.input_max = per_channel_option(options, "input_max", system.inputs());
-  request.tolerance = options.real("tolerance").value_or(request.tolerance);
+  request.tolerance = options.real("tolerance");
   request.progress = options.progress;
   return request;
 }

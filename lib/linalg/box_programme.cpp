@@ -5,19 +5,10 @@
 
 #include "base/error.hpp"
 #include "linalg/dense.hpp"
+#include "linalg/householder.hpp"
 
 namespace imrep {
 namespace {
-
-template <class Triangle>
-arma::mat solve_with_triangle(const Triangle& triangle, const arma::mat& b) {
-  require_finite(b, "a triangular system");
-  arma::mat x(arma::size(b));
-  require(b.is_empty() ||
-              arma::solve(x, triangle, b, arma::solve_opts::fast + arma::solve_opts::no_approx),
-          Status::numerical_failure, "a triangular system is singular");
-  return x;
-}
 
 // The largest step that keeps `values + step * change` positive.
 double step_to_zero(const arma::vec& values, const arma::vec& change) {
@@ -76,14 +67,14 @@ class CentralPath {
     } else {
       whitened.tail_cols(1) -= programme.hessian * point_;
       factor = cholesky_factor(programme.hessian + arma::mat(arma::diagmat(stiffness)));
-      whitened = solve_upper_transposed(factor, whitened);
+      whitened = solve_upper(factor, whitened, Transpose::yes);
     }
     const Qr normals = thin_qr(whitened.head_cols(programme.targets.n_elem));
     arma::vec change = whitened.tail_cols(1);
     change -= normals.q * (normals.q.t() * change);
     // Projecting twice keeps the equations when most of the force is normal to them.
     const arma::vec drift = programme.targets - programme.equations * point_;
-    change += normals.q * (solve_upper_transposed(normals.r, drift) - normals.q.t() * change);
+    change += normals.q * (solve_upper(normals.r, drift, Transpose::yes) - normals.q.t() * change);
     return factor.is_empty() ? arma::vec(change / arma::sqrt(stiffness))
                              : arma::vec(solve_upper(factor, change));
   }
@@ -163,15 +154,6 @@ arma::mat cholesky_factor(arma::mat a) {
     a.diag() *= 1 + lift;
   }
   return factor;
-}
-
-arma::mat solve_upper(const arma::mat& r, const arma::mat& b) {
-  return solve_with_triangle(arma::trimatu(r), b);
-}
-
-arma::mat solve_upper_transposed(const arma::mat& r, const arma::mat& b) {
-  const arma::mat transposed = r.t();
-  return solve_with_triangle(arma::trimatl(transposed), b);
 }
 
 }  // namespace imrep

@@ -25,8 +25,4 @@ std::optional<arma::vec> solve_in_box(const BoxProgramme& programme);
 // The diagonal is raised by as many roundings as the factorisation needs.
 arma::mat cholesky_factor(arma::mat a);
 
-// r^-1 b and r'^-1 b for an upper triangular r.
-arma::mat solve_upper(const arma::mat& r, const arma::mat& b);
-arma::mat solve_upper_transposed(const arma::mat& r, const arma::mat& b);
-
 }  // namespace imrep

@@ -135,8 +135,8 @@ Warnings warnings_to_store(const Model& model) {
                    [](const Warning& warning) { return warning.code == inaccurate_image_code; }) &&
       image_mismatch(model.image, model.system) >= clear_image_mismatch / 2) {
     warnings.push_back({std::string(inaccurate_image_code),
-                        "At this order the polynomials of the image cannot hold the model "
-                        "accurately. Use its state space, or a lower order."});
+                        "at this order the polynomials of the image cannot hold the model "
+                        "accurately. Use its state space, or a lower order"});
   }
   return warnings;
 }

@@ -77,10 +77,11 @@ arma::mat MoveGrid::growing_states(const arma::mat& inputs) const {
   return states;
 }
 
-MoveGrid::Outcome MoveGrid::play(const arma::mat& inputs, const arma::vec& start_state) const {
+MoveGrid::Outcome MoveGrid::play(const arma::mat& inputs, const arma::vec& start_state,
+                                 Hold hold) const {
   std::vector<DelayedInput> held;
   for (uword j = 0; j < inputs.n_cols; ++j) {
-    held.push_back({HeldSignal(clock_, inputs.colptr(j), move_->hold), 0, move_->delays[j]});
+    held.push_back({HeldSignal(clock_, inputs.colptr(j), hold), 0, move_->delays[j]});
   }
   Outcome outcome{respond(tame_.system, clock_, held, tame_.part.left * start_state, States::kept),
                   {}};

@@ -41,7 +41,12 @@ class MoveGrid {
     Response response;
     arma::vec miss;
   };
-  Outcome play(const arma::mat& inputs, const arma::vec& start_state) const;
+  Outcome play(const arma::mat& inputs, const arma::vec& start_state) const {
+    return play(inputs, start_state, move_->hold);
+  }
+
+  // With another hold, which only a move without growing modes can take.
+  Outcome play(const arma::mat& inputs, const arma::vec& start_state, Hold hold) const;
 
   // The miss per unit of each free coefficient, one input after the other.
   arma::mat miss_by_coefficient(const std::vector<InputBasis>& bases) const;

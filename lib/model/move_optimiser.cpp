@@ -5,6 +5,7 @@
 
 #include "linalg/box_programme.hpp"
 #include "linalg/dense.hpp"
+#include "linalg/householder.hpp"
 
 namespace imrep {
 namespace {
@@ -156,11 +157,11 @@ class MoveProblem {
     hessian_ = arma::resize(gram, size, size);
     gradient_ = gram.col(size).head(size);
     factor_ = cholesky_factor(hessian_);
-    cheapest_ = -solve_upper(factor_, solve_upper_transposed(factor_, gradient_));
+    cheapest_ = -solve_upper(factor_, solve_upper(factor_, gradient_, Transpose::yes));
     least_cost_ = std::max(gram(size, size) + arma::dot(gradient_, cheapest_), 0.0);
     miss_ = played(cheapest_).outcome.miss;
-    svd_ = thin_svd(
-        solve_upper_transposed(factor_, grid.miss_by_coefficient(coefficients_.bases()).t()).t());
+    const arma::mat effects = grid.miss_by_coefficient(coefficients_.bases());
+    svd_ = thin_svd(solve_upper(factor_, effects.t(), Transpose::yes).t());
     usable_ = svd_.s.is_empty() ? 0 : arma::accu(svd_.s > 1e-14 * svd_.s[0]);
     parts_ = svd_.u.head_cols(usable_).t() * miss_;
   }
@@ -176,15 +177,20 @@ class MoveProblem {
     return count;
   }
 
-  // As many more than `needed` as are cheap, until the miss is rounding.
-  uword affordable_directions(uword needed) const {
+  // Whether `more` directions cost at most `factor` times what `fewer` do. The allowance, for when
+  // those cost nothing, is the price of a whole miss along the cheapest direction.
+  bool costs_at_most(uword more, double factor, uword fewer) const {
     const auto cost_with = [&](uword count) {
       return least_cost_ + arma::accu(arma::square(steps_along(count)));
     };
+    return more == fewer || cost_with(more) <= factor * cost_with(fewer) + std::pow(svd_.s[0], -2);
+  }
+
+  // As many more than `needed` as are cheap, until the miss is rounding.
+  uword affordable_directions(uword needed) const {
     const uword exact = directions_for(1e-12);
     uword count = needed;
-    while (count < exact &&
-           cost_with(count + 1) <= 4 * cost_with(needed) + std::pow(svd_.s[0], -2)) {
+    while (count < exact && costs_at_most(count + 1, 4, needed)) {
       ++count;
     }
     return count;
@@ -240,18 +246,21 @@ class MoveProblem {
 
 std::optional<PlayedMove> optimal_move(const MoveGrid& grid, const MoveDemands& demands) {
   const MoveProblem problem(grid, demands);
+  const double tolerance = problem.costs_at_most(problem.directions_for(demands.tolerance), 100,
+                                                 problem.directions_for(demands.loosest_tolerance))
+                               ? demands.tolerance
+                               : demands.loosest_tolerance;
   // Limits push the inputs out of the cheap directions, which can raise the miss along the others.
   const auto first_within_tolerance = [&](uword first, uword end) -> std::optional<PlayedMove> {
     for (uword count = first; count < end; ++count) {
       std::optional<PlayedMove> played = problem.solve(count);
-      if (!played ||
-          (played->outcome.miss.is_finite() && played->residual() <= demands.tolerance)) {
+      if (!played || (played->outcome.miss.is_finite() && played->residual() <= tolerance)) {
         return played;
       }
     }
     return std::nullopt;
   };
-  const uword needed = problem.directions_for(demands.tolerance);
+  const uword needed = problem.directions_for(tolerance);
   const uword affordable = problem.affordable_directions(needed);
   std::optional<PlayedMove> played =
       first_within_tolerance(affordable, problem.usable_directions() + 1);

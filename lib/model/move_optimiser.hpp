@@ -15,7 +15,8 @@ struct MoveDemands {
   arma::vec output_weights;
   arma::vec input_min;
   arma::vec input_max;
-  double tolerance = 0;  // of the largest miss
+  double tolerance = 0;          // of the largest miss
+  double loosest_tolerance = 0;  // replaces it where that saves a hundredfold in cost
 };
 
 struct PlayedMove {

@@ -7,6 +7,7 @@
 #include "linalg/dense.hpp"
 #include "model/flat_move.hpp"
 #include "model/move_optimiser.hpp"
+#include "model/plan_warnings.hpp"
 #include "model/rest_point.hpp"
 #include "model/state_scaling.hpp"
 
@@ -78,6 +79,9 @@ class Planner {
   }
 
  private:
+  double tolerance() const { return request_.tolerance.value_or(1e-3); }
+  double loosest_tolerance() const { return request_.tolerance.value_or(1e-2); }
+
   void find_ends() {
     const StateSpace& system = model_.system;
     const arma::vec from = request_.from.is_empty() ? model_.output_offset : request_.from;
@@ -125,7 +129,7 @@ class Planner {
   void check_rest(const RestPoint& rest, const arma::vec& wanted, std::string_view name) const {
     const arma::vec outputs = rest.outputs + model_.output_offset;
     const arma::vec allowed =
-        request_.tolerance * move_.output_units + 1e-12 * (arma::abs(wanted) + arma::abs(outputs));
+        loosest_tolerance() * move_.output_units + 1e-12 * (arma::abs(wanted) + arma::abs(outputs));
     require(arma::all(arma::abs(outputs - wanted) <= allowed), Status::no_solution, name, " ",
             listed_values(wanted),
             " is unreachable: no constant input holds the outputs there, as ",
@@ -153,7 +157,8 @@ class Planner {
             output_weights(),
             lowest_ - final_inputs,
             highest_ - final_inputs,
-            request_.tolerance};
+            tolerance(),
+            gentle ? loosest_tolerance() : tolerance()};
   }
 
   arma::vec input_weights() const {
@@ -170,7 +175,7 @@ class Planner {
     if (method_ == PlanMethod::flat) {
       const arma::mat inputs = flat_inputs(model_, grid, from_, to_);
       played = {inputs, grid.play(inputs, move_.start_state)};
-      require(played->outcome.miss.is_finite() && played->residual() <= request_.tolerance,
+      require(played->outcome.miss.is_finite() && played->residual() <= tolerance(),
               Status::no_solution, "the samples of one polynomial would miss the target by ",
               to_text(100 * played->residual(), 2),
               "% of the move; use the method gentle, or a smaller dt");
@@ -219,7 +224,7 @@ class Planner {
            request_.duration, "; the shortest move within them takes ", shortest_plan().duration);
     }
     fail(Status::no_solution, "no input brings this model to rest within ", request_.duration,
-         " at a step of ", request_.step, " and a tolerance of ", request_.tolerance,
+         " at a step of ", request_.step, " and a tolerance of ", tolerance(),
          "; allow more time, a smaller dt or a larger tolerance");
   }
 
@@ -244,38 +249,8 @@ class Planner {
         arma::norm((to_.outputs + model_.output_offset - request_.to) / move_.output_units, "inf"));
     require(plan.inputs.is_finite() && plan.outputs.is_finite() && plan.states.is_finite(),
             Status::numerical_failure, "the planned move overflows");
-    plan.warnings = doubts_about(grid, played, plan);
+    plan.warnings = doubts_about(plan, grid, played.inputs, request_.hold.value_or(model_.hold));
     return plan;
-  }
-
-  Warnings doubts_about(const MoveGrid& grid, const PlayedMove& played, const Plan& plan) const {
-    Warnings warnings;
-    if (plan.residual > 1e-6) {
-      warnings.push_back(
-          {"not_at_rest",
-           text("After the move the outputs stray by up to ", to_text(100 * plan.residual, 2),
-                "% of it. For a closer rest, lower the tolerance or allow more "
-                "time.")});
-    }
-    if (grid.has_growing_modes()) {
-      warnings.push_back({"unstable",
-                          "The model is unstable, so the smallest error grows. Follow this plan "
-                          "with feedback."});
-      return warnings;
-    }
-    Move faster = move_;
-    faster.system.a *= 1.001;
-    faster.system.b *= 1.001;
-    const double miss = arma::norm(
-        MoveGrid(faster, plan.duration, grid.step()).play(played.inputs, move_.start_state).miss,
-        "inf");
-    if (miss > 0.05 + plan.residual) {
-      warnings.push_back(
-          {"sensitive_plan",
-           text("A plant that is 0.1% faster than the model would miss by ", to_text(100 * miss, 2),
-                "% of the move. Allow more time, or a larger tolerance.")});
-    }
-    return warnings;
   }
 
   const Model& model_;

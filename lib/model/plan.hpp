@@ -27,7 +27,7 @@ struct PlanRequest {
   arma::vec output_weights;
   arma::vec input_min;
   arma::vec input_max;
-  double tolerance = 1e-3;
+  std::optional<double> tolerance;
   Progress progress;
 };
 

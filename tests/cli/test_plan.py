@@ -162,7 +162,20 @@ def test_fast_and_slow_poles_need_no_absurd_input(plan, order):
     fields = plants.modal_fields(poles, residues, 0.05)
     t, u, _, _ = plan(fields, "--from", 0, "--to", 1, "--duration", 5)
     assert abs(u).max() < 30
-    assert abs(play(fields, t, u, None, more=60)[1] - 1).max() < 1.1e-3
+    assert abs(play(fields, t, u, None, more=60)[1] - 1).max() < 0.01
+    t, u, _, _ = plan(fields, "--from", 0, "--to", 1, "--duration", 5, "--tolerance", 1e-4)
+    assert abs(play(fields, t, u, None, more=60)[1] - 1).max() < 1.1e-4
+
+
+def test_doubtful_plans_carry_a_warning(plan):
+    lags = plants.modal_fields(-np.arange(1.0, 6), np.ones(5))
+    hurried = plan(lags, "--to", 1, "--duration", 0.3, "--tolerance", 1e-6, dt=0.005)
+    assert "sensitive_plan" in hurried[3].stderr
+    assert plan(lags, "--to", 1, "--duration", 10)[3].stderr == ""
+    smooth = model_fields(plants.DOUBLE_INTEGRATOR, hold="spline")
+    fastest = ["--to", 1, "--input-min", -1, "--input-max", 1]
+    assert "hold_matters" in plan(smooth, *fastest, dt=0.2)[3].stderr
+    assert plan(smooth, *fastest, "--hold", "foh", dt=0.2)[3].stderr == ""
 
 
 @pytest.mark.parametrize("entries, arguments, reason", [
@@ -199,8 +212,9 @@ def test_a_plan_from_noisy_data_works_on_the_true_plant(imrep, write_csv, read_c
     rng = np.random.default_rng(6)
     plant = model_fields(entries, hold="foh")
     t = 0.004 * np.arange(4000)
-    knots = np.linspace(0, t[-1], 14)
-    u = interpolate.make_interp_spline(knots, rng.uniform(-1, 1, (14, len(entries))), 7)(t)
+    m = len(entries)
+    knots = np.linspace(0, t[-1], 14 * m * m)
+    u = interpolate.make_interp_spline(knots, rng.uniform(-1, 1, (len(knots), m)), 7)(t)
     y = respond(plant, t, u)
     write_csv("run.csv", t=t, **named(plant["inputs"], u + 1e-3 * rng.normal(size=u.shape)),
               **named(plant["outputs"], y + 1e-3 * rng.normal(size=y.shape)))
