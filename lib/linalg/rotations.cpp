@@ -20,7 +20,7 @@ struct LaneVector<1> {
 };
 
 template <std::size_t Width>
-using Lanes = typename LaneVector<Width>::Type;
+using SweepLanes = typename LaneVector<Width>::Type;
 
 // One step of a sweep: x becomes the finished second member, and `carry` the first. The product
 // with the carry is written first, so that it is the one that is fused with the sum.
@@ -49,7 +49,7 @@ template <std::size_t Run, class Value, std::size_t... Lane>
 // A square tile in registers, one row to a vector.
 template <std::size_t Width>
 struct RowTile {
-  Lanes<Width> rows[Width];
+  SweepLanes<Width> rows[Width];
 
   template <std::size_t Run = 1>
   [[gnu::always_inline]] void transpose() {
@@ -67,7 +67,7 @@ struct RowTile {
   [[gnu::always_inline]] void load(const double* a, std::size_t ld) {
 #pragma GCC unroll 8
     for (std::size_t j = 0; j < Width; ++j) {
-      Lanes<Width> column;
+      SweepLanes<Width> column;
       std::memcpy(&column, a + j * ld, sizeof column);
       rows[j] = column;
     }
@@ -78,7 +78,7 @@ struct RowTile {
     transpose();
 #pragma GCC unroll 8
     for (std::size_t j = 0; j < Width; ++j) {
-      const Lanes<Width> column = rows[j];
+      const SweepLanes<Width> column = rows[j];
       std::memcpy(a + j * ld, &column, sizeof column);
     }
   }
@@ -90,7 +90,7 @@ template <std::size_t Width, std::size_t Count>
 [[gnu::always_inline]] inline void sweep_rows_of_panel(double* a, std::size_t rows, std::size_t ld,
                                                        const Rotation* sweep) {
   RowTile<Width> tiles[Count];
-  Lanes<Width> carry[Count];
+  SweepLanes<Width> carry[Count];
 #pragma GCC unroll 4
   for (std::size_t k = 0; k < Count; ++k) {
     tiles[k].load(a + k * Width * ld + rows - Width, ld);
@@ -135,10 +135,10 @@ template <std::size_t Width, std::size_t Count>
 template <std::size_t Width, std::size_t Count>
 [[gnu::always_inline]] inline void sweep_columns_of_strip(double* a, std::size_t columns,
                                                           std::size_t ld, const Rotation* sweep) {
-  Lanes<Width> carry[Count];
+  SweepLanes<Width> carry[Count];
 #pragma GCC unroll 4
   for (std::size_t k = 0; k < Count; ++k) {
-    Lanes<Width> x;
+    SweepLanes<Width> x;
     std::memcpy(&x, a + (columns - 1) * ld + k * Width, sizeof x);
     carry[k] = x;
   }
@@ -146,7 +146,7 @@ template <std::size_t Width, std::size_t Count>
     const Rotation rotation = sweep[j];
 #pragma GCC unroll 4
     for (std::size_t k = 0; k < Count; ++k) {
-      Lanes<Width> x;
+      SweepLanes<Width> x;
       std::memcpy(&x, a + j * ld + k * Width, sizeof x);
       sweep_step(rotation, x, carry[k]);
       std::memcpy(a + (j + 1) * ld + k * Width, &x, sizeof x);
@@ -154,7 +154,7 @@ template <std::size_t Width, std::size_t Count>
   }
 #pragma GCC unroll 4
   for (std::size_t k = 0; k < Count; ++k) {
-    const Lanes<Width> x = carry[k];
+    const SweepLanes<Width> x = carry[k];
     std::memcpy(a + k * Width, &x, sizeof x);
   }
 }

@@ -9,6 +9,7 @@
 #include "linalg/dense.hpp"
 #include "linalg/polynomial.hpp"
 #include "model/image_normal_form.hpp"
+#include "model/model_file.hpp"
 #include "model/response_check.hpp"
 #include "pencil/embedding.hpp"
 
@@ -116,11 +117,11 @@ arma::cube image_of(const StateSpace& system, double lambda, Warnings* warnings)
     adopt_if_harmless(without_rounding_dust(best.image), check, best);
   }
   if (warnings != nullptr && best.gap > 5e-9) {
-    warnings->push_back(
-        {"inexact_image", text("M(s) matches the state space only to ", to_text(best.gap, 1),
-                               lambda != 0 ? ", as lambda is not 0."
-                                           : ": polynomials of this degree cannot hold the plant "
-                                             "more exactly. Prefer the state space.")});
+    warnings->push_back({std::string(inaccurate_image_code),
+                         text("M(s) matches the state space only to ", to_text(best.gap, 1),
+                              lambda != 0 ? ", as lambda is not 0."
+                                          : ": polynomials of this degree cannot hold the plant "
+                                            "more exactly. Prefer the state space.")});
   }
   const arma::mat units = arma::diagmat(arma::join_cols(scaled.inputs, scaled.outputs));
   const arma::cube image = with_monic_diagonal(

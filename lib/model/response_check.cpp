@@ -10,14 +10,15 @@
 namespace imrep {
 namespace {
 
-arma::cx_mat as_complex(const arma::mat& a) {
+arma::cx_mat complex_copy(const arma::mat& a) {
   return arma::conv_to<arma::cx_mat>::from(a);
 }
 
 arma::cx_mat state_space_response(const StateSpace& system, std::complex<double> s) {
-  arma::cx_mat shifted = as_complex(-system.a);
+  arma::cx_mat shifted = complex_copy(-system.a);
   shifted.diag() += s;
-  return as_complex(system.c) * imrep::solve(shifted, as_complex(system.b)) + as_complex(system.d);
+  return complex_copy(system.c) * imrep::solve(shifted, complex_copy(system.b)) +
+         complex_copy(system.d);
 }
 
 }  // namespace

@@ -90,7 +90,7 @@ BOOST_AUTO_TEST_CASE(the_papers_plant_has_its_image) {
              1e-14);
   Warnings warnings;
   BOOST_TEST(mismatch(image_of(plant, 1e-3, &warnings), plant) > 1e-5);
-  BOOST_TEST(warnings.at(0).code == "inexact_image");
+  BOOST_TEST(warnings.at(0).code == "inaccurate_image");
 }
 
 BOOST_AUTO_TEST_CASE(images_agree_with_their_systems_in_any_units) {

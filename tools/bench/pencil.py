@@ -68,7 +68,7 @@ def main() -> None:
     random = np.random.default_rng(1)
     print("| n | imrep (ms) | AG08BD (ms) | times faster | imrep grows as n to the power |")
     print("| --- | --- | --- | --- | --- |")
-    previous = None
+    previous = 0.0
     for n in sizes:
         e, a = (np.asfortranarray(random.normal(size=(n, n + 2))) for _ in range(2))
         ours, peer = least_times([lambda: our_indices(e, a), lambda: slicot_indices(slicot, e, a)],
