@@ -1,5 +1,7 @@
 #include "model/plan_warnings.hpp"
 
+#include <algorithm>
+
 #include "base/text.hpp"
 
 namespace imrep {
@@ -23,6 +25,19 @@ double miss_with_spline_hold(const MoveGrid& grid, arma::mat inputs) {
              : arma::norm(longer.play(inputs, grid.move().start_state, Hold::spline).miss, "inf");
 }
 
+// How far the outputs would go, in units of the move, if one input stayed at its peak throughout.
+double reach_of_peak_inputs(const MoveGrid& grid, const arma::mat& inputs) {
+  const Move& move = grid.move();
+  double reach = 0;
+  for (arma::uword j = 0; j < inputs.n_cols; ++j) {
+    arma::mat held(arma::size(inputs), arma::fill::zeros);
+    held.col(j).fill(arma::norm(inputs.col(j), "inf"));
+    const arma::mat outputs = grid.play(held, 0 * move.start_state).response.outputs;
+    reach = std::max(reach, arma::max(arma::max(arma::abs(outputs)).t() / move.output_units));
+  }
+  return reach;
+}
+
 std::string share_of_move(double miss) {
   return text(to_text(100 * miss, miss < 1 ? 2 : 6), "% of the move");
 }
@@ -42,6 +57,12 @@ Warnings doubts_about(const Plan& plan, const MoveGrid& grid, const arma::mat& i
         {"unstable",
          "the model is unstable, so the smallest error grows. Follow this plan with feedback"});
     return warnings;
+  }
+  if (const double reach = reach_of_peak_inputs(grid, inputs); reach > 300) {
+    warnings.push_back(
+        {"large_input", text("the inputs are large enough to take the outputs ", to_text(reach, 2),
+                             " times as far, and must cancel precisely. Allow more time, or a "
+                             "larger tolerance")});
   }
   if (const double miss = miss_of_faster_plant(plan, grid, inputs); miss > plan.residual + 0.05) {
     warnings.push_back(

@@ -236,3 +236,22 @@ BOOST_AUTO_TEST_CASE(spoilt_arguments_are_refused_cleanly) {
 BOOST_AUTO_TEST_CASE(failed_allocations_are_reported_cleanly) {
   check_every_row(&Trials::starve);
 }
+
+BOOST_AUTO_TEST_CASE(calls_for_control_loops_allocate_nothing) {
+  const std::set<std::string> names{"imrep_predict_jet", "imrep_differentiator_step"};
+  std::size_t tried = 0;
+  for (const Row& row : table()) {
+    if (names.contains(row.name)) {
+      Fixture fixture;
+      const Call call = row.make(fixture);
+      bool succeeded = false;
+      {
+        const FailingAllocations none(0, Shortage::lasting);
+        succeeded = call.run(call.valid) == IMREP_OK && !none.struck();
+      }
+      BOOST_TEST(succeeded, row.name << " allocates");
+      ++tried;
+    }
+  }
+  BOOST_TEST(tried == names.size());
+}

@@ -170,7 +170,9 @@ def test_fast_and_slow_poles_need_no_absurd_input(plan, order):
 def test_doubtful_plans_carry_a_warning(plan):
     lags = plants.modal_fields(-np.arange(1.0, 6), np.ones(5))
     hurried = plan(lags, "--to", 1, "--duration", 0.3, "--tolerance", 1e-6, dt=0.005)
-    assert "sensitive_plan" in hurried[3].stderr
+    assert "large_input" in hurried[3].stderr
+    ringing = model_fields([([1, 0, 900], [900])])
+    assert "sensitive_plan" in plan(ringing, "--state", "1,0", "--to", 0, "--duration", 9)[3].stderr
     assert plan(lags, "--to", 1, "--duration", 10)[3].stderr == ""
     smooth = model_fields(plants.DOUBLE_INTEGRATOR, hold="spline")
     fastest = ["--to", 1, "--input-min", -1, "--input-max", 1]
