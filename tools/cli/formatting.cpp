@@ -33,10 +33,18 @@ std::string number_text(double value, double error) {
                             std::max(std::isfinite(resolved) ? resolved : 0, whole), 4.0, 7.0)));
 }
 
+std::string error_text(double error) {
+  if (error >= 99.5 && error < 1e6) {
+    const double unit = std::pow(10.0, std::floor(std::log10(error)) - 1);
+    return to_text(unit * std::round(error / unit));
+  }
+  return to_text(error, 2);
+}
+
 std::string estimate_text(double value, double error, const Typography& style) {
   const std::string number = signed_text(value, error, style);
   return error > 0 && std::isfinite(value)
-             ? text(number, " ", style.plus_minus, " ", to_text(error, 2))
+             ? text(number, " ", style.plus_minus, " ", error_text(error))
              : number;
 }
 

@@ -19,6 +19,9 @@ struct Typography {
 // To four digits, or to more where a standard error calls for them; "-" for NaN.
 std::string number_text(double value, double error = 0);
 
+// To two digits: "0.031", "310".
+std::string error_text(double error);
+
 // "1.25 +/- 0.03", or the value alone where its error is not known.
 std::string estimate_text(double value, double error, const Typography& style = {});
 
