@@ -1,32 +1,38 @@
+#include <optional>
 #include <thread>
 
 #include "commands.hpp"
 #include "data_options.hpp"
 #include "io/output_file.hpp"
+#include "report/page.hpp"
 #include "stream_feed.hpp"
 #include "summary.hpp"
 
 namespace imrep::cli {
 namespace {
 
-// Each record is freed as soon as the library has its copy.
-Data read_experiments(const std::vector<std::string>& paths, Selection selection) {
+// Each record is freed as soon as the library has its copy, unless it is to be `kept`.
+Data read_experiments(const std::vector<std::string>& paths, Selection selection,
+                      std::vector<NamedRecord>* kept) {
   Data data;
   for (const std::string& path : paths) {
-    const Record record = load_record(path, selection);
+    Record record = load_record(path, selection);
     if (data.get() == nullptr) {
       data = make_data(record);
       expect_channels(selection, record);
     }
     in_file(printable(path), [&] { add_record(data, record); });
+    if (kept != nullptr) {
+      kept->push_back({path, std::move(record)});
+    }
   }
   return data;
 }
 
 Model identify_in_memory(const std::vector<std::string>& paths, const Selection& selection,
-                         const Options& options) {
+                         const Options& options, std::vector<NamedRecord>* kept) {
   Model model;
-  check(imrep_identify(read_experiments(paths, selection), options, model.out()));
+  check(imrep_identify(read_experiments(paths, selection, kept), options, model.out()));
   return model;
 }
 
@@ -46,6 +52,7 @@ Model identify_from_stream(const std::vector<std::string>& paths, const Selectio
 void run_identify(Arguments& arguments) {
   std::vector<std::string> paths;
   std::string model_path;
+  std::string report_path;
   Selection selection;
   bool verbose = false;
   bool streamed = false;
@@ -55,6 +62,8 @@ void run_identify(Arguments& arguments) {
   arguments.inputs("DATA", paths,
                    "Text tables or .mat files, each an experiment on the same plant");
   arguments.output("-o,--output", model_path, "The model file to write");
+  arguments.output("--report", report_path, "Also write the page of imrep report, on these data",
+                   Presence::optional);
   arguments.flag("-v,--verbose", verbose, "List every candidate that was tried");
   arguments.option("--threads", "N", &threads,
                    "Threads for the search; any number gives the same model [all cores]");
@@ -77,10 +86,22 @@ void run_identify(Arguments& arguments) {
   follow_progress(options);
 
   OutputFile file(model_path);  // before the work, so that a bad path costs no time
+  std::optional<OutputFile> report;
+  if (!report_path.empty()) {
+    report.emplace(report_path);
+  }
+  std::vector<NamedRecord> records;
   const Model model =
-      (streamed ? identify_from_stream : identify_in_memory)(paths, selection, options);
+      streamed ? identify_from_stream(paths, selection, options)
+               : identify_in_memory(paths, selection, options, report ? &records : nullptr);
   file.write(model_text(model));
-  print_summary(model, verbose, file.is_standard_output() ? note : print);
+  print_summary(
+      model, verbose,
+      file.is_standard_output() || (report && report->is_standard_output()) ? note : print);
+  if (report) {
+    report->write(report_page(model, model_path, records));
+    report->commit();
+  }
   file.commit();
 }
 

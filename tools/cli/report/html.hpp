@@ -1,0 +1,37 @@
+// Pieces of a page. Arguments named `words` are plain text, and are escaped here; those named
+// `markup` are taken as they are.
+#pragma once
+
+#include <string>
+#include <string_view>
+
+#include "formatting.hpp"
+
+namespace imrep::cli {
+
+inline constexpr Typography page_text{"−", "±"};
+inline constexpr Typography page_markup{"−", "±", "<sup>", "</sup>"};
+
+// Safe in an element and in a quoted attribute.
+std::string escaped(std::string_view words);
+
+// element("div class=\"row\"", markup)
+std::string element(std::string_view opening, std::string_view markup);
+
+std::string heading(int level, std::string_view words);
+std::string paragraph(std::string_view words);
+
+// A paragraph that says how to read what follows.
+std::string guidance(std::string_view words);
+
+// Charts or tables side by side, as far as the window allows.
+std::string side_by_side(std::string_view markup);
+
+enum class Headings { first_row, first_column, both };
+
+std::string table_of_markup(const TextRows& markup, Headings headings);
+std::string table_of_words(TextRows words, Headings headings);
+
+std::string document(std::string_view title_words, std::string_view markup);
+
+}  // namespace imrep::cli

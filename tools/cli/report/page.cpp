@@ -1,0 +1,157 @@
+#include "report/page.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <set>
+
+#include "model_tables.hpp"
+#include "report/html.hpp"
+#include "report/sections.hpp"
+
+namespace imrep::cli {
+namespace {
+
+// As many records are drawn as have this many channels together, and at least one.
+constexpr std::int64_t most_drawn_channels = 32;
+constexpr double poor_fit_percent = 50;
+
+std::string file_name_in(const std::string& path) {
+  return path == "-" ? "standard input" : path.substr(path.find_last_of('/') + 1);
+}
+
+std::vector<Comparison> compare_all(const imrep_model* model,
+                                    const std::vector<NamedRecord>& records) {
+  std::set<std::string> file_names;
+  for (const NamedRecord& named : records) {
+    file_names.insert(file_name_in(named.name));
+  }
+  std::vector<Comparison> comparisons;
+  for (const NamedRecord& named : records) {
+    comparisons.emplace_back(model, named);
+    if (file_names.size() == records.size()) {
+      comparisons.back().name = file_name_in(named.name);
+    }
+  }
+  return comparisons;
+}
+
+std::vector<Warning> warnings_on_records(const ModelFacts& facts,
+                                         const std::vector<Comparison>& comparisons) {
+  std::vector<Warning> warnings;
+  if (std::ranges::any_of(comparisons, &Comparison::predictor)) {
+    warnings.push_back({"predictor",
+                        "the model is unstable, so a free run would mean nothing. This page shows "
+                        "the fit of a one-step predictor, which is easier to reach"});
+  }
+  const auto worst = std::ranges::min_element(comparisons, {}, &Comparison::lowest_fit);
+  if (worst != comparisons.end() && worst->lowest_fit() < poor_fit_percent) {
+    const auto output = std::ranges::find(worst->scores, worst->lowest_fit(), &OutputScore::fit);
+    warnings.push_back({"poor_fit", text("on ", worst->name, ", the model fits ",
+                                         facts.outputs[output - worst->scores.begin()], " to only ",
+                                         percent_text(worst->lowest_fit()))});
+  }
+  return warnings;
+}
+
+std::string warnings_box(const ModelFacts& facts, const std::vector<Comparison>& comparisons) {
+  std::string items;
+  for (const auto& warnings : {facts.warnings, warnings_on_records(facts, comparisons)}) {
+    for (const Warning& warning : warnings) {
+      items += element(
+          "p", text(element("b", escaped(warning.code)), ": ", escaped(warning.message), "\n"));
+    }
+  }
+  return items.empty() ? paragraph("No warnings.")
+                       : element(R"(div class="warnings")", heading(2, "Warnings") + items) + "\n";
+}
+
+std::string fit_table(const ModelFacts& facts, const std::vector<Comparison>& comparisons) {
+  const bool predictor = std::ranges::any_of(comparisons, &Comparison::predictor);
+  TextRows rows{{"Record", "output", predictor ? "predictor's fit" : "fit", "rms residual",
+                 "largest residual", "samples scored"}};
+  for (const Comparison& comparison : comparisons) {
+    const Record& record = *comparison.record;
+    for (std::int64_t i = 0; i < facts.p; ++i) {
+      const OutputScore& score = comparison.scores[i];
+      const double largest = record.y(score.worst, i) - comparison.estimate(score.worst, i);
+      rows.push_back({i == 0 ? comparison.name : "", facts.outputs[i],
+                      std::isnan(score.fit) ? "none: it never moves" : percent_text(score.fit),
+                      number_text(score.rms),
+                      score.scored == 0 ? "-"
+                                        : text(estimate_text(largest, 0, page_text),
+                                               " at t = ", to_text(record.time(score.worst), 13)),
+                      text(score.scored,
+                           score.scored < record.samples() ? text(" of ", record.samples()) : "")});
+    }
+  }
+  return table_of_words(rows, Headings::first_row) +
+         guidance("A fit of 100 % is perfect, and 0 % is no better than the output's mean.");
+}
+
+std::string record_sections(const ModelFacts& facts, std::vector<Comparison> comparisons) {
+  const auto room = std::max<std::int64_t>(1, most_drawn_channels / (facts.m + facts.p));
+  std::string sections;
+  if (comparisons.empty()) {
+    return paragraph("No record is drawn. imrep report compares the model with one.");
+  }
+  if (std::ssize(comparisons) > room) {
+    sections = paragraph(text("Of the ", comparisons.size(), " records, the charts show the ", room,
+                              " with the lowest fit."));
+    std::ranges::stable_sort(comparisons, {}, &Comparison::lowest_fit);
+    comparisons.erase(comparisons.begin() + room, comparisons.end());
+  }
+  for (const Comparison& comparison : comparisons) {
+    sections += record_section(facts, comparison);
+  }
+  return sections;
+}
+
+std::string model_overview(const ModelFacts& facts) {
+  return text(
+      heading(2, "The model"),
+      facts.method.empty()
+          ? ""
+          : guidance("Fit and residual here are on the data that the model came from."),
+      table_of_words(overview_rows(facts, page_text), Headings::first_column),
+      facts.m * facts.p > 1 ? table_of_words(gain_rows(facts, page_text), Headings::both) : "");
+}
+
+std::string image_matrix(const ModelFacts& facts) {
+  TextRows rows{{"M(s)"}};
+  for (std::int64_t j = 0; j < facts.m; ++j) {
+    rows[0].push_back(facts.m > 1 ? "ℓ" + element("sub", text(j + 1)) : "ℓ");
+  }
+  for (std::int64_t i = 0; i < facts.m + facts.p; ++i) {
+    rows.push_back({escaped(i < facts.m ? facts.inputs[i] : facts.outputs[i - facts.m])});
+    for (std::int64_t j = 0; j < facts.m; ++j) {
+      rows.back().push_back(polynomial_text(facts.image_entry(i, j), page_markup));
+    }
+  }
+  return text(heading(2, "Image representation"),
+              guidance("Every trajectory of the model is w = M(d/dt) ℓ for some latent signal ℓ. "
+                       "Here w holds the inputs after their dead time and then the outputs, all "
+                       "as deviations from the operating point. The model file has every digit."),
+              table_of_markup(rows, Headings::both));
+}
+
+}  // namespace
+
+std::string report_page(const imrep_model* model, const std::string& model_path,
+                        const std::vector<NamedRecord>& records) {
+  const ModelFacts facts(model);
+  std::vector<Comparison> comparisons = compare_all(model, records);
+  const std::string title = model_path == "-" ? "Model" : "Model " + file_name_in(model_path);
+  std::string body = heading(1, title);
+  body += paragraph(text("Order ", facts.n, " in continuous time, from ", join(facts.inputs),
+                         " to ", join(facts.outputs), "."));
+  body += warnings_box(facts, comparisons);
+  body += comparisons.empty() ? "" : fit_table(facts, comparisons);
+  body += record_sections(facts, std::move(comparisons));
+  body += text(model_overview(facts), image_matrix(facts), bode_section(model, facts),
+               pole_zero_section(facts), order_section(facts));
+  body += element("footer",
+                  text("Written by imrep ", imrep_version(), ". Units are those of the data."));
+  return document(title, body);
+}
+
+}  // namespace imrep::cli
