@@ -1,0 +1,45 @@
+"""Runs the commands of docs/tutorial.md as they are printed, and checks what its text promises."""
+
+import json
+import os
+import re
+import shutil
+import subprocess
+import xml.etree.ElementTree as ET
+from pathlib import Path
+
+import numpy as np
+from scipy import signal
+
+DOCS = Path(__file__).resolve().parents[2] / "docs"
+CRANE = ([8], np.polymul([1, 2], [1, 0.2, 4]))
+
+
+def test_the_tutorial(command, tmp_path, read_csv):
+    blocks = re.findall(r"^```sh\n(.*?)^```", (DOCS / "tutorial.md").read_text("utf-8"),
+                        re.MULTILINE | re.DOTALL)
+    shutil.copy(DOCS / "examples" / "crane.json", tmp_path)
+    path = f"{Path(command).resolve().parent}{os.pathsep}{os.environ['PATH']}"
+    run = subprocess.run(["sh", "-ec", "".join(blocks)], cwd=tmp_path, capture_output=True,
+                         encoding="utf-8", env={**os.environ, "PATH": path}, timeout=300)
+    assert run.returncode == 0 and "warning" not in run.stderr, run.stderr
+
+    model = json.loads((tmp_path / "model.json").read_text())
+    poles = np.sort_complex(np.linalg.eigvals(model["state_space"]["A"]))
+    assert model["order"] == 3
+    assert np.all(np.abs(poles - np.sort_complex(np.roots(CRANE[1]))) < [0.6, 0.02, 0.02])
+    assert float(re.search(r"load: fit ([\d.]+)", run.stdout)[1]) > 80
+
+    assert "No warnings" in (tmp_path / "report.html").read_text("utf-8")
+    for picture in (tmp_path / "fit.svg", DOCS / "images" / "fit.svg"):
+        chart = ET.parse(picture).getroot()
+        assert chart.tag == "{http://www.w3.org/2000/svg}svg"
+        assert chart.get("aria-label").startswith("Output load, fit 8")
+
+    # SciPy plays the move on the transfer function that the text gives.
+    held = read_csv("held.csv")
+    after = held["t"] >= 4
+    stray = np.abs(signal.lsim(CRANE, held["trolley"], held["t"], interp=False)[1][after] - 1).max()
+    assert held["t"][-1] == 14 and stray < 0.03
+    assert abs(float(re.search(r"within ([\d.]+) cm", run.stdout)[1]) - 100 * stray) < 0.06
+    assert np.abs(signal.step(CRANE, T=held["t"])[1][after] - 1).max() > 0.4
