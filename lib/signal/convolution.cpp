@@ -8,14 +8,19 @@ namespace imrep {
 
 using arma::uword;
 
+// A transform in a constructor would leak its result if a later allocation failed.
 arma::cx_mat spectra_of(const arma::mat& signals, uword size) {
   arma::mat padded(size, signals.n_cols);
   padded.head_rows(signals.n_rows) = signals;
-  return arma::fft(padded);
+  arma::cx_mat spectra;
+  spectra = arma::fft(padded);
+  return spectra;
 }
 
 arma::mat signals_of(const arma::cx_mat& spectra) {
-  return arma::real(arma::cx_mat(arma::ifft(spectra)));
+  arma::cx_mat signals;
+  signals = arma::ifft(spectra);
+  return arma::real(signals);
 }
 
 arma::mat convolve_inside(const arma::vec& signal, const arma::mat& taps) {

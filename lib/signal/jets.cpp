@@ -145,8 +145,8 @@ arma::mat jets_at_design_step(const Differentiator& differentiator, const Clock&
                                                       : PlacedTaps{differentiator.taps()},
                             signal, jets);
   }
-  const Observations observations = observations_of(clock, signal);
-  for (const Segment& segment : segments_of(observations, window, clock.step())) {
+  const KnownSamples observations = known_samples(clock, signal);
+  for (const Segment& segment : segments_of(observations, window)) {
     for (uword k = 0; k < jets.n_cols && segment.duration() >= window / 2; ++k) {
       SegmentFitter{differentiator, clock, segment, k}.fill(timing, jets.colptr(k));
     }

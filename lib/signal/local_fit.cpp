@@ -7,8 +7,8 @@ namespace imrep {
 
 using arma::uword;
 
-Observations observations_of(const Clock& clock, const arma::vec& signal) {
-  Observations observations;
+KnownSamples known_samples(const Clock& clock, const arma::vec& signal) {
+  KnownSamples observations;
   observations.times.reserve(signal.n_elem);
   observations.values.reserve(signal.n_elem);
   for (uword k = 0; k < signal.n_elem; ++k) {
@@ -17,11 +17,17 @@ Observations observations_of(const Clock& clock, const arma::vec& signal) {
       observations.values.push_back(signal[k]);
     }
   }
+  observations.step = clock.step();
+  if (observations.times.size() < signal.n_elem && observations.times.size() > 1) {
+    arma::vec steps = arma::diff(arma::vec(observations.times));
+    std::nth_element(steps.begin(), steps.begin() + steps.n_elem / 2, steps.end());
+    observations.step = steps[steps.n_elem / 2];
+  }
   return observations;
 }
 
-std::vector<Segment> segments_of(const Observations& observations, double window, double step) {
-  const double longest_gap = std::max(window / 3, 8.5 * step);
+std::vector<Segment> segments_of(const KnownSamples& observations, double window) {
+  const double longest_gap = std::max(window / 3, 8.5 * observations.step);
   const std::span times(observations.times);
   const std::span values(observations.values);
   std::vector<Segment> segments;

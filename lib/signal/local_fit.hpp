@@ -14,11 +14,12 @@
 namespace imrep {
 
 // The samples of a signal that are not missing.
-struct Observations {
+struct KnownSamples {
   std::vector<double> times;
   std::vector<double> values;
+  double step = 0;  // their median spacing; a slow channel of a log skips rows
 };
-Observations observations_of(const Clock& clock, const arma::vec& signal);
+KnownSamples known_samples(const Clock& clock, const arma::vec& signal);
 
 // A run of observations that no window may leave.
 struct Segment {
@@ -29,7 +30,7 @@ struct Segment {
 };
 
 // Cuts at the gaps that are too long to bridge: over a third of the window, and over eight steps.
-std::vector<Segment> segments_of(const Observations& observations, double window, double step);
+std::vector<Segment> segments_of(const KnownSamples& observations, double window);
 
 // The basis in which the kernel estimates a derivative, for nodes nu in [-1, 1].
 LocalBasis fit_basis(const Kernel& kernel, arma::uword derivative, const arma::vec& nodes);

@@ -15,7 +15,7 @@ double noise_level(const Clock& clock, const arma::vec& signal);
 
 struct WindowChoice {
   double window = 0;
-  Warnings warnings;  // `uncertain_derivative`, where no window gives a good estimate
+  Warnings warnings;  // `uncertain_derivative` or `coloured_noise`
 };
 
 // The window at which bias and noise together harm the highest derivative least. NaN marks a

@@ -38,6 +38,27 @@ def test_irregular_stamps_and_missing_samples(imrep, write_csv, read_csv):
     assert "no estimate" in result.stderr
 
 
+@pytest.mark.parametrize("options", [[], ["--causal"]])
+def test_filtered_noise_is_not_taken_for_signal(imrep, write_csv, read_csv, options):
+    write_csv("run.csv", t=T, y=np.sin(T) + 0.01 * np.convolve(NOISE, 0.6**np.arange(20), "same"))
+    result = imrep("diff", "run.csv", *options, "-o", "out.csv")
+    lag = float(result.stdout.split(", lag ")[1].split()[0]) if options else 0
+    assert rms((read_csv("out.csv")["y_d1"] - np.cos(T - lag))[300:]) < 0.03
+    assert "coloured_noise" in result.stderr
+
+
+def test_a_small_fast_sine_is_not_taken_for_noise(imrep, write_csv, read_csv):
+    write_csv("run.csv", t=T, y=np.sin(T) + 0.01 * np.sin(40 * T) + 1e-4 * NOISE)
+    imrep("diff", "run.csv", "-o", "out.csv")
+    assert rms(read_csv("out.csv")["y_d1"] - np.cos(T) - 0.4 * np.cos(40 * T)) < 0.01
+
+
+def test_a_slow_channel_fills_only_some_rows(imrep, write_csv, read_csv):
+    write_csv("run.csv", t=T, y=np.where(np.arange(len(T)) % 10 == 0, np.sin(T), np.nan))
+    imrep("diff", "run.csv", "-o", "out.csv")
+    assert rms((read_csv("out.csv")["y_d1"] - np.cos(T))[:-9]) < 1e-4
+
+
 def test_causal_estimates_lag_by_what_is_printed(imrep, write_csv, read_csv):
     write_csv("run.csv", t=T, y=T**2)
     result = imrep("diff", "run.csv", "--window", 0.5, "--causal", "-o", "out.csv")
@@ -52,6 +73,12 @@ def test_a_cutoff_gives_the_papers_window(imrep, write_csv):
     result = imrep("diff", "run.csv", "--dt", 0.001, "--alpha", 8, "--cutoff", 151.6, "-o", "-")
     assert "window 0.084 (84 steps)" in result.stderr
     assert result.stdout.startswith("t,y,y_d1\n")
+
+
+def test_no_two_columns_get_one_name(imrep, write_csv):
+    write_csv("run.csv", t=T, y=SIGNAL, y_d1=SLOPE)
+    assert "--columns" in imrep("diff", "run.csv", "-o", "out.csv", status=1).stderr
+    imrep("diff", "run.csv", "--columns", "y_d1", "-o", "out.csv")
 
 
 def test_doubtful_results_warn(imrep, write_csv):

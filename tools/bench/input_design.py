@@ -52,7 +52,7 @@ def response_error(plant: Plant, model: imrep.Model) -> float:
     band = 1 / plant.duration + 1j * np.geomspace(rates.min() / 3, 3 * rates.max(), 200)
 
     def response(system: Any) -> Any:
-        a, b, c, d = map(np.asarray, system)
+        a, b, c, d = (np.asarray(matrix, dtype=np.float64) for matrix in system)
         return c @ np.linalg.solve(band[:, None, None] * np.eye(len(a)) - a, b[None]) + d
 
     truth = response(plant.system)

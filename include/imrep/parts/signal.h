@@ -72,7 +72,7 @@ int32_t imrep_differentiator_step(imrep_differentiator* differentiator, double s
 /* Forgets the samples of imrep_differentiator_step. It allocates nothing. */
 int32_t imrep_differentiator_reset(imrep_differentiator* differentiator);
 
-/* The codes are "aliasing" and "uncertain_derivative". */
+/* The codes are "aliasing", "coloured_noise" and "uncertain_derivative". */
 int32_t imrep_differentiator_warning_count(const imrep_differentiator* differentiator,
                                            int64_t* count);
 int32_t imrep_differentiator_warning(const imrep_differentiator* differentiator, int64_t index,

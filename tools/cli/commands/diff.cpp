@@ -13,10 +13,15 @@ namespace {
 using Differentiator = Handle<imrep_differentiator, imrep_differentiator_destroy>;
 
 // y, y_d1, y_d2, ...
-std::vector<std::string> jet_names(const std::string& name, std::int64_t levels) {
+std::vector<std::string> jet_names(const std::string& name, std::int64_t levels,
+                                   const std::vector<std::string>& taken) {
   std::vector<std::string> names{name};
   for (std::int64_t k = 1; k < levels; ++k) {
     names.push_back(text(name, "_d", k));
+    if (std::find(taken.begin(), taken.end(), names.back()) != taken.end()) {
+      refuse("the column ", in_quotes(names.back()), " has the name of a derivative of ",
+             in_quotes(name), "; choose one of them with --columns");
+    }
   }
   return names;
 }
@@ -97,7 +102,8 @@ void run_diff(Arguments& arguments) {
     check(imrep_differentiator_apply(differentiator, record.samples(), record.stamps(), record.dt,
                                      record.u.column(j), jets[j].data(), jets[j].ld()),
           context);
-    const std::vector<std::string> names = jet_names(record.input_names[j], levels);
+    const std::vector<std::string> names =
+        jet_names(record.input_names[j], levels, record.input_names);
     table.add(names, jets[j]);
     summaries.push_back(describe_differentiator(differentiator, names, causal));
     auto warnings = warnings_of(differentiator.get(), imrep_differentiator_warning_count,
