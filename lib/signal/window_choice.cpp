@@ -129,10 +129,10 @@ std::optional<WindowComparison> compare_with_longer(const Kernel& kernel, uword 
 }
 
 // Comparisons of ever longer windows, made as they are asked for.
-class WindowLadder {
+class ComparisonLadder {
  public:
-  WindowLadder(const DifferentiatorDesign& design, const KnownSamples& observations, double noise,
-               double shortest)
+  ComparisonLadder(const DifferentiatorDesign& design, const KnownSamples& observations,
+                   double noise, double shortest)
       : design_(design), observations_(observations), noise_(noise), steps_(shortest) {}
 
   // Empty once the record holds no longer window.
@@ -156,7 +156,7 @@ class WindowLadder {
 
 // Where the change at `balanced` is not bias, the longer window that agrees far better with its
 // neighbour, if there is one.
-std::optional<WindowComparison> past_coloured_noise(WindowLadder& ladder,
+std::optional<WindowComparison> past_coloured_noise(ComparisonLadder& ladder,
                                                     const WindowComparison& balanced) {
   WindowComparison best = balanced;
   WindowComparison previous = balanced;
@@ -186,8 +186,8 @@ bool has_jumps(const KnownSamples& observations) {
   return largest > (*high - *low) / 2 && largest > 10 * mean;
 }
 
-Warnings doubts_about(const KnownSamples& observations, const WindowComparison& comparison,
-                      uword derivative) {
+Warnings doubts_about_window(const KnownSamples& observations, const WindowComparison& comparison,
+                             uword derivative) {
   if (has_jumps(observations)) {
     return {{"uncertain_derivative",
              "the signal jumps: that has no derivative, and is smoothed as if it were noise"}};
@@ -226,7 +226,7 @@ WindowChoice choose_window(const DifferentiatorDesign& design, const Clock& cloc
   const double shortest =
       std::max(k + bias_order + 3, 1.5 * unit_kernel.cutoff() / std::numbers::pi);
 
-  WindowLadder ladder(design, observations, noise, shortest);
+  ComparisonLadder ladder(design, observations, noise, shortest);
   const auto first = std::isnan(noise) ? std::nullopt : ladder.next();
   if (!first) {
     fail(Status::insufficient_data, "too few samples to choose a window: that needs ",
@@ -252,7 +252,8 @@ WindowChoice choose_window(const DifferentiatorDesign& design, const Clock& cloc
     best = *rung;
     steps = best.steps;
   }
-  return {rounded(steps), noise > rounding ? doubts_about(observations, best, k) : Warnings()};
+  return {rounded(steps),
+          noise > rounding ? doubts_about_window(observations, best, k) : Warnings()};
 }
 
 }  // namespace imrep
