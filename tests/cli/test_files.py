@@ -254,11 +254,23 @@ def test_decimal_comma_that_first_shows_far_down(read):
     assert list(read("t;u;y\n" + rows + "3000;0,5;1,25\n")[1][-1]) == [3000, 0.5, 1.25]
 
 
+def test_thousands_that_first_show_far_down(read):
+    rows = "".join(f"{k},5;0;999\n" for k in range(3000))
+    assert list(read("t;u;y\n" + rows + "3000;0.5;1.001\n")[1][-1]) == [3000, 0.5, 1001]
+
+
 @pytest.mark.parametrize("encoding, end", [("utf-8", "\r\n"), ("utf-16", "\r"), ("utf-8", "\n")])
 def test_long_file_across_blocks(read, encoding, end):
     expected = np.column_stack([np.arange(30000), np.random.default_rng(1).random((30000, 2))])
     rows = "".join(f'{t!r},{u!r},{y!r},"a{end}b"{end}' for t, u, y in expected.tolist())
     np.testing.assert_array_equal(read(f"t,u,y,note{end}{rows}".encode(encoding))[1], expected)
+
+
+def test_long_record_is_the_same_from_a_file_and_from_a_pipe(imrep, read):
+    content = "t,u1,u2,y\n" + "".join(f"{k}.5,{k % 7},{k}.25,{k % 11}\n" for k in range(70000))
+    read(content)
+    assert imrep("inspect", "data.csv", "-o", "-").stdout == content
+    assert imrep("inspect", "-", "-o", "-", stdin=content).stdout == content
 
 
 @pytest.mark.parametrize("content, option, value, last_row", [
@@ -301,6 +313,7 @@ REFUSED = {
     "y has no values": table(row="{t},{u},\n"),
     "the file is empty": "\n",
     "no rows of numbers": "t,u,y\n",
+    "save -v7": "# Created by Octave 7.3.0\n# name: u\n1\n2\n# name: y\n3\n4\n",
     "holds JSON": '{"t": [1, 2]}',
     "save the sheet as CSV": workbook(),
     "a spreadsheet workbook;": b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1" + bytes(500),

@@ -129,7 +129,7 @@ CellKind kind_of(std::string_view cell) {
     return CellKind::missing;
   }
   const std::string_view number = split_quantity(cell).number;
-  if (parse_number(number, '.') || parse_number(number, ',')) {
+  if (!has(number, ':') && (parse_number(number, '.') || parse_number(number, ','))) {
     return CellKind::number;
   }
   return parse_stamp(cell) ? CellKind::stamp : CellKind::text;
@@ -143,7 +143,8 @@ char find_separator(const std::vector<Line>& lines, const TextFormat& format) {
   }
   std::array<std::int64_t, separators.size()> votes{};
   Cells cells;
-  for (const Line& line : lines) {
+  for (std::size_t at = 0; at < lines.size(); at += 1 + lines.size() / 200) {
+    const Line& line = lines[at];
     std::array<SplitQuality, separators.size()> splits{};
     std::int64_t most_digits = 0;
     for (std::size_t k = 0; k < separators.size() && !is_comment(line.text); ++k) {

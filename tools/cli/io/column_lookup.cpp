@@ -36,6 +36,11 @@ std::string column_titles(const std::vector<Column>& columns, const ColumnNumber
 }
 
 std::string column_list(const std::vector<Column>& columns) {
+  if (std::all_of(columns.begin(), columns.end(),
+                  [](auto& column) { return column.label.empty(); })) {
+    return text("the table has ", counted(columns.size(), "column"), " and no names",
+                columns.size() > most_listed ? " (each signal must be a column, not a row)" : "");
+  }
   std::vector<std::string> items;
   for (const Column& column : columns) {
     items.push_back(text(items.size() + 1, " ",

@@ -1,10 +1,14 @@
 #include "io/input_file.hpp"
 
+#include <unistd.h>
+
+#include <array>
 #include <cerrno>
 #include <cstring>
 #include <filesystem>
 
 #include "io/messages.hpp"
+#include "io/words.hpp"
 
 namespace imrep::cli {
 
@@ -31,6 +35,28 @@ InputFile InputFile::from_bytes(std::string name, std::string bytes) {
   file.name_ = std::move(name);
   file.unread_ = std::move(bytes);
   return file;
+}
+
+std::int64_t InputFile::estimated_lines() const {
+  constexpr std::int64_t samples = 64;
+  std::array<char, 8192> block{};
+  std::error_code error;
+  const auto size = static_cast<std::int64_t>(std::filesystem::file_size(regular_path_, error));
+  if (error || size < 2 * samples * std::ssize(block)) {
+    return 0;
+  }
+  std::int64_t lines = 0;
+  for (std::int64_t k = 0; k < samples; ++k) {
+    const ssize_t got =
+        pread(fileno(file_.get()), block.data(), block.size(), k * (size / samples));
+    bool digits = false;
+    for (ssize_t at = 0; at < got; ++at) {
+      const bool end = block[at] == '\n' || block[at] == '\r';
+      lines += end && digits ? 1 : 0;
+      digits = !end && (digits || is_digit(block[at]));
+    }
+  }
+  return lines * (size / samples) / std::ssize(block);
 }
 
 bool InputFile::read(std::string& bytes) {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstdint>
 #include <cstdio>
 #include <memory>
 #include <string>
@@ -21,6 +22,9 @@ class InputFile {
 
   // The first few thousand bytes; valid until the first read.
   std::string_view start() const { return unread_; }
+
+  // From samples all along a large regular file; 0 for any other.
+  std::int64_t estimated_lines() const;
 
   // Appends some more bytes. False at the end.
   bool read(std::string& bytes);

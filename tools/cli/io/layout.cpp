@@ -209,9 +209,7 @@ bool may_be_damaged_row(const HeadRow& row, const Layout& layout) {
          std::find(header.begin(), header.end(), row.line.text) == header.end();
 }
 
-}  // namespace
-
-Layout find_layout(const std::vector<Line>& head, const TextFormat& format) {
+void refuse_other_text_formats(const std::vector<Line>& head) {
   if (head.empty()) {
     refuse("the file is empty");
   }
@@ -221,6 +219,16 @@ Layout find_layout(const std::vector<Line>& head, const TextFormat& format) {
     refuse("the file holds ", top[0] == '<' ? "XML or HTML" : "JSON",
            ", where a table is expected");
   }
+  // Its variables stand one below the other, and would pass for one column.
+  if (head[0].text.starts_with("# Created by Octave")) {
+    refuse("the file is in Octave's text format; write it with save -v7, or save -ascii");
+  }
+}
+
+}  // namespace
+
+Layout find_layout(const std::vector<Line>& head, const TextFormat& format) {
+  refuse_other_text_formats(head);
   Layout layout;
   layout.separator = find_separator(head, format);
   const std::vector<HeadRow> rows = split_head(head, layout.separator);

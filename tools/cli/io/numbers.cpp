@@ -79,7 +79,10 @@ std::optional<double> parse_number(std::string_view cell, char decimal) {
   if (const auto value = whole_number(cell, decimal); value || is_letter(cell.front())) {
     return value;
   }
-  std::string plain = plain_spelling(cell);
+  const bool ordinary = is_digit(cell.back()) && std::all_of(cell.begin(), cell.end(), [](char c) {
+                          return c >= ',' && c <= '9';
+                        });
+  std::string plain = ordinary ? std::string(cell) : plain_spelling(cell);
   remove_grouping(plain, decimal);
   return whole_number(plain, decimal);
 }
@@ -131,7 +134,7 @@ char DecimalEvidence::mark(const DecimalEvidence& file, char separator,
     return commas_ > points_ ? ',' : '.';
   }
   if (open_cell_.empty()) {
-    return 0;
+    return file.commas_ > file.points_ ? ',' : '.';
   }
   const char seen = has(open_cell_, ',') ? ',' : '.';
   const bool confirmed = (seen == ',' ? file.commas_ : file.points_) > 0;

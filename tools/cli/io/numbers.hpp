@@ -28,9 +28,11 @@ class DecimalEvidence {
   void add(std::string_view cell, std::int64_t line);
   void add(const DecimalEvidence& other);
 
-  // '.' or ',', by these cells or else by those of the whole file; 0 if none has a mark.
+  // '.' or ',', by these cells or else by those of the whole file.
   // Refuses where the file could be read both ways.
   char mark(const DecimalEvidence& file, char separator, const TextFormat& format) const;
+
+  bool has_marks() const { return points_ + commas_ > 0 || !open_cell_.empty(); }
 
   // A cell that is read as thousands only on the evidence of other columns; or empty.
   std::string_view doubtful_cell(char mark) const;

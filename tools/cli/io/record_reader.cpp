@@ -33,19 +33,40 @@ std::unique_ptr<Table> open_any_table(InputFile file, const TextFormat& format) 
   return in_file(name, [&] { return open_text_table(std::move(text_file), format); });
 }
 
-// Copies the first rows of `from` to row `at` of `to`.
-void copy_rows(const Matrix& from, std::int64_t rows, Matrix& to, std::int64_t at) {
+void copy_rows(const Matrix& from, Matrix& to, std::int64_t at) {
   for (std::int64_t j = 0; j < from.columns; ++j) {
-    std::copy_n(from.column(j), rows, to.column(j) + at);
+    std::copy_n(from.column(j), from.rows, to.column(j) + at);
   }
 }
 
 void keep_rows(Matrix& matrix, std::int64_t rows) {
-  if (rows != matrix.rows) {
-    Matrix kept(rows, matrix.columns);
-    copy_rows(matrix, rows, kept, 0);
-    matrix = std::move(kept);
+  for (std::int64_t j = 1; j < matrix.columns && rows < matrix.rows; ++j) {
+    std::copy_n(matrix.column(j), rows, matrix.data() + j * rows);
   }
+  matrix.rows = rows;
+  matrix.values.resize(rows * matrix.columns);
+}
+
+Record concatenated(std::deque<Record> pieces, std::int64_t rows) {
+  if (pieces.size() == 1) {
+    return std::move(pieces.front());
+  }
+  const Record& first = pieces.front();
+  Record all{std::vector<double>(first.t.empty() ? 0 : rows),
+             first.dt,
+             first.origin,
+             Matrix(rows, first.u.columns),
+             Matrix(rows, first.y.columns),
+             first.input_names,
+             first.output_names};
+  for (std::int64_t at = 0; !pieces.empty(); pieces.pop_front()) {
+    const Record& piece = pieces.front();
+    std::copy(piece.t.begin(), piece.t.end(), all.t.begin() + (all.t.empty() ? 0 : at));
+    copy_rows(piece.u, all.u, at);
+    copy_rows(piece.y, all.y, at);
+    at += piece.samples();
+  }
+  return all;
 }
 
 }  // namespace
@@ -54,6 +75,7 @@ class RecordReader::State {
  public:
   State(InputFile file, const Selection& selection)
       : name(file.name()),
+        expected_rows(is_mat_file(file) ? 0 : file.estimated_lines()),
         channels_(selection.channels),
         table_(open_any_table(std::move(file), selection.format)) {
     in_file(name, [&] {
@@ -127,6 +149,8 @@ class RecordReader::State {
   }
 
   const std::string name;
+  const std::int64_t expected_rows;
+  void (*progress)(std::int64_t) = nullptr;
 
  private:
   double seconds(double time) const { return time * unit_.numerator / unit_.denominator; }
@@ -173,6 +197,9 @@ class RecordReader::State {
       most_step_ = std::max(most_step_, ahead_.time - row_.time);
     }
     first_time_ = samples_++ == 0 ? row_.time : first_time_;
+    if (samples_ % (1 << 16) == 0 && progress != nullptr) {
+      progress(samples_);
+    }
     return true;
   }
 
@@ -313,31 +340,21 @@ bool RecordReader::read(Record& piece, std::int64_t most) {
 }
 
 Record RecordReader::read_all(void (*progress)(std::int64_t)) {
-  const std::int64_t block_rows = std::max<std::int64_t>(16, (1 << 16) / state_->width());
+  state_->progress = progress;
+  const std::int64_t block_rows = std::max<std::int64_t>(16, (1 << 15) / state_->width());
+  // Fresh memory costs about as much as parsing, so the first piece aims to hold the whole file.
+  const std::int64_t expected =
+      std::min(state_->expected_rows / 100 * 102, (1 << 27) / state_->width());
   std::deque<Record> pieces;
   std::int64_t rows = 0;
-  for (Record piece; read(piece, block_rows); piece = Record()) {
+  for (Record piece; read(piece, block_rows + (rows == 0 ? expected : 0)); piece = Record()) {
     rows += piece.samples();
     pieces.push_back(std::move(piece));
     if (rows > limits::rows) {
       refuse(state_->name, " has more rows than the limit of ", limits::rows, "; use --stream");
     }
-    if (progress != nullptr) {
-      progress(rows);
-    }
   }
-  Record all = pieces.front();
-  all.u = Matrix(rows, all.u.columns);
-  all.y = Matrix(rows, all.y.columns);
-  all.t.resize(all.t.empty() ? 0 : rows);
-  for (std::int64_t at = 0; !pieces.empty(); pieces.pop_front()) {
-    const Record& piece = pieces.front();
-    std::copy(piece.t.begin(), piece.t.end(), all.t.begin() + (all.t.empty() ? 0 : at));
-    copy_rows(piece.u, piece.samples(), all.u, at);
-    copy_rows(piece.y, piece.samples(), all.y, at);
-    at += piece.samples();
-  }
-  return all;
+  return concatenated(std::move(pieces), rows);
 }
 
 Reading RecordReader::reading() const {

@@ -43,7 +43,7 @@ RowParser::RowParser(const Layout& layout, const Roles& roles, TextFormat format
 void RowParser::use_numbers(std::size_t j, int slot) {
   const DecimalEvidence& evidence = layout_.notations[j].decimal;
   const char mark = evidence.mark(layout_.decimal, layout_.separator, format_);
-  uses_[j] = {slot, mark == 0 ? '.' : mark, mark != 0};
+  uses_[j] = {slot, mark, evidence.has_marks()};
   plain_ = plain_ && mark != layout_.separator && layout_.notations[j].suffix.empty();
   if (const auto cell = evidence.doubtful_cell(mark); !cell.empty() && format_.decimal.empty()) {
     warnings_.push_back(text(in_quotes(cell), " in ", column_title(layout_.columns, j),
@@ -65,7 +65,7 @@ void RowParser::use_stamps(std::size_t j) {
   const DateOrder seen = layout_.notations[date_.value_or(j)].date_order;
   calendar_ = CalendarTime(format_.dates.empty() ? seen : stated, minutes);
   uses_[j].slot = uses_[date_.value_or(j)].slot = stamp_slot;
-  plain_ = false;
+  plain_ = plain_ && !date_ && layout_.separator != ' ';
 }
 
 // Past the separator and the padding that should follow a cell ending at `at`; or nullptr.
@@ -103,13 +103,14 @@ bool RowParser::read_plain(std::string_view line, Row& row) {
       return false;
     }
     const Use& use = uses_[j];
-    if (use.slot == unused) {
+    if (use.slot == unused || use.slot == stamp_slot) {
       at = std::find_if(start, end, [&](char c) {
         return c == separator || c == '"' || c == '\'' || (separator == ' ' && c == '\t');
       });
-      if (j == 0 && is_comment(line)) {
+      if (j == 0 && use.slot == unused && is_comment(line)) {
         return false;
       }
+      time_cell = use.slot == stamp_slot ? std::string_view(start, at) : time_cell;
       continue;
     }
     at = scan_number(start, end, use.decimal, value);
@@ -123,11 +124,21 @@ bool RowParser::read_plain(std::string_view line, Row& row) {
   if (at != end && std::any_of(at, end, [&](char c) { return c != separator && c != ' '; })) {
     return false;
   }
-  if (time_) {
-    row.time = counted_.since_origin(time_cell, uses_[*time_].decimal, row.time);
+  if (time_ && !read_plain_time(time_cell, uses_[*time_], row)) {
+    return false;
   }
   last_cells_.add(cell, uses_[needed_ - 1].decimal, value);
   return true;
+}
+
+bool RowParser::read_plain_time(std::string_view cell, const Use& use, Row& row) {
+  if (use.slot == count_slot) {
+    row.time = counted_.since_origin(cell, use.decimal, row.time);
+    return true;
+  }
+  const auto stamp = parse_stamp(cell);
+  row.time = stamp ? calendar_.seconds(*stamp, row.place) : missing_cell;
+  return stamp.has_value();
 }
 
 void RowParser::read(const Cells& cells, Row& row) {
@@ -185,10 +196,10 @@ std::optional<double> RowParser::value_in(std::string_view cell, std::size_t j, 
   }
   const auto [number, unit] = split_quantity(cell);
   Use& use = uses_[j];
-  if (!use.settled && has(number, ',')) {
+  if (!use.settled && (has(number, ',') || has(number, '.'))) {
     DecimalEvidence evidence;
     evidence.add(number, line);
-    use.decimal = evidence.mark(layout_.decimal, layout_.separator, format_) == ',' ? ',' : '.';
+    use.decimal = evidence.mark(layout_.decimal, layout_.separator, format_);
     use.settled = true;
     plain_ = plain_ && use.decimal != layout_.separator;
   }

@@ -50,6 +50,7 @@ class RowParser {
   void use_numbers(std::size_t j, int slot);
   void use_stamps(std::size_t j);
   const char* start_of_cell(const char* at, const char* end, bool first) const;
+  bool read_plain_time(std::string_view cell, const Use& use, Row& row);
   std::optional<double> value_in(std::string_view cell, std::size_t j, std::int64_t line);
   double finite_value_in(std::string_view cell, std::size_t j, std::int64_t line);
   double time_in(const Cells& cells, std::size_t j, std::int64_t line);

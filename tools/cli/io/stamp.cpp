@@ -37,8 +37,10 @@ class StampScanner {
   };
 
   std::size_t skip(std::string_view characters) {
-    const std::size_t count = std::min(rest_.find_first_not_of(characters), rest_.size());
-    rest_.remove_prefix(count);
+    std::size_t count = 0;
+    while (take(characters) != 0) {
+      ++count;
+    }
     return count;
   }
 
@@ -169,6 +171,9 @@ class StampScanner {
   }
 
   int zone_offset() {
+    if (rest_.empty()) {
+      return 0;
+    }
     // Only a change of zone within a record matters, so names with several meanings do no harm.
     if (take_word(" cest mesz bst eest edt cdt mdt pdt ")) {
       return 3600;
@@ -205,8 +210,9 @@ std::optional<Stamp> parse_stamp(std::string_view cell) {
     return std::nullopt;
   }
   // Recent systems put a narrow space before AM and PM.
-  return has(cell, "\u202F") ? StampScanner(replaced(cell, "\u202F", " ")).stamp()
-                             : StampScanner(cell).stamp();
+  return !is_digit(cell.back()) && has(cell, "\u202F")
+             ? StampScanner(replaced(cell, "\u202F", " ")).stamp()
+             : StampScanner(cell).stamp();
 }
 
 }  // namespace imrep::cli

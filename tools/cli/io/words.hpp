@@ -19,8 +19,9 @@ inline bool all_digits(std::string_view words) {
   return !words.empty() && std::all_of(words.begin(), words.end(), is_digit);
 }
 
+// On the few bytes of a cell or a set of signs, a loop is quicker than a call of memchr.
 inline bool has(std::string_view words, char c) {
-  return words.find(c) != std::string_view::npos;
+  return std::find(words.begin(), words.end(), c) != words.end();
 }
 
 inline bool has(std::string_view words, std::string_view part) {
