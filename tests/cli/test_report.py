@@ -216,6 +216,15 @@ def test_epoch_stamps_and_a_constant_output(report):
     assert "(axis + 1700000000)" in page.text and "it never moves" in page.text
 
 
+def test_a_small_signal_on_a_large_level(report):
+    write_model(output_offset=[101_300.5])
+    run = experiment()
+    page = report({**run, "y": run["y"] + 101_300.5})
+    assert "(axis + 101300)" in page.text and "y1 = 101300.5" in page.text
+    (trace,) = page.strokes("Output y1", MEASURED)
+    assert trace[:, 1].max() == pytest.approx(run["y"].max() + 0.5, abs=0.03)
+
+
 def test_many_channels_and_records_keep_the_page_bounded(imrep, write_csv):
     write_model(copies=20)
     paths = []

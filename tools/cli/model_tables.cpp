@@ -21,9 +21,10 @@ std::string operating_point_text(const ModelFacts& facts) {
   std::vector<std::string> parts;
   for (std::int64_t k = 0; k < facts.m + facts.p; ++k) {
     const bool input = k < facts.m;
-    parts.push_back(
-        text(input ? facts.inputs[k] : facts.outputs[k - facts.m], " = ",
-             to_text(input ? facts.input_offset[k] : facts.output_offset[k - facts.m], 5)));
+    const double level = input ? facts.input_offset[k] : facts.output_offset[k - facts.m];
+    // A signal about a large level, such as 101300 Pa, lives in the last digits.
+    parts.push_back(text(input ? facts.inputs[k] : facts.outputs[k - facts.m], " = ",
+                         to_text(level, std::abs(level) < 1e3 ? 5 : 8)));
   }
   return join(parts);
 }

@@ -94,11 +94,16 @@ double Axis::position(double value) const {
   return (warped(value) - start) / (warped(extent_.high) - start);
 }
 
+// The roundest number that is on the axis, or up to one width below it.
 double Axis::offset() const {
-  const double unit = 10 * power_of_ten_below(extent_.width());
-  return kind_ == Kind::linear && std::abs(extent_.low) > 1e3 * unit
-             ? unit * std::floor(extent_.low / unit + 0.01)
-             : 0;
+  if (kind_ != Kind::linear || std::abs(extent_.low) < 4e3 * extent_.width()) {
+    return 0;
+  }
+  double unit = power_of_ten_below(std::abs(extent_.low));
+  while (unit * std::floor(extent_.high / unit) < extent_.low - extent_.width()) {
+    unit /= 10;
+  }
+  return unit * std::floor(extent_.high / unit);
 }
 
 std::string Axis::offset_text() const {

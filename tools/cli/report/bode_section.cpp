@@ -43,7 +43,8 @@ Extent shown_frequencies(const ModelFacts& facts) {
     shown.high = std::clamp(shown.high, std::min(100 * measured.low, measured.high), measured.high);
     shown.low = std::min(std::max(shown.low, measured.low / 10), shown.high / 100);
   }
-  return shown;
+  shown.low = std::clamp(shown.low, 1e-200, 1e200);
+  return {shown.low, std::clamp(shown.high, 10 * shown.low, 1e20 * shown.low)};
 }
 
 // Evenly spaced in the logarithm, and closer at resonances, which such a grid would step over.

@@ -77,6 +77,15 @@ std::string pole_zero_map(const ModelFacts& facts, const RootExtents& extents) {
   return chart.svg();
 }
 
+// A row of one cell is the heading of the zeros.
+std::string root_table(const ModelFacts& facts) {
+  TextRows rows = root_rows(facts, page_text);
+  for (auto& row : rows) {
+    row[0] = row.size() == 1 ? element("b", row[0]) : row[0];
+  }
+  return table_of_markup(rows, Headings::first_row);
+}
+
 }  // namespace
 
 std::string pole_zero_section(const ModelFacts& facts) {
@@ -93,8 +102,7 @@ std::string pole_zero_section(const ModelFacts& facts) {
                     "can be controlled.",
                     barred ? " Bars reach two standard errors to each side." : "",
                     extents.spread_widely() ? " Away from 0 the axes are logarithmic." : "")),
-      side_by_side(pole_zero_map(facts, extents) +
-                   table_of_words(root_rows(facts, page_text), Headings::first_row)));
+      side_by_side(pole_zero_map(facts, extents) + root_table(facts)));
 }
 
 }  // namespace imrep::cli
