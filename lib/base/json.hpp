@@ -21,7 +21,7 @@ struct JsonValue {
 };
 
 inline constexpr std::size_t json_depth_limit = 32;
-inline constexpr std::size_t json_number_limit = 8'000'000;
+inline constexpr std::size_t json_number_limit = 3'000'000;
 inline constexpr std::size_t json_item_limit = 200'000;
 
 // Takes UTF-8 or UTF-16, with or without a byte order mark. Throws invalid_format with the line and

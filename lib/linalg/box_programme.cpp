@@ -71,10 +71,11 @@ class CentralPath {
     }
     const Qr normals = thin_qr(whitened.head_cols(programme.targets.n_elem));
     arma::vec change = whitened.tail_cols(1);
-    change -= normals.q * (normals.q.t() * change);
+    change -= arma::vec(normals.q * (normals.q.t() * change));
     // Projecting twice keeps the equations when most of the force is normal to them.
     const arma::vec drift = programme.targets - programme.equations * point_;
-    change += normals.q * (solve_upper(normals.r, drift, Transpose::yes) - normals.q.t() * change);
+    change += arma::vec(normals.q *
+                        (solve_upper(normals.r, drift, Transpose::yes) - normals.q.t() * change));
     return factor.is_empty() ? arma::vec(change / arma::sqrt(stiffness))
                              : arma::vec(solve_upper(factor, change));
   }
@@ -121,6 +122,15 @@ std::optional<arma::vec> interior_point_of(const BoxProgramme& programme) {
 }
 
 }  // namespace
+
+void loosen_equations(BoxProgramme& programme, const arma::vec& slack) {
+  const uword size = programme.lower.n_elem + slack.n_elem;
+  programme.hessian.resize(size, size);
+  programme.gradient.resize(size);
+  programme.equations = arma::join_rows(programme.equations, arma::eye(slack.n_elem, slack.n_elem));
+  programme.lower = arma::join_cols(programme.lower, -slack);
+  programme.upper = arma::join_cols(programme.upper, slack);
+}
 
 std::optional<arma::vec> solve_in_box(const BoxProgramme& programme) {
   std::optional<arma::vec> start = interior_point_of(programme);

@@ -18,6 +18,9 @@ struct BoxProgramme {
   arma::vec upper;
 };
 
+// Lets equation i be missed by up to slack[i], through one more unknown each.
+void loosen_equations(BoxProgramme& programme, const arma::vec& slack);
+
 // Empty where no point inside the box meets the equations.
 std::optional<arma::vec> solve_in_box(const BoxProgramme& programme);
 

@@ -10,150 +10,14 @@
 namespace imrep {
 namespace {
 
-// The trapezoidal rule for a signal that ends at zero; a held one counts its first sample whole.
-double share_of_first_sample(Hold hold) {
-  return hold == Hold::zoh ? 1 : 0.5;
-}
-
-// The inputs as B-splines. A vector of coefficients has those of each input in turn, and then the
-// weight of all that is fixed: 1 for a real input.
-class MoveCoefficients {
- public:
-  MoveCoefficients(const MoveGrid& grid, bool gentle) {
-    const Move& move = grid.move();
-    const uword m = move.system.inputs();
-    // Dense algebra on all inputs together sets the budget.
-    const uword budget = std::min<uword>(200, 500 / m) / (gentle ? 2 : 1);
-    const uword count = std::max(budget, 2 * move.system.order() / m + 8);
-    for (uword j = 0; j < m; ++j) {
-      // Before a record an input keeps its first value, and a dead time would show that.
-      const bool pinned = move.delays[j] > 0;
-      bases_.push_back(
-          gentle ? InputBasis::smooth(grid.end_of(j), count, move.start_inputs[j])
-                 : InputBasis::angular(grid.end_of(j), count, move.start_inputs[j], pinned));
-      owners_ = arma::join_cols(owners_, arma::uvec(bases_.back().size(), arma::fill::value(j)));
-    }
-  }
-
-  uword size() const { return owners_.n_elem; }
-  const std::vector<InputBasis>& bases() const { return bases_; }
-  const arma::uvec& owners() const { return owners_; }
-
-  arma::uvec indices_of(uword input) const {
-    return arma::join_cols(arma::find(owners_ == input), arma::uvec{size()});
-  }
-
-  arma::mat samples(const arma::vec& coefficients, uword count) const {
-    arma::mat inputs(count, bases_.size());
-    for (uword j = 0; j < bases_.size(); ++j) {
-      inputs.col(j) = bases_[j].samples(coefficients(indices_of(j)), count);
-    }
-    return inputs;
-  }
-
- private:
-  std::vector<InputBasis> bases_;
-  arma::uvec owners_;
-};
-
-arma::mat input_energy(const MoveGrid& grid, const InputBasis& basis) {
-  arma::mat gram(basis.size() + 1, basis.size() + 1, arma::fill::zeros);
-  for (uword k = 0; k < grid.samples(); ++k) {
-    const double share = grid.step() * (k == 0 ? share_of_first_sample(grid.move().hold) : 1);
-    const std::array<InputBasis::Term, 4> terms = basis.at(k);
-    for (const InputBasis::Term& row : terms) {
-      for (const InputBasis::Term& column : terms) {
-        gram(row.index, column.index) += share * row.weight * column.weight;
-      }
-    }
-  }
-  return gram;
-}
-
-// The mean of each free B-spline over each `stride` samples, after a first row of zeros.
-arma::mat coarse_splines(const InputBasis& basis, uword samples, uword stride, uword rows) {
-  arma::mat means(rows, basis.size() + 1, arma::fill::zeros);
-  for (uword k = 0; k < samples; ++k) {
-    for (const InputBasis::Term& term : basis.at(k)) {
-      means(1 + k / stride, term.index) += term.weight / stride;
-    }
-  }
-  return means.head_cols(basis.size());
-}
-
-// The outputs of each free coefficient alone, a column each, at every stride-th sample. They start
-// a step early, because the input before a record is taken to be its first value.
-arma::mat coarse_responses(const MoveGrid& fine, const MoveCoefficients& coefficients, uword stride,
-                           uword rows) {
-  Move move = fine.move();
-  move.hold = Hold::zoh;
-  const double step = stride * fine.step();
-  const MoveGrid grid(move, rows * step, step);
-  arma::mat responses(rows * move.system.outputs(), coefficients.size());
-  uword column = 0;
-  for (uword j = 0; j < move.system.inputs(); ++j) {
-    const arma::mat splines =
-        coarse_splines(coefficients.bases()[j], fine.samples(), stride, grid.samples());
-    arma::mat inputs(grid.samples(), move.system.inputs(), arma::fill::zeros);
-    for (uword k = 0; k < splines.n_cols; ++k) {
-      inputs.col(j) = splines.col(k);
-      const Response response = grid.play(inputs, arma::zeros(move.system.order())).response;
-      responses.col(column++) = arma::vectorise(response.outputs.tail_rows(rows));
-    }
-  }
-  return responses;
-}
-
-// It takes a simulation per coefficient, so a long move is weighed on a coarser clock. That
-// touches only the cost, whose error is of second order at its minimum.
-arma::mat output_energy(const MoveGrid& grid, const MoveCoefficients& coefficients,
-                        const arma::vec& weights) {
-  const uword columns = coefficients.size() + 1;
-  const uword affordable = std::clamp<uword>(8'000'000 / (weights.n_elem * columns), 100, 4000);
-  const uword stride = (grid.samples() - 1) / affordable + 1;
-  const arma::uvec rows = arma::regspace<arma::uvec>(0, stride, grid.samples() - 1);
-  const auto response_to = [&](uword k) {
-    arma::vec unit(columns, arma::fill::zeros);
-    unit[k] = 1;
-    const MoveGrid::Outcome outcome = grid.play(coefficients.samples(unit, grid.samples()),
-                                                unit.back() * grid.move().start_state);
-    return arma::vec(arma::vectorise(outcome.response.outputs.rows(rows)));
-  };
-  arma::mat responses(rows.n_elem * weights.n_elem, columns);
-  if (stride > 1) {
-    responses.head_cols(columns - 1) = coarse_responses(grid, coefficients, stride, rows.n_elem);
-  }
-  for (uword k = stride > 1 ? columns - 1 : 0; k < columns; ++k) {
-    responses.col(k) = response_to(k);
-  }
-  arma::vec shares(rows.n_elem, arma::fill::value(stride * grid.step()));
-  shares[0] *= share_of_first_sample(Hold::foh);
-  responses.each_col() %= arma::sqrt(arma::vectorise(shares * weights.t()));
-  return responses.t() * responses;
-}
-
-arma::mat cost_matrix(const MoveGrid& grid, const MoveCoefficients& coefficients,
-                      const MoveDemands& demands) {
-  arma::mat gram = arma::any(demands.output_weights)
-                       ? output_energy(grid, coefficients, demands.output_weights)
-                       : arma::mat(coefficients.size() + 1, coefficients.size() + 1);
-  for (uword j = 0; j < demands.input_weights.n_elem; ++j) {
-    const InputBasis& basis = coefficients.bases()[j];
-    const arma::uvec indices = coefficients.indices_of(j);
-    gram(indices, indices) +=
-        demands.input_weights[j] * (demands.gentle ? basis.roughness() : input_energy(grid, basis));
-  }
-  return gram;
-}
-
 // In coordinates z where the cost is its least value plus |z|^2, the miss is miss_ + U S V' z.
 // Each singular direction removes a part of the miss at a cost of its own, the cheap ones first.
 class MoveProblem {
  public:
   MoveProblem(const MoveGrid& grid, const MoveDemands& demands)
-      : grid_(&grid), demands_(&demands), coefficients_(grid, demands.gentle) {
+      : grid_(&grid), demands_(&demands), coefficients_(grid, demands.cost.gentle) {
     const uword size = coefficients_.size();
-    const arma::mat gram = cost_matrix(grid, coefficients_, demands);
+    const arma::mat gram = cost_matrix(grid, coefficients_, demands.cost);
     hessian_ = arma::resize(gram, size, size);
     gradient_ = gram.col(size).head(size);
     factor_ = cholesky_factor(hessian_);
@@ -196,8 +60,9 @@ class MoveProblem {
     return count;
   }
 
-  // With no miss along the first `count` directions; empty if the limits forbid that.
-  std::optional<PlayedMove> solve(uword count) const {
+  // With a miss of at most `slack` along the first `count` directions together; empty if the
+  // limits forbid that.
+  std::optional<PlayedMove> solve(uword count, double slack) const {
     const arma::vec free =
         cheapest_ + solve_upper(factor_, svd_.v.head_cols(count) * steps_along(count));
     const arma::vec lower = demands_->input_min(coefficients_.owners());
@@ -207,10 +72,18 @@ class MoveProblem {
     }
     const arma::mat equations = svd_.v.head_cols(count).t() * factor_;
     const arma::vec far = far_bounds(free);
-    const std::optional<arma::vec> bounded =
-        solve_in_box({hessian_, gradient_, equations, equations * free, arma::max(lower, -far),
-                      arma::min(upper, far)});
-    return bounded ? std::optional(played(*bounded)) : std::nullopt;
+    BoxProgramme programme{hessian_,
+                           gradient_,
+                           equations,
+                           equations * free,
+                           arma::max(lower, -far),
+                           arma::min(upper, far)};
+    if (slack > 0 && count > 0) {
+      const arma::vec peaks = arma::max(arma::abs(svd_.u.head_cols(count))).t();
+      loosen_equations(programme, slack / count / (peaks % svd_.s.head(count)));
+    }
+    const std::optional<arma::vec> bounded = solve_in_box(programme);
+    return bounded ? std::optional(played(bounded->head(free.n_elem))) : std::nullopt;
   }
 
  private:
@@ -242,6 +115,14 @@ class MoveProblem {
   arma::vec parts_;
 };
 
+// Such an input cannot overshoot, so a lag behind it comes to rest only in the long run.
+bool ends_on_a_limit(const Move& move, const MoveDemands& demands) {
+  const arma::vec room = arma::min(-demands.input_min, demands.input_max);
+  arma::vec range = demands.input_max - demands.input_min;
+  range.replace(arma::datum::inf, 0);
+  return arma::any(room <= 1e-5 * arma::max(range, arma::abs(move.start_inputs)));
+}
+
 }  // namespace
 
 std::optional<PlayedMove> optimal_move(const MoveGrid& grid, const MoveDemands& demands) {
@@ -251,9 +132,10 @@ std::optional<PlayedMove> optimal_move(const MoveGrid& grid, const MoveDemands& 
                                ? demands.tolerance
                                : demands.loosest_tolerance;
   // Limits push the inputs out of the cheap directions, which can raise the miss along the others.
-  const auto first_within_tolerance = [&](uword first, uword end) -> std::optional<PlayedMove> {
+  const auto first_within_tolerance = [&](uword first, uword end,
+                                          double slack) -> std::optional<PlayedMove> {
     for (uword count = first; count < end; ++count) {
-      std::optional<PlayedMove> played = problem.solve(count);
+      std::optional<PlayedMove> played = problem.solve(count, slack);
       if (!played || (played->outcome.miss.is_finite() && played->residual() <= tolerance)) {
         return played;
       }
@@ -262,19 +144,15 @@ std::optional<PlayedMove> optimal_move(const MoveGrid& grid, const MoveDemands& 
   };
   const uword needed = problem.directions_for(tolerance);
   const uword affordable = problem.affordable_directions(needed);
-  std::optional<PlayedMove> played =
-      first_within_tolerance(affordable, problem.usable_directions() + 1);
-  return played ? std::move(played) : first_within_tolerance(needed, affordable);
-}
-
-double cost_of(const MoveGrid& grid, const PlayedMove& played, const arma::vec& input_weights,
-               const arma::vec& output_weights) {
-  const auto integral = [&](const arma::mat& signals, const arma::vec& weights, Hold hold) {
-    const arma::vec squares = arma::square(signals) * weights;
-    return grid.step() * (arma::accu(squares) - (1 - share_of_first_sample(hold)) * squares[0]);
-  };
-  return integral(played.inputs, input_weights, grid.move().hold) +
-         integral(played.outcome.response.outputs, output_weights, Hold::foh);
+  const uword end = problem.usable_directions() + 1;
+  std::optional<PlayedMove> played = first_within_tolerance(affordable, end, 0);
+  if (!played) {
+    played = first_within_tolerance(needed, affordable, 0);
+  }
+  if (!played && ends_on_a_limit(grid.move(), demands)) {
+    played = first_within_tolerance(needed, end, 0.9 * tolerance);
+  }
+  return played;
 }
 
 }  // namespace imrep

@@ -5,34 +5,22 @@
 #include <optional>
 
 #include "model/move.hpp"
+#include "model/move_cost.hpp"
 
 namespace imrep {
 
 // Like the move, the limits count from the final rest. They may be infinite.
 struct MoveDemands {
-  bool gentle = true;  // the weights apply to the inputs' roughness instead of their squares
-  arma::vec input_weights;
-  arma::vec output_weights;
+  MoveCost cost;
   arma::vec input_min;
   arma::vec input_max;
   double tolerance = 0;          // of the largest miss
   double loosest_tolerance = 0;  // replaces it where that saves a hundredfold in cost
 };
 
-struct PlayedMove {
-  arma::mat inputs;
-  MoveGrid::Outcome outcome;
-
-  double residual() const { return arma::norm(outcome.miss, "inf"); }
-};
-
 // The rest is exact unless that costs several times more than a rest within the tolerance, as it
 // does for modes that the inputs can hardly tell apart in the time. Each answer has been played
 // and found within the tolerance; there is none if the limits or the time rule that out.
 std::optional<PlayedMove> optimal_move(const MoveGrid& grid, const MoveDemands& demands);
-
-// The integral of the weighted squares, by the rule that suits the hold.
-double cost_of(const MoveGrid& grid, const PlayedMove& played, const arma::vec& input_weights,
-               const arma::vec& output_weights);
 
 }  // namespace imrep

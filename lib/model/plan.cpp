@@ -152,9 +152,8 @@ class Planner {
     const arma::vec final_inputs = to_.inputs + model_.input_offset;
     const bool weighted = request_.method == PlanMethod::least_cost ||
                           !request_.input_weights.is_empty() || !request_.output_weights.is_empty();
-    return {gentle,
-            weighted ? input_weights() : arma::vec(1 / arma::square(units_.inputs)),
-            output_weights(),
+    return {{gentle, weighted ? input_weights() : arma::vec(1 / arma::square(units_.inputs)),
+             output_weights()},
             lowest_ - final_inputs,
             highest_ - final_inputs,
             tolerance(),

@@ -77,7 +77,7 @@ RestPoint nearest_rest(const StateSpace& system, const arma::vec& outputs,
   const Svd freedom = full_svd(silent.tail_rows(m));
   const arma::vec inputs =
       smallest_inputs(rest.tail(m), freedom, input_min / scaled.inputs, input_max / scaled.inputs);
-  rest += silent * least_norm_solution(freedom, inputs - rest.tail(m));
+  rest += arma::vec(silent * least_norm_solution(freedom, inputs - rest.tail(m)));
   // An integrator rests at an input of exactly zero.
   rest.tail(m).clean(4 * arma::datum::eps * arma::norm(rest));
   return {rest.head(n) % scaled.states, rest.tail(m) % scaled.inputs,

@@ -25,6 +25,7 @@ def imrep(command, tmp_path, monkeypatch):
                                 encoding="utf-8", timeout=300, **options)
         assert status is None or result.returncode == status, result.stderr
         assert "Sanitizer" not in result.stderr and "runtime error:" not in result.stderr
+        assert "On entry to" not in result.stdout + result.stderr  # BLAS refused an argument
         return result
 
     return run

@@ -135,6 +135,14 @@ def test_the_shortest_move(plan, entries, limits, shortest):
     assert abs(play(fields, t, u, None, more=1)[1] - 1).max() < 1e-6
 
 
+def test_a_move_may_end_on_a_limit(plan):
+    fields = model_fields(plants.UNDAMPED)
+    t, u, _, _ = plan(fields, "--to", 1, "--input-min", 0, "--input-max", 1, dt=0.05)
+    # Full on, off and on again stops the swing in a third of its period; the lag takes longer.
+    assert 2 * np.pi / 3 < t[-1] < 7 and u.min() >= 0 and u.max() <= 1
+    assert abs(play(fields, t, u, None)[1] - 1).max() < 1.1e-3
+
+
 def test_limits_bind_in_a_given_time(plan):
     fields = model_fields(plants.TWO_BY_TWO, [0.1, 0.25])
     move = ["--from", "0,0", "--to", "1,1", "--duration", 3]

@@ -176,7 +176,7 @@ BOOST_AUTO_TEST_CASE(plans_for_random_plants_arrive_in_any_units) {
     BOOST_TEST(relative_error(outputs.head_rows(plan.outputs.n_rows), plan.outputs) < 1e-8);
     outputs.each_row() /= output_units.t();
     BOOST_TEST(arma::abs(outputs.tail_rows(1001) - 1).max() < 2 * plan.residual + 1e-8);
-    BOOST_TEST(plan.residual <= request.tolerance);
+    BOOST_TEST(plan.residual <= 0.01);
   }
 }
 
