@@ -7,6 +7,10 @@ option(IMREP_BUILD_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
 option(IMREP_BUILD_BENCHMARKS "Build the benchmark programs" OFF)
 option(IMREP_INSTALL "Add the install rules" ${PROJECT_IS_TOP_LEVEL})
 option(IMREP_WARNINGS_AS_ERRORS "Treat compiler warnings as errors" OFF)
+# Most of the compile time goes into Armadillo's templates, which a unity build instantiates once
+# for many files. A compiler cache does better with single files.
+string(COMPARE EQUAL "${CMAKE_CXX_COMPILER_LAUNCHER}" "" without_cache)
+option(IMREP_UNITY_BUILD "Compile many sources as one" ${without_cache})
 
 if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
   set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)

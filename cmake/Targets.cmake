@@ -2,8 +2,12 @@
 function(imrep_configure_target target)
   set_target_properties(${target} PROPERTIES
     CXX_STANDARD 20 CXX_STANDARD_REQUIRED ON CXX_EXTENSIONS OFF
+    UNITY_BUILD ${IMREP_UNITY_BUILD}
     LIBRARY_OUTPUT_DIRECTORY ${imrep_BINARY_DIR}/lib
     RUNTIME_OUTPUT_DIRECTORY ${imrep_BINARY_DIR}/bin)
+  if(NOT DEFINED CMAKE_UNITY_BUILD_BATCH_SIZE)
+    set_target_properties(${target} PROPERTIES UNITY_BUILD_BATCH_SIZE 32)
+  endif()
   if(CMAKE_CXX_COMPILER_ID MATCHES "GNU|Clang")
     target_compile_options(${target} PRIVATE -Wall -Wextra -Wpedantic -Wshadow
                            $<$<BOOL:${IMREP_WARNINGS_AS_ERRORS}>:-Werror>)

@@ -26,7 +26,9 @@ set_target_properties(imrep_objects PROPERTIES POSITION_INDEPENDENT_CODE ON
 target_compile_options(imrep_objects PRIVATE -fno-semantic-interposition)
 target_compile_definitions(imrep_objects PRIVATE IMREP_VERSION_TEXT="${PROJECT_VERSION}")
 target_link_libraries(imrep_objects PUBLIC imrep_numerics)
-target_precompile_headers(imrep_objects PRIVATE <armadillo>)
+if(NOT IMREP_UNITY_BUILD)
+  target_precompile_headers(imrep_objects PRIVATE <armadillo>)
+endif()
 
 add_library(imrep SHARED $<TARGET_OBJECTS:imrep_objects>)
 add_library(imrep::imrep ALIAS imrep)
@@ -34,5 +36,9 @@ imrep_configure_target(imrep)
 target_link_libraries(imrep PRIVATE LAPACK::LAPACK Threads::Threads)
 target_include_directories(imrep PUBLIC $<BUILD_INTERFACE:${imrep_SOURCE_DIR}/include>)
 target_link_options(imrep PRIVATE "LINKER:--version-script=${imrep_SOURCE_DIR}/cmake/imrep.map")
+# Not with Clang, whose sanitizers leave their symbols to the executable.
+if(CMAKE_CXX_COMPILER_ID STREQUAL GNU)
+  string(PREPEND CMAKE_SHARED_LINKER_FLAGS "-Wl,--no-undefined ")
+endif()
 set_target_properties(imrep PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR}
                       LINK_DEPENDS ${imrep_SOURCE_DIR}/cmake/imrep.map)

@@ -70,7 +70,7 @@ class Trials {
   // Each of the first allocations fails in turn, and then ever fewer of the later ones.
   void starve() {
     for (const Shortage shortage : {Shortage::passing, Shortage::lasting}) {
-      for (std::int64_t granted = 0; starved(granted, shortage); granted += 1 + granted / 8) {
+      for (std::int64_t granted = 0; starved(granted, shortage); granted += 1 + granted / 32) {
       }
       attempt(call_.valid, Expect::success, "valid arguments after a shortage");
     }

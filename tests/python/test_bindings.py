@@ -7,6 +7,7 @@ import pytest
 
 import header
 import imrep
+import option_manual
 
 ROOT = Path(__file__).resolve().parents[2]
 INTERFACE = header.parse(ROOT / "include/imrep/imrep.h")
@@ -33,11 +34,11 @@ def test_every_status_has_its_exception():
 
 def test_the_versions_agree():
     major, minor, patch = map(int, imrep.__version__.split("."))
-    assert 10000 * major + 100 * minor + patch == INTERFACE.constants["IMREP_HEADER_VERSION"]
+    assert 10000 * major + 100 * minor + patch == imrep.version_number
+    assert imrep.version_number == INTERFACE.constants["IMREP_HEADER_VERSION"]
 
 
 def test_the_manual_lists_the_present_options():
-    import option_manual
     assert (ROOT / "docs/options.md").read_text() == option_manual.text(), \
         "run tools/bindings/option_manual.py"
 

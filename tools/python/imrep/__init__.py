@@ -28,6 +28,4 @@ __all__ = [
     "describe_options", "design_input", "differentiate", "excite", "identify", "tikhonov_inverse",
 ]
 __version__ = _abi.version()
-
-if _abi.version_number() < _abi.HEADER_VERSION:
-    raise ImportError(f"libimrep {__version__} is older than this package")
+version_number = _abi.version_number()  # 10000 major + 100 minor + patch

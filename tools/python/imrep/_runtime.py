@@ -25,7 +25,7 @@ def _load() -> ct.CDLL:
     carried = Path(__file__).with_name(_SONAME)
     path = os.environ.get("IMREP_LIBRARY") or (str(carried) if carried.exists() else _SONAME)
     try:
-        return ct.CDLL(path, os.RTLD_LAZY)
+        return ct.CDLL(path)
     except OSError as error:
         raise ImportError(f"{error}; install the wheel, or set IMREP_LIBRARY to the path of "
                           "libimrep.so") from error
@@ -35,10 +35,9 @@ library = _load()
 
 
 def declare(name: str, result: Any, *arguments: Any) -> None:
-    if not hasattr(library, name):
-        setattr(library, name, ct.CFUNCTYPE(None)(lambda: None))
-        return
-    function = getattr(library, name)
+    function = getattr(library, name, None)
+    if function is None:
+        raise ImportError(f"the library is older than this package: it lacks {name}")
     function.restype = result
     function.argtypes = arguments
 
