@@ -3,8 +3,7 @@ project(imrep VERSION 1.0.0 LANGUAGES C CXX
         DESCRIPTION "Continuous-time image representations from measured data")
 
 option(IMREP_BUILD_TOOLS "Build the imrep command" ${PROJECT_IS_TOP_LEVEL})
-option(IMREP_BUILD_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
-option(IMREP_BUILD_BENCHMARKS "Build the benchmark programs" OFF)
+option(IMREP_BUILD_TESTS "Build the tests" OFF)
 option(IMREP_INSTALL "Add the install rules" ${PROJECT_IS_TOP_LEVEL})
 option(IMREP_WARNINGS_AS_ERRORS "Treat compiler warnings as errors" OFF)
 # Most of the compile time goes into Armadillo's templates, which a unity build instantiates once

@@ -20,8 +20,12 @@ file(RELATIVE_PATH prefix_to_include ${CMAKE_INSTALL_PREFIX}/ ${CMAKE_INSTALL_FU
 configure_file(cmake/imrep.pc.in imrep.pc @ONLY)
 install(FILES ${imrep_BINARY_DIR}/imrep.pc DESTINATION ${CMAKE_INSTALL_LIBDIR}/pkgconfig)
 
+file(RELATIVE_PATH bin_to_lib ${CMAKE_INSTALL_FULL_BINDIR} ${CMAKE_INSTALL_FULL_LIBDIR})
+if(TARGET imrep_mpi)
+  set_property(TARGET imrep_mpi APPEND PROPERTY INSTALL_RPATH "$ORIGIN/${bin_to_lib}")
+  install(TARGETS imrep_mpi COMPONENT mpi OPTIONAL)
+endif()
 if(TARGET imrep_cli)
-  file(RELATIVE_PATH bin_to_lib ${CMAKE_INSTALL_FULL_BINDIR} ${CMAKE_INSTALL_FULL_LIBDIR})
   set_property(TARGET imrep_cli APPEND PROPERTY INSTALL_RPATH "$ORIGIN/${bin_to_lib}")
   install(TARGETS imrep_cli)
   if(NOT CMAKE_CROSSCOMPILING)
