@@ -243,12 +243,17 @@ class Planner {
     plan.outputs.each_row() += (to_.outputs + model_.output_offset).t();
     plan.states.each_row() %= scaled_.scales.t();
     plan.states.each_row() += to_.state.t();
-    plan.residual = std::max(
-        plan.residual,
-        arma::norm((to_.outputs + model_.output_offset - request_.to) / move_.output_units, "inf"));
     require(plan.inputs.is_finite() && plan.outputs.is_finite() && plan.states.is_finite(),
             Status::numerical_failure, "the planned move overflows");
     plan.warnings = doubts_about(plan, grid, played.inputs, request_.hold.value_or(model_.hold));
+    const arma::vec reached = to_.outputs + model_.output_offset;
+    if (const double off = arma::norm((reached - request_.to) / move_.output_units, "inf");
+        off > 1e-6) {
+      plan.residual += off;
+      plan.warnings.push_back(
+          {"nearest_rest", text("no constant input holds the target exactly, so the move ends at ",
+                                listed_values(reached))});
+    }
     return plan;
   }
 

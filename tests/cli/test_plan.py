@@ -182,6 +182,8 @@ def test_doubtful_plans_carry_a_warning(plan):
     ringing = model_fields([([1, 0, 900], [900])])
     assert "sensitive_plan" in plan(ringing, "--state", "1,0", "--to", 0, "--duration", 9)[3].stderr
     assert plan(lags, "--to", 1, "--duration", 10)[3].stderr == ""
+    close = plan(model_fields(MOVES["more outputs"][0]), "--to", "1,2.001", "--duration", 5)
+    assert "nearest_rest" in close[3].stderr and "not_at_rest" not in close[3].stderr
     smooth = model_fields(plants.DOUBLE_INTEGRATOR, hold="spline")
     fastest = ["--to", 1, "--input-min", -1, "--input-max", 1]
     assert "hold_matters" in plan(smooth, *fastest, dt=0.2)[3].stderr
