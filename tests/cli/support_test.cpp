@@ -132,6 +132,7 @@ BOOST_AUTO_TEST_CASE(numbers_and_polynomials_read_naturally) {
   BOOST_TEST(polynomial_text({0, 0, 2}, {"-", "", "<sup>", "</sup>"}) == "2 s<sup>2</sup>");
   BOOST_TEST(root_text({-0.5, 2}) == "-0.5 +/- 2j");
   BOOST_TEST(estimate_text(1.234567, 0.00021) == "1.2346 +/- 0.00021");
+  BOOST_TEST(exact_text(1.7e9) == "1700000000");
   BOOST_TEST(number_text(123456.7) == "123457");
   BOOST_TEST(percent_text(91) == "91.0 %");
   BOOST_TEST(percent_text(99.996) == "99.996 %");

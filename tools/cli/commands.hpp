@@ -7,19 +7,19 @@
 
 namespace imrep::cli {
 
-[[gnu::weak]] void run_identify(Arguments& arguments);
-[[gnu::weak]] void run_show(Arguments& arguments);
-[[gnu::weak]] void run_validate(Arguments& arguments);
-[[gnu::weak]] void run_report(Arguments& arguments);
-[[gnu::weak]] void run_simulate(Arguments& arguments);
-[[gnu::weak]] void run_predict(Arguments& arguments);
-[[gnu::weak]] void run_plan(Arguments& arguments);
-[[gnu::weak]] void run_export(Arguments& arguments);
-[[gnu::weak]] void run_inspect(Arguments& arguments);
-[[gnu::weak]] void run_excite(Arguments& arguments);
-[[gnu::weak]] void run_diff(Arguments& arguments);
-[[gnu::weak]] void run_pencil(Arguments& arguments);
-[[gnu::weak]] void run_realise(Arguments& arguments);
+void run_identify(Arguments& arguments);
+void run_show(Arguments& arguments);
+void run_validate(Arguments& arguments);
+void run_report(Arguments& arguments);
+void run_simulate(Arguments& arguments);
+void run_predict(Arguments& arguments);
+void run_plan(Arguments& arguments);
+void run_export(Arguments& arguments);
+void run_inspect(Arguments& arguments);
+void run_excite(Arguments& arguments);
+void run_diff(Arguments& arguments);
+void run_pencil(Arguments& arguments);
+void run_realise(Arguments& arguments);
 
 struct Command {
   const char* name;

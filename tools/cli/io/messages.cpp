@@ -2,6 +2,7 @@
 
 #include <array>
 #include <charconv>
+#include <cmath>
 
 #include "io/words.hpp"
 
@@ -16,7 +17,12 @@ std::string to_text(double value, int digits) {
 
 std::string exact_text(double value) {
   std::array<char, 32> buffer{};
-  return {buffer.data(), std::to_chars(buffer.data(), buffer.data() + buffer.size(), value).ptr};
+  char* const start = buffer.data();
+  char* const end = start + buffer.size();
+  // A round stamp is written like its neighbours, though 1.7e+09 would be shorter.
+  const bool plain = std::abs(value) >= 1e-4 && std::abs(value) < 1e15;
+  return {start, plain ? std::to_chars(start, end, value, std::chars_format::fixed).ptr
+                       : std::to_chars(start, end, value).ptr};
 }
 
 std::string join(const std::vector<std::string>& parts, std::string_view between) {
