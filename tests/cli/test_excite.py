@@ -3,6 +3,7 @@ import json
 import numpy as np
 import pytest
 from scipy.interpolate import make_interp_spline
+from scipy.signal import lfilter
 
 LAG = {"format": "imrep-model", "version": 1, "order": 1, "inputs": ["valve"],
        "outputs": ["level"], "image": [[[1], [2]], [[1], [0]]],
@@ -52,12 +53,24 @@ def test_a_design_lies_about_the_operating_point(imrep, read_csv, tmp_path):
     assert "predicted error" in result.stdout and "predicted range of level" in result.stdout
 
 
+def test_a_design_after_a_log_with_epoch_stamps(imrep, read_csv, write_csv):
+    u = np.repeat(np.random.default_rng(0).uniform(-1, 1, 60), 10)
+    y = 101_300 + lfilter([0, 0.2], [1, -0.9], u)
+    imrep("identify", write_csv("run.csv", t=1.7e9 + 0.1 * np.arange(600), u=u, y=y), "-o",
+          "first.json")
+    result = imrep("excite", "--model", "first.json", "--duration", 30, "-o", "u.csv")
+    assert list(read_csv("u.csv")["t"][:4]) == [0, 0.1, 0.2, 0.3]
+    low, high = result.stdout.split("predicted range of y: ")[1].split(" to ")
+    assert 101_297.9 < float(low) < 101_299.5 and 101_300.5 < float(high) < 101_302.1
+
+
 @pytest.mark.parametrize("options, status, words", [
     (["--signal", "binary", "--knots", 9], 2, "is for a spline"),
     (["--degree", 7, "--knots", 5], 2, "needs 8 knots"),
     (["--signal", "multisine", "--max-frequency", 1000], 2, "Nyquist"),
     (["--inputs", 2, "--amplitude", "1,2,3"], 2, "3 values"),
     (["--dt", 0], 2, "positive"),
+    (["--duration", 1, "--dt", 2], 2, "three steps of 2"),
     (["--duration", 1e12, "--dt", 1e-3], 1, "limit"),
 ])
 def test_refusals_name_the_cause(imrep, options, status, words):

@@ -3,8 +3,11 @@
 
 #include "commands.hpp"
 #include "console.hpp"
+#include "formatting.hpp"
 #include "io/csv_writer.hpp"
+#include "io/numbers.hpp"
 #include "library.hpp"
+#include "model_columns.hpp"
 
 namespace imrep::cli {
 namespace {
@@ -34,8 +37,9 @@ std::string describe_output_ranges(const imrep_model* model, const Matrix& u, do
   std::string words;
   for (std::int64_t j = 0; j < y.columns; ++j) {
     const auto [low, high] = std::minmax_element(y.column(j), y.column(j) + y.rows);
-    words += text("\npredicted range of ", printable(names[j]), ": ", to_text(*low, 4), " to ",
-                  to_text(*high, 4));
+    const double resolution = (*high - *low) / 100;
+    words += text("\npredicted range of ", printable(names[j]), ": ", number_text(*low, resolution),
+                  " to ", number_text(*high, resolution));
   }
   return words;
 }
@@ -50,7 +54,9 @@ double default_step(const imrep_model* model, std::optional<double> duration) {
       misuse("the model does not record its sample time: give --duration or --dt");
     }
   }
-  return sample_time > 0 ? sample_time : duration.value_or(10) / 1000;
+  // A step that was measured between stamps carries their rounding.
+  return sample_time > 0 ? parse_number(to_text(sample_time, 9), '.').value_or(sample_time)
+                         : duration.value_or(10) / 1000;
 }
 
 }  // namespace
@@ -76,8 +82,11 @@ void run_excite(Arguments& arguments) {
   const Model model = model_path.empty() ? Model() : load_model(model_path);
   const double dt = step ? *step : default_step(model, duration);
   const double length = duration.value_or(1000 * dt);
-  if (!(dt > 0 && length >= 2.5 * dt) || inputs.value_or(1) < 1) {
-    misuse("--dt and --inputs must be positive, and --duration at least three steps");
+  require_positive(duration.value_or(1), "--duration");
+  require_positive(dt, "--dt");
+  require_positive(inputs.value_or(1), "--inputs");
+  if (length < 2.5 * dt) {
+    misuse("--duration is ", length, ", but must be at least three steps of ", dt);
   }
   Excitation excitation;
   std::vector<std::string> names;
@@ -96,14 +105,12 @@ void run_excite(Arguments& arguments) {
 
   std::int64_t samples = 0;
   check(imrep_excitation_sizes(excitation, &samples, nullptr));
-  Record record;
-  record.dt = dt;
-  record.u = Matrix(samples, std::ssize(names));
-  check(imrep_excitation_inputs(excitation, record.u.data(), record.u.ld()));
-  const std::string summary = describe_excitation(excitation, record.u, dt) +
-                              (model.get() ? describe_output_ranges(model, record.u, dt) : "");
-  const std::vector<double> times = record.times();
-  CsvWriter(samples).add("t", times.data()).add(names, record.u).write(out);
+  Matrix u(samples, std::ssize(names));
+  check(imrep_excitation_inputs(excitation, u.data(), u.ld()));
+  const std::string summary = describe_excitation(excitation, u, dt) +
+                              (model.get() ? describe_output_ranges(model, u, dt) : "");
+  const std::vector<double> times = even_times(0, dt, samples);
+  CsvWriter(samples).add("t", times.data()).add(names, u).write(out);
   (out == "-" ? note : print)(summary);
   print_warnings(
       warnings_of(excitation.get(), imrep_excitation_warning_count, imrep_excitation_warning));
