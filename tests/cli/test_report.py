@@ -169,6 +169,16 @@ def test_gaps_stay_gaps(report):
     assert "450 of 500" in page.text
 
 
+def test_an_output_that_is_seldom_measured_shows_as_dots(report):
+    write_model()
+    run = experiment()
+    run["y"][np.arange(600) % 10 > 0] = np.nan
+    plot = report(run).charts("Output y1")[0].find("svg")
+    line, dots = (path for path in plot if path.get("stroke") == MEASURED)
+    assert dots.get("d").count("M") == 60
+    assert float(dots.get("stroke-width")) > 2 * float(line.get("stroke-width"))
+
+
 def test_correlations_show_what_the_model_lacks(report):
     write_model()
     rng = np.random.default_rng(1)

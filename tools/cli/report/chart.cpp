@@ -46,6 +46,20 @@ std::string marker_outline(Marker shape, long r) {
              : "";
 }
 
+// Those with a gap on both sides, which a thin line would hardly show.
+Curve lone_points_of(const Curve& curve) {
+  const auto drawn = [&](std::ptrdiff_t k) {
+    return k >= 0 && k < std::ssize(curve) && !std::isnan(curve[k].y);
+  };
+  Curve lone;
+  for (std::ptrdiff_t k = 0; k < std::ssize(curve); ++k) {
+    if (drawn(k) && !drawn(k - 1) && !drawn(k + 1)) {
+      lone.push_back(curve[k]);
+    }
+  }
+  return lone;
+}
+
 std::string with_offset(const std::string& title, const Axis& axis) {
   const std::string offset = axis.offset_text();
   return offset.empty() ? title : text(title, " (axis ", offset, ")");
@@ -105,6 +119,9 @@ std::string Chart::path_data(const Curve& curve) const {
 
 void Chart::line(const Curve& curve, const char* colour, double thickness) {
   drawing_ += stroked_path(path_data(curve), colour, thickness);
+  if (const Curve lone = lone_points_of(curve); !lone.empty()) {
+    markers(lone, Marker::dot, colour, thickness + 0.8);
+  }
 }
 
 void Chart::band(const Curve& lower, const Curve& upper, const char* colour) {

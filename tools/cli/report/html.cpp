@@ -11,7 +11,7 @@ body{font:15px/1.45 system-ui,sans-serif;color:#1d232a;background:#fff;max-width
 h1{font-size:26px;margin:0}
 h2{font-size:19px;margin:34px 0 8px;padding-top:14px;border-top:1px solid #d5dae0}
 h3{font-size:15px;margin:18px 0 4px}
-h2,h3{break-after:avoid}
+h2,h3,h2+.guidance,h3+.guidance{break-after:avoid}
 p{margin:6px 0 10px}
 svg{max-width:100%;height:auto}
 .guidance,footer{color:#56606b;font-size:14px}
