@@ -20,7 +20,7 @@ std::vector<uword> direct_windows(const UniformPieces& data, const IdentifySetti
   const uword longest = data.longest();
   if (settings.window) {
     const double steps = std::round(*settings.window / data.step);
-    require(steps >= 2, Status::invalid_option, "the window ", to_text(*settings.window),
+    require(steps >= 2, Status::insufficient_data, "the window ", to_text(*settings.window),
             " is shorter than two steps of ", to_text(data.step));
     require(steps < longest, Status::insufficient_data, "the window ", to_text(*settings.window),
             " is longer than the longest run of data without a gap, ",
@@ -48,42 +48,39 @@ void decimate_pieces(UniformPieces& data) {
 }
 
 // Very long windows are taken from decimated signals, which keeps their taps small.
-std::vector<Rung> direct_rungs(UniformPieces data, const IdentifySettings& settings,
-                               uword outputs) {
+std::vector<Gramian> direct_rungs(UniformPieces data, const IdentifySettings& settings,
+                                  uword outputs) {
   constexpr uword longest_taps = 8192;
   const uword levels = levels_for(highest_order(settings, outputs), outputs);
   const std::vector<uword> windows = direct_windows(data, settings, levels);
-  std::vector<Rung> rungs;
+  std::vector<Gramian> rungs;
   uword decimation = 1;
   for (const uword window : windows) {
     settings.progress.report(1.0 * rungs.size() / windows.size(), "forming Gramians");
     for (; window / decimation > longest_taps; decimation *= Decimator::factor) {
       decimate_pieces(data);
     }
-    JetDesign design = jet_design((window + decimation / 2) / decimation, levels, settings.alpha);
-    if (decimation > 1) {
-      design.stencil = Stencil::derivatives;
-    }
-    Gramian gramian = gramian_of(data, design);
+    Gramian gramian = gramian_of(data, jet_design((window + decimation / 2) / decimation, levels,
+                                                  settings.alpha, decimation));
     if (gramian.jets() > 0) {
-      rungs.push_back({std::move(gramian), static_cast<double>(decimation)});
+      rungs.push_back(std::move(gramian));
     }
   }
   require(!rungs.empty(), Status::insufficient_data, "the window leaves no room for a jet");
-  const uword reach = (rungs.back().gramian.design().levels - 1) * outputs;
-  require(settings.order.value_or(0) <= reach, Status::invalid_option, "order ",
+  const uword reach = (rungs.back().design().levels - 1) * outputs;
+  require(settings.order.value_or(0) <= reach, Status::no_solution, "order ",
           settings.order.value_or(0), " needs more derivatives than this window and alpha give; ",
           "they allow order ", reach, " at most");
   return rungs;
 }
 
 // The free-running error on the records as they were measured.
-class SimulationJudge {
+class FreeRun {
  public:
-  SimulationJudge(const Dataset& data, const IdentifySettings& settings)
+  FreeRun(const Dataset& data, const IdentifySettings& settings)
       : data_(&data), delay_(settings.delay.value_or(arma::zeros(data.input_names.size()))) {}
 
-  // A model that is too unstable to run free is left unjudged.
+  // A model that is too unstable to run free gets no misfit.
   void operator()(JetCandidate& candidate) const {
     Model model;
     model.system = candidate.plant.system;
@@ -111,7 +108,7 @@ class SimulationJudge {
       fit += 100 * (1 - std::sqrt(share)) / sums.size();
     }
     if (std::isfinite(misfit.value)) {
-      candidate.judged = misfit;
+      candidate.simulated = misfit;
       candidate.fit = fit;
     }
   }
@@ -136,32 +133,17 @@ class SimulationJudge {
     }
 
     // Samples over the errors' correlation time. The cap stands for the method's own inaccuracy,
-    // which more samples do not remove; the floor keeps a smooth error from excusing any misfit.
+    // which more samples do not remove.
     double independent() const {
       const double correlation = products > 0 ? products / squares : 0;
       const double count = measured.count();
-      return std::clamp(count * (1 - correlation) / (1 + correlation), std::min(count, 300.0),
-                        5000.0);
+      return std::min(count * (1 - correlation) / (1 + correlation), 5000.0);
     }
   };
 
   const Dataset* data_;
   arma::vec delay_;
 };
-
-// Simulation decides, unless the jets speak clearly for a model that cannot run free.
-arma::vec direct_scores(const std::vector<JetCandidate>& candidates) {
-  arma::vec simulated = scores_of(candidates, &JetCandidate::judged);
-  arma::vec on_ladder = scores_of(candidates, &JetCandidate::on_ladder);
-  const JetCandidate& favourite = candidates[on_ladder.index_min()];
-  double runnable = arma::datum::inf;
-  for (const JetCandidate& candidate : candidates) {
-    if (std::isfinite(candidate.judged.value)) {
-      runnable = std::min(runnable, candidate.on_ladder.value);
-    }
-  }
-  return favourite.on_ladder.value < runnable - std::log(1.5) ? on_ladder : simulated;
-}
 
 }  // namespace
 
@@ -171,7 +153,8 @@ Model identify_direct(const Dataset& data, const IdentifySettings& settings) {
     samples += record.clock.size();
   }
   constexpr uword simulated_per_order = 300'000;
-  const Judge judge{SimulationJudge(data, settings), simulated_per_order / samples};
+  const Simulator simulator{FreeRun(data, settings),
+                            simulated_per_order / (samples * data.output_names.size())};
   const arma::vec delay = settings.delay.value_or(arma::vec());
   std::vector<JetCandidate> candidates;
   double step = 0;
@@ -182,16 +165,16 @@ Model identify_direct(const Dataset& data, const IdentifySettings& settings) {
     step = pieces.step;
     // One ladder serves every hold, unless the hold went into interpolating the inputs.
     const auto end = pieces.resampled || arma::any(delay) ? holds.begin() + 1 : holds.end();
-    const std::vector<Rung> rungs =
+    const std::vector<Gramian> rungs =
         direct_rungs(std::move(pieces), settings, data.output_names.size());
-    std::ranges::move(search_ladder(rungs, step, settings, {holds.begin(), end}, judge),
+    std::ranges::move(search_ladder(rungs, step, settings, {holds.begin(), end}, simulator),
                       std::back_inserter(candidates));
     holds.erase(holds.begin(), end);
   }
   require(!candidates.empty(), Status::insufficient_data, "too few samples without a gap for ",
           settings.order ? text("order ", *settings.order) : "any model",
           settings.window ? "; try a shorter window" : "");
-  Model model = chosen_model(candidates, direct_scores(candidates), settings);
+  Model model = chosen_model(candidates, scores_of(candidates), settings);
   model.input_names = data.input_names;
   model.output_names = data.output_names;
   model.origin.method = "direct";

@@ -7,56 +7,15 @@
 #include "base/error.hpp"
 #include "identify/jet_space.hpp"
 #include "linalg/dense.hpp"
+#include "linalg/polynomial.hpp"
 #include "model/realisation.hpp"
+#include "model/response_check.hpp"
 #include "pencil/embedding.hpp"
 #include "signal/channel_names.hpp"
 #include "signal/gramian_image.hpp"
 
 namespace imrep {
 namespace {
-
-arma::cx_mat response_at(const StateSpace& system, arma::cx_double s) {
-  const arma::cx_mat pencil = s * arma::eye<arma::cx_mat>(arma::size(system.a)) - system.a;
-  const arma::cx_mat b(system.b, arma::zeros(arma::size(system.b)));
-  return system.c * imrep::solve(pencil, b) + system.d;
-}
-
-// Off both axes, where poles are rare.
-arma::cx_double probe_at(double frequency) {
-  return std::polar(frequency, 1.1);
-}
-
-// The units in which the poles are spread about 1, and the response there is of size 1.
-struct JetUnits {
-  double frequency = 1;
-  arma::vec probes;    // frequencies, in that unit
-  arma::vec channels;  // inputs first
-  StateSpace system;
-
-  explicit JetUnits(const StateSpace& plant) : probes(arma::abs(eigenvalues(plant.a))) {
-    if (probes.max() > 0) {
-      probes = arma::clamp(probes, 1e-2 * probes.max(), probes.max());
-      frequency = std::exp(arma::mean(arma::log(probes)));
-    }
-    probes = arma::join_cols(probes / frequency + 1e-2, arma::ones(1));
-    const arma::mat gains = arma::abs(response_at(plant, probe_at(frequency)));
-    arma::vec outputs = arma::max(gains, 1);
-    outputs.replace(0, 1);
-    arma::vec inputs = arma::max(gains.each_col() / outputs, 0).t();
-    inputs = 1 / inputs.replace(0, 1);
-    channels = arma::join_cols(inputs, outputs);
-    system = {plant.a / frequency, plant.b * arma::diagmat(inputs / frequency),
-              arma::diagmat(1 / outputs) * plant.c,
-              arma::diagmat(1 / outputs) * plant.d * arma::diagmat(inputs)};
-  }
-
-  arma::cube in_plant_units(arma::cube image) const {
-    for (uword k = 0; k < image.n_slices; ++k) {
-      image.slice(k).each_col() %= channels * std::pow(frequency, -static_cast<double>(k));
-    }
-    return image;
-  }
-};
 
 // The least number of levels whose outputs determine the state.
 uword observability_index(const StateSpace& system) {
@@ -122,21 +81,13 @@ class JetPencil {
   KroneckerStructure structure_;
 };
 
-// Y(s) U(s)^-1 = G(s) at the frequency of every pole, relative to each output's response there.
-bool image_gives(const arma::cube& image, const StateSpace& system, const arma::vec& frequencies) {
-  return std::ranges::all_of(frequencies, [&](double frequency) {
-    const arma::cx_double s = probe_at(frequency);
-    arma::cx_mat value(image.n_rows, image.n_cols);
-    for (uword k = image.n_slices; k-- > 0;) {
-      value = s * value + image.slice(k);
-    }
-    const arma::cx_mat transposed =
-        imrep::solve(arma::cx_mat(value.head_rows(system.inputs()).st()),
-                     arma::cx_mat(value.tail_rows(system.outputs()).st()));
-    const arma::cx_mat expected = response_at(system, s).st();
-    return arma::all(arma::max(arma::abs(transposed - expected), 0) <=
-                     1e-10 * arma::max(arma::abs(expected), 0));
-  });
+// At each column's degree, Y = D U. Neither rounding nor lambda may invent a feedthrough.
+void keep_feedthrough(const arma::mat& d, arma::cube& image) {
+  const arma::uvec degrees = column_degrees(image);
+  for (uword j = 0; j < image.n_cols; ++j) {
+    arma::mat& leading = image.slice(degrees[j]);
+    leading.col(j).tail(d.n_rows) = d * leading.col(j).head(d.n_cols);
+  }
 }
 
 }  // namespace
@@ -147,11 +98,21 @@ std::optional<arma::cube> image_from_jet_pencil(const StateSpace& system, double
   }
   std::optional<arma::cube> image;
   unless_singular([&] {
-    const JetUnits units(system);
-    const JetPencil pencil(units.system);
+    const ScaledSystem scaled = scale_system(system);
+    // Powers of A stay closest together where the poles lie on both sides of 1.
+    const double rate =
+        std::exp(arma::mean(arma::log(arma::abs(eigenvalues(scaled.system.a)) + 1e-2)));
+    const JetPencil pencil(
+        {scaled.system.a / rate, scaled.system.b / rate, scaled.system.c, scaled.system.d});
+    constexpr double largest_gap = 1e-11;
     if (pencil.describes(system.order()) &&
-        image_gives(pencil.image(0), units.system, units.probes)) {
-      image = normalised_image(units.in_plant_units(pencil.image(lambda)));
+        ResponseCheck(scaled).gap(with_scaled_variable(pencil.image(0), 1 / rate)) <= largest_gap) {
+      const arma::mat units = arma::diagmat(arma::join_cols(scaled.inputs, scaled.outputs));
+      arma::cube found = normalised_image(with_scaled_variable(
+          polynomial_product(units, pencil.image(lambda)), 1 / (rate * scaled.rate)));
+      if (found.is_finite() && arma::accu(column_degrees(found)) == system.order()) {
+        image = std::move(found);
+      }
     }
   });
   return image;
@@ -166,6 +127,7 @@ Model jet_model(const OffsetSystem& plant, Hold hold, double lambda, std::option
   // [sI - A, -B] is the jet pencil with its shift rows eliminated, and far better conditioned.
   const std::optional<arma::cube> image = image_from_jet_pencil(model.system, lambda);
   model.image = image ? *image : image_of(model.system, lambda);
+  keep_feedthrough(model.system.d, model.image);
   if (lambda > 0) {
     // Regularisation moves the behaviour, and the state space must follow it.
     model.system = state_space_of(model.image);
@@ -221,7 +183,14 @@ Model chosen_model(const std::vector<JetCandidate>& candidates, const arma::vec&
   }
   for (uword i = 0; i < candidates.size(); ++i) {
     const JetCandidate& candidate = candidates[i];
-    if (std::isfinite(scores[i])) {
+    // Of the candidates of one structure, the best speaks for all.
+    const auto outdoes = [&](const JetCandidate& other) {
+      const uword j = &other - candidates.data();
+      return other.plant.system.order() == candidate.plant.system.order() &&
+             other.hold == candidate.hold && other.feedthrough == candidate.feedthrough &&
+             std::pair(scores[j], j) < std::pair(scores[i], i);
+    };
+    if (std::isfinite(scores[i]) && std::ranges::none_of(candidates, outdoes)) {
       model.origin.candidates.push_back({candidate.plant.system.order(), candidate.hold,
                                          candidate.feedthrough, model.input_delay, candidate.window,
                                          candidate.fit, scores[i], i == best});

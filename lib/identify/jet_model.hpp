@@ -4,7 +4,8 @@
 #include <optional>
 #include <vector>
 
-#include "identify/ladder_search.hpp"
+#include "identify/jet_candidate.hpp"
+#include "identify/settings.hpp"
 #include "model/model.hpp"
 
 namespace imrep {

@@ -37,13 +37,15 @@ std::complex<double> JetOperator::plant_pole(std::complex<double> jet_pole) cons
     return jet_pole / half_window();
   }
   const std::complex<double> w = jet_pole / window_;
-  constexpr double fastest = 12;  // per sample
+
   if (w.imag() == 0 && std::abs(w.real()) >= 1) {
     // Distinct poles stay distinct, so that each keeps a mode of its own.
     return -(4 - 2 / w.real()) / step_;
   }
   const std::complex<double> x = 2.0 * std::atanh(w);
-  return std::complex<double>(std::clamp(x.real(), -fastest, fastest), x.imag()) / step_;
+  return std::complex<double>(std::clamp(x.real(), -fastest_sampled_pole, fastest_sampled_pole),
+                              x.imag()) /
+         step_;
 }
 
 }  // namespace imrep

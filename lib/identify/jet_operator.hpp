@@ -8,6 +8,9 @@
 
 namespace imrep {
 
+// Per sample. A mode that is faster leaves no trace in the next one.
+inline constexpr double fastest_sampled_pole = 12;
+
 // The term r / (s - p) of the plant is  gain r / (w - pole) + direct r  in the jets' operator w.
 struct JetMode {
   std::complex<double> pole;
@@ -16,13 +19,11 @@ struct JetMode {
 };
 
 // Where the input taps integrate the hold, w is s times the half-window. Otherwise the jets obey
-// the sampled plant, in w = (z - 1) / (z + 1) times the window in samples: exactly for differences,
-// and for derivatives to (omega dt)^2 / 12, which is small because their windows are long.
+// the sampled plant, in w = (z - 1) / (z + 1) times the window in samples.
 class JetOperator {
  public:
-  // The Gramian was given every `decimation`-th sample, low-passed, of a record with this step.
-  JetOperator(const JetDesign& design, double step, double decimation = 1)
-      : window_(design.window * decimation), step_(step), sampled_(!design.hold) {}
+  JetOperator(const JetDesign& design, double step)
+      : window_(design.span()), step_(step), sampled_(!design.hold) {}
 
   double half_window() const { return window_ * step_ / 2; }
 

@@ -32,13 +32,6 @@ class SpectralFunctions {
   arma::cx_mat inverse_;
 };
 
-arma::mat plant_matrix(const arma::mat& a, const SpectralFunctions& functions,
-                       const JetOperator& jets) {
-  return a / jets.half_window() + functions.of([&](arma::cx_double pole) {
-    return jets.plant_pole(pole) - pole / jets.half_window();
-  });
-}
-
 // The plant with A and C fixed, as the jets see it: B becomes gain B, and D becomes D + direct B.
 struct SeenByJets {
   arma::mat a;
@@ -51,21 +44,25 @@ struct SeenByJets {
   }
 };
 
-SeenByJets seen_by_jets(const JetDynamics& dynamics, const SpectralFunctions& functions,
-                        const JetOperator& jets, Hold hold) {
-  const auto mode = [&](arma::cx_double pole) { return jets.mode(jets.plant_pole(pole), hold); };
+SeenByJets seen_by_jets(const arma::mat& a, const arma::mat& c, const JetOperator& jets,
+                        Hold hold) {
+  const SpectralFunctions functions(a);
   const JetMode slow = jets.mode(0, hold);
-  const arma::mat identity = arma::eye(arma::size(dynamics.a));
-  return {dynamics.a + functions.of([&](auto pole) { return mode(pole).pole - pole; }), dynamics.c,
-          slow.gain.real() * identity +
-              functions.of([&](auto pole) { return mode(pole).gain - slow.gain; }),
-          dynamics.c * (slow.direct.real() * identity +
-                        functions.of([&](auto pole) { return mode(pole).direct - slow.direct; }))};
+  const arma::mat identity = arma::eye(arma::size(a));
+  const double unit = jets.half_window();
+  return {
+      a * unit + functions.of([&](auto pole) { return jets.mode(pole, hold).pole - pole * unit; }),
+      c, slow.gain.real() * identity + functions.of([&](auto pole) {
+        return jets.mode(pole, hold).gain - slow.gain;
+      }),
+      c * (slow.direct.real() * identity +
+           functions.of([&](auto pole) { return jets.mode(pole, hold).direct - slow.direct; }))};
 }
 
 // Equations in the jets that no state can satisfy for the model: annihilator (y - T u) = 0.
 struct JetEquations {
   uword levels;
+  bool offset;
   arma::mat annihilator;
   arma::mat inputs;  // factors of the jets, a column per direction in which the inputs move
   arma::mat outputs;
@@ -78,7 +75,7 @@ JetEquations jet_equations(const Gramian& gramian, const SeenByJets& seen, uword
   const arma::span rows(offset ? 1 : 0, levels * gramian.inputs());
   const arma::mat& r = gramian.factor();
   return {
-      levels, range.tail_cols(range.n_cols - seen.a.n_rows).t() * white,
+      levels, offset, range.tail_cols(range.n_cols - seen.a.n_rows).t() * white,
       r(rows, arma::span(1, rows.b)).t(),
       r(rows, arma::span(gramian.output_column(0, 0), gramian.output_column(levels, 0) - 1)).t()};
 }
@@ -112,14 +109,18 @@ arma::mat input_matrices(const JetEquations& equations, const SeenByJets& seen, 
 
 // The means of the jets, less those of a constant operating point, obey the model. That point is
 // the mean input with the output that it gives, unless an integrator makes the input move too.
-void fit_operating_point(const Gramian& gramian, const JetEquations& equations,
-                         const StateSpace& seen, OffsetSystem& result) {
+OffsetSystem at_operating_point(const Gramian& gramian, const JetEquations& equations,
+                                const SeenByJets& seen, const StateSpace& system) {
   const uword inputs = gramian.inputs();
   const uword outputs = gramian.outputs();
+  if (!equations.offset) {
+    return {system, arma::zeros(inputs), arma::zeros(outputs)};
+  }
   const uword levels = equations.levels;
   const arma::vec means = gramian.factor().row(0).t() / gramian.factor()(0, 0);
   const arma::mat ones = gramian.constant_jets().head_cols(levels).t();
-  const arma::mat by_input = -equations.annihilator * markov_toeplitz(seen, levels);
+  const arma::mat by_input =
+      -equations.annihilator * markov_toeplitz(seen.with(system.b, system.d), levels);
   const arma::mat by_level =
       arma::join_rows(by_input * arma::kron(ones.col(0), arma::eye(inputs, inputs)),
                       equations.annihilator * arma::kron(ones.col(1), arma::eye(outputs, outputs)));
@@ -138,15 +139,14 @@ void fit_operating_point(const Gramian& gramian, const JetEquations& equations,
        ++i) {
     point += freedom % svd.v.col(i) * (arma::dot(svd.u.col(i), misfit) / svd.s[i]);
   }
-  result.input_offset = point.head(inputs);
-  result.output_offset = point.tail(outputs);
+  return {system, point.head(inputs), point.tail(outputs)};
 }
 
 }  // namespace
 
-JetSubspace::JetSubspace(const Gramian& gramian, double step, bool offset, double decimation)
+JetSubspace::JetSubspace(const Gramian& gramian, double step, bool offset)
     : gramian_(&gramian),
-      operator_(gramian.design(), step, decimation),
+      operator_(gramian.design(), step),
       offset_(offset),
       output_scales_(output_noise_scales(gramian, offset)) {}
 
@@ -191,7 +191,10 @@ JetDynamics JetSubspace::dynamics(uword order, uword spare_levels) {
 }
 
 arma::mat JetSubspace::state_matrix(const JetDynamics& dynamics) const {
-  return plant_matrix(dynamics.a, SpectralFunctions(dynamics.a), operator_);
+  const double unit = operator_.half_window();
+  return dynamics.a / unit + SpectralFunctions(dynamics.a).of([&](arma::cx_double pole) {
+    return operator_.plant_pole(pole) - pole / unit;
+  });
 }
 
 arma::cx_vec JetSubspace::poles(const JetDynamics& dynamics) const {
@@ -209,20 +212,21 @@ JetDynamics JetSubspace::stabilised(JetDynamics dynamics) {
 }
 
 OffsetSystem JetSubspace::system(const JetDynamics& dynamics, Hold hold, bool feedthrough) const {
-  const SpectralFunctions functions(dynamics.a);
-  const SeenByJets seen = seen_by_jets(dynamics, functions, operator_, hold);
+  const arma::mat a = state_matrix(dynamics);
+  const SeenByJets seen = seen_by_jets(a, dynamics.c, operator_, hold);
   const JetEquations equations =
       jet_equations(*gramian_, seen, dynamics.levels, output_scales_, offset_);
   const arma::mat both = input_matrices(equations, seen, feedthrough);
-  OffsetSystem result{
-      {plant_matrix(dynamics.a, functions, operator_), both.head_rows(dynamics.a.n_rows),
-       dynamics.c, both.tail_rows(dynamics.c.n_rows)},
-      arma::zeros(gramian_->inputs()),
-      arma::zeros(gramian_->outputs())};
-  if (offset_) {
-    fit_operating_point(*gramian_, equations, seen.with(result.system.b, result.system.d), result);
-  }
-  return result;
+  return at_operating_point(
+      *gramian_, equations, seen,
+      {a, both.head_rows(a.n_rows), dynamics.c, both.tail_rows(dynamics.c.n_rows)});
+}
+
+OffsetSystem JetSubspace::with_operating_point(const StateSpace& system, Hold hold) const {
+  const SeenByJets seen = seen_by_jets(system.a, system.c, operator_, hold);
+  const uword levels = std::min(gramian_->design().levels, system.order() + 1);
+  return at_operating_point(
+      *gramian_, jet_equations(*gramian_, seen, levels, output_scales_, offset_), seen, system);
 }
 
 }  // namespace imrep

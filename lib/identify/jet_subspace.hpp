@@ -29,9 +29,9 @@ struct OffsetSystem {
 // It refers to the Gramian, and keeps each decomposition for the orders that share it.
 class JetSubspace {
  public:
-  // `step` and `decimation` are those of JetOperator. Without `offset` the signals are taken as
+  // `step` is the record's sample time. Without `offset` the signals are taken as
   // deviations from zero.
-  JetSubspace(const Gramian& gramian, double step, bool offset = true, double decimation = 1);
+  JetSubspace(const Gramian& gramian, double step, bool offset = true);
 
   // Zero also where the Gramian has too few jets.
   arma::uword max_order() const;
@@ -48,6 +48,9 @@ class JetSubspace {
 
   // Adds B, D and the operating point, by least squares on the Gramian.
   OffsetSystem system(const JetDynamics& dynamics, Hold hold, bool feedthrough) const;
+
+  // Adds the operating point to a system of an order that this Gramian allows.
+  OffsetSystem with_operating_point(const StateSpace& system, Hold hold) const;
 
  private:
   arma::uword usable_levels() const;

@@ -1,23 +1,14 @@
-// How well a model explains the Gramians of a ladder of windows, without the samples.
+// How well a model explains the Gramians of a ladder of windows, and how it could do better.
 #pragma once
 
 #include <armadillo>
+#include <optional>
 #include <span>
 #include <vector>
 
-#include "identify/jet_operator.hpp"
-#include "model/state_space.hpp"
-#include "signal/gramian.hpp"
+#include "identify/rung_equations.hpp"
 
 namespace imrep {
-
-// The Gramian of one window, over every `decimation`-th sample of the low-passed record.
-struct Rung {
-  Gramian gramian;
-  double decimation = 1;
-
-  double window() const { return gramian.design().window * decimation; }  // in the record's steps
-};
 
 // A mean logarithm of squared errors, and the number of independent values behind it.
 struct Misfit {
@@ -25,41 +16,51 @@ struct Misfit {
   double evidence = 0;
 };
 
-// What a model leaves in one rung, per output.
-struct RungResidual {
-  arma::vec density;   // the variance per sample of white noise that would leave as much
-  arma::vec floor;     // the part of that which the differentiator's own error could explain
-  double band = 0;     // the share of the record's frequencies that the rung sees
-  double windows = 0;  // the length of the data, in windows
+struct LadderErrors {
+  // Every octave counts alike, relative to its own noise. That is the sharper measure, but where
+  // the noise is coloured it rewards modes that model the noise.
+  Misfit by_octave;
+
+  // The octaves' errors summed, which estimates the error of a free run.
+  Misfit in_total;
+
+  // Per output.
+  arma::vec variance;       // of that error
+  arma::vec white_noise;    // the variance of white noise that would explain the shortest window's
+  arma::vec colour;         // the largest spectral density of the error over the least
+  arma::uword octaves = 0;  // with enough windows to count for that
+
+  bool coloured() const { return arma::any(colour > 4); }
+  bool white() const { return octaves >= 3 && !coloured(); }
 };
 
-// In every window, the whitened output jets are compared with the model's from the state that fits
-// best. That is the output error of a short simulation, seen through the kernel; each rung adds an
-// octave. It refers to the rungs, of which none may be empty.
+// What a refinement may change. With `inputs`, that is B and D, and the problem is linear.
+enum class Freedom { inputs, stable_poles, all };
+
+// It refers to the rungs, which come by rising window and of which none is empty.
 class LadderMisfit {
  public:
-  LadderMisfit(std::span<const Rung> rungs, double step, bool offset);
+  LadderMisfit(std::span<const Gramian> rungs, double step, bool offset);
 
-  // Of the rungs that have enough levels for the model.
-  std::vector<RungResidual> residuals(const StateSpace& system, Hold hold) const;
+  // Infinite where a rung has too few levels for the order.
+  LadderErrors operator()(const StateSpace& system, Hold hold) const;
 
-  Misfit operator()(const StateSpace& system, Hold hold) const;
+  // Drops the modes that serve only to absorb noise, such as drift: those that do as well when the
+  // inputs do not drive them. Empty if there are none.
+  std::optional<StateSpace> without_undriven_modes(const StateSpace& system, Hold hold) const;
+
+  // Levenberg-Marquardt on the misfit by octave. It lets each window speak for the modes that it
+  // sees, where no single one suits them all.
+  StateSpace refined(const StateSpace& system, Hold hold, bool feedthrough, Freedom freedom) const;
 
  private:
-  struct Level {
-    const Rung* rung;
-    JetOperator jets;
-    arma::vec scales;   // of the outputs
-    arma::mat white;    // whitens output jets
-    arma::mat inputs;   // factor of the input jets: a row per level and input
-    arma::mat outputs;  // whitened; the columns past those of `inputs` are uncorrelated with them
-    arma::vec floor;
-  };
+  std::vector<arma::vec> squared_errors(const PoleTerms& model, Hold hold) const;
 
-  struct Modes;
-  static arma::vec squared_errors(const Level& level, const Modes& modes, Hold hold);
+  std::optional<PoleTerms> moved(PoleTerms model, const arma::vec& change, bool with_d,
+                                 bool stable) const;
 
-  std::vector<Level> levels_;
+  double step_;
+  std::vector<RungEquations> rungs_;
 };
 
 }  // namespace imrep

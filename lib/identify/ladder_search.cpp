@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+
 #include <utility>
 
 #include "base/error.hpp"
@@ -20,75 +21,89 @@ struct LadderStart {
   JetCandidate candidate;
 };
 
-// Where the data cannot tell, an input that leaves the shortest window's band empty is smooth.
-Hold likely_hold(const Rung& shortest, const std::vector<Hold>& holds) {
-  const Gramian& gramian = shortest.gramian;
-  const bool smooth = excitation_order(gramian, 1e-4) < gramian.design().levels;
-  return smooth ? holds.back() : holds.front();
+// Where the data cannot tell, inputs that leave the top of the shortest window's band empty are
+// smooth, and others are steps.
+Hold likely_hold(const Gramian& shortest, const std::vector<Hold>& holds) {
+  return input_roughness(shortest) < 1e-4 ? holds.back() : holds.front();
 }
 
 class LadderSearch {
  public:
-  LadderSearch(std::span<const Rung> rungs, double step, const IdentifySettings& settings,
-               const std::vector<Hold>& holds, const Judge& judge)
+  LadderSearch(std::span<const Gramian> rungs, double step, const IdentifySettings& settings,
+               const std::vector<Hold>& holds, const Simulator& simulator)
       : rungs_(rungs),
         step_(step),
         settings_(settings),
         holds_(holds),
-        judge_(judge),
+        simulator_(simulator),
         likely_hold_(likely_hold(rungs.front(), holds)),
         misfit_(rungs, step, settings.offset) {
-    for (const Rung& rung : rungs) {
-      subspaces_.emplace_back(rung.gramian, step, settings.offset, rung.decimation);
+    for (const Gramian& rung : rungs) {
+      subspaces_.emplace_back(rung, step, settings.offset);
     }
   }
 
-  // For each hold and feedthrough, the best of this order by either measure.
+  // For each hold and feedthrough, the best of this order.
   void add_order(uword order, std::vector<JetCandidate>& finalists) {
-    const std::vector<LadderStart> starts = best_starts(order);
+    std::vector<LadderStart> starts = all_starts(order);
+    if (starts.empty()) {
+      return;
+    }
+    const std::vector<LadderStart> refined =
+        simulator_.run ? std::vector<LadderStart>() : refined_starts(starts);
+    starts = shortlisted(starts);
     for (const bool feedthrough : {false, true}) {
       for (const Hold hold : holds_) {
         // With D free, every hold gives the same sampled plant.
         if (feedthrough == settings_.feedthrough.value_or(feedthrough) &&
             (hold == likely_hold_ || (!feedthrough && order > 0))) {
           add_variant(starts, hold, feedthrough, finalists);
+          for (const LadderStart& start : refined) {
+            unless_singular(
+                [&] { finalists.push_back(refined_variant(start, hold, feedthrough)); });
+          }
         }
       }
     }
   }
 
  private:
-  JetCandidate candidate_of(const JetSubspace& subspace, const JetDynamics& dynamics, Hold hold,
+  JetCandidate candidate_of(const JetSubspace& source, OffsetSystem plant, Hold hold,
                             bool feedthrough) const {
     JetCandidate candidate;
-    candidate.plant = subspace.system(dynamics, hold, feedthrough);
+    candidate.plant = std::move(plant);
     candidate.hold = hold;
     candidate.feedthrough = feedthrough;
-    candidate.window = rungs_[&subspace - subspaces_.data()].window() * step_;
+    candidate.window = rungs_[&source - subspaces_.data()].design().span() * step_;
     const StateSpace& system = candidate.plant.system;
-    const bool unstable = arma::any(arma::real(eigenvalues(system.a)) >= 0);
+    candidate.stable = arma::all(arma::real(eigenvalues(system.a)) < 0);
     candidate.parameters = system.order() * (system.inputs() + system.outputs()) +
-                           (feedthrough ? system.d.n_elem : 0) + (unstable ? 1 : 0) +
+                           (feedthrough ? system.d.n_elem : 0) + (candidate.stable ? 0 : 1) +
                            (hold == likely_hold_ ? 0 : 1);
-    if (!unstable || !settings_.stable) {
-      candidate.judged = candidate.on_ladder = misfit_(system, hold);
-    }
+    candidate.errors = misfit_(system, hold);
+    require(
+        std::isfinite(candidate.errors.in_total.value) && (candidate.stable || !settings_.stable) &&
+            candidate.plant.input_offset.is_finite() && candidate.plant.output_offset.is_finite(),
+        Status::numerical_failure, "the model is of no use");
     return candidate;
   }
 
-  void judge(JetCandidate& candidate) const {
-    if (judge_.judge && std::isfinite(candidate.on_ladder.value)) {
-      candidate.judged = {};
-      unless_singular([&] { judge_.judge(candidate); });
+  void simulate(JetCandidate& candidate) const {
+    if (simulator_.run) {
+      unless_singular([&] { simulator_.run(candidate); });
     }
   }
 
   std::vector<LadderStart> all_starts(uword order) {
     std::vector<LadderStart> starts;
+    const bool feedthrough = settings_.feedthrough.value_or(true);
     const auto add = [&](const JetSubspace& subspace, const JetDynamics& dynamics) {
-      starts.push_back(
-          {&subspace, dynamics,
-           candidate_of(subspace, dynamics, likely_hold_, settings_.feedthrough.value_or(true))});
+      unless_singular([&] {
+        starts.push_back(
+            {&subspace, dynamics,
+             candidate_of(subspace, subspace.system(dynamics, likely_hold_, feedthrough),
+                          likely_hold_, feedthrough)});
+      });
     };
     for (JetSubspace& subspace : subspaces_) {
       uword levels = 0;
@@ -109,23 +124,69 @@ class LadderSearch {
     return starts;
   }
 
-  // The best on the ladder, and the two that are judged best.
-  std::vector<LadderStart> best_starts(uword order) {
-    constexpr uword kept = 3;
-    std::vector<LadderStart> starts = all_starts(order);
+  static std::vector<LadderStart> leaders(std::vector<LadderStart> starts, JetMeasure measure,
+                                          uword count) {
     std::ranges::stable_sort(
-        starts, {}, [](const LadderStart& start) { return start.candidate.on_ladder.value; });
-    starts.resize(std::min<uword>(starts.size(), std::max(kept, judge_.shortlist)));
-    for (LadderStart& start : starts) {
-      judge(start.candidate);
-    }
-    if (starts.size() > kept) {
-      std::ranges::stable_sort(starts.begin() + 1, starts.end(), {}, [](const LadderStart& start) {
-        return start.candidate.judged.value;
-      });
-      starts.resize(kept);
-    }
+        starts, {}, [&](const LadderStart& start) { return measure(start.candidate).value; });
+    starts.resize(std::min<uword>(starts.size(), count));
     return starts;
+  }
+
+  static std::vector<LadderStart> stable_only(std::vector<LadderStart> starts) {
+    std::erase_if(starts, [](const LadderStart& start) { return !start.candidate.stable; });
+    return starts;
+  }
+
+  // The best two by the error of a free run, and the best by octave.
+  std::vector<LadderStart> shortlisted(const std::vector<LadderStart>& starts) const {
+    std::vector<LadderStart> kept = leaders(simulator_.run ? starts : stable_only(starts), in_total,
+                                            std::max<uword>(2, simulator_.shortlist));
+    for (LadderStart& start : kept) {
+      simulate(start.candidate);
+    }
+    kept = leaders(kept, by_simulation, 2);
+    kept.push_back(leaders(starts, by_octave, 1).front());
+    simulate(kept.back().candidate);
+    return kept;
+  }
+
+  JetCandidate refined_variant(const LadderStart& start, Hold hold, bool feedthrough) const {
+    StateSpace system = start.candidate.plant.system;
+    system.d *= feedthrough ? 1 : 0;
+    system = misfit_.refined(system, hold, feedthrough,
+                             start.candidate.stable ? Freedom::stable_poles : Freedom::all);
+    return candidate_of(*start.subspace, start.subspace->with_operating_point(system, hold), hold,
+                        feedthrough);
+  }
+
+  // The best stable one, and an unstable one that is better still. Both must leave white noise,
+  // which is what the refinement assumes.
+  std::vector<LadderStart> refined_starts(const std::vector<LadderStart>& starts) const {
+    std::vector<LadderStart> chosen = leaders(stable_only(starts), by_octave, 2);
+    if (LadderStart first = leaders(starts, by_octave, 1).front(); !first.candidate.stable) {
+      chosen.push_back(std::move(first));
+    }
+    for (LadderStart& start : chosen) {
+      unless_singular([&] {
+        start.candidate = refined_variant(start, start.candidate.hold, start.candidate.feedthrough);
+      });
+    }
+    std::erase_if(chosen, [](const LadderStart& start) { return !start.candidate.errors.white(); });
+    chosen = leaders(chosen, by_octave, 2);
+    chosen.resize(!chosen.empty() && chosen.front().candidate.stable ? 1 : chosen.size());
+    return chosen;
+  }
+
+  // One window's equations say little of the gain at much lower frequencies; all of them do.
+  JetCandidate refitted(const JetSubspace& subspace, const JetCandidate& single) const {
+    const StateSpace system =
+        misfit_.refined(single.plant.system, single.hold, single.feedthrough, Freedom::inputs);
+    JetCandidate candidate =
+        candidate_of(subspace, subspace.with_operating_point(system, single.hold), single.hold,
+                     single.feedthrough);
+    candidate.window = single.window;
+    simulate(candidate);
+    return candidate;
   }
 
   void add_variant(const std::vector<LadderStart>& starts, Hold hold, bool feedthrough,
@@ -137,28 +198,28 @@ class LadderSearch {
         continue;
       }
       unless_singular([&] {
-        variants.push_back(candidate_of(*start.subspace, start.dynamics, hold, feedthrough));
-        judge(variants.back());
+        variants.push_back(candidate_of(*start.subspace,
+                                        start.subspace->system(start.dynamics, hold, feedthrough),
+                                        hold, feedthrough));
+        simulate(variants.back());
       });
     }
-    std::erase_if(variants,
-                  [](const JetCandidate& c) { return !std::isfinite(c.on_ladder.value); });
-    if (variants.empty()) {
-      return;
+    if (simulator_.run && !variants.empty()) {
+      const uword closest = scores_by(variants, by_simulation).index_min();
+      finalists.push_back(variants[closest]);
+      unless_singular(
+          [&] { finalists.push_back(refitted(*starts.front().subspace, variants[closest])); });
+      variants.erase(variants.begin() + closest);
+      std::erase_if(variants, runs_free);
     }
-    const uword judged = scores_of(variants, &JetCandidate::judged).index_min();
-    const uword on_ladder = scores_of(variants, &JetCandidate::on_ladder).index_min();
-    finalists.push_back(variants[judged]);
-    if (on_ladder != judged && !std::isfinite(variants[on_ladder].judged.value)) {
-      finalists.push_back(variants[on_ladder]);
-    }
+    std::ranges::move(variants, std::back_inserter(finalists));
   }
 
-  std::span<const Rung> rungs_;
+  std::span<const Gramian> rungs_;
   double step_;
   const IdentifySettings& settings_;
   const std::vector<Hold>& holds_;
-  const Judge& judge_;
+  const Simulator& simulator_;
   Hold likely_hold_;
   LadderMisfit misfit_;
   std::vector<JetSubspace> subspaces_;
@@ -179,42 +240,23 @@ std::vector<Hold> open_holds(const IdentifySettings& settings) {
                        : std::vector{Hold::zoh, Hold::foh, Hold::spline};
 }
 
-// The Bayesian criterion, with twice its usual penalty because these estimates are not efficient:
-// among many of a higher order, one does better by luck.
-arma::vec scores_of(const std::vector<JetCandidate>& candidates, Misfit JetCandidate::*measure) {
-  const Misfit& least = *std::ranges::min_element(candidates, {},
-                                                  [&](const JetCandidate& candidate) {
-                                                    return (candidate.*measure).value;
-                                                  }).*
-                        measure;
-  arma::vec scores(candidates.size(), arma::fill::value(arma::datum::inf));
-  if (!std::isfinite(least.value)) {
-    return scores;
-  }
-  for (uword i = 0; i < scores.n_elem; ++i) {
-    scores[i] = least.evidence * ((candidates[i].*measure).value - least.value) +
-                2 * std::log(least.evidence + 1) * candidates[i].parameters;
-  }
-  return scores - scores.min();
-}
-
-std::vector<JetCandidate> search_ladder(std::span<const Rung> rungs, double step,
+std::vector<JetCandidate> search_ladder(std::span<const Gramian> rungs, double step,
                                         const IdentifySettings& settings,
-                                        const std::vector<Hold>& holds, const Judge& judge) {
-  const uword outputs = rungs.front().gramian.outputs();
+                                        const std::vector<Hold>& holds,
+                                        const Simulator& simulator) {
+  const uword outputs = rungs.front().outputs();
   const uword last = highest_order(settings, outputs);
-  // Orders come in pairs of poles, and with several outputs in a pair for each.
-  const uword patience = 3 + outputs;
-  LadderSearch search(rungs, step, settings, holds, judge);
+  LadderSearch search(rungs, step, settings, holds, simulator);
   std::vector<JetCandidate> finalists;
-  const auto best_order = [&](Misfit JetCandidate::*measure) {
-    return finalists[scores_of(finalists, measure).index_min()].plant.system.order();
-  };
   for (uword order = settings.order.value_or(0); order <= last; ++order) {
     settings.progress.report(settings.order ? 0 : order / (last + 1.0), "comparing orders");
     search.add_order(order, finalists);
-    if (finalists.empty() || order >= patience + std::max(best_order(&JetCandidate::judged),
-                                                          best_order(&JetCandidate::on_ladder))) {
+    if (finalists.empty()) {
+      break;
+    }
+    // Once only white noise is left, no higher order can do much better.
+    const JetCandidate& best = finalists[scores_of(finalists).index_min()];
+    if (order >= best.plant.system.order() + (best.errors.white() ? 2 : 3 + outputs)) {
       break;
     }
   }

@@ -5,28 +5,15 @@
 #include <span>
 #include <vector>
 
-#include "identify/jet_subspace.hpp"
-#include "identify/ladder_misfit.hpp"
+#include "identify/jet_candidate.hpp"
 #include "identify/settings.hpp"
-#include "model/model.hpp"
 
 namespace imrep {
 
-struct JetCandidate {
-  OffsetSystem plant;
-  Hold hold = Hold::zoh;
-  bool feedthrough = false;
-  double window = 0;      // in the record's time unit
-  double parameters = 0;  // counting one more for an unstable model, and for an unlikely hold
-  Misfit on_ladder;
-  Misfit judged;                  // the same, where there is no judge
-  double fit = arma::datum::nan;  // percent, where the judge knows it
-};
-
-// A better measure than the Gramians, such as simulation. For each order it sees the `shortlist`
-// that does best on the ladder, and fills in `judged` and `fit`.
-struct Judge {
-  std::function<void(JetCandidate&)> judge;
+// Fills in `simulated` and `fit`, unless the model is too unstable to run free. For each order it
+// sees the `shortlist` that does best on the ladder.
+struct Simulator {
+  std::function<void(JetCandidate&)> run;
   arma::uword shortlist = 0;
 };
 
@@ -34,13 +21,12 @@ struct Judge {
 arma::uword highest_order(const IdentifySettings& settings, arma::uword outputs);
 arma::uword levels_for(arma::uword order, arma::uword outputs);
 
-// The best candidates of each order, which may be none. `holds` are those to try.
-std::vector<JetCandidate> search_ladder(std::span<const Rung> rungs, double step,
+// The best candidates of each order, which may be none. `holds` are those to try. Without a
+// simulator, the best of each order is also refined on the ladder.
+std::vector<JetCandidate> search_ladder(std::span<const Gramian> rungs, double step,
                                         const IdentifySettings& settings,
-                                        const std::vector<Hold>& holds, const Judge& judge = {});
-
-// An information criterion, less that of the best candidate, for each.
-arma::vec scores_of(const std::vector<JetCandidate>& candidates, Misfit JetCandidate::*measure);
+                                        const std::vector<Hold>& holds,
+                                        const Simulator& simulator = {});
 
 // The holds that the settings leave open.
 std::vector<Hold> open_holds(const IdentifySettings& settings);

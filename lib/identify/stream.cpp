@@ -69,15 +69,15 @@ bool Stream::add_stage() {
   const double memory = settings_.memory.value_or(arma::datum::inf) / step_ / decimation;
   const uword outputs = output_names.size();
   const uword levels = levels_for(highest_order(settings_.identify, outputs), outputs);
-  std::vector<Rung> added;
+  std::vector<Gramian> added;
   for (const RungShape& shape : stage == 0 ? std::span<const RungShape>(measured_rungs)
                                            : std::span<const RungShape>(decimated_rungs)) {
     if (stage < most_stream_stages && 2.0 * shape.window <= memory) {
-      JetDesign design = jet_design(shape.window, std::min(levels, most_stream_levels));
+      JetDesign design =
+          jet_design(shape.window, std::min(levels, most_stream_levels), {}, decimation);
       design.stride = shape.stride;
-      design.stencil = stage == 0 ? design.stencil : Stencil::derivatives;
-      added.push_back(
-          {Gramian(input_names.size(), outputs, design, std::exp(-1 / memory)), decimation});
+
+      added.emplace_back(input_names.size(), outputs, design, std::exp(-1 / memory));
     }
   }
   if (added.empty()) {
@@ -93,9 +93,9 @@ void Stream::feed(arma::mat samples) {
   uword rung = 0;
   for (uword stage = 0; !samples.is_empty() && (stage < decimators_.size() || add_stage());
        ++stage) {
-    const double decimation = rungs_[rung].decimation;
-    for (; rung < rungs_.size() && rungs_[rung].decimation == decimation; ++rung) {
-      rungs_[rung].gramian.add(view_of(samples, input_names.size()));
+    const double decimation = rungs_[rung].design().decimation;
+    for (; rung < rungs_.size() && rungs_[rung].design().decimation == decimation; ++rung) {
+      rungs_[rung].add(view_of(samples, input_names.size()));
     }
     samples = decimators_[stage].push(samples);
   }
@@ -113,8 +113,8 @@ void Stream::add(const SampleView& view) {
 
 void Stream::cut() {
   feed(queue_.finish());
-  for (Rung& rung : rungs_) {
-    rung.gramian.cut();
+  for (Gramian& rung : rungs_) {
+    rung.cut();
   }
   for (Decimator& decimator : decimators_) {
     decimator.unfinished.reset();
@@ -125,7 +125,7 @@ void Stream::merge(Stream other) {
   require(input_names == other.input_names && output_names == other.output_names,
           Status::invalid_argument, "the streams differ in the number or names of their channels");
   // Sample times that were read from the stamps of two files differ by their rounding.
-  require(std::abs(other.step_ / step_ - 1) <= 1e-6, Status::invalid_argument,
+  require(std::abs(other.step_ / step_ - 1) <= 1e-4, Status::invalid_argument,
           "the streams have different sample times, ", to_text(step_, 9), " and ",
           to_text(other.step_, 9));
   require(comparable_settings(settings_) == comparable_settings(other.settings_),
@@ -135,7 +135,7 @@ void Stream::merge(Stream other) {
   while (sum.decimators_.size() < other.decimators_.size() && sum.add_stage()) {
   }
   for (uword i = 0; i < std::min(sum.rungs_.size(), other.rungs_.size()); ++i) {
-    sum.rungs_[i].gramian.merge(other.rungs_[i].gramian);
+    sum.rungs_[i].merge(other.rungs_[i]);
   }
   sum.samples_ += other.samples_;
   *this = std::move(sum);

@@ -7,7 +7,6 @@
 #include <string>
 #include <vector>
 
-#include "identify/ladder_misfit.hpp"
 #include "identify/settings.hpp"
 #include "model/model.hpp"
 #include "signal/decimator.hpp"
@@ -38,7 +37,7 @@ class Stream {
   double step() const { return step_; }
   const StreamSettings& settings() const { return settings_; }
   arma::uword samples() const { return samples_; }
-  const std::vector<Rung>& rungs() const { return rungs_; }
+  const std::vector<Gramian>& rungs() const { return rungs_; }
 
   // The format is described in docs/streaming.md. Reading throws invalid_format.
   std::vector<std::uint8_t> serialised() const;
@@ -52,7 +51,7 @@ class Stream {
   StreamSettings settings_;
   arma::uword samples_ = 0;
   SampleQueue queue_;
-  std::vector<Rung> rungs_;            // by rising window
+  std::vector<Gramian> rungs_;         // by rising window
   std::vector<Decimator> decimators_;  // one after each stage
 };
 

@@ -196,10 +196,10 @@ std::vector<std::uint8_t> Stream::serialised() const {
   for (const Decimator& decimator : decimators_) {
     out.matrix(decimator.unfinished);
   }
-  for (const Rung& rung : rungs_) {
-    const Gramian::State state = rung.gramian.state();
-    out.count(rung.gramian.design().window);
-    out.count(rung.gramian.design().stride);
+  for (const Gramian& rung : rungs_) {
+    const Gramian::State state = rung.state();
+    out.count(rung.design().window);
+    out.count(rung.design().stride);
     out.count(state.jets);
     out.matrix(state.factor);
     out.matrix(state.unfinished);
@@ -228,8 +228,8 @@ Stream Stream::deserialised(StreamBytes bytes) try {
     decimator.unfinished = in.matrix("stages", inputs + outputs, 2 * largest_sample);
     StreamReader::check(decimator.unfinished.n_rows < Decimator::span, "stages");
   }
-  for (Rung& rung : stream.rungs_) {
-    read_stream_rung(in, rung.gramian);
+  for (Gramian& rung : stream.rungs_) {
+    read_stream_rung(in, rung);
   }
   StreamReader::check(in.finished(), "end");
   return stream;

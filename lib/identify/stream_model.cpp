@@ -4,6 +4,7 @@
 
 #include "base/error.hpp"
 #include "identify/jet_model.hpp"
+#include "identify/ladder_search.hpp"
 #include "identify/stream.hpp"
 #include "linalg/dense.hpp"
 #include "signal/gramian_image.hpp"
@@ -25,62 +26,63 @@ void require_moving_channels(const Stream& stream, const Gramian& shortest) {
   }
 }
 
-// The variance of each output's error: the shortest window's, spread over the whole band, and the
-// most that any slower octave adds to it.
-arma::vec error_variances(const std::vector<RungResidual>& residuals) {
-  const arma::vec& white = residuals.front().density;
-  arma::vec excess(white.n_elem);
-  for (const RungResidual& residual : residuals) {
-    excess = arma::max(excess, residual.band * (residual.density - residual.floor - white));
+void drop_noise_modes(std::span<const Gramian> rungs, double step, bool offset,
+                      JetCandidate& candidate) {
+  const LadderMisfit misfit(rungs, step, offset);
+  if (const auto system = misfit.without_undriven_modes(candidate.plant.system, candidate.hold)) {
+    const Gramian& source = *std::ranges::min_element(rungs, {}, [&](const Gramian& rung) {
+      return std::abs(rung.design().span() * step - candidate.window);
+    });
+    candidate.plant =
+        JetSubspace(source, step, offset).with_operating_point(*system, candidate.hold);
+    candidate.errors = misfit(*system, candidate.hold);
   }
-  return white + excess;
+}
+
+void require_distinct_names(const Stream& stream) {
+  std::vector<std::string> names = stream.input_names;
+  names.insert(names.end(), stream.output_names.begin(), stream.output_names.end());
+  for (const std::string& name : names) {
+    require(std::ranges::count(names, name) == 1, Status::invalid_data, "two channels are named ",
+            name);
+  }
 }
 
 // In percent, per output. What the shortest kernel smooths away is taken to be noise.
-arma::vec estimated_fit(const Gramian& shortest, const std::vector<RungResidual>& residuals) {
+arma::vec estimated_fit(const Gramian& shortest, const LadderErrors& errors) {
   const arma::vec smoothed = arma::square(channel_scales(shortest).tail(shortest.outputs()));
   const double passed = std::pow(shortest.noise_factor()(0, 0), 2);
-  const arma::vec total = smoothed + (1 - passed) * residuals.front().density;
-  return 100 * (1 - arma::sqrt(error_variances(residuals) / total));
+  return 100 * (1 - arma::sqrt(errors.variance / (smoothed + (1 - passed) * errors.white_noise)));
 }
 
-void warn_of_stream_errors(const Gramian& shortest, const std::vector<RungResidual>& residuals,
-                           Model& model) {
-  const arma::vec fit = estimated_fit(shortest, residuals);
-  for (uword j = 0; j < fit.n_elem; ++j) {
-    double least = arma::datum::inf;
-    double most = 0;
-    for (const RungResidual& residual : residuals) {
-      if (residual.windows >= 3) {
-        least = std::min(least, residual.density[j] + residual.floor[j]);
-        most = std::max(most, residual.density[j] - residual.floor[j]);
-      }
-    }
-    if (fit[j] < 50) {
-      model.warnings.push_back(
-          {"poor_fit", text("the model explains little of ", model.output_names[j],
-                            ": its fit is about ", to_text(std::max(0.0, std::round(fit[j]))),
-                            "%. Check that the right inputs were logged, or excite them more")});
-    } else if (most > 10 * least) {
-      model.warnings.push_back(
-          {"coloured_residual",
-           text("the error in ", model.output_names[j],
-                " is not white noise, as a stream assumes. Drift, dead time or a nonlinearity may "
-                "have raised the order or biased the model; give the delay, or compare with a part "
-                "of the record identified in memory")});
-    }
+void warn_of_stream_errors(const Gramian& shortest, const LadderErrors& errors, Model& model) {
+  const arma::vec fit = estimated_fit(shortest, errors);
+  const uword worst = fit.index_min();
+  if (fit[worst] < 50) {
+    model.warnings.push_back(
+        {"poor_fit", text("the model explains little of ", model.output_names[worst],
+                          ": its fit is about ", to_text(std::max(0.0, std::round(fit[worst]))),
+                          "%. Check that the right inputs were logged, or excite them more")});
+  }
+  if (errors.coloured()) {
+    model.warnings.push_back(
+        {"coloured_residual",
+         text("the error in ", model.output_names[errors.colour.index_max()],
+              " is not white noise, as a stream assumes. Drift, dead time or a nonlinearity may "
+              "have raised the order or biased the model; give the delay, or compare with a part "
+              "of the record identified in memory")});
   }
 }
 
-void warn_of_stream_excitation(std::span<const Rung> rungs, Model& model) {
+void warn_of_stream_excitation(std::span<const Gramian> rungs, Model& model) {
   const StateSpace& system = model.system;
   const auto per = [&](uword channels) { return (system.order() + channels - 1) / channels; };
   const uword needed =
-      std::min(rungs.front().gramian.design().levels,
+      std::min(rungs.front().design().levels,
                std::max<uword>(3, per(system.inputs()) + per(system.outputs()) + 1));
   uword excited = 0;
-  for (const Rung& rung : rungs) {
-    excited = std::max(excited, excitation_order(rung.gramian, 1e-3));
+  for (const Gramian& rung : rungs) {
+    excited = std::max(excited, excitation_order(rung, 1e-3));
   }
   if (excited < needed) {
     model.warnings.push_back(
@@ -111,15 +113,14 @@ Model stream_model(const Stream& stream, const StreamSettings& wanted) {
                                  stream.settings().identify.delay.value_or(none), "absdiff", 0),
           Status::invalid_option, "memory and delay are fixed when a stream is created");
   // A longer window never has more jets.
-  const auto usable = [](const Rung& rung) {
-    return rung.gramian.jets() > 1 && rung.gramian.weight() > 1;
-  };
-  const std::span<const Rung> rungs(stream.rungs().begin(),
-                                    std::ranges::find_if_not(stream.rungs(), usable));
+  const auto usable = [](const Gramian& rung) { return rung.jets() > 1 && rung.weight() > 1; };
+  const std::span<const Gramian> rungs(stream.rungs().begin(),
+                                       std::ranges::find_if_not(stream.rungs(), usable));
   require(!rungs.empty(), Status::insufficient_data, "too few samples: the stream has ",
           stream.samples(), ", and no run of them without a gap that is long enough");
-  const Gramian& shortest = rungs.front().gramian;
+  const Gramian& shortest = rungs.front();
   require_moving_channels(stream, shortest);
+  require_distinct_names(stream);
   const uword reach = (shortest.design().levels - 1) * shortest.outputs() - 1;
   require(highest_order(settings, shortest.outputs()) <= reach ||
               !(settings.order || settings.max_order),
@@ -129,21 +130,24 @@ Model stream_model(const Stream& stream, const StreamSettings& wanted) {
       search_ladder(rungs, stream.step(), settings, open_holds(settings));
   require(!candidates.empty(), Status::insufficient_data, "too few samples: ", stream.samples(),
           " are not enough for ", settings.order ? text("order ", *settings.order) : "any model");
-  const LadderMisfit misfit(rungs, stream.step(), settings.offset);
-  for (JetCandidate& candidate : candidates) {
-    candidate.fit = arma::mean(
-        estimated_fit(shortest, misfit.residuals(candidate.plant.system, candidate.hold)));
+  const arma::vec scores = scores_of(candidates);
+  if (!settings.order) {
+    drop_noise_modes(rungs, stream.step(), settings.offset, candidates[scores.index_min()]);
   }
-  Model model = chosen_model(candidates, scores_of(candidates, &JetCandidate::on_ladder), settings);
+  for (JetCandidate& candidate : candidates) {
+    candidate.fit = arma::mean(estimated_fit(shortest, candidate.errors));
+  }
+
+  const LadderErrors& errors = candidates[scores.index_min()].errors;
+  Model model = chosen_model(candidates, scores, settings);
   model.input_names = stream.input_names;
   model.output_names = stream.output_names;
   model.origin.method = "stream";
   model.origin.sample_time = stream.step();
   model.origin.samples = stream.samples();
-  const std::vector<RungResidual> residuals = misfit.residuals(model.system, model.hold);
-  model.origin.noise = arma::sqrt(error_variances(residuals));
+  model.origin.noise = arma::sqrt(errors.variance);
   warn_of_stream_excitation(rungs, model);
-  warn_of_stream_errors(shortest, residuals, model);
+  warn_of_stream_errors(shortest, errors, model);
   warn_of_short_stream(shortest, model);
   warn_if_unstable(model);
   return model;

@@ -120,6 +120,19 @@ arma::vec jet_spectrum(const Gramian& gramian) {
                       unit_jets(gramian, gramian.output_column(0, 0), gramian.outputs())));
 }
 
+double input_roughness(const Gramian& gramian) {
+  const arma::mat& r = gramian.factor();
+  const auto size = [&](uword level, uword input) {
+    return arma::norm(r.col(gramian.input_column(level, input)).tail(r.n_rows - 1)) /
+           arma::norm(gramian.noise_factor().col(level));
+  };
+  double roughness = 0;
+  for (uword j = 0; j < gramian.inputs(); ++j) {
+    roughness = std::fmax(roughness, size(gramian.design().levels - 1, j) / size(0, j));
+  }
+  return roughness;
+}
+
 uword excitation_order(const Gramian& gramian, double tolerance) {
   const uword inputs = gramian.inputs();
   const arma::mat& r = gramian.factor();
@@ -157,9 +170,9 @@ arma::mat jet_image(const Gramian& gramian, uword order) {
   require_excitation(gramian);
   const arma::mat rest = unexplained_outputs(gramian, levels, true);
   const Svd svd = thin_svd(whitening(gramian, levels, output_noise_scales(gramian, true)) * rest);
-  arma::mat basis(r.n_cols - 1, free + order);
-  basis.head_cols(free) = r.submat(1, 1, free, r.n_cols - 1).t();
-  basis.submat(free, free, arma::size(rest.n_rows, order)) = rest * svd.v.head_cols(order);
+  arma::mat basis =
+      arma::join_rows(r.submat(1, 1, free, r.n_cols - 1).t(),
+                      arma::join_cols(arma::zeros(free, order), rest * svd.v.head_cols(order)));
   const arma::vec scales = channel_scales(gramian);
   const arma::vec sizes = arma::join_cols(arma::repmat(scales.head(gramian.inputs()), levels, 1),
                                           arma::repmat(scales.tail(gramian.outputs()), levels, 1));

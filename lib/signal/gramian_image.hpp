@@ -33,6 +33,9 @@ arma::vec channel_scales(const Gramian& gramian);
 // Of the centred jets, whitened and with channels of unit size; descending.
 arma::vec jet_spectrum(const Gramian& gramian);
 
+// The most that an input's highest derivative has of its size, where white noise has 1.
+double input_roughness(const Gramian& gramian);
+
 // The largest k for which k levels of the centred input jets are independent: no singular value
 // is under `tolerance` times the largest, or as small as the rounding of the inputs.
 arma::uword excitation_order(const Gramian& gramian, double tolerance = 1e-11);

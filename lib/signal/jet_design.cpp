@@ -84,6 +84,18 @@ arma::mat derivative_taps(const JetDesign& design, Hold hold) {
   return taps;
 }
 
+// The bilinear difference over a step h is s - h^2 s^3 / 12 + ..., so its k-th power borrows from
+// derivative k + 2, where the kernel has one.
+arma::mat corrected_taps(JetDesign design) {
+  const uword levels = design.levels;
+  design.levels += design.alpha > levels + 1.0 ? 2 : 0;
+  arma::mat taps = derivative_taps(design, Hold::spline);
+  for (uword k = 1; k + 2 < design.levels; ++k) {
+    taps.col(k) -= k / (3 * design.span() * design.span()) * taps.col(k + 2);
+  }
+  return taps.head_cols(levels);
+}
+
 }  // namespace
 
 double default_alpha(uword levels) {
@@ -91,22 +103,25 @@ double default_alpha(uword levels) {
 }
 
 // The kernel passes up to about alpha + 4 radians per half-window, and products of jets twice that.
+// Their sum is unchanged while there are more than (2 / pi) (alpha + 4) of them in a window.
 uword default_stride(uword window, double alpha) {
-  return std::max<uword>(1, static_cast<uword>(window / (alpha + 4)));
+  return std::max<uword>(1, static_cast<uword>(window / (0.75 * (alpha + 4))));
 }
 
-JetDesign jet_design(uword window, uword levels, std::optional<double> alpha) {
+JetDesign jet_design(uword window, uword levels, std::optional<double> alpha, double decimation) {
   JetDesign design;
   design.window = window;
+  design.decimation = decimation;
   design.levels = std::min({levels, window + 1, most_designed_levels});
   design.alpha = alpha.value_or(default_alpha(design.levels));
   design.levels = static_cast<uword>(std::clamp<double>(std::ceil(design.alpha), 1, design.levels));
   // More levels widen the band, but also spread over the window, so they need no more jets.
   constexpr uword jets_per_window = 10;
   design.stride = (window + jets_per_window - 1) / jets_per_window;
-  design.stencil = window < 2 * design.levels || differences_survive_rounding(design)
-                       ? Stencil::differences
-                       : Stencil::derivatives;
+  design.stencil =
+      decimation == 1 && (window < 2 * design.levels || differences_survive_rounding(design))
+          ? Stencil::differences
+          : Stencil::derivatives;
   return design;
 }
 
@@ -130,8 +145,11 @@ JetTaps jet_taps(const JetDesign& design) {
   require(design.alpha > design.levels - 1.0, Status::invalid_argument, "alpha is ",
           to_text(design.alpha), ", but ", design.levels, " levels need more than ",
           design.levels - 1);
-  const arma::mat output = derivative_taps(design, Hold::spline);
-  return {design.hold ? derivative_taps(design, *design.hold) : output, output};
+  if (!design.hold) {
+    const arma::mat taps = corrected_taps(design);
+    return {taps, taps};
+  }
+  return {derivative_taps(design, *design.hold), derivative_taps(design, Hold::spline)};
 }
 
 }  // namespace imrep

@@ -10,7 +10,8 @@ namespace imrep {
 
 // How the derivatives of the kernel (1 - tau^2)^alpha become taps.
 enum class Stencil {
-  // By quadrature. The window must be long enough to resolve them.
+  // By quadrature. The window must be long enough to resolve them. Without a hold, they are
+  // corrected to the operator below, up to the fourth power of the step.
   derivatives,
   // As powers of the bilinear difference (z - 1) / (z + 1). Sampled data obey a model in that
   // operator exactly, whatever the hold and however short the window.
@@ -26,6 +27,9 @@ struct JetDesign {
   Stencil stencil = Stencil::derivatives;
   std::optional<Hold> hold;  // that the input taps integrate; none treats inputs like outputs
 
+  double decimation = 1;  // samples of the record to one of the low-passed samples that it gets
+
+  double span() const { return window * decimation; }  // in steps of the record
   bool operator==(const JetDesign&) const = default;
 };
 
@@ -40,7 +44,8 @@ inline constexpr arma::uword most_designed_levels = 32;
 
 // A design that works at any window of at least one step: no more levels than the window and alpha
 // allow, and differences wherever rounding does.
-JetDesign jet_design(arma::uword window, arma::uword levels, std::optional<double> alpha = {});
+JetDesign jet_design(arma::uword window, arma::uword levels, std::optional<double> alpha = {},
+                     double decimation = 1);
 
 // A row per sample of the window, the oldest first, and a column per level.
 struct JetTaps {

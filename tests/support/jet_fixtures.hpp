@@ -60,12 +60,31 @@ inline Record exact_record(const StateSpace& plant, const arma::mat& u, double s
   return {Clock(u.n_rows, step), u, x.t() * plant.c.t() + u * plant.d.t()};
 }
 
-// Between two frequency responses, at 0.3, 1 and 3 times `frequency`, relative to the second.
-inline double response_error(const StateSpace& actual, const StateSpace& expected,
-                             double frequency = 1) {
+// 1 / (s - 2) under the feedback u = r - 5 y, with a little noise on the logged output.
+inline Record unstable_record(Random& random) {
+  const double pole = std::exp(0.02 * 2);
+  Record record{Clock(3000, 0.02), random_levels(random, 3000, 1, 20), arma::zeros(3000, 1)};
+  for (uword k = 0; k + 1 < 3000; ++k) {
+    record.inputs(k) -= 5 * record.outputs(k);
+    record.outputs(k + 1) = pole * record.outputs(k) + (pole - 1) / 2 * record.inputs(k);
+  }
+  record.outputs += 1e-4 * gaussian(random, 3000, 1);
+  return record;
+}
+
+// The steady output for zero inputs, of anything with a system and offsets.
+template <class Plant>
+arma::vec output_at_rest(const Plant& plant) {
+  const StateSpace& system = plant.system;
+  return plant.output_offset -
+         (system.d - system.c * imrep::solve(system.a, system.b)) * plant.input_offset;
+}
+
+// Between two frequency responses, at 0.3, 1 and 3 radians per unit, relative to the second.
+inline double response_error(const StateSpace& actual, const StateSpace& expected) {
   const auto responses = [&](const StateSpace& system) {
     arma::cx_mat all;
-    for (const double omega : {0.3 * frequency, frequency, 3 * frequency}) {
+    for (const double omega : {0.3, 1.0, 3.0}) {
       const arma::cx_mat pencil(-system.a, omega * arma::eye(arma::size(system.a)));
       const arma::cx_mat states = imrep::solve(pencil, arma::cx_mat(system.b, 0 * system.b));
       all = arma::join_rows(all, system.c * states + system.d);
