@@ -68,9 +68,10 @@ std::vector<Gramian> direct_rungs(UniformPieces data, const IdentifySettings& se
   }
   require(!rungs.empty(), Status::insufficient_data, "the window leaves no room for a jet");
   const uword reach = (rungs.back().design().levels - 1) * outputs;
-  require(settings.order.value_or(0) <= reach, Status::no_solution, "order ",
-          settings.order.value_or(0), " needs more derivatives than this window and alpha give; ",
-          "they allow order ", reach, " at most");
+  require(settings.order.value_or(1) <= reach && reach > 0, Status::no_solution, "order ",
+          std::max<uword>(settings.order.value_or(1), 1),
+          " needs more derivatives than this window and alpha give; ", "they allow order ", reach,
+          " at most");
   return rungs;
 }
 

@@ -59,15 +59,20 @@ SampleView SampleView::rows(uword first, uword count) const {
   return part;
 }
 
+// In short parts, so that frequent missing values do not each cost a pass over the whole view.
 uword SampleView::complete_rows() const {
-  uword count = samples;
-  for (uword j = 0; j < inputs + outputs; ++j) {
-    const double* values = channel(j);
-    if (std::isnan(sum_of_squares(values, count))) {
-      count = std::find_if(values, values + count, [](double x) { return std::isnan(x); }) - values;
+  constexpr uword part_size = 512;
+  uword end = samples;
+  for (uword first = 0; first < end; first += part_size) {
+    for (uword j = 0; j < inputs + outputs; ++j) {
+      const double* values = channel(j);
+      if (std::isnan(sum_of_squares(values + first, std::min(part_size, end - first)))) {
+        end = std::find_if(values + first, values + end, [](double x) { return std::isnan(x); }) -
+              values;
+      }
     }
   }
-  return count;
+  return end;
 }
 
 void check_samples(const SampleView& view, uword first_row) {
