@@ -120,6 +120,9 @@ SAME = {
     "R": table('"t" "u" "y"\n', '"{k}" {t} {u} {y}\n'),
     "text columns": table("state,t,a,note,b\n", 'OK,{t},{u},"run {k}, ""hot""\nagain",{y}\n'),
     "text with spaces between tabs": table("t\tu\ty\tnote\n", "{t}\t{u}\t{y}\trun {k}\n"),
+    "notes beside the table": CLEAN.replace("\n", ",,\n").replace(",,\n0.5,", ",,7\n0.5,"),
+    "comment after a row": CLEAN.replace("\n0.5,", " # valve opened\n0.5,"),
+    "each line in quotes": table('"t,u,y"\n', '"{t},{u},{y}"\n'),
     "inch mark": table("t,u,y,pipe\n", '{t},{u},{y},5" wide\n'),
     "a rare note": table("t,u,y,note\n").replace("\n2.75,", ",valve, open\n2.75,"),
     "ISO stamps": table("timestamp,u,y\n", "{at:%Y-%m-%dT%H:%M:%S.%f}+01:00,{u},{y}\n"),
@@ -214,6 +217,11 @@ def test_empty_row_takes_up_time_where_there_are_no_stamps(read):
     _, samples, _ = read(inserted(",\n", table("u,y\n", "{u},{y}\n")) + ",\n", "--dt", 2)
     np.testing.assert_array_equal(samples[:, 2], np.insert(Y, 10, np.nan))
     assert samples[-1, 0] == 2 * COUNT
+
+
+def test_channels_that_take_turns_between_tabs(read):
+    samples = read("t\tu\ty\n0\t1\t\n1\t\t3\n2\t2\t\n")[1]
+    np.testing.assert_array_equal(samples, [[0, 1, np.nan], [1, np.nan, 3], [2, 2, np.nan]])
 
 
 def test_absent_cell_between_spaces_shifts_nothing(read):

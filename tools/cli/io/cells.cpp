@@ -77,7 +77,7 @@ bool tabs_are_padding(const std::vector<Line>& lines) {
     if (line.ended && !is_comment(line.text) && filled_width(cells) > 1 &&
         std::none_of(cells.begin(), cells.end(),
                      [](std::string_view cell) { return kind_of(cell) == CellKind::text; })) {
-      widths.insert(filled_width(cells));
+      widths.insert(cells.size());
       counts.insert(cells.size() - std::count(cells.begin(), cells.end(), ""));
     }
   }
@@ -104,6 +104,14 @@ void split_cells(std::string_view line, char separator, Cells& cells) {
     }
     more = end != nowhere;
     line.remove_prefix(more ? end + 1 : 0);
+  }
+  if (!runs && cells.size() == 1 && std::count(cells[0].begin(), cells[0].end(), separator) > 1 &&
+      !has(cells[0], '"') && !has(cells[0], '\'')) {
+    // A spreadsheet that expects another separator saves each line as one quoted cell.
+    split_cells(cells[0], separator, cells);
+  } else if (const std::size_t remark = runs ? nowhere : cells.back().find(" #");
+             remark != nowhere && is_digit(cells.back()[remark - 1])) {
+    cells.back() = cells.back().substr(0, remark);
   }
 }
 

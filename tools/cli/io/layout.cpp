@@ -18,18 +18,20 @@ struct HeadRow {
   Line line;
   Cells cells;  // none for a comment
   std::vector<CellKind> kinds;
+  std::size_t all_cells = 0;  // with the empty ones at the end
 };
 
 std::vector<HeadRow> split_head(const std::vector<Line>& head, char separator) {
   std::vector<HeadRow> rows;
   for (const Line& line : head) {
-    HeadRow& row = rows.emplace_back(HeadRow{line, {}, {}});
+    HeadRow& row = rows.emplace_back(HeadRow{line, {}, {}, 0});
     if (!is_comment(line.text)) {
       split_cells(line.text, separator, row.cells);
     }
     if (std::ssize(row.cells) > limits::columns) {
       refuse("line ", line.number, " has more columns than the limit of ", limits::columns);
     }
+    row.all_cells = row.cells.size();
     row.cells.resize(filled_width(row.cells));
     for (const std::string_view cell : row.cells) {
       row.kinds.push_back(kind_of(cell));
@@ -240,6 +242,7 @@ Layout find_layout(const std::vector<Line>& head, const TextFormat& format) {
            "; the last of them is ", in_quotes(head.back().text));
   }
   profile_columns(body, layout);
+  layout.usual_cells = std::min(body.front().all_cells, body[body.size() / 2].all_cells);
   layout.first_data_line = head[start].number;
   Header header = read_header(std::span(head).first(start), layout.separator, layout.columns);
   layout.header_lines = std::move(header.lines);

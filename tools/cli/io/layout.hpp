@@ -23,6 +23,7 @@ struct Notation {
 
 struct Layout {
   char separator = ',';
+  std::size_t usual_cells = 0;  // in a row, empty ones at its end included
   std::int64_t first_data_line = 0;
   std::int64_t lines_above = 0;  // other than the header and blank ones
   std::vector<std::string> header_lines;

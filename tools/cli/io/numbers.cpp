@@ -66,7 +66,9 @@ std::string plain_spelling(std::string_view cell) {
 
 }  // namespace
 
-const char* scan_number(const char* first, const char* last, char decimal, double& value) {
+// Inlining all of the parser lets the compiler drop the formats that are not asked for.
+[[gnu::flatten]] const char* scan_number(const char* first, const char* last, char decimal,
+                                         double& value) {
   const auto [end, error] = fast_float::from_chars_advanced(
       first, last, value, fast_float::parse_options(fast_float::general, decimal));
   return error == std::errc() && std::isfinite(value) ? end : nullptr;

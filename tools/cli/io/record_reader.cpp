@@ -9,6 +9,7 @@
 #include "io/limits.hpp"
 #include "io/mat_file.hpp"
 #include "io/messages.hpp"
+#include "io/record_pieces.hpp"
 #include "io/table.hpp"
 
 namespace imrep::cli {
@@ -31,42 +32,6 @@ std::unique_ptr<Table> open_any_table(InputFile file, const TextFormat& format) 
   }
   TextFile text_file(std::move(file));
   return in_file(name, [&] { return open_text_table(std::move(text_file), format); });
-}
-
-void copy_rows(const Matrix& from, Matrix& to, std::int64_t at) {
-  for (std::int64_t j = 0; j < from.columns; ++j) {
-    std::copy_n(from.column(j), from.rows, to.column(j) + at);
-  }
-}
-
-void keep_rows(Matrix& matrix, std::int64_t rows) {
-  for (std::int64_t j = 1; j < matrix.columns && rows < matrix.rows; ++j) {
-    std::copy_n(matrix.column(j), rows, matrix.data() + j * rows);
-  }
-  matrix.rows = rows;
-  matrix.values.resize(rows * matrix.columns);
-}
-
-Record concatenated(std::deque<Record> pieces, std::int64_t rows) {
-  if (pieces.size() == 1) {
-    return std::move(pieces.front());
-  }
-  const Record& first = pieces.front();
-  Record all{std::vector<double>(first.t.empty() ? 0 : rows),
-             first.dt,
-             first.origin,
-             Matrix(rows, first.u.columns),
-             Matrix(rows, first.y.columns),
-             first.input_names,
-             first.output_names};
-  for (std::int64_t at = 0; !pieces.empty(); pieces.pop_front()) {
-    const Record& piece = pieces.front();
-    std::copy(piece.t.begin(), piece.t.end(), all.t.begin() + (all.t.empty() ? 0 : at));
-    copy_rows(piece.u, all.u, at);
-    copy_rows(piece.y, all.y, at);
-    at += piece.samples();
-  }
-  return all;
 }
 
 }  // namespace
@@ -94,11 +59,7 @@ class RecordReader::State {
 
   bool read(Record& piece, std::int64_t most) {
     const std::int64_t m = std::ssize(roles_.inputs);
-    if (piece.u.rows != most || piece.u.columns != m || piece.y.columns != width() - m) {
-      piece.u = Matrix(most, m);
-      piece.y = Matrix(most, width() - m);
-    }
-    piece.t.resize(roles_.time ? most : 0);
+    make_room(piece, most, m, width() - m, roles_.time.has_value());
     std::int64_t count = 0;
     for (; count < most && advance(); ++count) {
       if (roles_.time) {
@@ -111,9 +72,7 @@ class RecordReader::State {
         missing_[j] += std::isnan(value) ? 1 : 0;
       }
     }
-    piece.t.resize(roles_.time ? count : 0);
-    keep_rows(piece.u, count);
-    keep_rows(piece.y, count);
+    keep_samples(piece, count);
     piece.dt = step_;
     piece.origin = roles_.time ? start_ + seconds(table_->origin()) : (samples_ - count) * step_;
     piece.input_names = roles_.input_names;

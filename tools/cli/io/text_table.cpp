@@ -189,7 +189,7 @@ class TextTable : public Table {
   // More cells than columns are harmless only where they cannot have shifted one that is used.
   void check_surplus() const {
     const std::size_t width = columns().size();
-    if (filled_width(cells_) <= width) {
+    if (filled_width(cells_) <= width || cells_.size() <= layout_.usual_cells) {
       return;
     }
     bool harmless = kind_of(cells_[width]) == CellKind::text;
