@@ -110,7 +110,7 @@ void split_cells(std::string_view line, char separator, Cells& cells) {
     // A spreadsheet that expects another separator saves each line as one quoted cell.
     split_cells(cells[0], separator, cells);
   } else if (const std::size_t remark = runs ? nowhere : cells.back().find(" #");
-             remark != nowhere && is_digit(cells.back()[remark - 1])) {
+             remark != nowhere && kind_of(cells.back().substr(0, remark)) == CellKind::number) {
     cells.back() = cells.back().substr(0, remark);
   }
 }
