@@ -23,7 +23,11 @@ add_library(imrep_objects OBJECT ${sources})
 imrep_configure_target(imrep_objects)
 set_target_properties(imrep_objects PROPERTIES POSITION_INDEPENDENT_CODE ON
                       VISIBILITY_INLINES_HIDDEN ON)
-target_compile_options(imrep_objects PRIVATE -fno-semantic-interposition)
+# Without fused multiply-adds, a seed gives the same signal on every platform. Only the kernels that
+# are dispatched at run time want them.
+target_compile_options(imrep_objects PRIVATE -fno-semantic-interposition -ffp-contract=off)
+set_source_files_properties(linalg/rotations.cpp signal/jet_kernels.cpp PROPERTIES
+                            COMPILE_OPTIONS -ffp-contract=fast SKIP_PRECOMPILE_HEADERS ON)
 target_compile_definitions(imrep_objects PRIVATE IMREP_VERSION_TEXT="${PROJECT_VERSION}")
 target_link_libraries(imrep_objects PUBLIC imrep_numerics)
 if(NOT IMREP_UNITY_BUILD)
