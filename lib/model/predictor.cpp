@@ -29,7 +29,7 @@ class GrowingModeFilter {
  public:
   GrowingModeFilter(const StateSpace& growing, const Clock& clock,
                     const std::vector<DelayedInput>& inputs, const arma::vec& weights,
-                    arma::mat estimates)
+                    const arma::mat& estimates)
       : readout_(growing.c.t()),
         weights_(weights),
         stationary_(stationary_covariance_root(growing.a, arma::diagmat(weights) * growing.c,

@@ -124,7 +124,7 @@ arma::cube image_of(const StateSpace& system, double lambda, Warnings* warnings)
                                             "more exactly. Prefer the state space.")});
   }
   const arma::mat units = arma::diagmat(arma::join_cols(scaled.inputs, scaled.outputs));
-  const arma::cube image = with_monic_diagonal(
+  arma::cube image = with_monic_diagonal(
       with_scaled_variable(polynomial_product(units, best.image), 1 / scaled.rate), scaled.inputs);
   require_image_in_range(image.is_finite() &&
                          arma::accu(image != 0) == arma::accu(best.image != 0));

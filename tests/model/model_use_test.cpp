@@ -77,7 +77,7 @@ BOOST_AUTO_TEST_CASE(standard_errors_match_finite_differences) {
   const arma::vec direction = gaussian(random, 8 * 7 + 2, 1);
   model.uncertainty = {arma::regspace<arma::uvec>(0, direction.n_elem - 1), direction};
   const auto moved = [&](double step) {
-    const arma::mat change = step * arma::reshape(direction.head(8 * 7), 8, 7);
+    const arma::mat change = step * arma::reshape(direction.head(56), 8, 7);
     Model other = model;
     other.system.a += change.submat(0, 0, 4, 4);
     other.system.b += change.submat(0, 5, 4, 6);

@@ -66,18 +66,18 @@ void explain_score(const RecordScore& score, const Record& record) {
   }
 }
 
-std::string percent_text(double fit) {
+std::string fit_text(double fit) {
   return std::isnan(fit) ? "none" : text(to_text(std::round(100 * fit) / 100, 7), "%");
 }
 
 void print_score(const RecordScore& score, const Record& record) {
   const char* kind = score.predictor ? "predictor's fit" : "fit";
   for (std::size_t i = 0; i < score.fit.size(); ++i) {
-    print(text(printable(record.output_names[i]), ": ", kind, " ", percent_text(score.fit[i]),
+    print(text(printable(record.output_names[i]), ": ", kind, " ", fit_text(score.fit[i]),
                ", rms error ", to_text(score.rms_error[i], 3)));
   }
   if (score.fit.size() > 1) {
-    print(text("mean ", kind, " ", percent_text(score.mean_fit())));
+    print(text("mean ", kind, " ", fit_text(score.mean_fit())));
   }
 }
 
