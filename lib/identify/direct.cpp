@@ -51,7 +51,7 @@ void decimate_pieces(UniformPieces& data) {
 std::vector<Gramian> direct_rungs(UniformPieces data, const IdentifySettings& settings,
                                   uword outputs) {
   constexpr uword longest_taps = 8192;
-  const uword levels = levels_for(highest_order(settings, outputs), outputs);
+  const uword levels = levels_for(highest_jet_order(settings, outputs), outputs);
   const std::vector<uword> windows = direct_windows(data, settings, levels);
   std::vector<Gramian> rungs;
   uword decimation = 1;

@@ -23,7 +23,7 @@ struct LadderStart {
 
 // Where the data cannot tell, inputs that leave the top of the shortest window's band empty are
 // smooth, and others are steps.
-Hold likely_hold(const Gramian& shortest, const std::vector<Hold>& holds) {
+Hold hold_from_roughness(const Gramian& shortest, const std::vector<Hold>& holds) {
   return input_roughness(shortest) < 1e-4 ? holds.back() : holds.front();
 }
 
@@ -36,7 +36,7 @@ class LadderSearch {
         settings_(settings),
         holds_(holds),
         simulator_(simulator),
-        likely_hold_(likely_hold(rungs.front(), holds)),
+        likely_hold_(hold_from_roughness(rungs.front(), holds)),
         misfit_(rungs, step, settings.offset) {
     for (const Gramian& rung : rungs) {
       subspaces_.emplace_back(rung, step, settings.offset);
@@ -227,7 +227,7 @@ class LadderSearch {
 
 }  // namespace
 
-uword highest_order(const IdentifySettings& settings, uword outputs) {
+uword highest_jet_order(const IdentifySettings& settings, uword outputs) {
   return settings.order.value_or(settings.max_order.value_or(std::min<uword>(8 + 2 * outputs, 20)));
 }
 
@@ -245,7 +245,7 @@ std::vector<JetCandidate> search_ladder(std::span<const Gramian> rungs, double s
                                         const std::vector<Hold>& holds,
                                         const Simulator& simulator) {
   const uword outputs = rungs.front().outputs();
-  const uword last = highest_order(settings, outputs);
+  const uword last = highest_jet_order(settings, outputs);
   LadderSearch search(rungs, step, settings, holds, simulator);
   std::vector<JetCandidate> finalists;
   for (uword order = settings.order.value_or(0); order <= last; ++order) {

@@ -18,7 +18,7 @@ struct Simulator {
 };
 
 // The highest order to try, and the levels that leave it two to spare.
-arma::uword highest_order(const IdentifySettings& settings, arma::uword outputs);
+arma::uword highest_jet_order(const IdentifySettings& settings, arma::uword outputs);
 arma::uword levels_for(arma::uword order, arma::uword outputs);
 
 // The best candidates of each order, which may be none. `holds` are those to try. Without a

@@ -57,7 +57,7 @@ Stream::Stream(uword inputs, uword outputs, double step, StreamSettings settings
           Status::invalid_option, "memory must be at least ", to_text(shortest_memory),
           " samples, which is ", to_text(shortest_memory * step));
   const uword reach = (most_stream_levels - 2) * outputs;
-  require(highest_order(settings_.identify, outputs) <= reach, Status::limit_exceeded,
+  require(highest_jet_order(settings_.identify, outputs) <= reach, Status::limit_exceeded,
           "a stream with ", outputs, " outputs reaches order ", reach, " at most");
   add_stage();
 }
@@ -68,7 +68,7 @@ bool Stream::add_stage() {
   const double decimation = std::pow(Decimator::factor, stage);
   const double memory = settings_.memory.value_or(arma::datum::inf) / step_ / decimation;
   const uword outputs = output_names.size();
-  const uword levels = levels_for(highest_order(settings_.identify, outputs), outputs);
+  const uword levels = levels_for(highest_jet_order(settings_.identify, outputs), outputs);
   std::vector<Gramian> added;
   for (const RungShape& shape : stage == 0 ? std::span<const RungShape>(measured_rungs)
                                            : std::span<const RungShape>(decimated_rungs)) {

@@ -122,7 +122,7 @@ Model stream_model(const Stream& stream, const StreamSettings& wanted) {
   require_moving_channels(stream, shortest);
   require_distinct_names(stream);
   const uword reach = (shortest.design().levels - 1) * shortest.outputs() - 1;
-  require(highest_order(settings, shortest.outputs()) <= reach ||
+  require(highest_jet_order(settings, shortest.outputs()) <= reach ||
               !(settings.order || settings.max_order),
           Status::invalid_option, "this stream reaches order ", reach,
           " at most; create it with a higher max_order");
