@@ -42,6 +42,7 @@ std::string column_list(const std::vector<Column>& columns) {
                 columns.size() > most_listed ? " (each signal must be a column, not a row)" : "");
   }
   std::vector<std::string> items;
+  items.reserve(columns.size());
   for (const Column& column : columns) {
     items.push_back(text(items.size() + 1, " ",
                          column.label.empty() ? "(no name)" : in_quotes(column.label),

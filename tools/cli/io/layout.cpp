@@ -145,7 +145,7 @@ void note_stamp(const Stamp& stamp, Column& column, Notation& notation) {
   }
   if (stamp.clock && !stamp.date && stamp.clock->two_fields) {
     notation.two_field_clock = true;
-    notation.minutes_first = notation.minutes_first || stamp.clock->seconds >= 25 * 3600;
+    notation.minutes_first = notation.minutes_first || stamp.clock->seconds >= 25L * 3600;
   }
 }
 

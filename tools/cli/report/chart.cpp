@@ -75,7 +75,7 @@ Extent heights_of(const Curve& curve, Extent so_far) {
 }
 
 std::string short_name(const std::string& name, std::size_t bytes) {
-  const std::string safe = printable(name);
+  std::string safe = printable(name);
   if (safe.size() <= bytes) {
     return safe;
   }
