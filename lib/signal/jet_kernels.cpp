@@ -11,7 +11,7 @@ using std::size_t;
 template <size_t Width>
 struct LanesOf {
   // NOLINTNEXTLINE(modernize-use-using): GCC drops a dependent attribute from an alias
-  typedef double Type __attribute__((vector_size(Width * sizeof(double)), aligned(8), may_alias));
+  typedef double Type __attribute__((vector_size(Width * sizeof(double))));
 };
 
 // Everything here is inlined into one entry point per instruction set, and compiled for that set.
@@ -23,8 +23,16 @@ struct JetLoops {
   static constexpr size_t tile_windows = Width == 8 ? 4 : 2;
   static constexpr size_t tile_columns = 4;
 
-  [[gnu::always_inline]] static const Lanes& at(const double* first) {
-    return *reinterpret_cast<const Lanes*>(first);
+  // Signals have no alignment. The wrapper lets a vector be returned whatever the calling
+  // convention.
+  struct Loaded {
+    Lanes lanes;
+  };
+
+  [[gnu::always_inline]] static Loaded at(const double* first) {
+    Loaded loaded;
+    std::memcpy(&loaded.lanes, first, sizeof(Lanes));
+    return loaded;
   }
 
   [[gnu::always_inline]] static double total(const Lanes& lanes) {
@@ -45,8 +53,8 @@ struct JetLoops {
     for (size_t i = 0; i < task.length; i += Width) {
 #pragma GCC unroll 16
       for (size_t e = 0; e < Windows * Filters; ++e) {
-        sums[e] +=
-            at(signal + e / Filters * task.stride + i) * at(taps + e % Filters * task.length + i);
+        sums[e] += at(signal + e / Filters * task.stride + i).lanes *
+                   at(taps + e % Filters * task.length + i).lanes;
       }
     }
 #pragma GCC unroll 16
@@ -87,7 +95,7 @@ struct JetLoops {
     for (size_t i = 0; i < task.rows; i += Width) {
 #pragma GCC unroll 4
       for (size_t c = 0; c < Columns; ++c) {
-        sums[c] += at(pivot + i) * at(first + c * task.block_stride + i);
+        sums[c] += at(pivot + i).lanes * at(first + c * task.block_stride + i).lanes;
       }
     }
     double shares[Columns];
@@ -99,10 +107,12 @@ struct JetLoops {
       entry = shares[c] * head - entry;
     }
     for (size_t i = 0; i < task.rows; i += Width) {
-      const Lanes part = at(pivot + i);
+      const Lanes part = at(pivot + i).lanes;
 #pragma GCC unroll 4
       for (size_t c = 0; c < Columns; ++c) {
-        *reinterpret_cast<Lanes*>(first + c * task.block_stride + i) -= shares[c] * part;
+        double* target = first + c * task.block_stride + i;
+        const Lanes reflected = at(target).lanes - shares[c] * part;
+        std::memcpy(target, &reflected, sizeof(Lanes));
       }
     }
   }
@@ -135,7 +145,7 @@ struct JetLoops {
     for (; i + tile_columns * Width <= count; i += tile_columns * Width) {
 #pragma GCC unroll 4
       for (size_t c = 0; c < tile_columns; ++c) {
-        sums[c] += at(values + i + c * Width) * at(values + i + c * Width);
+        sums[c] += at(values + i + c * Width).lanes * at(values + i + c * Width).lanes;
       }
     }
     double sum = total((sums[0] + sums[1]) + (sums[2] + sums[3]));
