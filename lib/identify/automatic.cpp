@@ -25,7 +25,7 @@ IdentifySettings in_steps(IdentifySettings settings, const FitData& data, double
   if (settings.window) {
     require(
         *settings.window >= 2 * time_unit && *settings.window < 0.9 * data.longest() * time_unit,
-        Status::invalid_option, "option window is ", *settings.window,
+        Status::insufficient_data, "option window is ", *settings.window,
         " but must span at least two steps of ", time_unit, " and less than the record's ",
         data.longest() * time_unit);
     *settings.window /= time_unit;
@@ -89,7 +89,15 @@ Model identify_automatic(const Dataset& data, const IdentifySettings& settings) 
   if (settings.delay) {
     model.input_delay = *settings.delay;  // to the bit
   }
-  model.image = image_of(model.system, settings.lambda);
+  // An order that was asked for may be more than the data hold.
+  if (Reduction reduction = minimal_realisation(model.system);
+      reduction.system.order() < model.system.order()) {
+    require(!settings.order, Status::no_solution, "the data are explained exactly by order ",
+            reduction.system.order(), ", so no minimal model has the order ", model.system.order());
+    model.system = std::move(reduction.system);
+    model.uncertainty = {};
+  }
+  model.image = image_of(model.system, settings.lambda, &model.warnings);
   model.origin.method = "auto";
   model.origin.automatic = open_choices(settings);
   model.origin.window = units.time * best.window;

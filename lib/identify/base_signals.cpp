@@ -3,6 +3,8 @@
 #include <algorithm>
 
 #include "identify/section_drive.hpp"
+#include "identify/section_recursion.hpp"
+#include "linalg/column_products.hpp"
 
 namespace imrep {
 namespace {
@@ -40,34 +42,27 @@ arma::mat state_weights(const ModalPlant& plant, const SignalLayout& layout, uwo
   return weights;
 }
 
-// Turns a block of drives into states, in place. `carry` is the state before the block, or after
-// it when running backwards.
-template <bool Pair, class Transition>
-void recurse(const Transition& transition, double delta, bool backwards, double* even, double* odd,
-             uword rows, PairNumber& carry) {
-  double x0 = carry.even;
-  double x1 = carry.odd;
-  for (uword k = 0; !backwards && k < rows; ++k) {
-    const PairNumber phi = transition(k);
-    const double drive = std::exchange(even[k], x0);
-    if constexpr (Pair) {
-      const double next = (phi.even * x0 + drive) + delta * phi.odd * x1;
-      x1 = (phi.odd * x0 + std::exchange(odd[k], x1)) + phi.even * x1;
-      x0 = next;
-    } else {
-      x0 = phi.even * x0 + drive;
+// The matrix that takes the columns before them to the derivatives of the states by delta. For
+// f(sigma + e) = f0 + f1 e with f' = g0 + g1 e, df0/ddelta = g1 / 2 and df1/ddelta = (g0 - f1) /
+// (2 delta). The product with the weights adds the terms in the responses.
+arma::mat delta_slope_weights(const ModalPlant& plant, const SignalLayout& layout,
+                              const arma::mat& to_states) {
+  arma::mat weights(layout.by_delta, layout.input_rates - layout.by_delta, arma::fill::zeros);
+  uword column = 0;
+  for (const Section& section : plant.sections) {
+    if (section.size == 1 || !layout.slopes) {
+      continue;
     }
-  }
-  for (uword k = rows; backwards && k-- > 0;) {
-    const PairNumber x =
-        product(reciprocal(transition(k), delta), {x0 - even[k], Pair ? x1 - odd[k] : 0.0}, delta);
-    even[k] = x0 = x.even;
-    if constexpr (Pair) {
-      odd[k] = x1 = x.odd;
+    weights(layout.by_sigma + section.first + 1, column) = 0.5;
+    weights(layout.by_sigma + section.first, column + 1) = 0.5 / section.delta;
+    for (uword source = 0; source < layout.sources; ++source) {
+      const uword z = layout.response(source) + section.first;
+      weights(z + 1, column) = 0.5 * to_states(z, section.first + 1);
+      weights(z + 1, column + 1) = -0.5 / section.delta * to_states(z, section.first);
     }
+    column += 2;
   }
-  // A decayed state would otherwise linger among the slow subnormal numbers.
-  carry = std::abs(x0) + std::abs(x1) < 1e-60 ? PairNumber{} : PairNumber{x0, x1};
+  return weights;
 }
 
 class SignalGenerator {
@@ -79,7 +74,8 @@ class SignalGenerator {
         layout_(layout),
         drive_(data, segment, plant, layout.slopes),
         to_states_(state_weights(plant, layout, segment)),
-        to_outputs_(output_weights(plant, layout, segment)) {}
+        to_residuals_(-output_weights(plant, layout, segment)),
+        to_delta_slopes_(delta_slope_weights(plant, layout, to_states_)) {}
 
   bool runs_backwards(const Section& section) const {
     return section.sigma * record_.clock.duration() > largest_growth;
@@ -105,9 +101,10 @@ class SignalGenerator {
         }
       }
     }
-    arma::mat residuals = column_view(block, layout_.residuals, to_outputs_.n_cols);
+    arma::mat residuals = column_view(block, layout_.residuals, to_residuals_.n_cols);
     residuals = record_.outputs.rows(first, first + block.n_rows - 1);
-    residuals -= column_view(block, 0, layout_.residuals) * to_outputs_;
+    combine_columns(block.n_rows, residuals.memptr(), block.memptr(), to_residuals_,
+                    residuals.memptr());
     if (layout_.slopes && layout_.order > 0) {
       fill_slopes(block, carry);
     }
@@ -138,7 +135,7 @@ class SignalGenerator {
       const Section& section = plant_.sections[i];
       const PairNumber drift = section.entry(plant_.drift.memptr());
       for (uword k = 0; k < block.n_rows; ++k) {
-        const StepIntegrals& step = step_of(i, k);
+        const StepIntegrals& step = drive_.steps(i)[record_.clock.uniform() ? 0 : k];
         const PairNumber slope = product(drift, step.forced_slope(0), section.delta);
         for (uword part = 0; part < section.size; ++part) {
           const uword state = section.first + part;
@@ -152,74 +149,24 @@ class SignalGenerator {
     }
   }
 
-  const StepIntegrals& step_of(uword section, uword k) const {
-    return drive_.steps(section)[record_.clock.uniform() ? 0 : k];
-  }
-
-  template <class Body>
-  void with_transition(uword i, const Body& body) const {
-    const std::vector<StepIntegrals>& steps = drive_.steps(i);
-    if (record_.clock.uniform()) {
-      body([phi = steps[0].transition](uword) { return phi; },
-           [h = steps[0].h](uword) { return h; });
-    } else {
-      body([&](uword k) { return steps[k].transition; }, [&](uword k) { return steps[k].h; });
-    }
-  }
-
   void integrate(uword i, arma::mat& block, uword group, PairNumber& carry) const {
     const Section& section = plant_.sections[i];
-    double* even = block.colptr(group + section.first);
-    double* odd = even + block.n_rows;
-    const bool backwards = runs_backwards(section);
-    with_transition(i, [&](const auto& transition, const auto& /*width*/) {
-      if (section.size == 2) {
-        recurse<true>(transition, section.delta, backwards, even, odd, block.n_rows, carry);
-      } else {
-        recurse<false>(transition, 0, backwards, even, odd, block.n_rows, carry);
-      }
-    });
+    integrate_drives(section, drive_.steps(i), runs_backwards(section), block.n_rows,
+                     block.colptr(group + section.first), carry);
   }
 
-  // w = dx/dsigma obeys w[k+1] = phi w[k] + h phi x[k] + the slope of the drive.
   void fill_slopes(arma::mat& block, Carry& carry) const {
     const uword rows = block.n_rows;
-    arma::mat states = column_view(block, layout_.states, layout_.order);
-    states = column_view(block, 0, layout_.inputs) * to_states_;
-    uword by_delta = layout_.by_delta;
+    combine_columns(rows, nullptr, block.memptr(), to_states_, block.colptr(layout_.states));
     for (uword i = 0; i < carry.size(); ++i) {
       const Section& section = plant_.sections[i];
-      const double* x = states.colptr(section.first);
-      double* w = block.colptr(layout_.by_sigma + section.first);
-      with_transition(i, [&, delta = section.delta](const auto& transition, const auto& width) {
-        for (uword k = 0; section.size == 1 && k < rows; ++k) {
-          w[k] += width(k) * transition(k).even * x[k];
-        }
-        for (uword k = 0; section.size == 2 && k < rows; ++k) {
-          const PairNumber push = product(width(k) * transition(k), {x[k], x[rows + k]}, delta);
-          w[k] += push.even;
-          w[rows + k] += push.odd;
-        }
-      });
+      add_transition_slope(section, drive_.steps(i), rows,
+                           block.colptr(layout_.states + section.first),
+                           block.colptr(layout_.by_sigma + section.first));
       integrate(i, block, layout_.by_sigma, carry[i].back());
-      if (section.size == 2) {
-        fill_delta_slopes(section, block, by_delta);
-        by_delta += 2;
-      }
     }
-  }
-
-  // For f(sigma + e) = f0 + f1 e with f' = g0 + g1 e: df0/ddelta = g1 / 2 and
-  // df1/ddelta = (g0 - f1) / (2 delta). The product with the weights adds the terms in z1.
-  void fill_delta_slopes(const Section& section, arma::mat& block, uword target) const {
-    block.col(target) = 0.5 * block.col(layout_.by_sigma + section.first + 1);
-    block.col(target + 1) = block.col(layout_.by_sigma + section.first);
-    for (uword source = 0; source < layout_.sources; ++source) {
-      const uword z = layout_.response(source) + section.first;
-      block.col(target) += 0.5 * to_states_(z, section.first + 1) * block.col(z + 1);
-      block.col(target + 1) -= to_states_(z, section.first) * block.col(z + 1);
-    }
-    block.col(target + 1) *= 0.5 / section.delta;
+    combine_columns(rows, nullptr, block.memptr(), to_delta_slopes_,
+                    block.colptr(layout_.by_delta));
   }
 
   const Record& record_;
@@ -227,7 +174,8 @@ class SignalGenerator {
   const SignalLayout& layout_;
   SectionDrive drive_;
   arma::mat to_states_;
-  arma::mat to_outputs_;
+  arma::mat to_residuals_;
+  arma::mat to_delta_slopes_;
 };
 
 }  // namespace
@@ -258,7 +206,7 @@ arma::mat output_weights(const ModalPlant& plant, const SignalLayout& layout, uw
 
 void visit_signals(const FitData& data, uword segment, const ModalPlant& plant,
                    const SignalLayout& layout, const BlockVisitor& visit) {
-  constexpr uword block_rows = 256;
+  constexpr uword block_rows = 320;
   const uword samples = data.segments()[segment].clock.size();
   const uword blocks = (samples + block_rows - 1) / block_rows;
   SignalGenerator generator(data, segment, plant, layout);

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "base/parallel.hpp"
+#include "identify/cross_validation.hpp"
 #include "identify/input_clues.hpp"
 
 namespace imrep {
@@ -17,25 +18,79 @@ bool same_structure(const ModalPlant& x, const ModalPlant& y) {
   return x.order() == y.order() && x.structure.hold == y.structure.hold &&
          x.structure.feedthrough == y.structure.feedthrough &&
          arma::all((x.structure.delay > 0) == (y.structure.delay > 0)) && pins(x) == pins(y) &&
+         arma::accu(x.structure.vanishing_markov) == arma::accu(y.structure.vanishing_markov) &&
          is_unstable(modes_of(x)) == is_unstable(modes_of(y));
 }
+
+namespace {
+
+bool broke_down(const Entry& entry) {
+  return !std::isfinite(entry.fit.cost);
+}
+
+double blind_time_for(const FitData& data, double delay) {
+  const double time = delay + data.step() / 2;
+  const bool steady_start =
+      std::all_of(data.segments().begin(), data.segments().end(), [&](const Record& segment) {
+        const arma::mat head = segment.inputs.head_rows(segment.clock.sample_at(time) + 1);
+        return head.n_rows > 10 && arma::range(head).max() == 0;
+      });
+  return delay < data.step() / 2 || steady_start ? 0 : time;
+}
+
+// Whether two plants will converge to one: each pole lies well within the bandwidth of its twin.
+bool same_valley(const ModalPlant& x, const ModalPlant& y) {
+  const Modes left = modes_of(x);
+  const Modes right = modes_of(y);
+  return same_structure(x, y) && arma::abs(x.structure.delay - y.structure.delay).max() < 0.2 &&
+         std::equal(left.begin(), left.end(), right.begin(), right.end(),
+                    [](const Mode& a, const Mode& b) {
+                      return std::abs(a.pole - b.pole) <= 0.1 * std::abs(a.pole.real());
+                    });
+}
+
+}  // namespace
 
 Contest::Contest(const FitData& data, const IdentifySettings& settings)
     : data_(data),
       settings_(settings),
       likely_hold_(settings.hold ? *settings.hold : likely_hold(data)),
-      criterion_(data, likely_hold_, arma::ones(data.outputs())),
+      input_surprises_(input_surprises(data)),
+      criterion_(data, likely_hold_, {arma::ones(data.outputs())}),
       variance_(data.outputs(), arma::fill::ones) {}
 
-void Contest::clear() {
-  entries_.clear();
+void Contest::skip_unknown_past() {
+  const std::optional<Entry> best = leader();
+  const double wanted =
+      best ? blind_time_for(data_, best->fit.plant.structure.delay.max()) : blind_time_;
+  if (wanted <= blind_time_ && wanted >= 0.7 * blind_time_) {
+    return;
+  }
+  blind_time_ = 1.1 * wanted;
   leading_ = closest_ = {};
+  Entries refitted = std::exchange(entries_, {});
+  run_tasks(refitted.size(), settings_.threads, [&](std::size_t i) {
+    Fit& fit = refitted[i].fit;
+    const double optimism = fit.optimism;
+    fit.plant.structure.blind_time = blind_time_;
+    fit = fit_linear(data_, fit.plant, fit.variance);
+    fit.optimism = optimism;
+  });
+  std::erase_if(refitted, broke_down);
+  std::stable_sort(refitted.begin(), refitted.end(),
+                   [&](const Entry& x, const Entry& y) { return score(x) < score(y); });
+  for (const Entry& entry : refitted) {
+    enter(entry);
+  }
+  refitted.resize(std::min<std::size_t>(refitted.size(), 3));
+  race(std::move(refitted));
 }
 
 Structure Contest::plain_structure() const {
   Structure structure;
   structure.hold = likely_hold_;
   structure.feedthrough = settings_.feedthrough.value_or(false);
+  structure.blind_time = blind_time_;
   structure.offset = settings_.offset;
   structure.least_decay = settings_.stable ? 0.01 / data_.longest() : 0;
   structure.delay = settings_.delay.value_or(arma::vec(data_.inputs(), arma::fill::zeros));
@@ -61,7 +116,7 @@ Entries Contest::shortlist(const Proposals& proposals, std::size_t count) const 
         fit_linear(data_, plant_with(proposal.modes, proposal.structure, data_), variance_),
         proposal.window};
   });
-  std::erase_if(fitted, [](const Entry& entry) { return !std::isfinite(entry.fit.cost); });
+  std::erase_if(fitted, broke_down);
   std::stable_sort(fitted.begin(), fitted.end(),
                    [&](const Entry& x, const Entry& y) { return score(x) < score(y); });
   fitted.resize(std::min(count, fitted.size()));
@@ -84,7 +139,7 @@ std::optional<Entry> Contest::race(Entries starts, const Entry* rival) {
     runners.emplace_back(data_, start.fit);
   }
   // In short heats, so that each runner meets the others' progress and the caller can cancel.
-  const int heats = 12;
+  constexpr int heats = 12;
   constexpr int steps_per_heat = 2;
   const auto running = [](const Refinement& runner) { return !runner.finished(); };
   for (int heat = 0; heat < heats && std::any_of(runners.begin(), runners.end(), running); ++heat) {
@@ -93,8 +148,25 @@ std::optional<Entry> Contest::race(Entries starts, const Entry* rival) {
       runners[i].advance(limits_against(starts[i], rival_score, steps_per_heat));
       starts[i].fit = runners[i].fit();
     });
-    rival_score =
-        std::min(rival_score, score(*std::min_element(starts.begin(), starts.end(), by_score)));
+    const auto ahead = std::min_element(starts.begin(), starts.end(), by_score);
+    rival_score = std::min(rival_score, score(*ahead));
+    for (std::size_t i = 0; i < starts.size(); ++i) {
+      if (&starts[i] != &*ahead && same_valley(starts[i].fit.plant, ahead->fit.plant)) {
+        runners[i].stop();
+      }
+    }
+  }
+  // Optimism only raises a score, so those who are behind without it need not be measured.
+  std::stable_sort(starts.begin(), starts.end(), by_score);
+  double best_score = arma::datum::inf;
+  for (Entry& entry : starts) {
+    if (score(entry) > best_score - 0.5) {
+      starts.resize(&entry - starts.data());
+      break;
+    }
+    entry.fit.optimism =
+        criterion_.coloured() || entries_.empty() ? optimism_of(data_, entry.fit) : 0;
+    best_score = std::min(best_score, score(entry));
   }
   for (const Entry& entry : starts) {
     enter(entry);
@@ -113,16 +185,17 @@ void Contest::enter(const Entry& entry) {
   }
   bool changed = update(closest_, entry.fit);
   variance_ = changed ? entry.fit.variance : variance_;
-  if (leading_.correlation_times.is_empty()) {
+  if (!std::isfinite(leading_.cost)) {
     leading_ = closest_;
   }
   // The leader's residual may still hold dynamics, and the closest fit has absorbed some noise:
   // the noise's true correlation time lies between theirs.
   do {
-    const double w = 0.5;
     criterion_ = {
-        data_, likely_hold_,
-        arma::pow(leading_.correlation_times, w) % arma::pow(closest_.correlation_times, 1 - w)};
+        data_,
+        likely_hold_,
+        {arma::sqrt(leading_.traits.correlation_times % closest_.traits.correlation_times),
+         closest_.traits.feedback}};
     const auto by_score = [&](const Entry& x, const Entry& y) { return score(x) < score(y); };
     changed = update(leading_, std::min_element(entries_.begin(), entries_.end(), by_score)->fit);
   } while (changed);
@@ -133,8 +206,9 @@ bool Contest::update(Yardstick& yardstick, const Fit& fit) {
   if (fit.cost > yardstick.cost - 0.02 * arma::accu(fit.counts)) {
     return false;
   }
-  yardstick =
-      fit.cost == closest_.cost ? closest_ : Yardstick{fit.cost, correlation_times(data_, fit)};
+  yardstick = fit.cost == closest_.cost
+                  ? closest_
+                  : Yardstick{fit.cost, residual_traits(data_, fit, input_surprises_)};
   return true;
 }
 

@@ -47,8 +47,10 @@ class Contest {
   // The best entry of that order, or of any order that the settings allow.
   std::optional<Entry> leader(std::optional<arma::uword> order = std::nullopt) const;
 
-  // Forgets all entries.
-  void clear();
+  // Until its dead time has passed, a plant answers to inputs from before the record. Unless those
+  // were plainly steady, this leaves out the outputs of the leader's dead time, and refits all
+  // entries where that changes anything.
+  void skip_unknown_past();
 
   // Where the search stands, for the progress callback.
   void set_stage(double fraction, const char* name);
@@ -57,7 +59,7 @@ class Contest {
   // The colour of one fit's residual.
   struct Yardstick {
     double cost = arma::datum::inf;
-    arma::vec correlation_times;
+    ResidualTraits traits;
   };
 
   bool update(Yardstick& yardstick, const Fit& fit);
@@ -67,10 +69,12 @@ class Contest {
   IdentifySettings settings_;
   Hold likely_hold_;
   Entries entries_;
+  arma::mat input_surprises_;
   Criterion criterion_;
   Yardstick leading_;   // the fit with the best score
   Yardstick closest_;   // the fit with the least cost
   arma::vec variance_;  // of the latter
+  double blind_time_ = 0;
   double fraction_ = 0;
   const char* stage_ = "searching";
 };

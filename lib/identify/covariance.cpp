@@ -63,8 +63,14 @@ Covariance covariance_of(const FitData& data, const Fit& fit) {
   const arma::mat spread = solve_semidefinite(equations.hessian(), equations.size, root);
   const double samples = arma::accu(fit.counts);
   const double used = parameters.shared() + fit.plant.starts.n_elem;
-  result.factor = std::sqrt(samples / std::max(samples - used, 1.0)) *
-                  triangular_factor(spread.rows(arma::uvec(kept)).t()).t();
+  arma::mat rows = spread.rows(arma::uvec(kept));
+  if (!parameters.dependent.empty()) {
+    result.parameters.insert(result.parameters.end(), parameters.dependent.begin(),
+                             parameters.dependent.end());
+    rows = arma::join_cols(rows, parameters.dependence * spread);
+  }
+  result.factor =
+      std::sqrt(samples / std::max(samples - used, 1.0)) * triangular_factor(rows.t()).t();
   return result;
 }
 

@@ -2,46 +2,41 @@
 
 #include <algorithm>
 
-#include "identify/autoregression.hpp"
-#include "identify/signal_moments.hpp"
-
 namespace imrep {
 
 using arma::uword;
 
-arma::vec correlation_times(const FitData& data, const Fit& fit) {
-  arma::mat residuals = residuals_of(data, fit.plant);
-  arma::vec times(data.outputs());
-  for (uword output = 0; output < data.outputs(); ++output) {
-    times[output] = autoregression_of(residuals.unsafe_col(output), 20).correlation_time();
-  }
-  return times;
-}
-
-Criterion::Criterion(const FitData& data, Hold likely_hold, const arma::vec& correlation_times)
+Criterion::Criterion(const FitData& data, Hold likely_hold, const ResidualTraits& traits)
     : data_(&data), likely_hold_(likely_hold) {
   // Spare poles seek out the noise where its spectrum peaks, above the mean level that the
   // correlation time measures. Yet however smooth the residual, a record holds some evidence.
-  const arma::vec times =
-      arma::clamp(1 + 1.5 * (correlation_times - 1), 1, std::max(data.samples() / 20.0, 1.0));
+  const arma::vec times = arma::clamp(1 + 1.5 * (traits.correlation_times - 1), 1,
+                                      std::max(data.samples() / 40.0, 1.0));
   weights_ = 1 / times;
   inflation_ = times.min();
   search_cost_ = std::log(data.samples() / inflation_);
+  // Under feedback an input repeats the noise of the outputs, and a model that looks at the present
+  // input can cancel some of it: a few times as much as shows in the next input.
+  feedback_cost_ = std::min(5 * traits.feedback, 0.2 * data.samples()) / inflation_;
   colour_ = std::min(std::log(times.max()), 1.0);
 }
 
 // Akaike's 2 for each parameter that is fitted, and log N for each choice that is searched for: the
 // best of N frequencies or dead times explains about that much of pure noise.
 double Criterion::state_penalty() const {
-  return 2.0 * (data_->inputs() + data_->outputs() + 1) + 1.0 * search_cost_;
+  return 2.0 * (data_->inputs() + data_->outputs() + data_->segments().size()) + search_cost_;
 }
 
-// A resonance that rings for much of the record can match any narrow band of a coloured
-// disturbance, and then spoils every other record. It needs more evidence.
-double Criterion::resonance_penalty(const Section& section) const {
-  const double decays = std::min(section.sigma, 0.0) * data_->longest() / 15.0;
-  const bool rings = section.delta < -section.sigma * section.sigma;
-  return (rings ? 20.0 : 0.0 * section.size) * colour_ / (1 + decays * decays);
+// Poles whose memory spans much of the record need more evidence. A resonance that rings so long
+// can match any narrow band of a coloured disturbance, and then spoils every other record. A slow
+// real pole can follow the faintest drift and sets the gain, so it must explain 2% of the residual.
+double Criterion::memory_penalty(const Section& section) const {
+  const double decays = std::min(section.sigma, 0.0) * data_->longest();
+  if (section.delta < -section.sigma * section.sigma) {
+    return 20.0 * colour_ / (1 + std::pow(decays / 15, 2));
+  }
+  return 0.02 * (1 - colour_) * data_->samples() * arma::accu(weights_) * section.size /
+         (1 + std::pow(decays / 3, 4));
 }
 
 double Criterion::penalty(const ModalPlant& plant) const {
@@ -52,10 +47,18 @@ double Criterion::penalty(const ModalPlant& plant) const {
     penalty += structure.delay[j] == 0 ? 0 : search_cost_ + (structure.delay_is_free[j] ? 4 : 2);
   }
   penalty += structure.hold == likely_hold_ ? 0 : search_cost_;
-  penalty += is_unstable(modes_of(plant)) ? 2 * search_cost_ + 20.0 * colour_ : 0;
+  const bool unstable = is_unstable(modes_of(plant));
+  penalty += unstable ? 2 * search_cost_ + 40.0 * colour_ : 0;
+  if (structure.feedthrough || structure.hold != Hold::zoh) {
+    // An unstable plant is recorded under feedback, whether or not that shows.
+    penalty += std::max(feedback_cost_, unstable ? 0.05 * data_->samples() / inflation_ : 0);
+  }
+  // What lies within 2.5 standard errors of zero is taken to be zero: a leading coefficient of the
+  // numerator, or the real part of a slow pole.
+  constexpr double zero_bonus = 6;
+  penalty -= zero_bonus * arma::accu(structure.vanishing_markov);
   for (const Section& section : plant.sections) {
-    // A slow pole within 2.5 standard errors of the imaginary axis is taken to lie on it.
-    penalty += resonance_penalty(section) - (section.pinned ? 6.0 : 0);
+    penalty += memory_penalty(section) - (section.pinned ? zero_bonus : 0);
   }
   return penalty;
 }
@@ -65,8 +68,11 @@ double Criterion::score(const Fit& fit) const {
     return arma::datum::inf;
   }
   const arma::vec shares = fit.counts % arma::log(fit.variance);
+  // The cost of growth does not shrink with the correlation time as the evidence does, but nor
+  // may it outweigh all evidence in a long record.
   const double growth = fit.cost - arma::accu(shares);
-  return arma::dot(weights_, shares) + growth / inflation_ + penalty(fit.plant);
+  return arma::dot(weights_, shares + colour_ * fit.optimism * fit.counts) +
+         growth / std::sqrt(inflation_) + penalty(fit.plant);
 }
 
 }  // namespace imrep

@@ -4,35 +4,36 @@
 #include <armadillo>
 
 #include "identify/linear_fit.hpp"
+#include "identify/residual_traits.hpp"
 
 namespace imrep {
-
-// Per output, how many samples of the fit's residual are worth one independent sample.
-arma::vec correlation_times(const FitData& data, const Fit& fit);
 
 // An information criterion for residuals that need not be white: samples count in units of the
 // residual's correlation time.
 class Criterion {
  public:
-  Criterion(const FitData& data, Hold likely_hold, const arma::vec& correlation_times);
+  Criterion(const FitData& data, Hold likely_hold, const ResidualTraits& traits);
 
   double score(const Fit& fit) const;  // lower is better
 
   // The cost that one unit of score is worth.
   double inflation() const { return inflation_; }
 
+  bool coloured() const { return colour_ > 0; }
+
   // The penalty of one more real pole.
   double state_penalty() const;
 
  private:
   double penalty(const ModalPlant& plant) const;
-  double resonance_penalty(const Section& section) const;
+  double memory_penalty(const Section& section) const;
 
   const FitData* data_;
   Hold likely_hold_;
   arma::vec weights_;
   double inflation_;
   double search_cost_;
+  double feedback_cost_;
   double colour_;  // from 0 for white residuals to 1
 };
 

@@ -43,6 +43,25 @@ struct FitSums {
   }
 };
 
+// A lone sample far outside the residual's spread, which least squares follows too eagerly.
+void check_outliers(Model& model, const Record& record, const arma::mat& residual, uword output) {
+  const double* r = residual.colptr(output);
+  double sum = 0;
+  uword worst = 0;
+  for (uword k = 1; k + 1 < residual.n_rows; ++k) {
+    sum += std::isnan(r[k]) ? 0 : r[k] * r[k];
+    worst = !std::isnan(r[k]) && (worst == 0 || std::abs(r[k]) > std::abs(r[worst])) ? k : worst;
+  }
+  const double size = std::abs(r[worst]);
+  if (worst > 0 && size * size > 0.1 * sum && size * size * residual.n_rows > 30 * sum &&
+      std::fmax(std::abs(r[worst - 1]), std::abs(r[worst + 1])) < size / 4 &&
+      size > 1e-2 * (record.outputs.col(output).max() - record.outputs.col(output).min())) {
+    add_warning(model, "outlier", model.output_names[output], " is off by ", to_text(size, 3),
+                " at sample ", worst + 1, " alone (", record.clock[worst],
+                " after the start). If that is a glitch, mark it as missing and identify again");
+  }
+}
+
 // Sets the fit and the noise. Returns the start of the residual of the record `kept`.
 arma::mat measure_fit(Model& model, const Dataset& data, const Record& kept) {
   constexpr uword kept_rows = 20000;
@@ -52,6 +71,7 @@ arma::mat measure_fit(Model& model, const Dataset& data, const Record& kept) {
     arma::mat residual = std::move(validate(model, record).response.outputs);
     residual -= record.outputs;
     for (uword output = 0; output < sums.size(); ++output) {
+      check_outliers(model, record, residual, output);
       for (uword k = 0; k < residual.n_rows; ++k) {
         sums[output].add(record.outputs.at(k, output), residual.at(k, output));
       }
@@ -135,8 +155,9 @@ void check_poles(Model& model, double duration) {
     const double size = std::abs(pole);
     if (pole.real() > 1e-12 * size) {
       add_warning(model, "unstable", "the pole ", pole_text(pole),
-                  " is unstable, so a free run of the model diverges. If the plant is known to be "
-                  "stable, set the option stable");
+                  " is unstable, so a free run diverges; where it would swamp the record, the fit "
+                  "is that of a predictor. If the plant is known to be stable, check which columns "
+                  "are the inputs, or set the option stable");
     }
     if (size * model.origin.sample_time > arma::datum::pi) {
       add_warning(model, "fast_pole", "the pole ", pole_text(pole),

@@ -48,6 +48,7 @@ void measure_channels(const Dataset& data, arma::mat Record::*side, bool centred
 
 FitData::FitData(Dataset segments) : dataset_(std::move(segments)) {
   for (const Record& segment : dataset_.records) {
+    first_rows_.push_back(samples_);
     samples_ += segment.clock.size();
     if (segment.clock.duration() > longest_) {
       longest_ = segment.clock.duration();

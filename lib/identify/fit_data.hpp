@@ -34,6 +34,7 @@ class FitData {
   double longest() const { return longest_; }  // duration of a segment
   arma::uword longest_segment() const { return longest_segment_; }
   double step() const { return step_; }  // the shortest of the segments' steps
+  arma::uword first_row(arma::uword segment) const { return first_rows_[segment]; }  // end to end
   bool complete(arma::uword segment) const { return complete_[segment]; }
 
   const HeldSignal& input(arma::uword segment, arma::uword channel, Hold hold) const {
@@ -44,6 +45,7 @@ class FitData {
   Dataset dataset_;
   std::array<std::vector<HeldSignal>, 3> held_;
   std::vector<bool> complete_;
+  std::vector<arma::uword> first_rows_;
   arma::uword samples_ = 0;
   double longest_ = 0;
   arma::uword longest_segment_ = 0;

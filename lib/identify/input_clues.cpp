@@ -4,6 +4,7 @@
 #include <bit>
 
 #include "identify/autoregression.hpp"
+#include "signal/convolution.hpp"
 
 namespace imrep {
 namespace {
@@ -59,13 +60,13 @@ arma::vec response_onsets(const FitData& data) {
   for (uword j = 0; j < data.inputs(); ++j) {
     const arma::vec input = segment.inputs.col(j) - arma::mean(segment.inputs.col(j));
     const Autoregression colour = autoregression_of(input, 10);
-    const arma::cx_vec input_spectrum = arma::conj(arma::fft(colour.whiten(input), padded));
+    const arma::cx_vec input_spectrum = arma::conj(spectra_of(colour.whiten(input), padded));
     double earliest = arma::datum::inf;
     for (uword output = 0; output < data.outputs(); ++output) {
       arma::vec response = colour.whiten(segment.outputs.col(output));
       response -= arma::mean(response);
-      const arma::cx_vec product = arma::fft(response, padded) % input_spectrum;
-      const arma::vec correlation = arma::real(arma::ifft(product));
+      const arma::cx_vec product = spectra_of(response, padded) % input_spectrum;
+      const arma::vec correlation = signals_of(product);
       // Negative lags hold no response, only noise.
       const double noise = 1.48 * arma::median(arma::abs(correlation.tail(lags)));
       earliest = std::min(earliest, onset_of(correlation.head(lags), noise));

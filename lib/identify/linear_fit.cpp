@@ -2,6 +2,7 @@
 
 #include "base/error.hpp"
 #include "identify/normal_equations.hpp"
+#include "identify/relative_degree.hpp"
 
 namespace imrep {
 namespace {
@@ -29,6 +30,7 @@ ModalPlant after_linear_step(ModalPlant plant, const ParameterSet& parameters,
   for (uword k = 0; k < step.n_elem; ++k) {
     value_of(plant, parameters.shared_at(k)) += step[k];
   }
+  impose_relative_degree(plant);
   const arma::vec extended = arma::join_cols(-step, arma::vec{1});
   for (uword segment = 0; segment < plant.starts.n_cols; ++segment) {
     plant.starts.col(segment) += equations.start_response[segment] * extended;
@@ -90,6 +92,7 @@ bool improve_linear(const FitData& data, Fit& fit) {
 Fit fit_linear(const FitData& data, ModalPlant plant, const arma::vec& variance) {
   Fit fit{std::move(plant), variance, {}};
   try {
+    impose_relative_degree(fit.plant);
     constexpr int most_passes = 3;
     for (int pass = 0; pass < most_passes && !improve_linear(data, fit); ++pass) {
     }

@@ -15,10 +15,12 @@ struct Fit {
   // -2 log likelihood for white noise of unknown size on each output, up to a constant; infinite
   // where the fit broke down.
   double cost = arma::datum::inf;
+
+  double optimism = 0;  // see optimism_of; 0 where it has not been measured
 };
 
 // Residuals below this variance, relative to the output's, are rounding and hold error, not noise.
-inline constexpr double variance_floor = 1e-14;
+inline constexpr double variance_floor = 1e-11;
 
 // Fits b, d, the offsets and the initial states. `variance` is a guess that weighs the outputs.
 Fit fit_linear(const FitData& data, ModalPlant plant, const arma::vec& variance);

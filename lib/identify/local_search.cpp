@@ -1,6 +1,7 @@
 #include "identify/local_search.hpp"
 
 #include "base/error.hpp"
+#include "identify/cross_validation.hpp"
 #include "identify/order_sweep.hpp"
 
 namespace imrep {
@@ -8,13 +9,26 @@ namespace {
 
 using arma::uword;
 
+void drop_slight_delays(Contest& contest, Entry& entry) {
+  const Proposals proposals = without_slight_delays(contest.data(), entry.fit);
+  const std::optional<Entry> plain = contest.race(contest.shortlist(proposals, 1), &entry);
+  if (plain && contest.score(*plain) < contest.score(entry)) {
+    entry.fit = plain->fit;
+  }
+}
+
 // Replaces the entry where one of the best `count` proposals beats it after refinement.
 bool challenge(Contest& contest, Entry& entry, const Proposals& proposals, std::size_t count) {
   Entries starts = contest.shortlist(proposals, count);
   for (Entry& start : starts) {
     start.window = entry.window;
   }
-  const std::optional<Entry> winner = contest.race(std::move(starts), &entry);
+  std::optional<Entry> winner = contest.race(std::move(starts), &entry);
+  // A dead time that is free always comes out a little above zero, and is then charged for.
+  if (winner &&
+      contest.score(*winner) < contest.score(entry) + 2 * contest.criterion().state_penalty()) {
+    drop_slight_delays(contest, *winner);
+  }
   constexpr double least_gain = 0.5;
   if (!winner || contest.score(*winner) > contest.score(entry) - least_gain) {
     return false;
@@ -73,40 +87,6 @@ Entry leader_of(const Contest& contest) {
   return *leader;  // NOLINT(bugprone-unchecked-optional-access)
 }
 
-// Until its dead time has passed, a plant answers to inputs from before the record. Unless those
-// were plainly steady, the outputs of that time are left out, and the contest starts over.
-void skip_unknown_past(Contest& contest) {
-  const Entry leader = leader_of(contest);
-  const FitData& data = contest.data();
-  const Structure& structure = leader.fit.plant.structure;
-  const double blind_time = structure.delay.max() + data.step() / 2;
-  const bool steady_start =
-      std::all_of(data.segments().begin(), data.segments().end(), [&](const Record& segment) {
-        const arma::mat head = segment.inputs.head_rows(segment.clock.sample_at(blind_time) + 1);
-        return head.n_rows > 10 && arma::range(head).max() == 0;
-      });
-  if (structure.delay.max() < data.step() / 2 || steady_start) {
-    return;
-  }
-  Proposals proposals;
-  for (const Entry& entry : contest.entries()) {
-    proposals.push_back({modes_of(entry.fit.plant), entry.fit.plant.structure, entry.window});
-    proposals.back().structure.blind_time = blind_time;
-  }
-  Entries refitted = contest.shortlist(proposals, proposals.size());
-  contest.clear();
-  for (const Entry& entry : refitted) {
-    contest.enter(entry);
-  }
-  // Lower orders may have lost only through the outputs that are now left out.
-  for (uword order = 0; order <= leader.fit.plant.order(); ++order) {
-    if (const std::optional<Entry> best = contest.leader(order)) {
-      const Entry rival = leader_of(contest);
-      contest.race({*best}, &rival);
-    }
-  }
-}
-
 }  // namespace
 
 Proposals reopened(Proposals proposals, const IdentifySettings& settings) {
@@ -121,6 +101,7 @@ Proposals reopened(Proposals proposals, const IdentifySettings& settings) {
 void vary_structure(Contest& contest, Entry entry) {
   const IdentifySettings& settings = contest.settings();
   const FitData& data = contest.data();
+  drop_slight_delays(contest, entry);
   if (!settings.feedthrough && entry.fit.plant.order() > 0) {
     challenge(contest, entry,
               reopened({with_feedthrough_toggled(data, entry.fit, !settings.delay)}, settings), 1);
@@ -136,7 +117,7 @@ void vary_structure(Contest& contest, Entry entry) {
 Entry settle(Contest& contest) {
   const IdentifySettings& settings = contest.settings();
   contest.set_stage(0.7, "settling the structure");
-  skip_unknown_past(contest);
+  contest.skip_unknown_past();
   constexpr int most_rounds = 4;
   for (int round = 0; round < most_rounds; ++round) {
     Entry entry = leader_of(contest);
@@ -158,16 +139,28 @@ Entry settle(Contest& contest) {
   }
   contest.set_stage(0.9, "refining");
   Entry best = leader_of(contest);
+  while (challenge(contest, best, with_fewer_zeros(best.fit, !settings.delay), 1)) {
+  }
+  if (!settings.delay && !best.fit.plant.structure.vanishing_markov.is_empty()) {
+    challenge(contest, best, with_simpler_delay(contest.data(), best.fit), 1);
+  }
   Structure& structure = best.fit.plant.structure;
   for (uword j = 0; j < structure.delay.n_elem; ++j) {
     structure.delay_is_free[j] = structure.delay_is_free[j] && structure.delay[j] > 0;
   }
   Refinement refinement(contest.data(), best.fit);
-  for (int step = 0; step < 40 && !refinement.finished(); ++step) {
+  constexpr int most_steps = 40;
+  for (int step = 0; step < most_steps && !refinement.finished(); ++step) {
     contest.set_stage(0.9, "refining");
     refinement.advance({1, 0.01 * contest.criterion().inflation()});
   }
-  best.fit = refinement.fit();
+  // With a coloured residual, the last steps may only fit the noise more closely.
+  Fit converged = refinement.fit();
+  converged.optimism = optimism_of(contest.data(), converged);
+  const Criterion& criterion = contest.criterion();
+  if (criterion.score(converged) < criterion.score(best.fit) + 1) {
+    best.fit = std::move(converged);
+  }
   return best;
 }
 

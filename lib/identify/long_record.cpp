@@ -45,7 +45,7 @@ Record decimated(const Record& segment, uword first, uword count, uword factor) 
 }
 
 // The excerpts in which the inputs move most, decimated, up to the size of a view.
-Dataset view_of(const FitData& data, uword factor) {
+Dataset bounded_view(const FitData& data, uword factor) {
   struct Excerpt {
     double activity;
     const Record* segment;
@@ -83,7 +83,7 @@ Dataset view_of(const FitData& data, uword factor) {
   return view;
 }
 
-Proposal winner_of_view(Contest& whole, Dataset segments, uword factor, double fraction) {
+Proposal winner_of_part(Contest& whole, Dataset segments, uword factor, double fraction) {
   const FitData view(std::move(segments));
   IdentifySettings settings = whole.settings();
   settings.progress.wants_to_cancel = [&](double /*within*/, const char* /*stage*/) {
@@ -100,6 +100,7 @@ Proposal winner_of_view(Contest& whole, Dataset segments, uword factor, double f
   Proposal proposal{modes_of(best.fit.plant), best.fit.plant.structure, best.window};
   const Structure plain = whole.plain_structure();
   proposal.structure.blind_time = 0;
+  proposal.structure.vanishing_markov.reset();
   proposal.structure.least_decay = plain.least_decay;
   proposal.structure.hold = factor > 1 ? plain.hold : proposal.structure.hold;
   for (Mode& mode : proposal.modes) {
@@ -123,12 +124,12 @@ void sweep_views(Contest& contest) {
   Proposal merged;
   for (int level = 0; level <= steps; ++level) {
     const auto factor = static_cast<uword>(std::round(std::pow(coarsest, 1.0 * level / steps)));
-    Dataset view = view_of(data, factor);
+    Dataset view = bounded_view(data, factor);
     if (view.records.empty()) {
       break;
     }
     proposals.push_back(
-        winner_of_view(contest, std::move(view), factor, 0.6 * level / (steps + 1)));
+        winner_of_part(contest, std::move(view), factor, 0.6 * level / (steps + 1)));
     // Each view adds the poles that it resolves to the faster ones of the finer views.
     const auto resolved = [&](const Mode& mode) {
       return std::abs(mode.pole) * factor * data.step() < 0.3;

@@ -48,8 +48,8 @@ struct Structure {
   double least_decay = 0;  // of a stable plant's poles
   arma::vec delay;
   std::vector<bool> delay_is_free;
-  double blind_time = 0;  // outputs before it may stem from inputs before the record
-  arma::mat whitener;     // column o: e[k] = r[k] + sum of whitener(i, o) r[k - 1 - i]; or empty
+  arma::uvec vanishing_markov;  // per input, the relative degree less one; or empty
+  double blind_time = 0;        // outputs before it may stem from inputs before the record
 };
 
 // dx/dt = A x + b u(t - delay) + drift, y = c x + d u(t - delay) + offset.

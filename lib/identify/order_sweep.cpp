@@ -140,11 +140,15 @@ void sweep_orders(Contest& contest) {
   if (settings.feedthrough.value_or(true)) {
     sweep.fit_static_gain();
   }
-  const uword patience = 3;
   for (uword order = 1; order <= highest; ++order) {
     contest.set_stage(0.7 * order / (order + 4.0), "searching orders");
     sweep.fit_order(order);
+    if (order >= 2) {
+      contest.skip_unknown_past();
+    }
     const std::optional<Entry> best = contest.leader();
+    // A white residual hides nothing that the next pole pair would not show.
+    const uword patience = contest.criterion().coloured() ? 3 : 2;
     if (!best || order < best->fit.plant.order() + patience) {
       continue;
     }

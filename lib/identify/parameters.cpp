@@ -1,6 +1,7 @@
 #include "identify/parameters.hpp"
 
 #include "base/error.hpp"
+#include "identify/relative_degree.hpp"
 
 namespace imrep {
 namespace {
@@ -147,6 +148,9 @@ ParameterSet::ParameterSet(const ModalPlant& plant, const SignalLayout& layout)
     }
   }
   term_gain = collector.gains();
+  if (!structure.vanishing_markov.is_empty()) {
+    eliminate_dependent(*this, plant);
+  }
 }
 
 double& value_of(ModalPlant& plant, const Parameter& parameter) {

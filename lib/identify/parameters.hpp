@@ -14,6 +14,8 @@ struct Parameter {
   Kind kind;
   arma::uword row;  // the section, for sigma and delta
   arma::uword column = 0;
+
+  bool operator==(const Parameter&) const = default;
 };
 
 // The initial states come first, then what enters the output linearly, then (where the layout has
@@ -25,6 +27,10 @@ struct ParameterSet {
   std::vector<Parameter> list;
   arma::uword starts = 0;
   arma::uword linear = 0;  // the initial states not counted
+
+  // Entries that a relative degree ties to the shared parameters, and their derivatives by them.
+  std::vector<Parameter> dependent;
+  arma::mat dependence;
 
   std::vector<arma::uword> term_owner;
   std::vector<arma::uword> term_signal;

@@ -110,6 +110,9 @@ Proposal with_feedthrough_toggled(const FitData& data, const Fit& fit, bool dela
   structure.feedthrough = !structure.feedthrough;
   if (delay_is_open && structure.feedthrough) {
     structure.delay = data.step() * arma::floor(structure.delay / data.step() + 0.1);
+  } else if (delay_is_open && structure.hold == Hold::zoh) {
+    // The feedthrough may have stood for the fraction of a step by which the dead time is shorter.
+    structure.delay = arma::clamp(structure.delay - data.step() / 2, 0, arma::datum::inf);
   }
   return proposal;
 }
@@ -155,6 +158,20 @@ Proposals with_simpler_delay(const FitData& data, const Fit& fit) {
   return proposals;
 }
 
+Proposals without_slight_delays(const FitData& data, const Fit& fit) {
+  Proposal proposal = same_as(fit);
+  Structure& structure = proposal.structure;
+  bool changed = false;
+  for (uword j = 0; j < data.inputs(); ++j) {
+    if (structure.delay_is_free[j] && structure.delay[j] < data.step()) {
+      changed = changed || structure.delay[j] > 0;
+      structure.delay[j] = 0;
+      structure.delay_is_free[j] = false;
+    }
+  }
+  return changed ? Proposals{proposal} : Proposals{};
+}
+
 Proposals with_marginal_pole(const FitData& data, const Fit& fit) {
   const Proposal base = same_as(fit);
   Proposals proposals;
@@ -168,6 +185,22 @@ Proposals with_marginal_pole(const FitData& data, const Fit& fit) {
       if (mode.states() == 2 && mode.pole.imag() * data.longest() < 1) {
         pinned.pole.imag(1e-9 / data.longest());  // a double integrator
       }
+    }
+  }
+  return proposals;
+}
+
+Proposals with_fewer_zeros(const Fit& fit, bool delay_is_open) {
+  Proposal base = same_as(fit);
+  Structure& structure = base.structure;
+  structure.vanishing_markov.resize(structure.delay.n_elem);
+  Proposals proposals;
+  for (uword j = 0; fit.plant.c.n_rows == 1 && !structure.feedthrough && j < structure.delay.n_elem;
+       ++j) {
+    if (structure.vanishing_markov[j] + 1 < fit.plant.order()) {
+      proposals.push_back(base);
+      ++proposals.back().structure.vanishing_markov[j];
+      proposals.back().structure.delay_is_free[j] = delay_is_open && structure.delay[j] > 0;
     }
   }
   return proposals;

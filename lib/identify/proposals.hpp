@@ -35,8 +35,14 @@ Proposals with_other_delay(const FitData& data, const Fit& fit, arma::uword inpu
 // Each dead time fixed at zero, or under a zero-order hold at the nearest whole step.
 Proposals with_simpler_delay(const FitData& data, const Fit& fit);
 
+// All dead times under one step fixed at zero at once; empty where there is none.
+Proposals without_slight_delays(const FitData& data, const Fit& fit);
+
 // Each pole that the record is too short to tell from the imaginary axis pinned to it.
 Proposals with_marginal_pole(const FitData& data, const Fit& fit);
+
+// For one output, one zero fewer on each input in turn. A dead time can stand in for the zero.
+Proposals with_fewer_zeros(const Fit& fit, bool delay_is_open);
 
 // An unstable plant mirrored into a stable one, or one that presses on the axis let through.
 Proposals with_other_stability(const Fit& fit);

@@ -157,6 +157,7 @@ void Refinement::advance(const RefineLimits& limits) {
         fit_ = std::move(trial);
       }
     }
+    // Converged, or not past the rival even after a dozen more steps like this one.
     finished_ = (gain < limits.tolerance && hope < 10 * limits.tolerance) ||
                 fit_.cost - 12 * gain > limits.rival_cost;
   }

@@ -19,6 +19,7 @@ class Refinement {
   Refinement(const FitData& data, Fit start) : data_(&data), fit_(std::move(start)) {}
 
   void advance(const RefineLimits& limits);
+  void stop() { finished_ = true; }
   bool finished() const { return finished_; }
   const Fit& fit() const { return fit_; }
 

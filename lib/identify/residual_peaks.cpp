@@ -4,6 +4,7 @@
 #include <bit>
 
 #include "identify/signal_moments.hpp"
+#include "signal/convolution.hpp"
 
 namespace imrep {
 namespace {
@@ -20,17 +21,14 @@ struct ResidualSpectra {
 ResidualSpectra residual_spectra(const FitData& data, const Fit& fit) {
   const std::vector<Record>& segments = data.segments();
   const uword index = data.longest_segment();
-  uword top = 0;
-  for (uword k = 0; k < index; ++k) {
-    top += segments[k].clock.size();
-  }
+  const uword top = data.first_row(index);
   constexpr uword most_rows = 1U << 17U;
   const uword rows = std::min(segments[index].clock.size(), most_rows);
   const uword padded = std::bit_ceil(rows);
   arma::mat residuals = residuals_of(data, fit.plant).rows(top, top + rows - 1);
   residuals.replace(arma::datum::nan, 0);
   residuals.each_row() /= arma::sqrt(fit.variance).t();
-  const arma::cx_mat errors = arma::cx_mat(arma::fft(residuals, padded)).head_rows(padded / 2);
+  const arma::cx_mat errors = spectra_of(residuals, padded).head_rows(padded / 2);
   ResidualSpectra spectra{arma::cx_mat(padded / 2, data.outputs() * data.inputs()),
                           arma::mat(padded / 2, data.inputs()),
                           2 * arma::datum::pi / (padded * segments[index].clock.step())};
@@ -39,7 +37,7 @@ ResidualSpectra residual_spectra(const FitData& data, const Fit& fit) {
     const uword late = std::min(static_cast<uword>(std::round(steps)), rows - 1);
     arma::vec input(rows, arma::fill::zeros);
     input.tail(rows - late) = segments[index].inputs.col(j).head(rows - late);
-    const arma::cx_vec spectrum = arma::cx_vec(arma::fft(input, padded)).head(padded / 2);
+    const arma::cx_vec spectrum = spectra_of(input, padded).head_rows(padded / 2);
     for (uword k = 0; k < spectrum.n_elem; ++k) {
       spectra.power.at(k, j) = std::norm(spectrum[k]);
       for (uword output = 0; output < data.outputs(); ++output) {

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "linalg/column_products.hpp"
+
 namespace imrep {
 namespace {
 
@@ -97,7 +99,7 @@ void SectionDrive::seek(uword first, uword rows) {
 void SectionDrive::load_input(uword j, arma::mat& drive) {
   if (clock_.uniform()) {
     load_uniform(j);
-    drive = jets_ * taps_[j].drive;
+    combine_columns(rows_, nullptr, jets_.memptr(), taps_[j].drive, drive.memptr());
   } else {
     load_irregular(j, drive);
   }
@@ -118,12 +120,11 @@ void SectionDrive::load_uniform(uword j) {
     jets_.at(rows_ - 1, terms_ + r) = last[r];
   }
   // Taylor shift to the instant of the sample.
-  for (unsigned r = 0; r < terms_; ++r) {
-    double weight = 1;
-    for (unsigned higher = r + 1; higher < terms_; ++higher) {
-      weight *= taps.part * clock_.step() / (higher - r);
-      jets_.col(r) += weight * jets_.col(higher);
-    }
+  const double elapsed = taps.part * clock_.step();
+  const arma::vec::fixed<3> powers{elapsed, elapsed * elapsed / 2, elapsed * elapsed * elapsed / 6};
+  for (unsigned r = 0; r + 1 < terms_; ++r) {
+    combine_columns(rows_, jets_.colptr(r), jets_.colptr(r + 1), powers.head(terms_ - r - 1),
+                    jets_.colptr(r));
   }
 }
 
@@ -175,7 +176,7 @@ void SectionDrive::load_irregular(uword j, arma::mat& drive) {
 
 void SectionDrive::add_slope(uword j, arma::mat& sum) const {
   if (clock_.uniform()) {
-    sum += jets_ * taps_[j].slope;
+    combine_columns(rows_, sum.memptr(), jets_.memptr(), taps_[j].slope, sum.memptr());
   } else {
     sum += irregular_slope_;
   }

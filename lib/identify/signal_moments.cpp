@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "linalg/column_products.hpp"
+
 namespace imrep {
 namespace {
 
@@ -12,115 +14,92 @@ uword blind_rows(const Clock& clock, double blind_time) {
   return blind_time > 0 ? std::min(clock.sample_at(blind_time - 1e-6) + 1, clock.size() / 4) : 0;
 }
 
-// Filters the columns of successive blocks by 1 + a1/z + a2/z^2 + ..., or by its inverse.
-class ColumnFilter {
+// Filters the columns of successive blocks by 1 / (1 + a1/z + a2/z^2 + ...).
+class ColouringFilter {
  public:
-  ColumnFilter(const arma::mat& whiteners, uword output, bool inverse, uword columns)
-      : inverse_(inverse), past_(whiteners.n_rows, columns, arma::fill::zeros) {
+  ColouringFilter(const arma::mat& whiteners, uword output, uword columns)
+      : past_(columns, whiteners.n_rows, arma::fill::zeros) {
     if (!whiteners.is_empty()) {
-      taps_ = whiteners.col(output);
+      taps_ = arma::reverse(whiteners.col(output));
     }
   }
 
-  uword order() const { return taps_.n_elem; }
-
   void apply(arma::mat& block) {
-    if (taps_.is_empty()) {
+    const uword order = taps_.n_elem;
+    if (order == 0) {
       return;
     }
-    const uword rows = block.n_rows;
-    if (inverse_) {
-      // Time runs along the columns here, so that each step is one vector operation.
-      arma::mat history = arma::join_cols(past_, block).t();
-      for (uword k = order(); k < history.n_cols; ++k) {
-        double* now = history.colptr(k);
-        for (uword i = 0; i < order(); ++i) {
-          const double tap = taps_[i];
-          const double* before = history.colptr(k - 1 - i);
-          for (uword j = 0; j < history.n_rows; ++j) {
-            now[j] -= tap * before[j];
-          }
-        }
-      }
-      past_ = history.tail_cols(order()).t();
-      block = history.tail_cols(rows).t();
-      return;
+    // Time runs along the columns here, so that each step is one matrix-vector product.
+    arma::mat history = arma::join_rows(past_, block.t());
+    for (uword k = order; k < history.n_cols; ++k) {
+      const arma::mat before(history.colptr(k - order), history.n_rows, order, false, true);
+      history.unsafe_col(k) -= before * taps_;
     }
-    const arma::mat history = arma::join_cols(past_, block);
-    for (uword j = 0; j < block.n_cols; ++j) {
-      double* now = block.colptr(j);
-      for (uword i = 0; i < order(); ++i) {
-        const double tap = taps_[i];
-        const double* before = history.colptr(j) + order() - 1 - i;
-        for (uword k = 0; k < rows; ++k) {
-          now[k] += tap * before[k];
-        }
-      }
-    }
-    past_ = history.tail_rows(order());
+    past_ = history.tail_cols(order);
+    block = history.tail_cols(block.n_rows).t();
   }
 
  private:
-  bool inverse_;
   arma::vec taps_;
   arma::mat past_;
 };
 
-// The Gram matrix that belongs to one output, or to all where they share their samples.
+// The Gram matrices, by part, that belong to one output, or to all where they share their samples.
 class OutputMoments {
  public:
-  OutputMoments(const ModalPlant& plant, const SignalLayout& layout, uword output,
-                const arma::mat& colouring, uword blind)
-      : gram(layout.columns, layout.columns, arma::fill::zeros),
+  OutputMoments(const SignalLayout& layout, uword output, const arma::mat& colouring, uword blind,
+                uword samples, uword parts)
+      : grams(parts, arma::zeros(layout.columns, layout.columns)),
         residual_(layout.residuals + output),
-        whitener_(plant.structure.whitener, output, false, layout.columns),
-        colouring_(colouring, output, true, layout.columns),
-        usable_from_(blind + whitener_.order()) {}
+        colouring_(colouring, output, layout.columns),
+        blind_(blind),
+        samples_(samples) {}
 
   void add(uword first, arma::mat& block, bool complete) {
-    std::vector<uword> unusable;
-    for (uword k = 0; k < block.n_rows && (!complete || first + k < usable_from_); ++k) {
-      if (std::isnan(block.at(k, residual_))) {
-        usable_from_ = std::max(usable_from_, first + k + 1 + whitener_.order());
-      }
-      if (first + k < usable_from_) {
-        unusable.push_back(k);
+    count += block.n_rows;
+    for (uword k = 0; k < block.n_rows && (!complete || first + k < blind_); ++k) {
+      if (first + k < blind_ || std::isnan(block.at(k, residual_))) {
+        block.row(k).zeros();
+        --count;
       }
     }
     if (!complete) {
       block.replace(arma::datum::nan, 0);
     }
-    whitener_.apply(block);
-    for (const uword k : unusable) {
-      block.row(k).zeros();
-    }
     colouring_.apply(block);
-    gram += block.t() * block;
-    count += block.n_rows - unusable.size();
+    for (uword part = 0; part < grams.size(); ++part) {
+      const uword begin = std::max(part * samples_ / grams.size(), first);
+      const uword end = std::min((part + 1) * samples_ / grams.size(), first + block.n_rows);
+      if (begin < end) {
+        add_column_products(block, begin - first, end - begin, grams[part]);
+      }
+    }
   }
 
-  arma::mat gram;
+  std::vector<arma::mat> grams;  // their upper triangles
   uword count = 0;
 
  private:
   uword residual_;
-  ColumnFilter whitener_;
-  ColumnFilter colouring_;
-  uword usable_from_;
+  ColouringFilter colouring_;
+  uword blind_;
+  uword samples_;
 };
 
 }  // namespace
 
-SignalMoments moments_of(const FitData& data, const ModalPlant& plant, const SignalLayout& layout,
-                         const arma::mat& colouring) {
-  SignalMoments moments{{}, arma::zeros(data.outputs())};
+std::vector<SignalMoments> moments_by_part(const FitData& data, const ModalPlant& plant,
+                                           const SignalLayout& layout, uword parts,
+                                           const arma::mat& colouring) {
+  std::vector<SignalMoments> moments(parts, {{}, arma::zeros(data.outputs())});
   for (uword segment = 0; segment < data.segments().size(); ++segment) {
     const bool complete = data.complete(segment);
-    const bool shared = complete && plant.structure.whitener.is_empty() && colouring.is_empty();
-    const uword blind = blind_rows(data.segments()[segment].clock, plant.structure.blind_time);
+    const bool shared = complete && colouring.is_empty();
+    const Clock& clock = data.segments()[segment].clock;
     std::vector<OutputMoments> sums;
     for (uword output = 0; output < (shared ? 1 : data.outputs()); ++output) {
-      sums.emplace_back(plant, layout, output, colouring, blind);
+      sums.emplace_back(layout, output, colouring, blind_rows(clock, plant.structure.blind_time),
+                        clock.size(), parts);
     }
     arma::mat copy;
     visit_signals(data, segment, plant, layout, [&](uword first, arma::mat& block) {
@@ -128,22 +107,30 @@ SignalMoments moments_of(const FitData& data, const ModalPlant& plant, const Sig
         sum.add(first, &sum == &sums.back() ? block : (copy = block), complete);
       }
     });
-    for (uword output = 0; output < data.outputs(); ++output) {
-      moments.counts[output] += sums[shared ? 0 : output].count;
-    }
-    moments.grams.emplace_back();
-    for (OutputMoments& sum : sums) {
-      moments.grams.back().push_back(std::move(sum.gram));
+    for (uword part = 0; part < parts; ++part) {
+      moments[part].grams.emplace_back();
+      for (const OutputMoments& sum : sums) {
+        moments[part].grams.back().emplace_back(arma::symmatu(sum.grams[part]));
+      }
+      for (uword output = 0; output < data.outputs(); ++output) {
+        moments[part].counts[output] +=
+            sums[shared ? 0 : output].count / static_cast<double>(parts);
+      }
     }
   }
   return moments;
 }
 
+SignalMoments moments_of(const FitData& data, const ModalPlant& plant, const SignalLayout& layout,
+                         const arma::mat& colouring) {
+  return std::move(moments_by_part(data, plant, layout, 1, colouring).front());
+}
+
 arma::mat residuals_of(const FitData& data, const ModalPlant& plant) {
   const SignalLayout layout(plant, false);
   arma::mat residuals(data.samples(), data.outputs(), arma::fill::none);
-  uword top = 0;
   for (uword segment = 0; segment < data.segments().size(); ++segment) {
+    const uword top = data.first_row(segment);
     visit_signals(data, segment, plant, layout, [&](uword first, arma::mat& block) {
       residuals.rows(top + first, top + first + block.n_rows - 1) = block.tail_cols(data.outputs());
     });
@@ -151,7 +138,6 @@ arma::mat residuals_of(const FitData& data, const ModalPlant& plant) {
     for (uword k = 0; k < blind_rows(clock, plant.structure.blind_time); ++k) {
       residuals.row(top + k).fill(arma::datum::nan);
     }
-    top += clock.size();
   }
   return residuals;
 }

@@ -18,10 +18,15 @@ struct SignalMoments {
   }
 };
 
-// Over the samples where the output is present and past the blind time, after the plant's whitener.
-// With `colouring`, whose columns are whiteners too, the signals then pass through its inverse.
+// Over the samples where the output is present and past the blind time. With `colouring`, which has
+// a whitener per output (see Autoregression), the signals first pass through its inverse.
 SignalMoments moments_of(const FitData& data, const ModalPlant& plant, const SignalLayout& layout,
                          const arma::mat& colouring = {});
+
+// The same for the first, second, ... of `parts` equal parts of every segment.
+std::vector<SignalMoments> moments_by_part(const FitData& data, const ModalPlant& plant,
+                                           const SignalLayout& layout, arma::uword parts,
+                                           const arma::mat& colouring = {});
 
 // Measured less simulated outputs, segment after segment; NaN at samples that do not count.
 arma::mat residuals_of(const FitData& data, const ModalPlant& plant);

@@ -20,7 +20,7 @@ WindowLadder::WindowLadder(const FitData& data, const Structure& structure,
   if (window) {
     windows_.push_back(static_cast<uword>(std::max(std::round(*window / pieces_.step), 1.0)));
   }
-  const double ratio = 2.4;
+  constexpr double ratio = 2.4;
   for (double steps = std::min(12.0, 0.3 * longest); !window && steps >= 2 && steps < 0.5 * longest;
        steps *= ratio) {
     windows_.push_back(static_cast<uword>(steps));
@@ -38,7 +38,7 @@ void WindowLadder::prepare(uword order) {
     Rung& rung = rungs_[index];
     JetDesign design = jet_design(windows_[index], levels_);
     // Starting values need far fewer jets than a short window offers.
-    design.stride = std::max<uword>(design.stride, pieces_.longest() / 1200);
+    design.stride = std::clamp<uword>(pieces_.longest() / 1200, design.stride, design.window);
     rung.gramian = gramian_of(pieces_, design);
     rung.subspace.emplace(*rung.gramian, pieces_.step, offset_);
   });
@@ -50,7 +50,7 @@ Modes WindowLadder::modes(std::size_t rung, uword order) {
     return {};
   }
   try {
-    const JetDynamics dynamics = subspace.dynamics(order, 2);
+    const JetDynamics dynamics = subspace.dynamics(order, /*spare_levels=*/2);
     return modes_of(subspace.state_matrix(dynamics), dynamics.c);
   } catch (const Error& error) {
     if (error.status() != Status::numerical_failure) {

@@ -98,7 +98,33 @@ def test_unstable_plant_under_feedback(identify, imrep, rng):
     assert pole_error(model, [2, -4]) < 0.02
     assert codes(model) == {"unstable"}
     assert json.loads(imrep("validate", "model.json", "run.csv", "--json").stdout)["fit"][0] > 95
-    assert poles(identify("--stable", t=t, u=u, y=y)).real.max() < 0
+    assert poles(identify("--stable", "--order", 2, t=t, u=u, y=y)).real.max() < 0
+
+
+def test_feedback_noise_is_not_taken_for_feedthrough(identify, rng):
+    t = 0.1 * np.arange(4000)
+    x, u, y = 0, [], []
+    for reference in steps(rng, len(t), 50):
+        y.append(x + 0.02 * rng.standard_normal())
+        u.append(reference - 2 * y[-1])
+        x += (1 - np.exp(-0.1)) * (u[-1] - x)
+    model = identify(t=t, u=u, y=y)
+    assert pole_error(model, [-1]) < 0.03
+    assert (model["hold"], model["state_space"]["D"]) == ("zoh", [[0]])
+
+
+def test_dead_time_is_not_traded_for_zeros(identify, rng):
+    t = 0.05 * np.arange(20_000)
+    u = steps(rng, len(t), 7)
+    y = simulate(([8], THIRD_ORDER[1]), t, np.r_[np.full(12, u[0]), u][:len(t)])
+    model = identify(t=t, u=u, y=noisy(rng, y, 0.1))
+    assert model["input_delay"][0] == pytest.approx(0.6, abs=0.01)
+    assert np.array(model["image"])[:, 1, 0] == pytest.approx([8, 0, 0, 0], rel=0.02, abs=1e-9)
+
+
+def test_a_glitch_is_named(identify, record):
+    record["y"][700] += 2
+    assert "at sample 701" in str(identify(**record)["warnings"])
 
 
 def test_integrator_with_a_biased_input(identify, imrep, rng):

@@ -1,0 +1,55 @@
+// Run-time choice of the widest vector instructions, for loops whose operands are too thin for
+// BLAS.
+#pragma once
+
+#include <cstddef>
+#include <cstring>
+
+namespace imrep {
+
+template <std::size_t Width>
+struct LanesOfWidth {
+  // NOLINTNEXTLINE(modernize-use-using): GCC drops a dependent attribute from an alias
+  typedef double Type __attribute__((vector_size(Width * sizeof(double)), aligned(8), may_alias));
+};
+
+template <std::size_t Width>
+[[gnu::always_inline]] inline double sum_of_lanes(const typename LanesOfWidth<Width>::Type& lanes) {
+  if constexpr (Width == 2) {
+    return lanes[0] + lanes[1];
+  } else {
+    typename LanesOfWidth<Width / 2>::Type halves[2];
+    std::memcpy(halves, &lanes, sizeof(lanes));
+    return sum_of_lanes<Width / 2>(halves[0] + halves[1]);
+  }
+}
+
+// The operands are passed by value, so that the compiler knows that no store changes them.
+#if defined(__x86_64__)
+template <template <std::size_t> class Loops, class... Operands>
+[[gnu::target("avx512f,fma")]] auto run_on_avx512(Operands... operands) {
+  return Loops<8>::run(operands...);
+}
+
+template <template <std::size_t> class Loops, class... Operands>
+[[gnu::target("avx2,fma")]] auto run_on_avx2(Operands... operands) {
+  return Loops<4>::run(operands...);
+}
+#endif
+
+// Calls Loops<Width>::run, which must be always_inline so that it is compiled for each instruction
+// set. Dispatch is by hand, since the resolvers of target_clones run before a sanitizer is ready.
+template <template <std::size_t> class Loops, class... Operands>
+auto run_on_widest(Operands... operands) {
+#if defined(__x86_64__)
+  if (__builtin_cpu_supports("avx512f")) {
+    return run_on_avx512<Loops>(operands...);
+  }
+  if (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma")) {
+    return run_on_avx2<Loops>(operands...);
+  }
+#endif
+  return Loops<2>::run(operands...);
+}
+
+}  // namespace imrep
