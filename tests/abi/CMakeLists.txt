@@ -26,7 +26,9 @@ if(EXISTS /usr/share/i18n/locales/de_DE)
   add_custom_command(OUTPUT de_DE.UTF-8/LC_NUMERIC COMMENT "Compiling a German locale"
                      COMMAND localedef -i de_DE -f UTF-8 ./de_DE.UTF-8)
   target_sources(abi_host_test PRIVATE de_DE.UTF-8/LC_NUMERIC)
-  set_tests_properties(abi_host_test PROPERTIES ENVIRONMENT LOCPATH=${CMAKE_CURRENT_BINARY_DIR})
+  # newlocale of glibc leaks its copy of LOCPATH.
+  set_tests_properties(abi_host_test PROPERTIES
+                       ENVIRONMENT "LOCPATH=${CMAKE_CURRENT_BINARY_DIR};ASAN_OPTIONS=detect_leaks=0")
 endif()
 
 add_test(NAME abi_exports COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/exports.sh $<TARGET_FILE:imrep>)
