@@ -26,7 +26,8 @@ set_target_properties(imrep_objects PROPERTIES POSITION_INDEPENDENT_CODE ON
 # Without fused multiply-adds, a seed gives the same signal on every platform. Only the kernels that
 # are dispatched at run time want them.
 target_compile_options(imrep_objects PRIVATE -fno-semantic-interposition -ffp-contract=off)
-set_source_files_properties(linalg/rotations.cpp signal/jet_kernels.cpp PROPERTIES
+set_source_files_properties(linalg/column_products.cpp linalg/rotations.cpp signal/jet_kernels.cpp
+                            identify/section_recursion.cpp PROPERTIES
                             COMPILE_OPTIONS -ffp-contract=fast SKIP_PRECOMPILE_HEADERS ON)
 target_compile_definitions(imrep_objects PRIVATE IMREP_VERSION_TEXT="${PROJECT_VERSION}")
 target_link_libraries(imrep_objects PUBLIC imrep_numerics)

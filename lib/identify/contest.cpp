@@ -123,38 +123,37 @@ Entries Contest::shortlist(const Proposals& proposals, std::size_t count) const 
   return fitted;
 }
 
-RefineLimits Contest::limits_against(const Entry& entry, double rival_score, int iterations) const {
+RefineLimits Contest::limits_against(const Entry& entry, double rival_score) const {
   const double inflation = criterion_.inflation();
-  return {iterations, 0.3 * inflation, entry.fit.cost - (score(entry) - rival_score) * inflation};
+  return {1, 0.3 * inflation, entry.fit.cost - (score(entry) - rival_score) * inflation};
 }
 
-std::optional<Entry> Contest::race(Entries starts, const Entry* rival) {
+std::optional<Entry> Contest::race(Entries starts, double rival_score) {
   if (starts.empty()) {
     return std::nullopt;
   }
   const auto by_score = [&](const Entry& x, const Entry& y) { return score(x) < score(y); };
-  double rival_score = rival != nullptr ? score(*rival) : arma::datum::inf;
   std::vector<Refinement> runners;
-  for (Entry& start : starts) {
+  runners.reserve(starts.size());
+  for (const Entry& start : starts) {
     runners.emplace_back(data_, start.fit);
   }
   // In short heats, so that each runner meets the others' progress and the caller can cancel.
-  constexpr int heats = 12;
-  constexpr int steps_per_heat = 2;
+  constexpr int heats = 24;
   const auto running = [](const Refinement& runner) { return !runner.finished(); };
   for (int heat = 0; heat < heats && std::any_of(runners.begin(), runners.end(), running); ++heat) {
     settings_.progress.report(fraction_, stage_);
-    run_tasks(starts.size(), settings_.threads, [&](std::size_t i) {
-      runners[i].advance(limits_against(starts[i], rival_score, steps_per_heat));
-      starts[i].fit = runners[i].fit();
-    });
     const auto ahead = std::min_element(starts.begin(), starts.end(), by_score);
-    rival_score = std::min(rival_score, score(*ahead));
+    rival_score = std::min(rival_score, heat > 1 ? score(*ahead) : rival_score);
     for (std::size_t i = 0; i < starts.size(); ++i) {
       if (&starts[i] != &*ahead && same_valley(starts[i].fit.plant, ahead->fit.plant)) {
         runners[i].stop();
       }
     }
+    run_tasks(starts.size(), settings_.threads, [&](std::size_t i) {
+      runners[i].advance(limits_against(starts[i], rival_score));
+      starts[i].fit = runners[i].fit();
+    });
   }
   // Optimism only raises a score, so those who are behind without it need not be measured.
   std::stable_sort(starts.begin(), starts.end(), by_score);

@@ -38,9 +38,9 @@ class Contest {
   // The best `count` proposals with only their linear parameters fitted.
   Entries shortlist(const Proposals& proposals, std::size_t count) const;
 
-  // Refines them, giving up early on those that cannot beat `rival` or one another. All are
+  // Refines them, giving up early on those that cannot beat `rival_score` or one another. All are
   // entered; returns the one with the best score.
-  std::optional<Entry> race(Entries starts, const Entry* rival = nullptr);
+  std::optional<Entry> race(Entries starts, double rival_score = arma::datum::inf);
 
   void enter(const Entry& entry);
 
@@ -63,7 +63,7 @@ class Contest {
   };
 
   bool update(Yardstick& yardstick, const Fit& fit);
-  RefineLimits limits_against(const Entry& entry, double rival_score, int iterations) const;
+  RefineLimits limits_against(const Entry& entry, double rival_score) const;
 
   const FitData& data_;
   IdentifySettings settings_;

@@ -11,19 +11,25 @@ using arma::uword;
 
 void drop_slight_delays(Contest& contest, Entry& entry) {
   const Proposals proposals = without_slight_delays(contest.data(), entry.fit);
-  const std::optional<Entry> plain = contest.race(contest.shortlist(proposals, 1), &entry);
+  const std::optional<Entry> plain =
+      contest.race(contest.shortlist(proposals, 1), contest.score(entry));
   if (plain && contest.score(*plain) < contest.score(entry)) {
     entry.fit = plain->fit;
   }
 }
 
 // Replaces the entry where one of the best `count` proposals beats it after refinement.
-bool challenge(Contest& contest, Entry& entry, const Proposals& proposals, std::size_t count) {
+bool challenge(Contest& contest, Entry& entry, const Proposals& proposals, std::size_t count,
+               Effort effort = Effort::full) {
   Entries starts = contest.shortlist(proposals, count);
+  std::erase_if(starts, [&](const Entry& start) {
+    return effort == Effort::quick &&
+           contest.score(start) > contest.score(entry) + contest.criterion().state_penalty() / 2;
+  });
   for (Entry& start : starts) {
     start.window = entry.window;
   }
-  std::optional<Entry> winner = contest.race(std::move(starts), &entry);
+  std::optional<Entry> winner = contest.race(std::move(starts), contest.score(entry));
   // A dead time that is free always comes out a little above zero, and is then charged for.
   if (winner &&
       contest.score(*winner) < contest.score(entry) + 2 * contest.criterion().state_penalty()) {
@@ -40,6 +46,9 @@ bool challenge(Contest& contest, Entry& entry, const Proposals& proposals, std::
 void vary_delays(Contest& contest, Entry& entry) {
   const FitData& data = contest.data();
   for (uword j = 0; j < data.inputs(); ++j) {
+    if (entry.fit.plant.structure.delay[j] < data.step()) {
+      continue;
+    }
     challenge(contest, entry, reopened(with_other_delay(data, entry.fit, j), contest.settings()),
               1);
   }
@@ -98,16 +107,17 @@ Proposals reopened(Proposals proposals, const IdentifySettings& settings) {
   return proposals;
 }
 
-void vary_structure(Contest& contest, Entry entry) {
+void vary_structure(Contest& contest, Entry entry, Effort effort) {
   const IdentifySettings& settings = contest.settings();
   const FitData& data = contest.data();
   drop_slight_delays(contest, entry);
   if (!settings.feedthrough && entry.fit.plant.order() > 0) {
     challenge(contest, entry,
-              reopened({with_feedthrough_toggled(data, entry.fit, !settings.delay)}, settings), 1);
+              reopened({with_feedthrough_toggled(data, entry.fit, !settings.delay)}, settings), 1,
+              effort);
   }
   if (!settings.hold) {
-    challenge(contest, entry, reopened(with_other_hold(data, entry.fit), settings), 2);
+    challenge(contest, entry, reopened(with_other_hold(data, entry.fit), settings), 2, effort);
   }
   if (!settings.stable) {
     challenge(contest, entry, with_other_stability(entry.fit), 1);
@@ -125,7 +135,7 @@ Entry settle(Contest& contest) {
     if (!settings.delay) {
       vary_delays(contest, entry);
     }
-    vary_structure(contest, entry);
+    vary_structure(contest, entry, Effort::full);
     entry = leader_of(contest);
     if (round > 0 || contest.entries().size() < 8) {
       enlarge(contest, entry);

@@ -68,10 +68,16 @@ class OrderSweep {
     };
     grow(1, with_real_pole);
     grow(2, with_pole_pair);
-    const std::optional<Entry> best = contest_.race(std::move(starts));
+    // Even an order that loses must be fitted well enough to grow the next ones from.
+    const std::optional<Entry> rival = contest_.leader();
+    const double slack = 2 * contest_.criterion().state_penalty();
+    const std::optional<Entry> best =
+        contest_.race(std::move(starts), rival && !contest_.criterion().coloured()
+                                             ? contest_.score(*rival) + slack
+                                             : arma::datum::inf);
     const std::optional<Entry> overall = contest_.leader();
     if (best && (!overall || contest_.score(*best) <= contest_.score(*overall))) {
-      vary_structure(contest_, *best);
+      vary_structure(contest_, *best, Effort::quick);
     }
   }
 
@@ -83,7 +89,7 @@ class OrderSweep {
         std::all_of(ladders_.begin(), ladders_.end(), [&](const WindowLadder& ladder) {
           return delays_differ(ladder.delay(), structure.delay, data_.step());
         })) {
-      if (ladders_.size() > 2) {
+      if (ladders_.size() > 1) {
         ladders_.pop_back();
       }
       ladders_.emplace_back(data_, structure, settings_.window, settings_.threads);
@@ -92,12 +98,16 @@ class OrderSweep {
   }
 
   Proposals jet_proposals(uword order, Structure structure) {
+    // Once a model leaves white noise, the orders above it take turns with the windows.
+    const bool explained = order > 2 && !contest_.criterion().coloured();
+    const bool try_unstable = !settings_.stable && (!explained || structure.may_be_unstable);
     Proposals proposals;
     for (WindowLadder& ladder : ladders_) {
       ladder.prepare(order);
       std::vector<Modes> found(ladder.size());
-      run_tasks(ladder.size(), settings_.threads,
-                [&](std::size_t rung) { found[rung] = ladder.modes(rung, order); });
+      run_tasks(ladder.size(), settings_.threads, [&](std::size_t rung) {
+        found[rung] = explained && (rung + order) % 2 == 1 ? Modes{} : ladder.modes(rung, order);
+      });
       structure.delay = ladder.delay();
       for (std::size_t rung = 0; rung < found.size(); ++rung) {
         if (found[rung].empty()) {
@@ -105,7 +115,7 @@ class OrderSweep {
         }
         structure.may_be_unstable = false;
         proposals.push_back({mirrored(found[rung]), structure, ladder.window(rung)});
-        if (!settings_.stable && is_unstable(found[rung])) {
+        if (try_unstable && is_unstable(found[rung])) {
           structure.may_be_unstable = true;
           proposals.push_back({found[rung], structure, ladder.window(rung)});
         }

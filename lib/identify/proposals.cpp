@@ -119,13 +119,13 @@ Proposal with_feedthrough_toggled(const FitData& data, const Fit& fit, bool dela
 
 Proposals with_other_delay(const FitData& data, const Fit& fit, uword input) {
   const double present = std::round(fit.plant.structure.delay[input] / data.step());
-  const double reach = std::min(std::max(40.0, present), data.longest() / data.step() / 4);
+  const double reach = std::min(present + 1, data.longest() / data.step() / 4);
   Proposals proposals;
   const auto add = [&](double steps) {
     proposals.push_back(same_as(fit));
     proposals.back().structure.delay[input] = steps * data.step();
   };
-  for (double distance = 1; distance <= reach; distance = std::ceil(1.35 * distance)) {
+  for (double distance = 1; distance <= reach; distance = std::ceil(1.6 * distance)) {
     add(present + distance);
     if (distance < present) {
       add(present - distance);

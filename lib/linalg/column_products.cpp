@@ -1,6 +1,7 @@
 #include "linalg/column_products.hpp"
 
 #include <algorithm>
+#include <cstring>
 
 #include "linalg/lanes.hpp"
 
@@ -34,10 +35,6 @@ struct ColumnLoops {
   static constexpr size_t tile_height = 4;
   static constexpr size_t tile_width = Width == 8 ? 4 : 2;
 
-  [[gnu::always_inline]] static const Lanes& at(const double* first) {
-    return *reinterpret_cast<const Lanes*>(first);
-  }
-
   // Past the last column, a tile repeats it and drops the result.
   [[gnu::always_inline]] static void tile(const ColumnProducts& task, size_t top, size_t left) {
     const auto column = [&](size_t j) {
@@ -54,7 +51,8 @@ struct ColumnLoops {
     for (size_t k = 0; k < whole; k += Width) {
 #pragma GCC unroll 16
       for (size_t e = 0; e < tile_height * tile_width; ++e) {
-        sums[e] += at(x[e % tile_height] + k) * at(y[e / tile_height] + k);
+        sums[e] += load_lanes<Width>(x[e % tile_height] + k).lanes *
+                   load_lanes<Width>(y[e / tile_height] + k).lanes;
       }
     }
 #pragma GCC unroll 16
@@ -88,20 +86,22 @@ struct ColumnLoops {
       if (task.base != nullptr) {
 #pragma GCC unroll 8
         for (size_t g = 0; g < group; ++g) {
-          sums[g] = at(task.base + k + g * Width);
+          sums[g] = load_lanes<Width>(task.base + k + g * Width).lanes;
         }
       }
       for (size_t j = 0; j < task.count; ++j) {
         if (const double weight = task.weights[j]; weight != 0) {
 #pragma GCC unroll 8
           for (size_t g = 0; g < group; ++g) {
-            sums[g] += weight * at(task.columns + j * task.rows + k + g * Width);
+            sums[g] +=
+                weight * load_lanes<Width>(task.columns + j * task.rows + k + g * Width).lanes;
           }
         }
       }
 #pragma GCC unroll 8
       for (size_t g = 0; g < group; ++g) {
-        *reinterpret_cast<Lanes*>(task.target + k + g * Width) = sums[g];
+        const Lanes sum = sums[g];
+        std::memcpy(task.target + k + g * Width, &sum, sizeof(sum));
       }
     }
     for (; k < task.rows; ++k) {

@@ -10,8 +10,22 @@ namespace imrep {
 template <std::size_t Width>
 struct LanesOfWidth {
   // NOLINTNEXTLINE(modernize-use-using): GCC drops a dependent attribute from an alias
-  typedef double Type __attribute__((vector_size(Width * sizeof(double)), aligned(8), may_alias));
+  typedef double Type __attribute__((vector_size(Width * sizeof(double))));
 };
+
+// The wrapper lets a vector be returned whatever the calling convention.
+template <std::size_t Width>
+struct LoadedLanes {
+  typename LanesOfWidth<Width>::Type lanes;
+};
+
+// Signals have no alignment.
+template <std::size_t Width>
+[[gnu::always_inline]] inline LoadedLanes<Width> load_lanes(const double* first) {
+  LoadedLanes<Width> loaded;
+  std::memcpy(&loaded.lanes, first, sizeof(loaded.lanes));
+  return loaded;
+}
 
 template <std::size_t Width>
 [[gnu::always_inline]] inline double sum_of_lanes(const typename LanesOfWidth<Width>::Type& lanes) {

@@ -170,9 +170,9 @@ arma::mat jet_image(const Gramian& gramian, uword order) {
   require_excitation(gramian);
   const arma::mat rest = unexplained_outputs(gramian, levels, true);
   const Svd svd = thin_svd(whitening(gramian, levels, output_noise_scales(gramian, true)) * rest);
-  arma::mat basis =
-      arma::join_rows(r.submat(1, 1, free, r.n_cols - 1).t(),
-                      arma::join_cols(arma::zeros(free, order), rest * svd.v.head_cols(order)));
+  arma::mat basis;  // assigned, since a constructor that runs out of memory would leak
+  basis = arma::join_rows(r.submat(1, 1, free, r.n_cols - 1).t(),
+                          arma::join_cols(arma::zeros(free, order), rest * svd.v.head_cols(order)));
   const arma::vec scales = channel_scales(gramian);
   const arma::vec sizes = arma::join_cols(arma::repmat(scales.head(gramian.inputs()), levels, 1),
                                           arma::repmat(scales.tail(gramian.outputs()), levels, 1));

@@ -3,47 +3,21 @@
 #include <cmath>
 #include <cstring>
 
+#include "linalg/lanes.hpp"
+
 namespace imrep {
 namespace {
 
 using std::size_t;
 
-template <size_t Width>
-struct LanesOf {
-  // NOLINTNEXTLINE(modernize-use-using): GCC drops a dependent attribute from an alias
-  typedef double Type __attribute__((vector_size(Width * sizeof(double))));
-};
-
 // Everything here is inlined into one entry point per instruction set, and compiled for that set.
 template <size_t Width>
 struct JetLoops {
-  using Lanes = typename LanesOf<Width>::Type;
+  using Lanes = typename LanesOfWidth<Width>::Type;
 
   // A tile of windows by filters, with one accumulator each, must fit in the registers.
   static constexpr size_t tile_windows = Width == 8 ? 4 : 2;
   static constexpr size_t tile_columns = 4;
-
-  // Signals have no alignment. The wrapper lets a vector be returned whatever the calling
-  // convention.
-  struct Loaded {
-    Lanes lanes;
-  };
-
-  [[gnu::always_inline]] static Loaded at(const double* first) {
-    Loaded loaded;
-    std::memcpy(&loaded.lanes, first, sizeof(Lanes));
-    return loaded;
-  }
-
-  [[gnu::always_inline]] static double total(const Lanes& lanes) {
-    if constexpr (Width == 2) {
-      return lanes[0] + lanes[1];
-    } else {
-      typename JetLoops<Width / 2>::Lanes halves[2];
-      std::memcpy(halves, &lanes, sizeof(lanes));
-      return JetLoops<Width / 2>::total(halves[0] + halves[1]);
-    }
-  }
 
   template <size_t Windows, size_t Filters>
   [[gnu::always_inline]] static void tile(const SlidingProducts& task, size_t j, size_t k) {
@@ -53,14 +27,14 @@ struct JetLoops {
     for (size_t i = 0; i < task.length; i += Width) {
 #pragma GCC unroll 16
       for (size_t e = 0; e < Windows * Filters; ++e) {
-        sums[e] += at(signal + e / Filters * task.stride + i).lanes *
-                   at(taps + e % Filters * task.length + i).lanes;
+        sums[e] += load_lanes<Width>(signal + e / Filters * task.stride + i).lanes *
+                   load_lanes<Width>(taps + e % Filters * task.length + i).lanes;
       }
     }
 #pragma GCC unroll 16
     for (size_t e = 0; e < Windows * Filters; ++e) {
       const Lanes sum = sums[e];
-      task.out[j + e / Filters + (k + e % Filters) * task.out_stride] = total(sum);
+      task.out[j + e / Filters + (k + e % Filters) * task.out_stride] = sum_of_lanes<Width>(sum);
     }
   }
 
@@ -95,7 +69,8 @@ struct JetLoops {
     for (size_t i = 0; i < task.rows; i += Width) {
 #pragma GCC unroll 4
       for (size_t c = 0; c < Columns; ++c) {
-        sums[c] += at(pivot + i).lanes * at(first + c * task.block_stride + i).lanes;
+        sums[c] += load_lanes<Width>(pivot + i).lanes *
+                   load_lanes<Width>(first + c * task.block_stride + i).lanes;
       }
     }
     double shares[Columns];
@@ -103,15 +78,15 @@ struct JetLoops {
     for (size_t c = 0; c < Columns; ++c) {
       const Lanes sum = sums[c];
       double& entry = task.factor[j + (k + c) * task.columns];
-      shares[c] = scale * (head * entry + total(sum));
+      shares[c] = scale * (head * entry + sum_of_lanes<Width>(sum));
       entry = shares[c] * head - entry;
     }
     for (size_t i = 0; i < task.rows; i += Width) {
-      const Lanes part = at(pivot + i).lanes;
+      const Lanes part = load_lanes<Width>(pivot + i).lanes;
 #pragma GCC unroll 4
       for (size_t c = 0; c < Columns; ++c) {
         double* target = first + c * task.block_stride + i;
-        const Lanes reflected = at(target).lanes - shares[c] * part;
+        const Lanes reflected = load_lanes<Width>(target).lanes - shares[c] * part;
         std::memcpy(target, &reflected, sizeof(Lanes));
       }
     }
@@ -145,10 +120,11 @@ struct JetLoops {
     for (; i + tile_columns * Width <= count; i += tile_columns * Width) {
 #pragma GCC unroll 4
       for (size_t c = 0; c < tile_columns; ++c) {
-        sums[c] += at(values + i + c * Width).lanes * at(values + i + c * Width).lanes;
+        sums[c] += load_lanes<Width>(values + i + c * Width).lanes *
+                   load_lanes<Width>(values + i + c * Width).lanes;
       }
     }
-    double sum = total((sums[0] + sums[1]) + (sums[2] + sums[3]));
+    double sum = sum_of_lanes<Width>((sums[0] + sums[1]) + (sums[2] + sums[3]));
     for (; i < count; ++i) {
       sum += values[i] * values[i];
     }
@@ -156,44 +132,18 @@ struct JetLoops {
   }
 };
 
-// The operands are passed by value, so that the compiler knows that no store changes them.
-#if defined(__x86_64__)
-template <class... Operands>
-[[gnu::target("avx512f,fma")]] auto run_with_avx512(Operands... operands) {
-  return JetLoops<8>::run(operands...);
-}
-
-template <class... Operands>
-[[gnu::target("avx2,fma")]] auto run_with_avx2(Operands... operands) {
-  return JetLoops<4>::run(operands...);
-}
-#endif
-
-template <class... Operands>
-auto run_widest(Operands... operands) {
-#if defined(__x86_64__)
-  if (__builtin_cpu_supports("avx512f")) {
-    return run_with_avx512(operands...);
-  }
-  if (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma")) {
-    return run_with_avx2(operands...);
-  }
-#endif
-  return JetLoops<2>::run(operands...);
-}
-
 }  // namespace
 
 void sliding_products(const SlidingProducts& task) {
-  run_widest(task);
+  run_on_widest<JetLoops>(task);
 }
 
 void absorb_rows(const RowUpdate& task) {
-  run_widest(task);
+  run_on_widest<JetLoops>(task);
 }
 
 double sum_of_squares(const double* values, size_t count) {
-  return run_widest(values, count);
+  return run_on_widest<JetLoops>(values, count);
 }
 
 }  // namespace imrep
