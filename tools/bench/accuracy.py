@@ -28,6 +28,14 @@ def read_record(path: Path) -> tuple[Array, Array, float]:
     return u, y, float(np.diff(table["t"]).mean())
 
 
+def record_fit(folder: Path, name: str) -> tuple[int, float]:
+    """The order from the estimation record, and its mean fit on the validation record."""
+    u, y, dt = read_record(folder / f"{name}.estimation.csv")
+    model = imrep.identify(u, y, dt=dt)
+    u, y, dt = read_record(folder / f"{name}.validation.csv")
+    return model.order, float(model.validate(u, y, dt=dt).fit.mean())
+
+
 def covered(model: imrep.Model, poles: Array) -> list[bool]:
     """Whether the 95% interval of each real and imaginary part holds the truth."""
     hits = []
@@ -56,24 +64,25 @@ def measure(make: Callable[[int], Experiment], runs: int) -> tuple[Array, float,
 def print_known_plants(quick: bool) -> None:
     print("| plants | runs | median excess | excess at most 1.5 | true order | coverage |")
     print("| --- | --- | --- | --- | --- | --- |")
-    for name, make, runs in (("random", random_experiment, 400), ("Rao-Garnier", rao_garnier, 100),
-                             ("the same, 20 samples late", lambda seed: rao_garnier(seed, 20), 100)):
+    families: list[tuple[str, Callable[[int], Experiment], int]] = [
+        ("random", random_experiment, 400), ("Rao-Garnier", rao_garnier, 100),
+        ("the same, 20 samples late", lambda seed: rao_garnier(seed, 20), 100)]
+    for name, make, runs in families:
         excess, right, coverage = measure(make, runs // 20 if quick else runs)
         print(f"| {name} | {len(excess)} | {np.median(excess):.2f} | {np.mean(excess <= 1.5):.1%} "
               f"| {right:.0%} | {coverage:.1%} |")
 
 
 def print_records(folder: Path) -> None:
-    print("\n| record | order | fit | peer, typical | peer, tuned |\n| --- | --- | --- | --- | --- |")
+    print("\n| record | order | fit | peer, typical | peer, tuned |")
+    print("| --- | --- | --- | --- | --- |")
     rows = []
     for name, peer in PEER_FITS.items():
         if name == "ball_beam":
             print("| mean of these | | {:.1f} | {:.1f} | {:.1f} |".format(*np.mean(rows, 0)))
-        u, y, dt = read_record(folder / f"{name}.estimation.csv")
-        model = imrep.identify(u, y, dt=dt)
-        u, y, dt = read_record(folder / f"{name}.validation.csv")
-        rows.append((model.validate(u, y, dt=dt).fit.mean(), *peer))
-        print("| {} | {} | {:.1f} | {} | {} |".format(name, model.order, *rows[-1]))
+        order, fit = record_fit(folder, name)
+        rows.append((fit, *peer))
+        print("| {} | {} | {:.1f} | {} | {} |".format(name, order, *rows[-1]))
 
 
 def main() -> None:

@@ -1,0 +1,65 @@
+"""A small seeded part of tools/bench/accuracy.py, and the refusals of identify."""
+
+import os
+import sys
+from pathlib import Path
+
+import imrep
+import numpy as np
+import pytest
+
+sys.path.insert(0, str(Path(__file__).resolve().parents[2] / "tools" / "bench"))
+import accuracy  # noqa: E402
+import plants  # noqa: E402
+
+pytestmark = pytest.mark.filterwarnings("ignore::imrep.ImrepWarning")
+# Instrumented builds are a hundred times slower, and run the same code on fewer records.
+instrumented = "asan" in os.environ.get("LD_PRELOAD", "")
+
+
+@pytest.mark.skipif(instrumented, reason="too slow under a sanitizer")
+def test_random_plants_reach_the_statistical_limit():
+    excess, right_order, coverage = accuracy.measure(plants.random_experiment, 40)
+    assert np.mean(excess <= 1.5) >= 0.95
+    assert right_order >= 0.75
+    assert 0.88 <= coverage <= 0.995
+
+
+@pytest.mark.parametrize("delay_steps", [0, 20])
+def test_rao_garnier(delay_steps):
+    excess, right_order, _ = accuracy.measure(lambda seed: plants.rao_garnier(seed, delay_steps),
+                                              1 if instrumented else 5)
+    assert np.median(excess) <= 1.3
+    assert right_order == 1
+
+
+@pytest.mark.skipif(instrumented, reason="too slow under a sanitizer")
+def test_public_records_beat_the_peer():
+    folder = Path(os.environ.get("IMREP_SHARED_DIR", "")) / "data"
+    if not folder.is_dir():
+        pytest.skip("IMREP_SHARED_DIR does not name a folder with data/")
+    fits = {name: accuracy.record_fit(folder, name)[1] for name in list(accuracy.PEER_FITS)[:8]}
+    assert all(fit >= accuracy.PEER_FITS[name][0] for name, fit in fits.items()), fits
+    assert np.mean(list(fits.values())) >= 82.9
+
+
+RAMP = np.arange(200.0)
+NOISE = np.random.default_rng(0).standard_normal(200)
+
+
+@pytest.mark.parametrize("u, y, options, error, words", [
+    (np.ones(200), NOISE, {}, imrep.InsufficientDataError, "input u1 is constant"),
+    (NOISE, np.ones(200), {}, imrep.InsufficientDataError, "output y1 is constant"),
+    (NOISE[:6], RAMP[:6], {}, imrep.InsufficientDataError, "too few samples"),
+    (NOISE, RAMP, {"order": 60}, imrep.InsufficientDataError, "order 60 needs"),
+    (NOISE, RAMP * np.nan, {}, imrep.InsufficientDataError, "missing"),
+    (NOISE, np.r_[RAMP[1:], np.inf], {}, imrep.InvalidDataError, "Inf in row 200"),
+    (NOISE, RAMP, {"order": 3, "max_order": 2}, imrep.InvalidOptionError, "max_order"),
+    (NOISE, RAMP, {"delay": [1, 2]}, imrep.InvalidOptionError, "2 values"),
+    (NOISE, RAMP, {"delay": 190}, imrep.InsufficientDataError, "dead time"),
+    (NOISE, RAMP, {"window": 500}, imrep.InsufficientDataError, "window"),
+    (NOISE, RAMP, {"alpha": 8}, imrep.InvalidOptionError, "direct"),
+])
+def test_refusals_name_the_cause(u, y, options, error, words):
+    with pytest.raises(error, match=words):
+        imrep.identify(u, y, dt=1, **options)
