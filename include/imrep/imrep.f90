@@ -1292,13 +1292,13 @@ module imrep
       integer(c_int32_t) :: outcome
     end function c_imrep_gramian_model
 
-    function c_imrep_stream_create(m, p, dt, options, stream) result(outcome) bind(C, &
+    function c_imrep_stream_create(options, m, p, dt, stream) result(outcome) bind(C, &
           name="imrep_stream_create")
       import
+      type(c_ptr), value :: options
       integer(c_int64_t), value :: m
       integer(c_int64_t), value :: p
       real(c_double), value :: dt
-      type(c_ptr), value :: options
       type(c_ptr), intent(out) :: stream
       integer(c_int32_t) :: outcome
     end function c_imrep_stream_create
@@ -2847,14 +2847,14 @@ contains
     if (failed(outcome)) return
   end function imrep_gramian_model
 
-  function imrep_stream_create(m, p, dt, options, stream) result(outcome)
+  function imrep_stream_create(options, m, p, dt, stream) result(outcome)
+    type(imrep_options), intent(in), optional :: options
     integer, intent(in) :: m
     integer, intent(in) :: p
     real(c_double), intent(in) :: dt
-    type(imrep_options), intent(in), optional :: options
     type(imrep_stream), intent(out) :: stream
     integer :: outcome
-    outcome = c_imrep_stream_create(widened(m), widened(p), dt, or_defaults(options), stream%ptr)
+    outcome = c_imrep_stream_create(or_defaults(options), widened(m), widened(p), dt, stream%ptr)
     if (failed(outcome)) return
   end function imrep_stream_create
 

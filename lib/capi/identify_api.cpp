@@ -4,7 +4,7 @@
 #include "capi/arguments.hpp"
 #include "capi/guard.hpp"
 #include "capi/handles.hpp"
-#include "capi/option_set.hpp"
+#include "capi/plant_options.hpp"
 #include "identify/identify.hpp"
 
 namespace imrep::capi {
@@ -14,23 +14,19 @@ constexpr std::array<OptionSpec, 12> identify_table{{
     {"method", IMREP_OPTION_CHOICE, "auto|direct", "auto",
      "auto searches structures and refines them on the output error; direct goes from the Gramian "
      "straight to M(s)"},
-    {"order", IMREP_OPTION_INTEGER, "[0, 64]", "auto", "The number of states"},
+    order_option,
     {"max_order", IMREP_OPTION_INTEGER, "[0, 64]", "auto", "The largest order to consider"},
-    {"hold", IMREP_OPTION_CHOICE, "zoh|foh|spline", "auto",
-     "What the inputs do between samples: constant, linear or cubic"},
+    hold_option,
     {"delay", IMREP_OPTION_REALS, "[0, inf)", "auto",
      "The dead time of each input, or one for all, in the unit of time"},
-    {"feedthrough", IMREP_OPTION_SWITCH, "yes|no", "auto",
-     "Whether inputs reach the outputs directly"},
-    {"offset", IMREP_OPTION_SWITCH, "yes|no", "yes",
-     "Whether to fit an operating point; no means that zero inputs give zero outputs"},
-    {"stable", IMREP_OPTION_SWITCH, "yes|no", "no", "Whether every pole must be strictly stable"},
+    feedthrough_option,
+    offset_option,
+    stable_option,
     {"window", IMREP_OPTION_REAL, "(0, inf)", "auto",
      "The length of the differentiators' window, in the unit of time"},
     {"alpha", IMREP_OPTION_REAL, "[0, 1000]", "auto",
      "Both exponents of the differentiators' Jacobi kernel (method direct)"},
-    {"lambda", IMREP_OPTION_REAL, "[0, 1]", "0",
-     "The Tikhonov parameter of the inverse that yields M(s); dimensionless"},
+    lambda_option,
     {"threads", IMREP_OPTION_INTEGER, "[0, 1024]", "1",
      "Threads for the search, 0 for one per core; the model does not depend on it"},
 }};

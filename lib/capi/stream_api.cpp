@@ -3,7 +3,7 @@
 
 #include "capi/guard.hpp"
 #include "capi/handles.hpp"
-#include "capi/option_set.hpp"
+#include "capi/plant_options.hpp"
 #include "capi/sample_view.hpp"
 #include "identify/stream.hpp"
 #include "signal/channel_names.hpp"
@@ -16,20 +16,16 @@ namespace imrep::capi {
 namespace {
 
 constexpr std::array<OptionSpec, 9> stream_table{{
-    {"order", IMREP_OPTION_INTEGER, "[0, 64]", "auto", "The number of states"},
+    order_option,
     {"max_order", IMREP_OPTION_INTEGER, "[0, 64]", "auto",
      "The largest order to consider; a lower one makes the stream faster"},
-    {"hold", IMREP_OPTION_CHOICE, "zoh|foh|spline", "auto",
-     "What the inputs do between samples: constant, linear or cubic"},
+    hold_option,
     {"delay", IMREP_OPTION_REALS, "[0, inf)", "0",
      "The dead time of each input, or one for all, in the unit of time"},
-    {"feedthrough", IMREP_OPTION_SWITCH, "yes|no", "auto",
-     "Whether inputs reach the outputs directly"},
-    {"offset", IMREP_OPTION_SWITCH, "yes|no", "yes",
-     "Whether to fit an operating point; no means that zero inputs give zero outputs"},
-    {"stable", IMREP_OPTION_SWITCH, "yes|no", "no", "Whether every pole must be strictly stable"},
-    {"lambda", IMREP_OPTION_REAL, "[0, 1]", "0",
-     "The Tikhonov parameter of the inverse that yields M(s); dimensionless"},
+    feedthrough_option,
+    offset_option,
+    stable_option,
+    lambda_option,
     {"memory", IMREP_OPTION_REAL, "(0, inf)", "auto",
      "The time in which old samples fade to 1/e of their weight, a forgetting factor of "
      "exp(-dt / memory); auto forgets nothing"},
@@ -74,7 +70,7 @@ OptionTable stream_options() {
 using namespace imrep;
 using namespace imrep::capi;
 
-int32_t imrep_stream_create(int64_t m, int64_t p, double dt, const imrep_options* options,
+int32_t imrep_stream_create(const imrep_options* options, int64_t m, int64_t p, double dt,
                             imrep_stream** stream) {
   return guarded(__func__, [&] {
     create(stream, "stream", [&] {

@@ -37,7 +37,7 @@ imrep_gramian* Fixture::gramian() {
 
 imrep_stream* Fixture::stream() {
   imrep_stream* result =
-      owned(imrep_stream_destroy, imrep_stream_create, 1, 1, dt, options("stream", {"order", "2"}));
+      owned(imrep_stream_destroy, imrep_stream_create, options("stream", {"order", "2"}), 1, 1, dt);
   check(imrep_stream_add(result, samples, u.data(), samples, y.data(), samples));
   return result;
 }

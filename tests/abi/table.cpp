@@ -184,7 +184,7 @@ std::vector<Row> accumulator_rows() {
       ROW(imrep_gramian_spectrum, f.gramian(), out, out),
       ROW(imrep_gramian_image, f.gramian(), 2, out, ld),
       ROW(imrep_gramian_model, f.gramian(), 2, lenient(1), f.fresh(imrep_model_destroy)),
-      ROW(imrep_stream_create, 1, 1, step, f.options("stream"), f.fresh(imrep_stream_destroy)),
+      ROW(imrep_stream_create, f.options("stream"), 1, 1, step, f.fresh(imrep_stream_destroy)),
       ROW(imrep_stream_sizes, f.stream(), out, out, out),
       ROW(imrep_stream_set_name, f.stream(), 1, "a name too long for a small string"),
       ROW(imrep_stream_add, f.stream(), rows, lenient(f.u.data()), rows, lenient(f.y.data()), rows),

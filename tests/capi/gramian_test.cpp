@@ -121,7 +121,7 @@ BOOST_AUTO_TEST_CASE(a_stored_stream_keeps_its_options_until_they_are_overridden
   const StateSpace plant = damped_plant(random, 2, 1, 1);
   const Record record = exact_record(plant, random_levels(random, 2000, 1, 5), 0.1);
   imrep_stream* made = nullptr;
-  BOOST_REQUIRE(imrep_stream_create(1, 1, 0.1, stream_option("order", "1").get(), &made) ==
+  BOOST_REQUIRE(imrep_stream_create(stream_option("order", "1").get(), 1, 1, 0.1, &made) ==
                 IMREP_OK);
   StreamHandle stream(made, imrep_stream_destroy);
   BOOST_TEST(imrep_stream_add(made, 2000, record.inputs.memptr(), 2000, record.outputs.memptr(),

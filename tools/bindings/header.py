@@ -134,11 +134,6 @@ def _function(result: str, name: str, arguments: str) -> Function:
     return Function(name, result, tuple(parameters))
 
 
-def _text_with_includes(path: Path) -> str:
-    return re.sub(r'#include "(.+)"', lambda match: _text_with_includes(path.parent / match[1]),
-                  path.read_text(encoding="utf-8"))
-
-
 def _refuse_clashes(names: list[str]) -> None:
     folded = [name.lower() for name in names]
     clashes = [name for name in names if folded.count(name.lower()) > 1]
@@ -147,7 +142,7 @@ def _refuse_clashes(names: list[str]) -> None:
 
 
 def parse(path: Path) -> Header:
-    text = _text_with_includes(path)
+    text = path.read_text(encoding="utf-8")
     # A comment survives only as a shape, which stands between a name and a comma or bracket.
     text = re.sub(r"/\*.*?\*/(\s*[,)])?", lambda match: match[0] if match[1] else "", text,
                   flags=re.DOTALL)

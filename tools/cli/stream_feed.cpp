@@ -39,7 +39,7 @@ void StreamFeed::start(const Record& piece, const std::string& file) {
     refuse(file, ": too few samples: a record needs 2");
   }
   step_ = piece.t.empty() ? piece.dt : usual_step(piece.t);
-  check(imrep_stream_create(piece.u.columns, piece.y.columns, step_, options_, stream_.out()));
+  check(imrep_stream_create(options_, piece.u.columns, piece.y.columns, step_, stream_.out()));
   name_channels(stream_.get(), imrep_stream_set_name, piece);
   expect_channels(selection_, piece);
 }

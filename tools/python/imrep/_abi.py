@@ -266,7 +266,7 @@ rt.declare("imrep_gramian_spectrum", ct.c_int32, ct.c_void_p, ct.c_void_p, ct.c_
 rt.declare("imrep_gramian_image", ct.c_int32, ct.c_void_p, ct.c_int64, ct.c_void_p, ct.c_int64)
 rt.declare("imrep_gramian_model", ct.c_int32, ct.c_void_p, ct.c_int64, ct.c_int32, ct.c_void_p)
 rt.declare(
-    "imrep_stream_create", ct.c_int32, ct.c_int64, ct.c_int64, ct.c_double, ct.c_void_p, ct.c_void_p
+    "imrep_stream_create", ct.c_int32, ct.c_void_p, ct.c_int64, ct.c_int64, ct.c_double, ct.c_void_p
 )
 rt.declare("imrep_stream_destroy", None, ct.c_void_p)
 rt.declare("imrep_stream_sizes", ct.c_int32, ct.c_void_p, ct.c_void_p, ct.c_void_p, ct.c_void_p)
@@ -1335,10 +1335,10 @@ def gramian_model(gramian: GramianHandle | None, n: int, feedthrough: int) -> Mo
     return model
 
 
-def stream_create(m: int, p: int, dt: float, options: OptionsHandle | None) -> StreamHandle:
+def stream_create(options: OptionsHandle | None, m: int, p: int, dt: float) -> StreamHandle:
     stream = StreamHandle()
     rt.check(_c.imrep_stream_create(
-        rt.integer(m, ct.c_int64), rt.integer(p, ct.c_int64), dt, options, stream.receiver()
+        options, rt.integer(m, ct.c_int64), rt.integer(p, ct.c_int64), dt, stream.receiver()
     ))
     return stream
 

@@ -54,7 +54,7 @@ class Stream:
 
     def __init__(self, m: int, p: int, *, dt: float, inputs: Sequence[str] | None = None,
                  outputs: Sequence[str] | None = None, **options: OptionValue) -> None:
-        self._handle = _abi.stream_create(m, p, dt, make_options("stream", options))
+        self._handle = _abi.stream_create(make_options("stream", options), m, p, dt)
         name_channels(self._handle, _abi.stream_set_name, (m, inputs), (p, outputs))
 
     def __reduce__(self) -> tuple[object, tuple[bytes]]:
