@@ -28,16 +28,6 @@ bool broke_down(const Entry& entry) {
   return !std::isfinite(entry.fit.cost);
 }
 
-double blind_time_for(const FitData& data, double delay) {
-  const double time = delay + data.step() / 2;
-  const bool steady_start =
-      std::all_of(data.segments().begin(), data.segments().end(), [&](const Record& segment) {
-        const arma::mat head = segment.inputs.head_rows(segment.clock.sample_at(time) + 1);
-        return head.n_rows > 10 && arma::range(head).max() == 0;
-      });
-  return delay < data.step() / 2 || steady_start ? 0 : time;
-}
-
 // Whether two plants will converge to one: each pole lies well within the bandwidth of its twin.
 bool same_valley(const ModalPlant& x, const ModalPlant& y) {
   const Modes left = modes_of(x);

@@ -22,9 +22,11 @@ Criterion::Criterion(const FitData& data, Hold likely_hold, const ResidualTraits
 }
 
 // Akaike's 2 for each parameter that is fitted, and log N for each choice that is searched for: the
-// best of N frequencies or dead times explains about that much of pure noise.
+// best of N frequencies or dead times explains about that much of pure noise. Further initial
+// states cost double, since records seldom have the same noise level.
 double Criterion::state_penalty() const {
-  return 2.0 * (data_->inputs() + data_->outputs() + data_->segments().size()) + search_cost_;
+  return 2.0 * (data_->inputs() + data_->outputs() + 1) + 4.0 * (data_->segments().size() - 1) +
+         search_cost_;
 }
 
 // Poles whose memory spans much of the record need more evidence. A resonance that rings so long
@@ -51,7 +53,7 @@ double Criterion::penalty(const ModalPlant& plant) const {
   penalty += unstable ? 2 * search_cost_ + 40.0 * colour_ : 0;
   if (structure.feedthrough || structure.hold != Hold::zoh) {
     // An unstable plant is recorded under feedback, whether or not that shows.
-    penalty += std::max(feedback_cost_, unstable ? 0.05 * data_->samples() / inflation_ : 0);
+    penalty += std::max(feedback_cost_, unstable ? 0.7 * data_->samples() / inflation_ : 0);
   }
   // What lies within 2.5 standard errors of zero is taken to be zero: a leading coefficient of the
   // numerator, or the real part of a slow pole.

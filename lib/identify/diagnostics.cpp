@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "base/error.hpp"
+#include "identify/autoregression.hpp"
 #include "identify/data_statistics.hpp"
 #include "model/analysis.hpp"
 #include "model/validation.hpp"
@@ -100,6 +101,15 @@ void check_fit(Model& model, const Record& record, const arma::mat& residual) {
                   to_text(fit[output], 3),
                   "%. Check that the right columns are inputs and outputs; otherwise excite the "
                   "plant more strongly, or measure what else drives it");
+    }
+    // A few slow poles follow a random walk to about 75%.
+    const double independent =
+        model.origin.samples / autoregression_of(residual(rows, output), 20).correlation_time();
+    if (fit[output] < 85 && independent < 10.0 * (model.system.order() + 2) / fit.n_elem) {
+      add_warning(model, "poor_fit", "the residual of ", model.output_names[output],
+                  " wanders so slowly that the fit of ", to_text(fit[output], 3),
+                  "% may be chance. Validate on fresh data, remove the drift, or excite the plant "
+                  "more strongly");
     }
     // Past this fit, what is left is below any sensor's resolution.
     for (uword j = 0; fit[output] < 99.99 && j < model.input_names.size(); ++j) {

@@ -51,6 +51,29 @@ Hold likely_hold(const FitData& data) {
   return Hold::spline;
 }
 
+double blind_time_for(const FitData& data, double delay) {
+  const double time = delay + data.step() / 2;
+  const bool steady_start =
+      std::all_of(data.segments().begin(), data.segments().end(), [&](const Record& segment) {
+        const arma::mat head = segment.inputs.head_rows(segment.clock.sample_at(time) + 1);
+        return head.n_rows > 10 && arma::range(head).max() == 0;
+      });
+  // A step test may start with its step, which the outputs of that time are needed to place.
+  arma::rowvec early(data.inputs(), arma::fill::zeros);
+  arma::rowvec all = early;
+  for (const Record& segment : data.segments()) {
+    const uword head = segment.clock.sample_at(2 * time);
+    for (uword j = 0; j < data.inputs(); ++j) {
+      const double* u = segment.inputs.colptr(j);
+      for (uword k = 1; k < segment.clock.size(); ++k) {
+        all[j] += std::abs(u[k] - u[k - 1]);
+        early[j] += k <= head ? std::abs(u[k] - u[k - 1]) : 0;
+      }
+    }
+  }
+  return delay < data.step() / 2 || steady_start || arma::any(early > 0.45 * all) ? 0 : time;
+}
+
 arma::vec response_onsets(const FitData& data) {
   const Record& segment = data.segments()[data.longest_segment()];
   const uword rows = segment.clock.size();

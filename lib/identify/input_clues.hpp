@@ -14,4 +14,7 @@ Hold likely_hold(const FitData& data);
 // does.
 arma::vec response_onsets(const FitData& data);
 
+// How long the outputs may answer to unknown inputs from before the record, and can be spared.
+double blind_time_for(const FitData& data, double delay);
+
 }  // namespace imrep

@@ -86,6 +86,14 @@ def test_one_step_with_dead_time(identify, rng, dt):
     assert codes(model) == set()
 
 
+def test_step_in_the_second_sample_keeps_its_dead_time(identify, rng):
+    t = np.arange(0, 30, 0.1)
+    y = 22 + 60 * (1 - np.exp(-np.maximum(t - 0.83, 0) / 5)) + 0.05 * rng.standard_normal(len(t))
+    model = identify(t=t, u=30.0 * (t > 0), y=y)
+    assert pole_error(model, [-0.2]) < 0.01
+    assert model["input_delay"][0] == pytest.approx(0.73, rel=0.05)
+
+
 def test_unstable_plant_under_feedback(identify, imrep, rng):
     t = 0.01 * np.arange(3000)
     a, b, c, _, _ = signal.cont2discrete(signal.tf2ss([5], [1, 2, -8]), 0.01)
@@ -169,6 +177,13 @@ def test_jittered_stamps_counted_from_1970(identify, rng):
     assert pole_error(model, np.roots(THIRD_ORDER[1])) < 0.03
 
 
+def test_jitter_of_the_stamps_alone(identify, record, rng):
+    exact = identify(**record)
+    model = identify(**{**record, "t": record["t"] + 0.05 * rng.uniform(-1 / 3, 1 / 3, 1500)})
+    assert pole_error(model, poles(exact)) < 1e-3
+    assert codes(model) == {"jittered_stamps"}
+
+
 def test_missing_outputs_and_a_long_gap(identify, record, rng):
     record["y"][rng.uniform(size=1500) < 0.05] = np.nan
     model = identify(**{name: np.delete(x, slice(600, 800)) for name, x in record.items()})
@@ -207,6 +222,12 @@ def test_one_sine_is_weak_excitation(identify, rng):
 
 def test_unrelated_output_is_a_poor_fit(identify, record, rng):
     assert "poor_fit" in codes(identify(**{**record, "y": rng.standard_normal(1500)}))
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_unrelated_drift_is_a_poor_fit(identify, record, seed):
+    drift = np.cumsum(np.random.default_rng(seed).standard_normal(1500))
+    assert "poor_fit" in codes(identify(**{**record, "y": drift}))
 
 
 def test_five_inputs_and_100_samples_are_a_short_record(identify, rng):

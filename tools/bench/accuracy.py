@@ -22,7 +22,7 @@ PEER_FITS = {
 
 def read_record(path: Path) -> tuple[Array, Array, float]:
     """The inputs, the outputs and the sample time."""
-    table = np.genfromtxt(path, delimiter=",", names=True)
+    table: Array = np.genfromtxt(path, delimiter=",", names=True)
     u, y = (np.column_stack([table[name] for name in table.dtype.names or () if name[0] == side])
             for side in "uy")
     return u, y, float(np.diff(table["t"]).mean())
@@ -76,7 +76,7 @@ def print_known_plants(quick: bool) -> None:
 def print_records(folder: Path) -> None:
     print("\n| record | order | fit | peer, typical | peer, tuned |")
     print("| --- | --- | --- | --- | --- |")
-    rows = []
+    rows: list[tuple[float, float, float]] = []
     for name, peer in PEER_FITS.items():
         if name == "ball_beam":
             print("| mean of these | | {:.1f} | {:.1f} | {:.1f} |".format(*np.mean(rows, 0)))
