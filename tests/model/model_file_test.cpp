@@ -28,14 +28,14 @@ std::string edited(const std::string& old_words, const std::string& new_words) {
   return json.replace(json.find(old_words), old_words.size(), new_words);
 }
 
+}  // namespace
+
 struct ScratchFolder {
   ScratchFolder() { fs::create_directory(path); }
   ~ScratchFolder() { fs::remove_all(path); }
 
   fs::path path = fs::temp_directory_path() / text("imrep-model-file-", ::getpid());
 };
-
-}  // namespace
 
 // The file stands for those that users have kept: never edit it.
 BOOST_AUTO_TEST_CASE(a_file_of_format_1_always_loads, *boost::unit_test::tolerance(1e-12)) {
