@@ -98,6 +98,13 @@ Model identify_automatic(const Dataset& data, const IdentifySettings& settings) 
     model.uncertainty = {};
   }
   model.image = image_of(model.system, settings.lambda, &model.warnings);
+  if (const uword unused = total_samples(data) - fit_data.samples();
+      10 * unused > total_samples(data)) {
+    model.warnings.push_back(
+        {"unused_samples", text(unused, " of ", total_samples(data),
+                                " samples were left out, since their inputs are missing or they "
+                                "lie alone between gaps")});
+  }
   model.origin.method = "auto";
   model.origin.automatic = open_choices(settings);
   model.origin.window = units.time * best.window;

@@ -47,7 +47,8 @@ Contest::Contest(const FitData& data, const IdentifySettings& settings)
       likely_hold_(settings.hold ? *settings.hold : likely_hold(data)),
       input_surprises_(input_surprises(data)),
       criterion_(data, likely_hold_, {arma::ones(data.outputs())}),
-      variance_(data.outputs(), arma::fill::ones) {}
+      variance_(data.outputs(), arma::fill::ones),
+      blind_time_(settings.delay ? blind_time_for(data, settings.delay->max()) : 0) {}
 
 void Contest::skip_unknown_past() {
   const std::optional<Entry> best = leader();

@@ -74,7 +74,7 @@ class Contest {
   Yardstick leading_;   // the fit with the best score
   Yardstick closest_;   // the fit with the least cost
   arma::vec variance_;  // of the latter
-  double blind_time_ = 0;
+  double blind_time_;
   double fraction_ = 0;
   const char* stage_ = "searching";
 };

@@ -72,10 +72,7 @@ void check_identifiable(const Dataset& data, const IdentifySettings& settings) {
       require(names.insert(name).second, Status::invalid_data, "two channels are named ", name);
     }
   }
-  uword samples = 0;
-  for (const Record& record : data.records) {
-    samples += record.clock.size();
-  }
+  const uword samples = total_samples(data);
   const uword least = least_samples(data, settings);
   require(samples >= least, Status::insufficient_data, "too few samples: there are ", samples,
           ", and a model of order ", settings.order.value_or(1), " needs at least ", least);

@@ -40,14 +40,6 @@ class RowSample {
   std::vector<double> values_;
 };
 
-uword total_rows(const Dataset& data) {
-  uword rows = 0;
-  for (const Record& record : data.records) {
-    rows += record.clock.size();
-  }
-  return rows;
-}
-
 // Steps of unequal length, so that the rows taken do not keep in step with a periodic signal.
 uword next_row(uword row, uword mean_step) {
   return row + 1 + (row * 2654435761U >> 8U) % (2 * mean_step - 1);
@@ -56,7 +48,7 @@ uword next_row(uword row, uword mean_step) {
 }  // namespace
 
 uword excitation_rank(const Dataset& data, uword input, uword most) {
-  const uword mean_step = total_rows(data) / 1000 + 1;
+  const uword mean_step = total_samples(data) / 1000 + 1;
   const uword shifts = most + most / 2;
   uword best = 0;
   for (uword spacing = 1; best < most; spacing += (spacing + 1) / 2) {
@@ -78,7 +70,7 @@ uword excitation_rank(const Dataset& data, uword input, uword most) {
 
 Collinearity input_collinearity(const Dataset& data) {
   const uword m = data.input_names.size();
-  const uword mean_step = total_rows(data) / 20000 + 1;
+  const uword mean_step = total_samples(data) / 20000 + 1;
   RowSample sample(m);
   for (const Record& record : data.records) {
     for (uword k = 0; m > 1 && k < record.clock.size(); k = next_row(k, mean_step)) {
@@ -94,6 +86,16 @@ Collinearity input_collinearity(const Dataset& data) {
   const arma::mat correlation = covariance / (spread * spread.t()) + 1e-12 * identity;
   const arma::vec inflation = arma::abs(imrep::solve(correlation, identity).eval().diag());
   return {inflation.index_max(), 1 / inflation.max()};
+}
+
+double evidence_for_model(const arma::vec& residual, const arma::vec& output) {
+  const Autoregression colour = autoregression_of(residual, 20);
+  const arma::vec with_model = colour.whiten(residual);
+  const arma::vec without = colour.whiten(output);
+  const arma::uvec known = arma::find(with_model);
+  return known.n_elem < 2
+             ? arma::datum::inf
+             : known.n_elem * std::log(arma::var(without(known)) / arma::var(with_model(known)));
 }
 
 double correlation_excess(const arma::vec& residual, const arma::vec& input) {

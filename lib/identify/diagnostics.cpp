@@ -3,7 +3,6 @@
 #include <algorithm>
 
 #include "base/error.hpp"
-#include "identify/autoregression.hpp"
 #include "identify/data_statistics.hpp"
 #include "model/analysis.hpp"
 #include "model/validation.hpp"
@@ -63,14 +62,49 @@ void check_outliers(Model& model, const Record& record, const arma::mat& residua
   }
 }
 
+// NaN where it is unknown. That includes the first dead time, if inputs from before the record
+// spoil the fit there, and a record that is too short to judge, unless it is `needed`.
+arma::mat residual_on(const Model& model, const Record& record, bool needed) {
+  const auto residual_of = [&](const Record& judged) {
+    arma::mat residual = std::move(validate(model, judged).response.outputs);
+    residual -= judged.outputs;
+    return residual;
+  };
+  const auto mean_square = [](const arma::mat& residual) {
+    const arma::vec known = residual.elem(arma::find_finite(residual));
+    return arma::dot(known, known) / known.n_elem;
+  };
+  arma::mat residual;
+  try {
+    residual = residual_of(record);
+    const uword blind = record.clock.sample_at(model.input_delay.max());
+    if (blind > 0 && blind * 10000 > record.clock.size()) {
+      Record later = record;
+      later.outputs.head_rows(blind).fill(arma::datum::nan);
+      arma::mat shorter = residual_of(later);
+      if (mean_square(shorter) < 0.8 * mean_square(residual)) {
+        return shorter;
+      }
+    }
+  } catch (const Error& error) {
+    if (error.status() != Status::insufficient_data || (needed && residual.is_empty())) {
+      throw;
+    }
+  }
+  if (residual.is_empty()) {
+    residual.set_size(arma::size(record.outputs));
+    residual.fill(arma::datum::nan);
+  }
+  return residual;
+}
+
 // Sets the fit and the noise. Returns the start of the residual of the record `kept`.
 arma::mat measure_fit(Model& model, const Dataset& data, const Record& kept) {
   constexpr uword kept_rows = 20000;
   std::vector<FitSums> sums(data.output_names.size());
   arma::mat kept_residual;
   for (const Record& record : data.records) {
-    arma::mat residual = std::move(validate(model, record).response.outputs);
-    residual -= record.outputs;
+    const arma::mat residual = residual_on(model, record, &record == &kept);
     for (uword output = 0; output < sums.size(); ++output) {
       check_outliers(model, record, residual, output);
       for (uword k = 0; k < residual.n_rows; ++k) {
@@ -102,14 +136,14 @@ void check_fit(Model& model, const Record& record, const arma::mat& residual) {
                   "%. Check that the right columns are inputs and outputs; otherwise excite the "
                   "plant more strongly, or measure what else drives it");
     }
-    // A few slow poles follow a random walk to about 75%.
-    const double independent =
-        model.origin.samples / autoregression_of(residual(rows, output), 20).correlation_time();
-    if (fit[output] < 85 && independent < 10.0 * (model.system.order() + 2) / fit.n_elem) {
-      add_warning(model, "poor_fit", "the residual of ", model.output_names[output],
-                  " wanders so slowly that the fit of ", to_text(fit[output], 3),
-                  "% may be chance. Validate on fresh data, remove the drift, or excite the plant "
-                  "more strongly");
+    // A few slow poles follow a random walk to about 75%, but explain none of its steps.
+    if (fit[output] < 90 &&
+        evidence_for_model(residual(rows, output), record.outputs(rows, output)) <
+            10.0 * (model.system.order() + 2)) {
+      add_warning(model, "poor_fit", "the model fits ", model.output_names[output], " to ",
+                  to_text(fit[output], 3),
+                  "%, but no better than it would fit a drift by chance. Check the columns, remove "
+                  "the drift, or excite the plant more strongly");
     }
     // Past this fit, what is left is below any sensor's resolution.
     for (uword j = 0; fit[output] < 99.99 && j < model.input_names.size(); ++j) {
@@ -194,11 +228,10 @@ void diagnose(Model& model, const Dataset& data) {
   const Record& longest = *std::max_element(
       data.records.begin(), data.records.end(),
       [](const Record& x, const Record& y) { return x.clock.duration() < y.clock.duration(); });
-  model.origin.samples = 0;
+  model.origin.samples = total_samples(data);
   model.origin.sample_time = arma::datum::inf;
   double duration = 0;
   for (const Record& record : data.records) {
-    model.origin.samples += record.clock.size();
     model.origin.sample_time = std::min(model.origin.sample_time, record.clock.step());
     duration += record.clock.duration();
   }

@@ -149,10 +149,7 @@ class FreeRun {
 }  // namespace
 
 Model identify_direct(const Dataset& data, const IdentifySettings& settings) {
-  uword samples = 0;
-  for (const Record& record : data.records) {
-    samples += record.clock.size();
-  }
+  const uword samples = total_samples(data);
   constexpr uword simulated_per_order = 300'000;
   const Simulator simulator{FreeRun(data, settings),
                             simulated_per_order / (samples * data.output_names.size())};

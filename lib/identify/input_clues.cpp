@@ -71,7 +71,9 @@ double blind_time_for(const FitData& data, double delay) {
       }
     }
   }
-  return delay < data.step() / 2 || steady_start || arma::any(early > 0.45 * all) ? 0 : time;
+  return delay < data.step() / 2 || steady_start || arma::any(early > 0.45 * all)
+             ? 0
+             : std::min(time, 0.6 * data.longest());
 }
 
 arma::vec response_onsets(const FitData& data) {
@@ -86,7 +88,12 @@ arma::vec response_onsets(const FitData& data) {
     const arma::cx_vec input_spectrum = arma::conj(spectra_of(colour.whiten(input), padded));
     double earliest = arma::datum::inf;
     for (uword output = 0; output < data.outputs(); ++output) {
-      arma::vec response = colour.whiten(segment.outputs.col(output));
+      // Whitening would spread each missing value over the length of its filter.
+      arma::vec response = segment.outputs.col(output);
+      for (uword k = 1; k < rows; ++k) {
+        response[k] = std::isnan(response[k]) ? response[k - 1] : response[k];
+      }
+      response = colour.whiten(response);
       response -= arma::mean(response);
       const arma::cx_vec product = spectra_of(response, padded) % input_spectrum;
       const arma::vec correlation = signals_of(product);

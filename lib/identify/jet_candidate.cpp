@@ -42,6 +42,8 @@ arma::vec scores_by(const std::vector<JetCandidate>& candidates, JetMeasure meas
   for (arma::uword i = 0; i < scores.n_elem; ++i) {
     scores[i] = evidence * (measure(candidates[i]).value - least.value) +
                 2 * std::log(evidence) * candidates[i].parameters;
+    // With a feedthrough, a constant and a linear hold give the same samples: the plainer one wins.
+    scores[i] += candidates[i].hold == Hold::zoh ? 0 : 1;
   }
   return scores - scores.min();
 }

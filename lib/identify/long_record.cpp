@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "base/error.hpp"
 #include "identify/local_search.hpp"
 #include "identify/order_sweep.hpp"
 
@@ -117,6 +118,10 @@ bool is_long(const FitData& data) {
 
 void sweep_views(Contest& contest) {
   const FitData& data = contest.data();
+  const double longest_window = 0.4 * excerpt_samples * data.step();
+  require(contest.settings().window.value_or(0) <= longest_window, Status::no_solution,
+          "on a record this long, the method auto searches excerpts and takes a window of at most ",
+          longest_window, " steps; leave the window open, or use the method direct");
   const double coarsest = std::ceil(static_cast<double>(data.samples()) / view_samples);
   constexpr double largest_ratio = 30;
   const int steps = static_cast<int>(std::ceil(std::log(coarsest) / std::log(largest_ratio)));

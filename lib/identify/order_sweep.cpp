@@ -138,8 +138,8 @@ uword highest_order(const FitData& data, const IdentifySettings& settings) {
     return *settings.order;
   }
   constexpr uword default_highest = 30;
-  const uword per_state = data.inputs() + data.outputs() + data.segments().size();
-  const uword affordable = std::max<uword>(data.samples() * data.outputs() / (4 * per_state), 1);
+  const uword per_state = 4 * (data.inputs() + data.outputs()) + 3 * data.segments().size() / 2;
+  const uword affordable = std::max<uword>(data.samples() * data.outputs() / per_state, 1);
   return std::min(settings.max_order.value_or(default_highest), affordable);
 }
 

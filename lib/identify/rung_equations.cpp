@@ -173,7 +173,7 @@ RungEquations::Response RungEquations::unfitted(const PoleTerms& model, Hold hol
 arma::vec RungEquations::squared_errors(const PoleTerms& model, Hold hold) const {
   auto [errors, free] = unfitted(model, hold);
   const arma::mat states = thin_qr(free).q;
-  errors -= states * (states.t() * errors);
+  errors -= arma::mat(states * (states.t() * errors));  // in place, BLAS refuses order 0
   const uword outputs = scales_.n_elem;
   return summed_over_levels(arma::sum(arma::square(errors), 1), outputs) * outputs /
          (free.n_rows - free.n_cols);

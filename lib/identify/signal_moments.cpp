@@ -9,9 +9,8 @@ namespace {
 
 using arma::uword;
 
-// A short segment keeps most of its samples even where the dead time is long.
 uword blind_rows(const Clock& clock, double blind_time) {
-  return blind_time > 0 ? std::min(clock.sample_at(blind_time - 1e-6) + 1, clock.size() / 4) : 0;
+  return blind_time > 0 ? clock.sample_at(blind_time - 1e-6) + 1 : 0;
 }
 
 // Filters the columns of successive blocks by 1 / (1 + a1/z + a2/z^2 + ...).

@@ -13,6 +13,19 @@ void require_success(bool success, std::string_view operation) {
   require(success, Status::numerical_failure, operation, " failed");
 }
 
+// Armadillo takes two equal real eigenvalues for a complex pair, and returns v1 + i v2 and v1 - i
+// v2.
+void separate_real_vectors(const arma::cx_vec& values, arma::cx_mat& vectors) {
+  for (uword j = 0; j + 1 < values.n_elem; ++j) {
+    if (values[j].imag() == 0 && arma::any(arma::imag(vectors.col(j)))) {
+      for (uword i = 0; i < vectors.n_rows; ++i) {
+        vectors(i, j + 1) = vectors(i, j).imag();
+        vectors(i, j) = vectors(i, j).real();
+      }
+    }
+  }
+}
+
 template <class Matrix>
 Matrix solve_square(const Matrix& a, const Matrix& b) {
   require(a.is_finite() && b.is_finite(), Status::numerical_failure,
@@ -106,8 +119,11 @@ SymmetricEigen symmetric_eigen(const arma::mat& a) {
 Eigen eigen(const arma::mat& a) {
   require_finite(a, "an eigenvalue problem");
   Eigen result;
-  require_success(a.is_empty() || arma::eig_gen(result.values, result.vectors, a),
+  require_success(a.is_empty() || arma::eig_gen(result.values, result.left_vectors, result.vectors,
+                                                a, "balance"),
                   "an eigenvalue problem");
+  separate_real_vectors(result.values, result.vectors);
+  separate_real_vectors(result.values, result.left_vectors);
   return result;
 }
 

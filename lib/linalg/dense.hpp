@@ -42,6 +42,7 @@ SymmetricEigen symmetric_eigen(const arma::mat& a);
 struct Eigen {
   arma::cx_vec values;
   arma::cx_mat vectors;
+  arma::cx_mat left_vectors;
 };
 Eigen eigen(const arma::mat& a);
 arma::cx_vec eigenvalues(const arma::mat& a);

@@ -88,12 +88,7 @@ Poles poles_of(const Model& model) {
   if (n == 0) {
     return poles;
   }
-  require_finite(model.system.a, "an eigenvalue problem");
-  arma::cx_vec values;
-  arma::cx_mat lefts;
-  arma::cx_mat rights;
-  require(arma::eig_gen(values, lefts, rights, model.system.a, "balance"),
-          Status::numerical_failure, "an eigenvalue problem failed");
+  const auto [values, rights, lefts] = eigen(model.system.a);
   const arma::uvec order = root_order(values);
   for (uword k = 0; k < n; ++k) {
     arma::cx_vec left(n + model.system.outputs(), arma::fill::zeros);

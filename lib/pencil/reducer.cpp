@@ -21,6 +21,7 @@ arma::mat times_power_of_two(arma::mat a, int exponent) {
 
 // Brings the Frobenius norm into [1/2, 1), and returns it; 1 for a zero matrix.
 double normalise_exactly(arma::mat& a, int& exponent) {
+  require_finite(a, "a pencil");
   const double whole = arma::norm(a, "fro");
   require(std::isfinite(whole), Status::numerical_failure, "the norm of the pencil is not finite");
   const double norm = std::frexp(whole, &exponent);

@@ -8,28 +8,20 @@ namespace {
 
 using arma::uword;
 
-// Lengths of a step, in units of the median step, from which it counts as a gap or a long gap.
-struct GapLimits {
-  double gap = 1.5;
-  double long_gap = 4.5;
-};
-
+// The length, in median steps, from which a step counts as a gap.
 // Where steps vary anyway, only one that is long among the long ones is a gap. A few dropped rows
 // of a steady clock leave the shorter half of the steps alike, which tells the two cases apart.
-GapLimits gap_limits(const Clock& clock) {
-  GapLimits limits;
+double shortest_gap(const Clock& clock) {
+  constexpr double of_even_steps = 1.5;
   if (clock.uniform()) {
-    return limits;
+    return of_even_steps;
   }
   arma::vec steps(clock.size() - 1);
   for (uword k = 0; k < steps.n_elem; ++k) {
     steps[k] = (clock[k + 1] - clock[k]) / clock.step();
   }
   std::sort(steps.begin(), steps.end());
-  if (steps[steps.n_elem / 4] < 0.95) {
-    limits.gap = limits.long_gap = 4.5 * steps[steps.n_elem * 9 / 10];
-  }
-  return limits;
+  return steps[steps.n_elem / 4] < 0.95 ? 4.5 * steps[steps.n_elem * 9 / 10] : of_even_steps;
 }
 
 arma::rowvec input_ranges(const arma::mat& inputs) {
@@ -44,6 +36,38 @@ arma::rowvec input_ranges(const arma::mat& inputs) {
     ranges[j] = high - low;
   }
   return ranges;
+}
+
+bool stays_still(const arma::mat& inputs, uword before, uword after, const arma::rowvec& still) {
+  for (uword j = 0; j < inputs.n_cols; ++j) {
+    if (!(std::abs(inputs.at(after, j) - inputs.at(before, j)) <= still[j])) {
+      return false;
+    }
+  }
+  return true;
+}
+
+// The fewest steps in which the inputs anywhere leave a level and return to it, up to `most`. Equal
+// values that far apart say nothing about what lies between them.
+double shortest_pulse(const arma::mat& inputs, const arma::rowvec& still, double most) {
+  for (uword steps = 2; steps < most; ++steps) {
+    for (uword k = 0; k + steps < inputs.n_rows; ++k) {
+      if (stays_still(inputs, k, k + steps, still) && !stays_still(inputs, k, k + 1, 3 * still) &&
+          inputs.row(k + 1).is_finite()) {
+        return steps;
+      }
+    }
+  }
+  return most;
+}
+
+// A long step between two like it is a slower sample rate, not a gap.
+bool is_like_its_neighbours(const Clock& clock, uword k) {
+  const auto like = [&](uword other) {
+    return std::abs(clock[other + 1] - clock[other] - (clock[k + 1] - clock[k])) <
+           0.2 * (clock[k + 1] - clock[k]);
+  };
+  return k > 0 && like(k - 1) && (k + 2 == clock.size() || like(k + 1));
 }
 
 Stretch stretch_at(const Record& record, const std::vector<uword>& rows) {
@@ -61,6 +85,14 @@ Stretch stretch_at(const Record& record, const std::vector<uword>& rows) {
 
 }  // namespace
 
+uword total_samples(const Dataset& data) {
+  uword samples = 0;
+  for (const Record& record : data.records) {
+    samples += record.clock.size();
+  }
+  return samples;
+}
+
 std::vector<Stretch> stretches_of(const Record& record) {
   std::vector<Stretch> stretches;
   const Clock& clock = record.clock;
@@ -68,15 +100,15 @@ std::vector<Stretch> stretches_of(const Record& record) {
     stretches.push_back({record, {}});
     return stretches;
   }
-  const GapLimits limits = gap_limits(clock);
+  const double gap = shortest_gap(clock);
   const arma::rowvec still = 0.02 * input_ranges(record.inputs);
+  const double bridged = shortest_pulse(record.inputs, still, 5) - 0.5;
   const auto connected = [&](uword before, uword after) {
     const double steps = (clock[after] - clock[before]) / clock.step();
-    if (after == before + 1 && steps < limits.gap) {
+    if (after == before + 1 && (steps < gap || is_like_its_neighbours(clock, before))) {
       return true;
     }
-    return steps < limits.long_gap &&
-           arma::all(arma::abs(record.inputs.row(after) - record.inputs.row(before)) <= still);
+    return steps < bridged && stays_still(record.inputs, before, after, still);
   };
   std::vector<uword> rows;
   for (uword k = 0; k < clock.size(); ++k) {

@@ -23,6 +23,8 @@ struct Dataset {
   std::vector<Record> records;
 };
 
+arma::uword total_samples(const Dataset& data);
+
 // A part of a record over which the inputs are known throughout. Outputs may still be missing.
 struct Stretch {
   Record record;
@@ -30,7 +32,7 @@ struct Stretch {
 };
 
 // Cuts a record wherever the inputs are unknown: at long gaps in time, and at short gaps or missing
-// inputs across which an input moved. Each stretch needs an initial state of its own.
+// inputs across which an input moved or may have. Each stretch needs an initial state of its own.
 std::vector<Stretch> stretches_of(const Record& record);
 
 }  // namespace imrep

@@ -170,6 +170,24 @@ def test_five_short_runs_give_one_model(identify, write_csv, rng):
     assert pole_error(identify(*paths), np.roots(THIRD_ORDER[1])) < 0.03
 
 
+def test_short_runs_with_a_long_dead_time(identify, write_csv, record, rng):
+    late = np.r_[np.zeros(25), record["y"]]
+    paths = [write_csv(f"run{k}.csv", t=record["t"][:54], u=record["u"][k:k + 54], y=late[k:k + 54])
+             for k in range(100, 1400, 60)]
+    tiny = write_csv("tiny.csv", t=[0, 0.05], u=[0, 1], y=[0, 0])
+    model = identify(*paths, tiny, "--delay", 1.25)
+    assert pole_error(model, np.roots(THIRD_ORDER[1])) < 0.15
+    assert "poor_fit" not in codes(model)
+
+
+def test_dead_time_with_every_second_output_missing(identify, rng):
+    u = rng.standard_normal(3000) + steps(rng, 3000, 3)
+    y = noisy(rng, signal.lfilter([0, 0.5], [1, -0.5], np.r_[np.zeros(400), u][:3000]))
+    y[::2] = np.nan
+    model = identify(t=np.arange(3000.0), u=u, y=y)
+    assert model["input_delay"][0] == pytest.approx(400, abs=0.05)
+
+
 def test_jittered_stamps_counted_from_1970(identify, rng):
     t = 0.05 * (np.arange(1500) + rng.uniform(-1 / 3, 1 / 3, 1500))
     u = steps(rng, len(t), 12)

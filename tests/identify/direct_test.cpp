@@ -20,8 +20,8 @@ Dataset dataset_of(const std::vector<Record>& records) {
 
 Record noisy_record(Random& random, const StateSpace& plant, uword samples, double noise,
                     Hold hold = Hold::zoh) {
-  Record record = exact_record(plant, random_levels(random, samples, plant.inputs(), 5), 0.1, hold,
-                               random.normal());
+  const arma::mat inputs = random_levels(random, samples, plant.inputs(), 5);
+  Record record = exact_record(plant, inputs, 0.1, hold, random.normal());
   record.outputs += noise * gaussian(random, samples, plant.outputs()) + 20;
   return record;
 }
@@ -136,6 +136,7 @@ BOOST_AUTO_TEST_CASE(short_records_with_missing_outputs_give_one_model) {
   records[0].inputs.rows(150, 170).fill(arma::datum::nan);
   const Model model = identify_direct(dataset_of(records), {});
   BOOST_TEST(model.system.order() == 3U);
+  BOOST_TEST(name_of(model.hold) == "zoh");
   BOOST_TEST(response_error(model.system, plant) < 0.01);
 }
 

@@ -31,6 +31,14 @@ BOOST_AUTO_TEST_CASE(least_squares_returns_the_least_norm) {
              1e-14);
 }
 
+BOOST_AUTO_TEST_CASE(equal_real_eigenvalues_keep_real_vectors) {
+  const Eigen found = eigen(-arma::eye(3, 3));
+  for (const arma::cx_mat& vectors : {found.vectors, found.left_vectors}) {
+    BOOST_TEST(relative_error(arma::abs(arma::real(vectors)), arma::eye(3, 3)) == 0);
+    BOOST_TEST(arma::norm(arma::imag(vectors), "fro") == 0);
+  }
+}
+
 BOOST_AUTO_TEST_CASE(nan_and_inf_never_reach_lapack) {
   for (const double bad : {arma::datum::nan, arma::datum::inf}) {
     const arma::mat a{{1, bad}, {0, 1}};

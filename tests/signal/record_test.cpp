@@ -65,6 +65,17 @@ BOOST_AUTO_TEST_CASE(a_record_is_cut_only_where_its_input_is_unknown) {
   BOOST_TEST(stretch_lengths(paused, arma::floor(stamps / 10)) == (Lengths{35, 5}));
 }
 
+BOOST_AUTO_TEST_CASE(a_missing_input_is_not_bridged_where_it_may_hide_a_pulse) {
+  const arma::vec input{0, 0, 1, 0, 0, arma::datum::nan, 0, 0};
+  BOOST_TEST(stretch_lengths(arma::regspace(0.0, 7.0), input) == (std::vector<arma::uword>{5, 2}));
+}
+
+BOOST_AUTO_TEST_CASE(a_slower_sample_rate_is_no_gap) {
+  const arma::vec stamps =
+      arma::join_cols(arma::regspace(0.0, 29.0), 50 * arma::regspace(1.0, 10.0));
+  BOOST_TEST(stretch_lengths(stamps, arma::sin(stamps)) == (std::vector<arma::uword>{30, 1, 9}));
+}
+
 BOOST_AUTO_TEST_CASE(names_must_be_utf8) {
   BOOST_TEST(checked_name("T in \xC2\xB0") == "T in \xC2\xB0");
   for (const char* name : {"\xB0", "\xC0\x80", "\xED\xA0\x80", "\xE2\x82"}) {
