@@ -88,14 +88,18 @@ Collinearity input_collinearity(const Dataset& data) {
   return {inflation.index_max(), 1 / inflation.max()};
 }
 
-double evidence_for_model(const arma::vec& residual, const arma::vec& output) {
+double evidence_against_drift(const arma::vec& residual, const arma::vec& output) {
   const Autoregression colour = autoregression_of(residual, 20);
   const arma::vec with_model = colour.whiten(residual);
-  const arma::vec without = colour.whiten(output);
   const arma::uvec known = arma::find(with_model);
-  return known.n_elem < 2
-             ? arma::datum::inf
-             : known.n_elem * std::log(arma::var(without(known)) / arma::var(with_model(known)));
+  if (colour.correlation_time() < 5 || known.n_elem < 2) {
+    return arma::datum::inf;
+  }
+  const arma::vec steps = arma::join_cols(arma::zeros(1), arma::diff(output));
+  const arma::vec as_walk = autoregression_of(steps, 20).whiten(steps);
+  const arma::vec as_noise = colour.whiten(output);
+  const double without = std::min(arma::var(as_walk(known)), arma::var(as_noise(known)));
+  return known.n_elem * std::log(without / arma::var(with_model(known)));
 }
 
 double correlation_excess(const arma::vec& residual, const arma::vec& input) {

@@ -19,9 +19,9 @@ struct Collinearity {
 };
 Collinearity input_collinearity(const Dataset& data);
 
-// Twice the log of the likelihood ratio between the model and none, where noise has the colour of
-// the residual in both.
-double evidence_for_model(const arma::vec& residual, const arma::vec& output);
+// Twice the log of the likelihood ratio between the model and an output that only drifts. Infinite
+// where the residual does not drift.
+double evidence_against_drift(const arma::vec& residual, const arma::vec& output);
 
 // By how many standard deviations past values of the input explain the whitened residual better
 // than chance would. NaN marks missing values.

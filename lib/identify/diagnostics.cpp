@@ -138,7 +138,7 @@ void check_fit(Model& model, const Record& record, const arma::mat& residual) {
     }
     // A few slow poles follow a random walk to about 75%, but explain none of its steps.
     if (fit[output] < 90 &&
-        evidence_for_model(residual(rows, output), record.outputs(rows, output)) <
+        evidence_against_drift(residual(rows, output), record.outputs(rows, output)) <
             10.0 * (model.system.order() + 2)) {
       add_warning(model, "poor_fit", "the model fits ", model.output_names[output], " to ",
                   to_text(fit[output], 3),

@@ -27,6 +27,18 @@ double onset_of(const arma::vec& correlation, double noise) {
   return lag;
 }
 
+// Whether half of an input's movement lies in its first samples, whose outputs are then needed to
+// place it.
+bool starts_with_its_step(const double* input, uword samples, uword head) {
+  double early = 0;
+  double all = 0;
+  for (uword k = 1; k < samples; ++k) {
+    all += std::abs(input[k] - input[k - 1]);
+    early = k <= std::min(head, samples / 4) ? all : early;
+  }
+  return early > 0.45 * all;
+}
+
 }  // namespace
 
 Hold likely_hold(const FitData& data) {
@@ -58,20 +70,15 @@ double blind_time_for(const FitData& data, double delay) {
         const arma::mat head = segment.inputs.head_rows(segment.clock.sample_at(time) + 1);
         return head.n_rows > 10 && arma::range(head).max() == 0;
       });
-  // A step test may start with its step, which the outputs of that time are needed to place.
-  arma::rowvec early(data.inputs(), arma::fill::zeros);
-  arma::rowvec all = early;
-  for (const Record& segment : data.segments()) {
-    const uword head = segment.clock.sample_at(2 * time);
-    for (uword j = 0; j < data.inputs(); ++j) {
-      const double* u = segment.inputs.colptr(j);
-      for (uword k = 1; k < segment.clock.size(); ++k) {
-        all[j] += std::abs(u[k] - u[k - 1]);
-        early[j] += k <= head ? std::abs(u[k] - u[k - 1]) : 0;
-      }
-    }
+  bool early_step = false;
+  for (uword j = 0; j < data.inputs(); ++j) {
+    early_step |=
+        std::all_of(data.segments().begin(), data.segments().end(), [&](const Record& segment) {
+          return starts_with_its_step(segment.inputs.colptr(j), segment.clock.size(),
+                                      segment.clock.sample_at(2 * time));
+        });
   }
-  return delay < data.step() / 2 || steady_start || arma::any(early > 0.45 * all)
+  return delay < data.step() / 2 || steady_start || early_step
              ? 0
              : std::min(time, 0.6 * data.longest());
 }

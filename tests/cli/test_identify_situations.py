@@ -170,9 +170,10 @@ def test_five_short_runs_give_one_model(identify, write_csv, rng):
     assert pole_error(identify(*paths), np.roots(THIRD_ORDER[1])) < 0.03
 
 
-def test_short_runs_with_a_long_dead_time(identify, write_csv, record, rng):
+def test_short_runs_with_a_long_dead_time(identify, write_csv, record):
     late = np.r_[np.zeros(25), record["y"]]
-    paths = [write_csv(f"run{k}.csv", t=record["t"][:54], u=record["u"][k:k + 54], y=late[k:k + 54])
+    t, u = record["t"][:54], record["u"]
+    paths = [write_csv(f"run{k}.csv", t=t, u=u[k:k + 54], y=late[k:k + 54])
              for k in range(100, 1400, 60)]
     tiny = write_csv("tiny.csv", t=[0, 0.05], u=[0, 1], y=[0, 0])
     model = identify(*paths, tiny, "--delay", 1.25)
