@@ -124,6 +124,18 @@ arma::mat measure_fit(Model& model, const Dataset& data, const Record& kept) {
   return kept_residual;
 }
 
+// A few slow poles follow a random walk to about 75%, but neither they nor the inputs explain its
+// steps.
+bool may_be_drift(const Model& model, const arma::vec& residual, const arma::vec& output,
+                  const arma::mat& inputs) {
+  bool unexplained = evidence_against_drift(residual, output) < 10.0 * (model.system.order() + 2);
+  for (uword j = 0; unexplained && j < inputs.n_cols; ++j) {
+    unexplained = correlation_excess(output - arma::mean(output(arma::find_finite(output))),
+                                     inputs.col(j)) < 4;
+  }
+  return unexplained;
+}
+
 void check_fit(Model& model, const Record& record, const arma::mat& residual) {
   const arma::vec& fit = model.origin.fit;
   const uword first =
@@ -136,10 +148,8 @@ void check_fit(Model& model, const Record& record, const arma::mat& residual) {
                   "%. Check that the right columns are inputs and outputs; otherwise excite the "
                   "plant more strongly, or measure what else drives it");
     }
-    // A few slow poles follow a random walk to about 75%, but explain none of its steps.
-    if (fit[output] < 90 &&
-        evidence_against_drift(residual(rows, output), record.outputs(rows, output)) <
-            10.0 * (model.system.order() + 2)) {
+    if (fit[output] < 90 && may_be_drift(model, residual(rows, output),
+                                         record.outputs(rows, output), record.inputs.rows(rows))) {
       add_warning(model, "poor_fit", "the model fits ", model.output_names[output], " to ",
                   to_text(fit[output], 3),
                   "%, but no better than it would fit a drift by chance. Check the columns, remove "
