@@ -141,6 +141,7 @@ void check_fit(Model& model, const Record& record, const arma::mat& residual) {
   const uword first =
       std::min(record.clock.sample_at(model.input_delay.max()), residual.n_rows / 2);
   const arma::span rows(first, residual.n_rows - 1);
+  bool drifts = true;
   for (uword output = 0; output < fit.n_elem; ++output) {
     if (!(fit[output] >= 50)) {
       add_warning(model, "poor_fit", "the model fits ", model.output_names[output], " to only ",
@@ -148,13 +149,9 @@ void check_fit(Model& model, const Record& record, const arma::mat& residual) {
                   "%. Check that the right columns are inputs and outputs; otherwise excite the "
                   "plant more strongly, or measure what else drives it");
     }
-    if (fit[output] < 90 && may_be_drift(model, residual(rows, output),
-                                         record.outputs(rows, output), record.inputs.rows(rows))) {
-      add_warning(model, "poor_fit", "the model fits ", model.output_names[output], " to ",
-                  to_text(fit[output], 3),
-                  "%, but no better than it would fit a drift by chance. Check the columns, remove "
-                  "the drift, or excite the plant more strongly");
-    }
+    drifts = drifts && fit[output] < 90 &&
+             may_be_drift(model, residual(rows, output), record.outputs(rows, output),
+                          record.inputs.rows(rows));
     // Past this fit, what is left is below any sensor's resolution.
     for (uword j = 0; fit[output] < 99.99 && j < model.input_names.size(); ++j) {
       if (correlation_excess(residual(rows, output), record.inputs(rows, j)) > 4.5) {
@@ -165,6 +162,11 @@ void check_fit(Model& model, const Record& record, const arma::mat& residual) {
             "lacks. Validate on fresh data; a smaller excitation or a higher order may help");
       }
     }
+  }
+  if (drifts) {
+    add_warning(model, "poor_fit", "the fit of ", to_text(arma::mean(fit), 3),
+                "% is no better than a drift would reach by chance. Check the columns, remove the "
+                "drift, or excite the plant more strongly");
   }
 }
 
