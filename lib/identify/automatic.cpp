@@ -38,21 +38,27 @@ std::vector<Candidate> candidates_of(const Contest& contest, const Entry& chosen
   std::vector<Candidate> candidates;
   const auto add = [&](const Entry& entry, bool is_chosen) {
     const Structure& structure = entry.fit.plant.structure;
+    // Of those that differ only in what a candidate does not show, the first and best stays.
+    if (std::any_of(candidates.begin(), candidates.end(), [&](const Candidate& listed) {
+          return listed.order == entry.fit.plant.order() && listed.hold == structure.hold &&
+                 listed.feedthrough == structure.feedthrough &&
+                 arma::all((listed.input_delay > 0) == (structure.delay > 0));
+        })) {
+      return;
+    }
     candidates.push_back({entry.fit.plant.order(), structure.hold, structure.feedthrough,
                           units.time * structure.delay, units.time * entry.window,
                           100 * (1 - arma::mean(arma::sqrt(entry.fit.variance))),
                           contest.score(entry) - contest.score(chosen), is_chosen});
   };
   add(chosen, true);
-  for (const Entry& entry : contest.entries()) {
-    if (!same_structure(entry.fit.plant, chosen.fit.plant)) {
-      add(entry, false);
-    }
+  Entries entries = contest.entries();
+  std::stable_sort(entries.begin(), entries.end(), contest.by_score());
+  for (const Entry& entry : entries) {
+    add(entry, false);
   }
   std::stable_sort(candidates.begin(), candidates.end(),
-                   [](const Candidate& x, const Candidate& y) {
-                     return std::pair(x.order, x.score) < std::pair(y.order, y.score);
-                   });
+                   [](const Candidate& x, const Candidate& y) { return x.order < y.order; });
   return candidates;
 }
 

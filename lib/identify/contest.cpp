@@ -10,6 +10,9 @@ namespace imrep {
 
 using arma::uword;
 
+namespace {
+
+// Whether two plants differ only in the values of their parameters.
 bool same_structure(const ModalPlant& x, const ModalPlant& y) {
   const auto pins = [](const ModalPlant& plant) {
     return std::count_if(plant.sections.begin(), plant.sections.end(),
@@ -21,8 +24,6 @@ bool same_structure(const ModalPlant& x, const ModalPlant& y) {
          arma::accu(x.structure.vanishing_markov) == arma::accu(y.structure.vanishing_markov) &&
          is_unstable(modes_of(x)) == is_unstable(modes_of(y));
 }
-
-namespace {
 
 bool broke_down(const Entry& entry) {
   return !std::isfinite(entry.fit.cost);
@@ -68,8 +69,7 @@ void Contest::skip_unknown_past() {
     fit.optimism = optimism;
   });
   std::erase_if(refitted, broke_down);
-  std::stable_sort(refitted.begin(), refitted.end(),
-                   [&](const Entry& x, const Entry& y) { return score(x) < score(y); });
+  std::stable_sort(refitted.begin(), refitted.end(), by_score());
   for (const Entry& entry : refitted) {
     enter(entry);
   }
@@ -108,8 +108,7 @@ Entries Contest::shortlist(const Proposals& proposals, std::size_t count) const 
         proposal.window};
   });
   std::erase_if(fitted, broke_down);
-  std::stable_sort(fitted.begin(), fitted.end(),
-                   [&](const Entry& x, const Entry& y) { return score(x) < score(y); });
+  std::stable_sort(fitted.begin(), fitted.end(), by_score());
   fitted.resize(std::min(count, fitted.size()));
   return fitted;
 }
@@ -119,11 +118,7 @@ RefineLimits Contest::limits_against(const Entry& entry, double rival_score) con
   return {1, 0.3 * inflation, entry.fit.cost - (score(entry) - rival_score) * inflation};
 }
 
-std::optional<Entry> Contest::race(Entries starts, double rival_score) {
-  if (starts.empty()) {
-    return std::nullopt;
-  }
-  const auto by_score = [&](const Entry& x, const Entry& y) { return score(x) < score(y); };
+void Contest::run_heats(Entries& starts, double rival_score) const {
   std::vector<Refinement> runners;
   runners.reserve(starts.size());
   for (const Entry& start : starts) {
@@ -134,7 +129,7 @@ std::optional<Entry> Contest::race(Entries starts, double rival_score) {
   const auto running = [](const Refinement& runner) { return !runner.finished(); };
   for (int heat = 0; heat < heats && std::any_of(runners.begin(), runners.end(), running); ++heat) {
     settings_.progress.report(fraction_, stage_);
-    const auto ahead = std::min_element(starts.begin(), starts.end(), by_score);
+    const auto ahead = std::min_element(starts.begin(), starts.end(), by_score());
     rival_score = std::min(rival_score, heat > 1 ? score(*ahead) : rival_score);
     for (std::size_t i = 0; i < starts.size(); ++i) {
       if (&starts[i] != &*ahead && same_valley(starts[i].fit.plant, ahead->fit.plant)) {
@@ -146,8 +141,15 @@ std::optional<Entry> Contest::race(Entries starts, double rival_score) {
       starts[i].fit = runners[i].fit();
     });
   }
+}
+
+std::optional<Entry> Contest::race(Entries starts, double rival_score) {
+  if (starts.empty()) {
+    return std::nullopt;
+  }
+  run_heats(starts, rival_score);
   // Optimism only raises a score, so those who are behind without it need not be measured.
-  std::stable_sort(starts.begin(), starts.end(), by_score);
+  std::stable_sort(starts.begin(), starts.end(), by_score());
   double best_score = arma::datum::inf;
   for (Entry& entry : starts) {
     if (score(entry) > best_score - 0.5) {
@@ -161,7 +163,7 @@ std::optional<Entry> Contest::race(Entries starts, double rival_score) {
   for (const Entry& entry : starts) {
     enter(entry);
   }
-  return *std::min_element(starts.begin(), starts.end(), by_score);
+  return *std::min_element(starts.begin(), starts.end(), by_score());
 }
 
 void Contest::enter(const Entry& entry) {
@@ -186,8 +188,7 @@ void Contest::enter(const Entry& entry) {
         likely_hold_,
         {arma::sqrt(leading_.traits.correlation_times % closest_.traits.correlation_times),
          closest_.traits.feedback}};
-    const auto by_score = [&](const Entry& x, const Entry& y) { return score(x) < score(y); };
-    changed = update(leading_, std::min_element(entries_.begin(), entries_.end(), by_score)->fit);
+    changed = update(leading_, std::min_element(entries_.begin(), entries_.end(), by_score())->fit);
   } while (changed);
 }
 

@@ -18,9 +18,6 @@ struct Entry {
 
 using Entries = std::vector<Entry>;
 
-// Whether two plants differ only in the values of their parameters.
-bool same_structure(const ModalPlant& x, const ModalPlant& y);
-
 // The settings' times are in the unit of the data. Nothing depends on the number of threads.
 class Contest {
  public:
@@ -31,6 +28,10 @@ class Contest {
   const Entries& entries() const { return entries_; }
   const Criterion& criterion() const { return criterion_; }
   double score(const Entry& entry) const { return criterion_.score(entry.fit); }
+
+  auto by_score() const {
+    return [this](const Entry& x, const Entry& y) { return score(x) < score(y); };
+  }
 
   // What the settings fix, and the simplest choice for the rest.
   Structure plain_structure() const;
@@ -62,6 +63,7 @@ class Contest {
     ResidualTraits traits;
   };
 
+  void run_heats(Entries& starts, double rival_score) const;
   bool update(Yardstick& yardstick, const Fit& fit);
   RefineLimits limits_against(const Entry& entry, double rival_score) const;
 

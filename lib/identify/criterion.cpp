@@ -6,12 +6,23 @@ namespace imrep {
 
 using arma::uword;
 
+namespace {
+
+// Spare poles seek out the noise where its spectrum peaks, above the mean level that the
+// correlation time measures. Yet however smooth the residual, a record holds some evidence.
+constexpr double peak_over_mean = 1.5;
+constexpr double least_independent_samples = 40;
+
+// In units of score, under a coloured residual.
+constexpr double ringing_penalty = 20;
+constexpr double instability_penalty = 40;
+
+}  // namespace
+
 Criterion::Criterion(const FitData& data, Hold likely_hold, const ResidualTraits& traits)
     : data_(&data), likely_hold_(likely_hold) {
-  // Spare poles seek out the noise where its spectrum peaks, above the mean level that the
-  // correlation time measures. Yet however smooth the residual, a record holds some evidence.
-  const arma::vec times = arma::clamp(1 + 1.5 * (traits.correlation_times - 1), 1,
-                                      std::max(data.samples() / 40.0, 1.0));
+  const arma::vec times = arma::clamp(1 + peak_over_mean * (traits.correlation_times - 1), 1,
+                                      std::max(data.samples() / least_independent_samples, 1.0));
   weights_ = 1 / times;
   inflation_ = times.min();
   search_cost_ = std::log(data.samples() / inflation_);
@@ -35,7 +46,7 @@ double Criterion::state_penalty() const {
 double Criterion::memory_penalty(const Section& section) const {
   const double decays = std::min(section.sigma, 0.0) * data_->longest();
   if (section.delta < -section.sigma * section.sigma) {
-    return 20.0 * colour_ / (1 + std::pow(decays / 15, 2));
+    return ringing_penalty * colour_ / (1 + std::pow(decays / 15, 2));
   }
   return 0.02 * (1 - colour_) * data_->samples() * arma::accu(weights_) * section.size /
          (1 + std::pow(decays / 3, 4));
@@ -50,9 +61,10 @@ double Criterion::penalty(const ModalPlant& plant) const {
   }
   penalty += structure.hold == likely_hold_ ? 0 : search_cost_;
   const bool unstable = is_unstable(modes_of(plant));
-  penalty += unstable ? 2 * search_cost_ + 40.0 * colour_ : 0;
-  if (structure.feedthrough || structure.hold != Hold::zoh) {
-    // An unstable plant is recorded under feedback, whether or not that shows.
+  penalty += unstable ? 2 * search_cost_ + instability_penalty * colour_ : 0;
+  if (structure.feedthrough || (structure.hold != Hold::zoh && structure.hold != likely_hold_)) {
+    // An unstable plant is recorded under feedback, whether or not that shows: there the look at
+    // the present input must halve the variance.
     penalty += std::max(feedback_cost_, unstable ? 0.7 * data_->samples() / inflation_ : 0);
   }
   // What lies within 2.5 standard errors of zero is taken to be zero: a leading coefficient of the

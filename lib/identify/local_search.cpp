@@ -2,6 +2,7 @@
 
 #include "base/error.hpp"
 #include "identify/cross_validation.hpp"
+#include "identify/long_record.hpp"
 #include "identify/order_sweep.hpp"
 
 namespace imrep {
@@ -93,7 +94,7 @@ Entry leader_of(const Contest& contest) {
   const std::optional<Entry> leader = contest.leader();
   require(leader.has_value(), Status::no_solution,
           "no model could be fitted: every candidate broke down numerically");
-  return *leader;  // NOLINT(bugprone-unchecked-optional-access)
+  return *leader;
 }
 
 }  // namespace
@@ -137,7 +138,8 @@ Entry settle(Contest& contest) {
     }
     vary_structure(contest, entry, Effort::full);
     entry = leader_of(contest);
-    if (round > 0 || contest.entries().size() < 8) {
+    // A sweep of the orders has tried one more pole already; the views of a long record have not.
+    if (round > 0 || is_long(contest.data())) {
       enlarge(contest, entry);
     }
     simplify(contest, entry);
