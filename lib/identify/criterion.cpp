@@ -55,6 +55,11 @@ double Criterion::memory_penalty(const Section& section) const {
 double Criterion::penalty(const ModalPlant& plant) const {
   const Structure& structure = plant.structure;
   double penalty = plant.order() * state_penalty();
+  // Akaike's correction for few samples, five times over: on a short record, spare states absorb
+  // the very colour that would show how few of its samples are independent.
+  const double parameters = plant.order() * (plant.d.n_rows + plant.d.n_cols + 1.0);
+  const double values = 1.0 * data_->samples() * data_->outputs();
+  penalty += 10 * parameters * parameters / std::max(values - parameters, 1.0);
   penalty += structure.feedthrough ? 2.5 * plant.d.n_elem + search_cost_ : 0;
   for (uword j = 0; j < structure.delay.n_elem; ++j) {
     penalty += structure.delay[j] == 0 ? 0 : search_cost_ + (structure.delay_is_free[j] ? 4 : 2);

@@ -47,7 +47,7 @@ uword next_row(uword row, uword mean_step) {
 
 }  // namespace
 
-uword excitation_rank(const Dataset& data, uword input, uword most) {
+uword excitation_rank(const Dataset& data, uword input, uword most, double floor) {
   const uword mean_step = total_samples(data) / 1000 + 1;
   const uword shifts = most + most / 2;
   uword best = 0;
@@ -63,7 +63,7 @@ uword excitation_rank(const Dataset& data, uword input, uword most) {
       return spacing == 1 ? most : best;  // a record this short gets another warning
     }
     const arma::vec power = symmetric_eigen(sample.covariance()).values;
-    best = std::max<uword>(best, arma::accu(power > power.max() / (50 * 50)));
+    best = std::max<uword>(best, arma::accu(power > floor * floor * power.max()));
   }
   return most;
 }

@@ -9,8 +9,8 @@ namespace imrep {
 
 // How many shifted copies of an input are clearly independent, up to `most`: a sinusoid gives 2.
 // It is the order of persistent excitation at the best spacing of the shifts, counting only what
-// reaches a fiftieth of the input's size.
-arma::uword excitation_rank(const Dataset& data, arma::uword input, arma::uword most);
+// reaches `floor` times the largest component.
+arma::uword excitation_rank(const Dataset& data, arma::uword input, arma::uword most, double floor);
 
 // The input that the others explain best, and the share of its variance that they leave.
 struct Collinearity {

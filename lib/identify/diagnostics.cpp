@@ -173,10 +173,12 @@ void check_fit(Model& model, const Record& record, const arma::mat& residual) {
 void check_excitation(Model& model, const Dataset& data) {
   const uword n = model.system.order();
   const uword p = model.system.outputs();
-  // Enough to pin down this model and to rule out the next larger one.
-  const uword needed = n + (n + p - 1) / p + 2;
+  // The fundamental lemma's L + n. One sinusoid never suffices.
+  const uword needed = std::max<uword>(n + (n + p - 1) / p + 1, 3);
+  // What the noise drowns does not count, nor what may be an input's own noise.
+  const double floor = std::clamp(2 * (1 - model.origin.fit.min() / 100), 0.005, 0.02);
   for (uword j = 0; j < data.input_names.size(); ++j) {
-    if (const uword rank = excitation_rank(data, j, needed); rank < needed) {
+    if (const uword rank = excitation_rank(data, j, needed, floor); rank < needed) {
       add_warning(model, "weak_excitation", "input ", data.input_names[j],
                   " is exciting only of order ", rank, ", and a model of order ", n, " needs ",
                   needed,

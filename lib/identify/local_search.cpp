@@ -55,6 +55,18 @@ void vary_delays(Contest& contest, Entry& entry) {
   }
 }
 
+// The last pole may only make up for a wrong hold or feedthrough of the order below.
+void reconsider_lower_order(Contest& contest, const Entry& entry) {
+  const uword order = entry.fit.plant.order();
+  if (contest.settings().order || order < 2) {
+    return;
+  }
+  const std::optional<Entry> lower = contest.leader(order - 1);
+  if (lower && arma::mean(lower->fit.variance / entry.fit.variance) < 1.2) {
+    vary_structure(contest, *lower, Effort::full);
+  }
+}
+
 void simplify(Contest& contest, Entry& entry) {
   const IdentifySettings& settings = contest.settings();
   const FitData& data = contest.data();
@@ -137,6 +149,7 @@ Entry settle(Contest& contest) {
       vary_delays(contest, entry);
     }
     vary_structure(contest, entry, Effort::full);
+    reconsider_lower_order(contest, entry);
     entry = leader_of(contest);
     // A sweep of the orders has tried one more pole already; the views of a long record have not.
     if (round > 0 || is_long(contest.data())) {

@@ -256,6 +256,15 @@ def test_five_inputs_and_100_samples_are_a_short_record(identify, rng):
     assert "short_record" in codes(identify(t=t, **inputs, y=noisy(rng, y)))
 
 
+def test_short_record_with_coloured_noise_is_not_overfitted(identify, rng):
+    t = 0.1 * np.arange(150)
+    inputs = {f"u{j + 1}": steps(rng, 150, 3) for j in range(5)}
+    state = simulate(([1], [1, 1]), t, sum(inputs.values()))
+    outputs = {f"y{i + 1}": state + signal.lfilter([0.02], [1, -0.9], rng.standard_normal(150))
+               for i in range(3)}
+    assert identify(t=t, **inputs, **outputs)["order"] <= 3
+
+
 def test_inputs_that_move_together(identify, record):
     u = record.pop("u")
     assert "collinear_inputs" in codes(identify(**record, u1=u, u2=1 - 2 * u))
