@@ -18,7 +18,7 @@ target_compile_definitions(imrep_numerics INTERFACE ARMA_WARN_LEVEL=0 ARMA_DONT_
 target_link_libraries(imrep_numerics INTERFACE LAPACK::LAPACK Threads::Threads Boost::headers
                       nlohmann_json::nlohmann_json)
 
-file(GLOB sources CONFIGURE_DEPENDS */*.cpp)
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
 add_library(imrep_objects OBJECT ${sources})
 imrep_configure_target(imrep_objects)
 set_target_properties(imrep_objects PROPERTIES POSITION_INDEPENDENT_CODE ON
@@ -26,9 +26,11 @@ set_target_properties(imrep_objects PROPERTIES POSITION_INDEPENDENT_CODE ON
 # Without fused multiply-adds, a seed gives the same signal on every platform. Only the kernels that
 # are dispatched at run time want them.
 target_compile_options(imrep_objects PRIVATE -fno-semantic-interposition -ffp-contract=off)
-set_source_files_properties(linalg/column_products.cpp linalg/rotations.cpp signal/jet_kernels.cpp
-                            identify/section_recursion.cpp PROPERTIES
-                            COMPILE_OPTIONS -ffp-contract=fast SKIP_PRECOMPILE_HEADERS ON)
+set(kernels linalg/column_products.cpp linalg/rotations.cpp linalg/jet_kernels.cpp
+    identify/modal/section_recursion.cpp)
+target_sources(imrep_objects PRIVATE ${kernels})  # so that a stale path is an error
+set_source_files_properties(${kernels} PROPERTIES COMPILE_OPTIONS -ffp-contract=fast
+                            SKIP_PRECOMPILE_HEADERS ON)
 target_compile_definitions(imrep_objects PRIVATE IMREP_VERSION_TEXT="${PROJECT_VERSION}")
 target_link_libraries(imrep_objects PUBLIC imrep_numerics)
 if(NOT IMREP_UNITY_BUILD)

@@ -49,10 +49,10 @@ function(imrep_add_test name)
   imrep_run_test(${name} ${name})
 endfunction()
 
-# tests/FOLDER/NAME_test.cpp becomes the executable FOLDER_NAME_test, or a suite of that name in
+# tests/FOLDER/**/NAME_test.cpp becomes the executable FOLDER_NAME_test, or a suite of that name in
 # merged_test. A suite is a namespace, so the files' own includes have to come before all of them.
-foreach(folder base linalg signal pencil model identify capi)
-  file(GLOB tests CONFIGURE_DEPENDS ${folder}/*_test.cpp)
+foreach(folder base linalg optimise pencil signal model control experiment identify capi)
+  file(GLOB_RECURSE tests CONFIGURE_DEPENDS ${folder}/*_test.cpp)
   foreach(source ${tests})
     cmake_path(GET source STEM stem)
     set(name ${folder}_${stem})

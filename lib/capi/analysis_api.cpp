@@ -5,8 +5,8 @@
 #include "capi/arguments.hpp"
 #include "capi/guard.hpp"
 #include "capi/handles.hpp"
-#include "model/analysis.hpp"
-#include "model/discretisation.hpp"
+#include "model/system/analysis.hpp"
+#include "model/system/discretisation.hpp"
 
 using namespace imrep;
 using namespace imrep::capi;

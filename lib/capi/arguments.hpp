@@ -8,7 +8,7 @@
 
 #include "base/error.hpp"
 #include "base/warning.hpp"
-#include "signal/clock.hpp"
+#include "signal/record/clock.hpp"
 
 namespace imrep::capi {
 

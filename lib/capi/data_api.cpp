@@ -2,7 +2,7 @@
 #include "capi/arguments.hpp"
 #include "capi/guard.hpp"
 #include "capi/handles.hpp"
-#include "signal/channel_names.hpp"
+#include "signal/record/channel_names.hpp"
 
 using namespace imrep;
 using namespace imrep::capi;

@@ -5,8 +5,8 @@
 #include "capi/arguments.hpp"
 #include "capi/guard.hpp"
 #include "capi/option_set.hpp"
-#include "signal/jets.hpp"
-#include "signal/window_choice.hpp"
+#include "signal/differentiate/jets.hpp"
+#include "signal/differentiate/window_choice.hpp"
 
 using namespace imrep;
 using namespace imrep::capi;

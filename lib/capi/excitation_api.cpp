@@ -6,9 +6,9 @@
 #include "capi/guard.hpp"
 #include "capi/handles.hpp"
 #include "capi/option_set.hpp"
-#include "identify/input_design.hpp"
-#include "signal/excitation_order.hpp"
-#include "signal/experiment.hpp"
+#include "experiment/excitation_order.hpp"
+#include "experiment/experiment.hpp"
+#include "experiment/input_design.hpp"
 
 using namespace imrep;
 using namespace imrep::capi;

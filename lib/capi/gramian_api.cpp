@@ -3,8 +3,8 @@
 #include "capi/guard.hpp"
 #include "capi/handles.hpp"
 #include "capi/sample_view.hpp"
-#include "identify/jet_model.hpp"
-#include "signal/gramian_image.hpp"
+#include "identify/ladder/jet_model.hpp"
+#include "signal/gramian/gramian_image.hpp"
 
 struct imrep_gramian {
   imrep::Gramian value;

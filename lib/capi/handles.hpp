@@ -2,9 +2,9 @@
 #pragma once
 
 #include "imrep/imrep.h"
-#include "model/model.hpp"
-#include "model/state_image.hpp"
-#include "signal/record.hpp"
+#include "model/image/state_image.hpp"
+#include "model/system/model.hpp"
+#include "signal/record/record.hpp"
 
 struct imrep_data {
   imrep::Dataset value;

@@ -4,7 +4,7 @@
 #include "capi/arguments.hpp"
 #include "capi/guard.hpp"
 #include "capi/handles.hpp"
-#include "model/model_file.hpp"
+#include "model/file/model_file.hpp"
 
 using namespace imrep;
 using namespace imrep::capi;

@@ -4,7 +4,7 @@
 #include "capi/guard.hpp"
 #include "capi/handles.hpp"
 #include "capi/option_set.hpp"
-#include "model/plan.hpp"
+#include "control/plan/plan.hpp"
 
 using namespace imrep;
 using namespace imrep::capi;

@@ -5,8 +5,8 @@
 #include "capi/arguments.hpp"
 #include "capi/guard.hpp"
 #include "capi/handles.hpp"
-#include "model/prediction.hpp"
-#include "signal/spline.hpp"
+#include "model/image/prediction.hpp"
+#include "signal/record/spline.hpp"
 
 using namespace imrep;
 using namespace imrep::capi;

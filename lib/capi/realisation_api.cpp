@@ -3,8 +3,8 @@
 #include "capi/guard.hpp"
 #include "capi/handles.hpp"
 #include "capi/option_set.hpp"
-#include "model/realisation.hpp"
-#include "signal/channel_names.hpp"
+#include "model/image/realisation.hpp"
+#include "signal/record/channel_names.hpp"
 
 using namespace imrep;
 using namespace imrep::capi;

@@ -5,7 +5,7 @@
 
 #include "base/limits.hpp"
 #include "capi/arguments.hpp"
-#include "signal/gramian.hpp"
+#include "signal/gramian/gramian.hpp"
 
 namespace imrep::capi {
 

@@ -2,9 +2,9 @@
 #include "capi/arguments.hpp"
 #include "capi/guard.hpp"
 #include "capi/handles.hpp"
-#include "model/simulation.hpp"
-#include "model/steady_state.hpp"
-#include "model/validation.hpp"
+#include "model/simulate/simulation.hpp"
+#include "model/simulate/validation.hpp"
+#include "model/system/steady_state.hpp"
 
 using namespace imrep;
 using namespace imrep::capi;

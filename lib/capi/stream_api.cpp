@@ -5,8 +5,8 @@
 #include "capi/handles.hpp"
 #include "capi/plant_options.hpp"
 #include "capi/sample_view.hpp"
-#include "identify/stream.hpp"
-#include "signal/channel_names.hpp"
+#include "identify/stream/stream.hpp"
+#include "signal/record/channel_names.hpp"
 
 struct imrep_stream {
   imrep::Stream value;

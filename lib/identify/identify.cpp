@@ -1,10 +1,10 @@
 #include "identify/identify.hpp"
 
-#include "identify/automatic.hpp"
-#include "identify/data_checks.hpp"
-#include "identify/diagnostics.hpp"
-#include "identify/direct.hpp"
-#include "identify/steady_clock.hpp"
+#include "identify/checks/data_checks.hpp"
+#include "identify/checks/diagnostics.hpp"
+#include "identify/ladder/direct.hpp"
+#include "identify/search/automatic.hpp"
+#include "signal/record/steady_clock.hpp"
 
 namespace imrep {
 namespace {

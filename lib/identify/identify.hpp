@@ -1,9 +1,9 @@
 // Records in, model out.
 #pragma once
 
-#include "identify/settings.hpp"
-#include "model/model.hpp"
-#include "signal/record.hpp"
+#include "identify/checks/settings.hpp"
+#include "model/system/model.hpp"
+#include "signal/record/record.hpp"
 
 namespace imrep {
 

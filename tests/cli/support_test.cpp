@@ -3,11 +3,11 @@
 #include <limits>
 
 #include "formatting.hpp"
-#include "io/input_file.hpp"
-#include "io/json.hpp"
-#include "io/matrix_file.hpp"
-#include "io/messages.hpp"
-#include "io/record_reader.hpp"
+#include "io/read/matrix_file.hpp"
+#include "io/read/record_reader.hpp"
+#include "io/text/input_file.hpp"
+#include "io/text/messages.hpp"
+#include "io/write/json.hpp"
 
 using namespace imrep::cli;
 

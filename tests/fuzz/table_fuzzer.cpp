@@ -5,10 +5,10 @@
 #include <cstdlib>
 #include <functional>
 
-#include "io/input_file.hpp"
-#include "io/matrix_file.hpp"
-#include "io/messages.hpp"
-#include "io/record_reader.hpp"
+#include "io/read/matrix_file.hpp"
+#include "io/read/record_reader.hpp"
+#include "io/text/input_file.hpp"
+#include "io/text/messages.hpp"
 
 namespace {
 

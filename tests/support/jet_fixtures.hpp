@@ -4,9 +4,9 @@
 #include <armadillo>
 
 #include "linalg/dense.hpp"
-#include "model/state_space.hpp"
-#include "signal/hold.hpp"
-#include "signal/record.hpp"
+#include "model/system/state_space.hpp"
+#include "signal/record/hold.hpp"
+#include "signal/record/record.hpp"
 #include "support/checks.hpp"
 
 namespace imrep::test {

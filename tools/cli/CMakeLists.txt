@@ -5,7 +5,7 @@ find_path(MATIO_INCLUDE_DIR matio.h REQUIRED)
 find_library(MATIO_LIBRARY matio REQUIRED)
 
 # Reading and writing files; it knows nothing of the library.
-file(GLOB io_sources CONFIGURE_DEPENDS io/*.cpp)
+file(GLOB_RECURSE io_sources CONFIGURE_DEPENDS io/*.cpp)
 add_library(imrep_io STATIC ${io_sources})
 imrep_configure_target(imrep_io)
 target_include_directories(imrep_io PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})

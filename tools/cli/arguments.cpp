@@ -8,7 +8,7 @@
 #include <set>
 
 #include "console.hpp"
-#include "io/words.hpp"
+#include "io/text/words.hpp"
 #include "library.hpp"
 
 namespace imrep::cli {

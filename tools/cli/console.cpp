@@ -8,7 +8,7 @@
 #include <cstdio>
 #include <tuple>
 
-#include "io/output_file.hpp"
+#include "io/write/output_file.hpp"
 
 namespace imrep::cli {
 namespace {

@@ -1,7 +1,7 @@
 #include "data_options.hpp"
 
 #include "console.hpp"
-#include "io/record_reader.hpp"
+#include "io/read/record_reader.hpp"
 #include "library.hpp"
 
 namespace imrep::cli {

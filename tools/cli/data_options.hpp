@@ -4,7 +4,7 @@
 #include <string>
 
 #include "arguments.hpp"
-#include "io/record.hpp"
+#include "io/text/record.hpp"
 
 namespace imrep::cli {
 

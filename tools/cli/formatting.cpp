@@ -6,7 +6,7 @@
 #include <cstdio>
 
 #include "imrep/imrep.h"
-#include "io/messages.hpp"
+#include "io/text/messages.hpp"
 
 namespace imrep::cli {
 namespace {

@@ -1,8 +1,8 @@
 #include "library.hpp"
 
-#include "io/limits.hpp"
-#include "io/text_file.hpp"
-#include "io/words.hpp"
+#include "io/text/limits.hpp"
+#include "io/text/text_file.hpp"
+#include "io/text/words.hpp"
 
 namespace imrep::cli {
 namespace {

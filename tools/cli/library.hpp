@@ -7,8 +7,8 @@
 #include <vector>
 
 #include "imrep/imrep.h"
-#include "io/messages.hpp"
-#include "io/record.hpp"
+#include "io/text/messages.hpp"
+#include "io/text/record.hpp"
 
 namespace imrep::cli {
 

@@ -2,7 +2,7 @@
 
 #include <cmath>
 
-#include "io/words.hpp"
+#include "io/text/words.hpp"
 
 namespace imrep::cli {
 namespace {

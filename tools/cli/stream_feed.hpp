@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-#include "io/record_reader.hpp"
+#include "io/read/record_reader.hpp"
 #include "library.hpp"
 
 namespace imrep::cli {

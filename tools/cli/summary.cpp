@@ -1,6 +1,6 @@
 #include "summary.hpp"
 
-#include "io/words.hpp"
+#include "io/text/words.hpp"
 #include "model_tables.hpp"
 
 namespace imrep::cli {

@@ -8,7 +8,7 @@
 #include "arguments.hpp"
 #include "console.hpp"
 #include "data_options.hpp"
-#include "io/output_file.hpp"
+#include "io/write/output_file.hpp"
 #include "program.hpp"
 #include "stream_feed.hpp"
 #include "summary.hpp"

@@ -4,8 +4,8 @@
 #include "commands.hpp"
 #include "console.hpp"
 #include "formatting.hpp"
-#include "io/csv_writer.hpp"
-#include "io/numbers.hpp"
+#include "io/text/numbers.hpp"
+#include "io/write/csv_writer.hpp"
 #include "library.hpp"
 #include "model_columns.hpp"
 

@@ -4,11 +4,11 @@
 
 #include "commands.hpp"
 #include "console.hpp"
-#include "io/csv_writer.hpp"
-#include "io/json.hpp"
-#include "io/mat_writer.hpp"
-#include "io/output_file.hpp"
-#include "io/words.hpp"
+#include "io/text/words.hpp"
+#include "io/write/csv_writer.hpp"
+#include "io/write/json.hpp"
+#include "io/write/mat_writer.hpp"
+#include "io/write/output_file.hpp"
 #include "library.hpp"
 #include "model_columns.hpp"
 

@@ -3,7 +3,7 @@
 
 #include "commands.hpp"
 #include "data_options.hpp"
-#include "io/output_file.hpp"
+#include "io/write/output_file.hpp"
 #include "report/page.hpp"
 #include "stream_feed.hpp"
 #include "summary.hpp"

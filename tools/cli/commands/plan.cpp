@@ -2,7 +2,7 @@
 
 #include "commands.hpp"
 #include "console.hpp"
-#include "io/csv_writer.hpp"
+#include "io/write/csv_writer.hpp"
 #include "library.hpp"
 #include "model_columns.hpp"
 

@@ -4,8 +4,8 @@
 #include "commands.hpp"
 #include "console.hpp"
 #include "data_options.hpp"
-#include "io/matrix_file.hpp"
-#include "io/output_file.hpp"
+#include "io/read/matrix_file.hpp"
+#include "io/write/output_file.hpp"
 #include "library.hpp"
 
 namespace imrep::cli {

@@ -1,7 +1,7 @@
 #include "commands.hpp"
 #include "console.hpp"
 #include "data_options.hpp"
-#include "io/output_file.hpp"
+#include "io/write/output_file.hpp"
 #include "model_columns.hpp"
 #include "report/page.hpp"
 

@@ -4,8 +4,8 @@
 #include "commands.hpp"
 #include "console.hpp"
 #include "data_options.hpp"
-#include "io/csv_writer.hpp"
-#include "io/json.hpp"
+#include "io/write/csv_writer.hpp"
+#include "io/write/json.hpp"
 #include "library.hpp"
 #include "model_columns.hpp"
 

@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
-#include "io/messages.hpp"
-#include "io/words.hpp"
+#include "io/text/messages.hpp"
+#include "io/text/words.hpp"
 
 namespace imrep::cli {
 namespace {

@@ -4,7 +4,7 @@
 #include <cmath>
 #include <utility>
 
-#include "io/messages.hpp"
+#include "io/text/messages.hpp"
 #include "report/html.hpp"
 
 namespace imrep::cli {

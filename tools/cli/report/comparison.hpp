@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "imrep/imrep.h"
-#include "io/record.hpp"
+#include "io/text/record.hpp"
 
 namespace imrep::cli {
 

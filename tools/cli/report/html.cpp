@@ -1,6 +1,6 @@
 #include "report/html.hpp"
 
-#include "io/messages.hpp"
+#include "io/text/messages.hpp"
 
 namespace imrep::cli {
 namespace {

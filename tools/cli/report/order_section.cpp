@@ -2,7 +2,7 @@
 #include <cmath>
 #include <map>
 
-#include "io/words.hpp"
+#include "io/text/words.hpp"
 #include "model_tables.hpp"
 #include "report/chart.hpp"
 #include "report/html.hpp"

@@ -1,0 +1,12 @@
+// Says how far a model can be trusted.
+#pragma once
+
+#include "model/system/model.hpp"
+#include "signal/record/record.hpp"
+
+namespace imrep {
+
+// Adds to the model its fit and noise on the data that it came from, and its warnings.
+void diagnose(Model& model, const Dataset& data);
+
+}  // namespace imrep

@@ -1,0 +1,38 @@
+// The Gauss-Newton equations of the weighted output error, with the initial states eliminated.
+#pragma once
+
+#include <armadillo>
+#include <vector>
+
+#include "identify/fit/signal_moments.hpp"
+#include "identify/modal/parameters.hpp"
+
+namespace imrep {
+
+// J' W [J r] of one segment, over all parameters; W holds a weight per output.
+arma::mat segment_equations(const ParameterSet& parameters, const SignalLayout& layout,
+                            const SignalMoments& moments, arma::uword segment,
+                            const arma::vec& weights);
+
+struct NormalEquations {
+  arma::mat system;  // [H g] over the shared parameters
+  arma::vec size;    // the diagonal of H before the elimination, against which rounding is judged
+
+  // Per segment [X x]: a step in the shared parameters moves its initial state by x - X step.
+  std::vector<arma::mat> start_response;
+
+  arma::mat hessian() const { return system.head_cols(system.n_rows); }
+  arma::vec gradient() const { return system.tail_cols(1); }
+};
+
+NormalEquations normal_equations(const ParameterSet& parameters, const SignalLayout& layout,
+                                 const SignalMoments& moments, const arma::vec& weights);
+
+// h^-1 rhs for a semidefinite h, with a ridge at the level of the rounding errors in `size`.
+// Parameters that say the same thing share their step.
+arma::mat solve_semidefinite(const arma::mat& h, const arma::vec& size, const arma::mat& rhs);
+
+// Eliminates the first `count` unknowns from [H g]; returns [X x] as above.
+arma::mat eliminate_leading(arma::mat& system, const arma::vec& size, arma::uword count);
+
+}  // namespace imrep

@@ -1,0 +1,121 @@
+#include "identify/fit/physical_model.hpp"
+
+#include "linalg/dense.hpp"
+
+namespace imrep {
+namespace {
+
+// Scales of the states that balance each block, and then B against C.
+arma::vec state_scales(const ModalPlant& plant) {
+  arma::vec scales(plant.order(), arma::fill::ones);
+  for (const Section& section : plant.sections) {
+    const arma::span states(section.first, section.first + section.size - 1);
+    if (section.size == 2) {
+      scales[section.first + 1] =
+          std::max(std::sqrt(std::abs(section.delta)), std::abs(section.sigma));
+    }
+    const arma::mat b = arma::diagmat(scales(states)) * plant.b.rows(states);
+    const arma::mat c = plant.c.cols(states) * arma::diagmat(1 / scales(states));
+    const double ratio = arma::norm(c, "fro") / arma::norm(b, "fro");
+    scales(states) *= std::isnormal(ratio) ? std::sqrt(ratio) : 1;
+  }
+  return scales;
+}
+
+// A drift is a plant away from its operating point: a x + b u0 + drift = 0 at some state x, and
+// then y0 = c x + d u0 + offset. The input moves off its mean only to spare y0 a much larger move.
+arma::vec operating_point(const arma::mat& system, const arma::vec& constants, uword n) {
+  const uword m = system.n_cols - n;
+  const uword p = system.n_rows - n;
+  if (!arma::any(constants.head(n) != 0)) {
+    return arma::join_cols(arma::zeros(m), constants.tail(p));
+  }
+  const arma::vec row_size = arma::max(arma::abs(system.head_rows(n)), 1) + 1e-300;
+  const arma::mat balance = arma::diagmat(1 / row_size) * system.head_rows(n);
+  const arma::vec particular = least_squares(balance, -constants.head(n) / row_size);
+  const arma::mat freedom = full_svd(balance).v.tail_cols(m);
+  const arma::mat to_point =
+      arma::join_cols(arma::join_rows(arma::zeros(m, n), arma::eye(m, m)), system.tail_rows(p));
+  const arma::vec point =
+      to_point * particular + arma::join_cols(arma::zeros(m), constants.tail(p));
+  const arma::mat weights = arma::diagmat(arma::join_cols(10 * arma::ones(m), arma::ones(p)));
+  const arma::mat moves = to_point * freedom;
+  return point - moves * least_squares(weights * moves, weights * point);
+}
+
+// Where a parameter stands in theta = ([A B; C D] column by column, dead times).
+std::vector<uword> entries_of(const Parameter& parameter, const ModalPlant& plant) {
+  const uword n = plant.order();
+  const uword rows = n + plant.d.n_rows;
+  switch (parameter.kind) {
+    case Parameter::Kind::sigma: {
+      const Section& section = plant.sections[parameter.row];
+      const uword corner = section.first * (rows + 1);
+      return section.size == 2 ? std::vector{corner, corner + rows + 1} : std::vector{corner};
+    }
+    case Parameter::Kind::delta:
+      return {plant.sections[parameter.row].first * (rows + 1) + rows};
+    case Parameter::Kind::b:
+      return {parameter.row + (n + parameter.column) * rows};
+    case Parameter::Kind::c:
+      return {n + parameter.row + parameter.column * rows};
+    case Parameter::Kind::d:
+      return {n + parameter.row + (n + parameter.column) * rows};
+    default:
+      return {rows * (n + plant.d.n_cols) + parameter.row};
+  }
+}
+
+Uncertainty uncertainty_of(const ModalPlant& plant, const Covariance& covariance,
+                           const arma::vec& unit_of_entry) {
+  std::vector<uword> entries;
+  std::vector<uword> sources;
+  for (uword k = 0; k < covariance.parameters.size(); ++k) {
+    for (const uword entry : entries_of(covariance.parameters[k], plant)) {
+      entries.push_back(entry);
+      sources.push_back(k);
+    }
+  }
+  Uncertainty uncertainty{entries, covariance.factor.rows(arma::uvec(sources))};
+  uncertainty.factor.each_col() %= unit_of_entry(uncertainty.entries);
+  return uncertainty;
+}
+
+}  // namespace
+
+Model physical_model(const ModalPlant& plant, const Covariance& covariance, const Units& units) {
+  const uword n = plant.order();
+  const uword m = plant.d.n_cols;
+  const uword p = plant.d.n_rows;
+  arma::mat a = dynamics_of(plant);
+  for (const Section& section : plant.sections) {
+    if (section.size == 2 && section.pinned && section.slow) {
+      a(section.first, section.first + 1) = 0;  // a double integrator
+    }
+  }
+  const arma::vec states = state_scales(plant);
+  const arma::mat balancing =
+      arma::join_cols(states, arma::ones(p)) * arma::join_cols(1 / states, arma::ones(m)).t();
+  const arma::mat balanced =
+      balancing % arma::join_cols(arma::join_rows(a, plant.b), arma::join_rows(plant.c, plant.d));
+  const arma::vec point =
+      operating_point(balanced, arma::join_cols(states % plant.drift, plant.offset), n);
+  const arma::mat unit = arma::join_cols(arma::ones(n) / units.time, units.output_scale.t()) *
+                         arma::join_rows(arma::ones(1, n), 1 / units.input_scale);
+  const arma::mat system = unit % balanced;
+  const arma::mat top = system.head_rows(n);
+  const arma::mat bottom = system.tail_rows(p);
+
+  Model model;
+  model.system = {top.head_cols(n), top.tail_cols(m), bottom.head_cols(n), bottom.tail_cols(m)};
+  model.input_offset = units.input_centre.t() + units.input_scale.t() % point.head(m);
+  model.output_offset = units.output_centre.t() + units.output_scale.t() % point.tail(p);
+  model.input_delay = units.time * plant.structure.delay;
+  model.hold = plant.structure.hold;
+  model.uncertainty = uncertainty_of(
+      plant, covariance,
+      arma::join_cols(arma::vectorise(unit % balancing), units.time * arma::ones(m)));
+  return model;
+}
+
+}  // namespace imrep

@@ -1,0 +1,99 @@
+#include "identify/modal/fit_data.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+namespace imrep {
+namespace {
+
+using arma::uword;
+
+template <class Visit>
+void for_each_present(const Dataset& data, arma::mat Record::*side, uword column, Visit&& visit) {
+  for (const Record& record : data.records) {
+    const double* values = (record.*side).colptr(column);
+    for (uword k = 0; k < record.clock.size(); ++k) {
+      if (!std::isnan(values[k])) {
+        visit(values[k]);
+      }
+    }
+  }
+}
+
+void measure_channels(const Dataset& data, arma::mat Record::*side, bool centred,
+                      arma::rowvec& centre, arma::rowvec& scale) {
+  centre.zeros((data.records.front().*side).n_cols);
+  scale.ones(centre.n_elem);
+  for (uword j = 0; j < centre.n_elem; ++j) {
+    // Sums are taken relative to the largest value, so that they cannot overflow.
+    double largest = 0;
+    double count = 0;
+    for_each_present(data, side, j, [&](double value) {
+      largest = std::max(largest, std::abs(value));
+      ++count;
+    });
+    double mean = 0;
+    double variance = 0;
+    for_each_present(data, side, j, [&](double value) { mean += value / largest; });
+    mean /= count;
+    for_each_present(data, side, j, [&](double value) {
+      variance += (value / largest - mean) * (value / largest - mean);
+    });
+    centre[j] = centred ? largest * mean : 0;
+    scale[j] = largest * std::sqrt(variance / count);
+  }
+}
+
+}  // namespace
+
+FitData::FitData(Dataset segments) : dataset_(std::move(segments)) {
+  for (const Record& segment : dataset_.records) {
+    first_rows_.push_back(samples_);
+    samples_ += segment.clock.size();
+    if (segment.clock.duration() > longest_) {
+      longest_ = segment.clock.duration();
+      longest_segment_ = complete_.size();
+    }
+    step_ = std::min(step_, segment.clock.step());
+    complete_.push_back(segment.outputs.is_finite());
+    for (const Hold hold : {Hold::zoh, Hold::foh, Hold::spline}) {
+      for (uword j = 0; j < inputs(); ++j) {
+        held_[static_cast<std::size_t>(hold)].emplace_back(segment.clock, segment.inputs.colptr(j),
+                                                           hold);
+      }
+    }
+  }
+}
+
+Units units_of(const Dataset& data, bool centred) {
+  Units units;
+  units.time = arma::datum::inf;
+  for (const Record& record : data.records) {
+    units.time = std::min(units.time, record.clock.step());
+  }
+  measure_channels(data, &Record::inputs, centred, units.input_centre, units.input_scale);
+  measure_channels(data, &Record::outputs, centred, units.output_centre, units.output_scale);
+  return units;
+}
+
+Dataset dimensionless_segments(const Dataset& data, const Units& units) {
+  constexpr uword least_samples = 3;
+  Dataset result{data.input_names, data.output_names, {}};
+  for (const Record& record : data.records) {
+    for (Stretch& stretch : stretches_of(record)) {
+      Record& segment = stretch.record;
+      if (segment.clock.size() < least_samples) {
+        continue;
+      }
+      segment.clock = segment.clock.scaled(1 / units.time);
+      segment.inputs.each_row() -= units.input_centre;
+      segment.inputs.each_row() /= units.input_scale;
+      segment.outputs.each_row() -= units.output_centre;
+      segment.outputs.each_row() /= units.output_scale;
+      result.records.push_back(std::move(segment));
+    }
+  }
+  return result;
+}
+
+}  // namespace imrep

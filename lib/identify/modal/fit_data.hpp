@@ -1,0 +1,61 @@
+// Records made dimensionless for fitting: channels centred and scaled, time counted in steps.
+#pragma once
+
+#include <armadillo>
+#include <array>
+#include <vector>
+
+#include "signal/record/held_signal.hpp"
+#include "signal/record/record.hpp"
+
+namespace imrep {
+
+// value = centre + scale * dimensionless value
+struct Units {
+  double time = 1;
+  arma::rowvec input_centre;
+  arma::rowvec input_scale;
+  arma::rowvec output_centre;
+  arma::rowvec output_scale;
+};
+
+// Stretches with known inputs, each of which gets its own initial state.
+class FitData {
+ public:
+  explicit FitData(Dataset segments);
+  FitData(const FitData&) = delete;  // the held signals point into the segments
+  FitData& operator=(const FitData&) = delete;
+
+  const Dataset& dataset() const { return dataset_; }
+  const std::vector<Record>& segments() const { return dataset_.records; }
+  arma::uword inputs() const { return dataset_.input_names.size(); }
+  arma::uword outputs() const { return dataset_.output_names.size(); }
+  arma::uword samples() const { return samples_; }
+  double longest() const { return longest_; }  // duration of a segment
+  arma::uword longest_segment() const { return longest_segment_; }
+  double step() const { return step_; }  // the shortest of the segments' steps
+  arma::uword first_row(arma::uword segment) const { return first_rows_[segment]; }  // end to end
+  bool complete(arma::uword segment) const { return complete_[segment]; }
+
+  const HeldSignal& input(arma::uword segment, arma::uword channel, Hold hold) const {
+    return held_[static_cast<std::size_t>(hold)][segment * inputs() + channel];
+  }
+
+ private:
+  Dataset dataset_;
+  std::array<std::vector<HeldSignal>, 3> held_;
+  std::vector<bool> complete_;
+  std::vector<arma::uword> first_rows_;
+  arma::uword samples_ = 0;
+  double longest_ = 0;
+  arma::uword longest_segment_ = 0;
+  double step_ = arma::datum::inf;
+};
+
+// The mean and spread of every channel. Without `centred`, the centres are zero.
+Units units_of(const Dataset& data, bool centred);
+
+// The stretches of all records that are long enough to tell anything, in those units.
+Dataset dimensionless_segments(const Dataset& data, const Units& units);
+
+}  // namespace imrep

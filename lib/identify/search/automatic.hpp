@@ -1,0 +1,14 @@
+// The default method: a search over structures, each started from jets and refined on the output
+// error.
+#pragma once
+
+#include "identify/checks/settings.hpp"
+#include "model/system/model.hpp"
+#include "signal/record/record.hpp"
+
+namespace imrep {
+
+// Expects data that identify() has checked; identify() adds the fit and the diagnostics.
+Model identify_automatic(const Dataset& data, const IdentifySettings& settings);
+
+}  // namespace imrep

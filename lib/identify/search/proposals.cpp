@@ -1,0 +1,237 @@
+#include "identify/search/proposals.hpp"
+
+#include <algorithm>
+
+#include "identify/fit/signal_moments.hpp"
+#include "identify/search/residual_peaks.hpp"
+#include "linalg/dense.hpp"
+
+namespace imrep {
+namespace {
+
+Proposal same_as(const Fit& fit) {
+  return {modes_of(fit.plant), fit.plant.structure};
+}
+
+arma::cx_vec complex_of(const arma::vec& real) {
+  return arma::conv_to<arma::cx_vec>::from(real);
+}
+
+// The combination of outputs that holds most of the residual, each measured by its own spread.
+arma::cx_vec residual_direction(const FitData& data, const Fit& fit) {
+  if (data.outputs() == 1) {
+    return {1.0};
+  }
+  arma::mat residuals = residuals_of(data, fit.plant);
+  residuals.replace(arma::datum::nan, 0);
+  const arma::vec spread = arma::sqrt(fit.variance);
+  // Neighbouring samples share what was missed, but not their noise.
+  const arma::mat lagged =
+      residuals.head_rows(residuals.n_rows - 1).t() * residuals.tail_rows(residuals.n_rows - 1);
+  const SymmetricEigen axes = symmetric_eigen((lagged + lagged.t()) / (spread * spread.t()));
+  return complex_of(axes.vectors.tail_cols(1) % spread);
+}
+
+double lag_of(Hold hold) {
+  return hold == Hold::zoh ? 0.5 : 0;
+}
+
+}  // namespace
+
+Proposals with_real_pole(const FitData& data, const Fit& fit) {
+  const Proposal base = same_as(fit);
+  const double slowest = 2 / data.longest();
+  const double fastest = 3 / data.step();
+  std::vector<double> rates{slowest, fastest};
+  for (const Mode& mode : base.modes) {
+    rates.push_back(std::clamp(std::abs(mode.pole), slowest, fastest));
+  }
+  const arma::cx_vec direction = residual_direction(data, fit);
+  Proposals proposals;
+  for (int count = 0; count < 4; ++count) {
+    std::sort(rates.begin(), rates.end());
+    const arma::vec logarithms = arma::log(arma::vec(rates));
+    const uword gap = arma::vec(arma::diff(logarithms)).index_max();
+    rates.push_back(std::sqrt(rates[gap] * rates[gap + 1]));
+    proposals.push_back(base);
+    proposals.back().modes.push_back({-rates.back(), direction});
+  }
+  return proposals;
+}
+
+Proposals with_pole_pair(const FitData& data, const Fit& fit) {
+  Proposals proposals;
+  for (const Mode& mode : residual_peaks(data, fit)) {
+    proposals.push_back(same_as(fit));
+    proposals.back().modes.push_back(mode);
+  }
+  return proposals;
+}
+
+Proposals with_fewer_poles(const Fit& fit) {
+  const Proposal base = same_as(fit);
+  Proposals proposals;
+  for (std::size_t i = 0; i < base.modes.size(); ++i) {
+    proposals.push_back(base);
+    proposals.back().modes.erase(proposals.back().modes.begin() + static_cast<std::ptrdiff_t>(i));
+    const Mode& mode = base.modes[i];
+    if (mode.states() == 2 && mode.pole.imag() < 2 * std::abs(mode.pole.real())) {
+      proposals.push_back(base);
+      proposals.back().modes[i] = {std::copysign(std::abs(mode.pole), mode.pole.real()),
+                                   complex_of(arma::real(mode.direction))};
+    }
+  }
+  return proposals;
+}
+
+Proposals with_other_hold(const FitData& data, const Fit& fit) {
+  Proposals proposals;
+  const Structure& present = fit.plant.structure;
+  for (const Hold hold : {Hold::zoh, Hold::foh, Hold::spline}) {
+    if (hold == present.hold) {
+      continue;
+    }
+    proposals.push_back(same_as(fit));
+    Structure& structure = proposals.back().structure;
+    structure.hold = hold;
+    for (uword j = 0; j < data.inputs(); ++j) {
+      const double shift = (lag_of(present.hold) - lag_of(hold)) * data.step();
+      if (structure.delay_is_free[j] && structure.delay[j] > 0) {
+        structure.delay[j] = std::max(structure.delay[j] + shift, 0.0);
+      }
+    }
+  }
+  return proposals;
+}
+
+Proposal with_feedthrough_toggled(const FitData& data, const Fit& fit, bool delay_is_open) {
+  Proposal proposal = same_as(fit);
+  Structure& structure = proposal.structure;
+  structure.feedthrough = !structure.feedthrough;
+  if (delay_is_open && structure.feedthrough) {
+    structure.delay = data.step() * arma::floor(structure.delay / data.step() + 0.1);
+  } else if (delay_is_open && structure.hold == Hold::zoh) {
+    // The feedthrough may have stood for the fraction of a step by which the dead time is shorter.
+    structure.delay = arma::clamp(structure.delay - data.step() / 2, 0, arma::datum::inf);
+  }
+  return proposal;
+}
+
+Proposals with_other_delay(const FitData& data, const Fit& fit, uword input) {
+  const double present = std::round(fit.plant.structure.delay[input] / data.step());
+  const double reach = std::min(present + 1, data.longest() / data.step() / 4);
+  Proposals proposals;
+  const auto add = [&](double steps) {
+    proposals.push_back(same_as(fit));
+    proposals.back().structure.delay[input] = steps * data.step();
+  };
+  for (double distance = 1; distance <= reach; distance = std::ceil(1.6 * distance)) {
+    add(present + distance);
+    if (distance < present) {
+      add(present - distance);
+    }
+  }
+  if (present > 0) {
+    add(0);
+  }
+  return proposals;
+}
+
+Proposals with_simpler_delay(const FitData& data, const Fit& fit) {
+  const Structure& present = fit.plant.structure;
+  Proposals proposals;
+  for (uword j = 0; j < data.inputs(); ++j) {
+    const auto fix_at = [&](double delay) {
+      proposals.push_back(same_as(fit));
+      proposals.back().structure.delay[j] = delay;
+      proposals.back().structure.delay_is_free[j] = false;
+    };
+    const double whole = std::round(present.delay[j] / data.step()) * data.step();
+    if (present.delay[j] > 0) {
+      fix_at(0);
+    }
+    if (whole > 0 && present.delay_is_free[j] && present.hold == Hold::zoh &&
+        std::abs(whole - present.delay[j]) < 0.01 * data.step()) {
+      fix_at(whole);
+    }
+  }
+  return proposals;
+}
+
+Proposals without_slight_delays(const FitData& data, const Fit& fit) {
+  Proposal proposal = same_as(fit);
+  Structure& structure = proposal.structure;
+  bool changed = false;
+  for (uword j = 0; j < data.inputs(); ++j) {
+    if (structure.delay_is_free[j] && structure.delay[j] < data.step()) {
+      changed = changed || structure.delay[j] > 0;
+      structure.delay[j] = 0;
+      structure.delay_is_free[j] = false;
+    }
+  }
+  return changed ? Proposals{proposal} : Proposals{};
+}
+
+Proposals with_marginal_pole(const FitData& data, const Fit& fit) {
+  const Proposal base = same_as(fit);
+  Proposals proposals;
+  for (std::size_t i = 0; i < base.modes.size(); ++i) {
+    const Mode& mode = base.modes[i];
+    if (!mode.pinned && std::abs(mode.pole.real()) * data.longest() < 1) {
+      proposals.push_back(base);
+      Mode& pinned = proposals.back().modes[i];
+      pinned.pinned = true;
+      pinned.pole.real(0);
+      if (mode.states() == 2 && mode.pole.imag() * data.longest() < 1) {
+        pinned.pole.imag(1e-9 / data.longest());  // a double integrator
+      }
+    }
+  }
+  return proposals;
+}
+
+Proposals with_fewer_zeros(const Fit& fit, bool delay_is_open) {
+  Proposal base = same_as(fit);
+  Structure& structure = base.structure;
+  structure.vanishing_markov.resize(structure.delay.n_elem);
+  Proposals proposals;
+  for (uword j = 0; fit.plant.c.n_rows == 1 && !structure.feedthrough && j < structure.delay.n_elem;
+       ++j) {
+    if (structure.vanishing_markov[j] + 1 < fit.plant.order()) {
+      proposals.push_back(base);
+      ++proposals.back().structure.vanishing_markov[j];
+      proposals.back().structure.delay_is_free[j] = delay_is_open && structure.delay[j] > 0;
+    }
+  }
+  return proposals;
+}
+
+Proposals with_other_stability(const Fit& fit) {
+  Proposal proposal = same_as(fit);
+  const bool unstable = is_unstable(proposal.modes);
+  const bool on_axis = std::any_of(proposal.modes.begin(), proposal.modes.end(),
+                                   [](const Mode& mode) { return mode.pole.real() == 0; });
+  if (!unstable && (!on_axis || proposal.structure.may_be_unstable)) {
+    return {};
+  }
+  proposal.structure.may_be_unstable = !unstable;
+  proposal.modes = mirrored(proposal.modes);
+  for (Mode& mode : proposal.modes) {
+    mode.pinned = false;
+  }
+  return {proposal};
+}
+
+Modes mirrored(Modes modes) {
+  for (Mode& mode : modes) {
+    mode.pole.real(-std::abs(mode.pole.real()));
+  }
+  return modes;
+}
+
+void open_delays(Structure& structure) {
+  structure.delay_is_free.assign(structure.delay.n_elem,
+                                 !structure.feedthrough || structure.hold != Hold::zoh);
+}
+
+}  // namespace imrep

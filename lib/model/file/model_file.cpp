@@ -1,0 +1,196 @@
+// Reading the model file.
+#include "model/file/model_file.hpp"
+
+#include <algorithm>
+#include <set>
+
+#include "base/files.hpp"
+#include "base/json_field.hpp"
+#include "base/limits.hpp"
+#include "model/image/image_check.hpp"
+
+namespace imrep {
+namespace {
+
+using arma::uword;
+
+void check_format_and_version(const JsonField& root) {
+  const JsonField format = root["format"];
+  format.expect(format.words() == model_file_format, "must be \"", model_file_format, "\"");
+  const JsonField version = root["version"];
+  version.expect(version.number() <= model_file_version, "is ", version.number(),
+                 ": the file is of a later version, and needs a newer imrep");
+  version.expect(version.number() == model_file_version, "must be ", model_file_version);
+}
+
+std::vector<std::string> names_in(const JsonField& list, std::set<std::string>& taken) {
+  std::vector<std::string> names;
+  const std::vector<JsonField> items = list.items();
+  list.expect(!items.empty(), "is empty");
+  list.expect(items.size() <= limits::channels, "has ", items.size(), " names, past the limit of ",
+              limits::channels);
+  for (const JsonField& item : items) {
+    const std::string& name = item.words();
+    item.expect(!name.empty(), "is empty");
+    item.expect(name.size() <= limits::name_bytes, "is longer than the limit of ",
+                limits::name_bytes, " bytes");
+    item.expect(taken.insert(name).second, "repeats the name ", json_string(name));
+    names.push_back(name);
+  }
+  return names;
+}
+
+Hold hold_in(const JsonField& field) {
+  const std::optional<Hold> hold = hold_named(field.words());
+  field.expect(hold.has_value(), R"(must be "zoh", "foh" or "spline")");
+  return hold.value_or(Hold::zoh);
+}
+
+arma::vec delays_in(const JsonField& field, uword m) {
+  arma::vec delays = field.numbers(m);
+  field.expect(delays.min() >= 0, "holds a negative dead time");
+  return delays;
+}
+
+StateSpace state_space_in(const JsonField& root, uword m, uword p) {
+  const uword n = root["order"].count(limits::model_order);
+  const JsonField system = root["state_space"];
+  try {
+    return {system["A"].matrix(n, n), system["B"].matrix(n, m), system["C"].matrix(p, n),
+            system["D"].matrix(p, m)};
+  } catch (const Error& error) {
+    fail(error.status(), error.what(), " (there are ", m, " 'inputs' and ", p,
+         " 'outputs', and 'order' is ", n, ")");
+  }
+}
+
+arma::cube image_in(const JsonField& field, uword m, uword p) {
+  const std::vector<JsonField> coefficients = field.items();
+  field.expect(!coefficients.empty(), "is empty");
+  field.expect(coefficients.size() <= limits::model_order + 1, "has a degree past the limit of ",
+               limits::model_order);
+  arma::cube image(m + p, m, coefficients.size());
+  for (uword k = 0; k < image.n_slices; ++k) {
+    image.slice(k) = coefficients[k].matrix(m + p, m);
+  }
+  return image;
+}
+
+Warnings warnings_in(const JsonField& list) {
+  Warnings warnings;
+  for (const JsonField& item : list.items()) {
+    warnings.push_back({item["code"].words(), item["message"].words()});
+  }
+  return warnings;
+}
+
+double number_or_nan(const JsonField& object, std::string_view key) {
+  const std::optional<JsonField> field = object.find(key);
+  return field ? field->number() : arma::datum::nan;
+}
+
+Candidate candidate_in(const JsonField& field, uword m) {
+  return {field["order"].count(limits::model_order),
+          hold_in(field["hold"]),
+          field["feedthrough"].boolean(),
+          field["input_delay"].numbers(m),
+          field["window"].number(),
+          number_or_nan(field, "fit"),
+          number_or_nan(field, "score"),
+          field["chosen"].boolean()};
+}
+
+Origin origin_in(const JsonField& field, uword m, uword p) {
+  Origin origin;
+  origin.method = field["method"].words();
+  for (const JsonField& option : field["automatic"].items()) {
+    origin.automatic.push_back(option.words());
+  }
+  origin.sample_time = field["sample_time"].number();
+  origin.samples = field["samples"].count(1e18);
+  origin.window = field["window"].number();
+  if (const std::optional<JsonField> fit = field.find("fit")) {
+    origin.fit = fit->numbers(p, JsonField::Nulls::as_nan);
+  }
+  if (const std::optional<JsonField> noise = field.find("noise")) {
+    origin.noise = noise->numbers(p, JsonField::Nulls::as_nan);
+  }
+  for (const JsonField& candidate : field["candidates"].items()) {
+    origin.candidates.push_back(candidate_in(candidate, m));
+  }
+  return origin;
+}
+
+Uncertainty uncertainty_in(const JsonField& field, const StateSpace& system) {
+  const uword n = system.order();
+  const double parameters = (n + system.outputs()) * (n + system.inputs()) + system.inputs();
+  const JsonField list = field["entries"];
+  const arma::vec entries = list.numbers();
+  list.expect(std::all_of(entries.begin(), entries.end(),
+                          [&](double entry) {
+                            return entry >= 0 && entry < parameters && entry == std::floor(entry);
+                          }),
+              "must hold whole numbers below ", parameters);
+  return {arma::conv_to<arma::uvec>::from(entries),
+          field["factor"].matrix(entries.n_elem, field["columns"].count(json_number_limit))};
+}
+
+void check_image_against_state_space(const JsonField& root, const Model& model) {
+  if (std::any_of(model.warnings.begin(), model.warnings.end(),
+                  [](const Warning& warning) { return warning.code == inaccurate_image_code; })) {
+    return;
+  }
+  double mismatch = 0;
+  try {
+    mismatch = image_mismatch(model.image, model.system);
+  } catch (const Error& error) {
+    root["state_space"].expect(false, "holds numbers too large to work with: ", error.what());
+  }
+  root["image"].expect(
+      mismatch < clear_image_mismatch, "is not the behaviour of field 'state_space': ",
+      std::isinf(mismatch) ? "its input rows are singular"
+                           : text("their responses differ by ", to_text(100 * mismatch, 3), "%"));
+}
+
+}  // namespace
+
+Model model_from_json(std::string_view bytes) {
+  require(bytes.size() <= model_file_bytes, Status::limit_exceeded,
+          "the model is larger than the limit of ", model_file_bytes, " bytes");
+  require(!bytes.empty(), Status::invalid_format, "the model file is empty");
+  const JsonValue tree = parse_json(bytes);
+  require(tree.kind == JsonValue::Kind::object, Status::invalid_format,
+          "a model is a JSON object with a field 'format'");
+  const JsonField root(tree, "");
+  check_format_and_version(root);
+
+  Model model;
+  std::set<std::string> names;
+  model.input_names = names_in(root["inputs"], names);
+  model.output_names = names_in(root["outputs"], names);
+  const uword m = model.input_names.size();
+  const uword p = model.output_names.size();
+  model.system = state_space_in(root, m, p);
+  model.image = image_in(root["image"], m, p);
+  model.input_offset = root["input_offset"].numbers(m);
+  model.output_offset = root["output_offset"].numbers(p);
+  model.input_delay = delays_in(root["input_delay"], m);
+  model.hold = hold_in(root["hold"]);
+  if (const std::optional<JsonField> warnings = root.find("warnings")) {
+    model.warnings = warnings_in(*warnings);
+  }
+  if (const std::optional<JsonField> origin = root.find("imrep_origin")) {
+    model.origin = origin_in(*origin, m, p);
+  }
+  if (const std::optional<JsonField> uncertainty = root.find("imrep_uncertainty")) {
+    model.uncertainty = uncertainty_in(*uncertainty, model.system);
+  }
+  check_image_against_state_space(root, model);
+  return model;
+}
+
+Model load_model(const std::string& path) {
+  return model_from_json(read_file(path, model_file_bytes));
+}
+
+}  // namespace imrep

@@ -1,0 +1,70 @@
+#include "model/simulate/simulation.hpp"
+
+#include <algorithm>
+
+#include "base/error.hpp"
+#include "model/system/state_scaling.hpp"
+
+namespace imrep {
+
+using arma::uword;
+
+std::vector<DelayedInput> delayed_inputs(const Model& model, const Clock& clock,
+                                         const arma::mat& inputs) {
+  std::vector<DelayedInput> delayed;
+  delayed.reserve(inputs.n_cols);
+  for (uword j = 0; j < inputs.n_cols; ++j) {
+    delayed.push_back({HeldSignal(clock, inputs.colptr(j), model.hold), model.input_offset[j],
+                       model.input_delay[j]});
+  }
+  return delayed;
+}
+
+Response respond(const StateSpace& system, const Clock& clock,
+                 const std::vector<DelayedInput>& inputs, arma::vec state, States states) {
+  const uword n = system.order();
+  const uword samples = clock.size();
+  const uword kept = states == States::kept ? samples : 0;
+  Response response{arma::mat(samples, system.outputs(), arma::fill::none),
+                    arma::mat(kept, n, arma::fill::none),
+                    arma::mat(kept, system.inputs(), arma::fill::none)};
+  Stepper stepper(system.a, system.b, clock, inputs);
+  const arma::mat readout = arma::join_rows(system.c, system.d).t();
+  constexpr uword block_rows = 250;
+  arma::mat block;
+  for (uword first = 0; first < samples; first += block_rows) {
+    const uword rows = std::min(block_rows, samples - first);
+    block.set_size(readout.n_rows, rows);
+    for (uword k = 0; k < rows; ++k) {
+      if (first + k > 0) {
+        stepper.advance(state.memptr());
+      }
+      double* after_state = std::copy(state.begin(), state.end(), block.colptr(k));
+      std::copy(stepper.inputs().begin(), stepper.inputs().end(), after_state);
+    }
+    response.outputs.rows(first, first + rows - 1) = block.t() * readout;
+    if (states == States::kept) {
+      response.states.rows(first, first + rows - 1) = block.head_rows(n).t();
+      response.plant_inputs.rows(first, first + rows - 1) = block.tail_rows(system.inputs()).t();
+    }
+  }
+  return response;
+}
+
+Response simulate(const Model& model, const Clock& clock, const arma::mat& inputs,
+                  const arma::vec& initial_state, States states) {
+  const ScaledStates scaled = scale_states(model.system);
+  arma::vec state(model.system.order(), arma::fill::zeros);
+  if (!initial_state.is_empty()) {
+    state = initial_state / scaled.scales;
+  }
+  Response response =
+      respond(scaled.system, clock, delayed_inputs(model, clock, inputs), state, states);
+  response.outputs.each_row() += model.output_offset.t();
+  response.states.each_row() %= scaled.scales.t();
+  require(response.outputs.is_finite() && response.states.is_finite(), Status::numerical_failure,
+          "the response overflows: the model is unstable, or the inputs are too large");
+  return response;
+}
+
+}  // namespace imrep

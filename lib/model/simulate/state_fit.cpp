@@ -1,0 +1,59 @@
+#include "model/simulate/state_fit.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "linalg/dense.hpp"
+#include "model/system/state_scaling.hpp"
+
+namespace imrep {
+
+FreeOutputs::FreeOutputs(const StateSpace& system, const Clock& clock)
+    : steppers_(system.outputs(), free_stepper(system.a.t(), clock)),
+      columns_(system.c.t()),
+      peaks_(arma::abs(columns_)) {}
+
+bool FreeOutputs::faded() const {
+  return std::equal(columns_.begin(), columns_.end(), peaks_.begin(),
+                    [](double value, double peak) { return std::abs(value) <= 1e-24 * peak; });
+}
+
+void FreeOutputs::advance() {
+  for (uword i = 0; i < steppers_.size(); ++i) {
+    steppers_[i].advance(columns_.colptr(i));
+  }
+  for (uword k = 0; k < columns_.n_elem; ++k) {
+    peaks_[k] = std::max(peaks_[k], std::abs(columns_[k]));
+  }
+}
+
+StateFit::StateFit(uword unknowns) : rows_(4 * unknowns + 250, unknowns + 1, arma::fill::none) {}
+
+void StateFit::add(const double* coefficients, double target, double weight) {
+  if (filled_ == rows_.n_rows) {
+    compress();
+  }
+  const uword unknowns = rows_.n_cols - 1;
+  for (uword j = 0; j < unknowns; ++j) {
+    rows_.at(filled_, j) = weight * coefficients[j];
+  }
+  rows_.at(filled_++, unknowns) = weight * target;
+  ++equations_;
+}
+
+void StateFit::compress() {
+  const arma::mat factor = triangular_factor(rows_.head_rows(filled_));
+  filled_ = factor.n_rows;
+  rows_.head_rows(filled_) = factor;
+}
+
+arma::vec StateFit::solution() {
+  compress();
+  const arma::mat factor = rows_.head_rows(filled_);
+  arma::mat effects = factor.head_cols(factor.n_cols - 1);
+  const arma::rowvec sizes = column_divisors(effects);
+  effects.each_row() /= sizes;
+  return least_squares(effects, factor.tail_cols(1), arma::datum::eps * equations_) / sizes.t();
+}
+
+}  // namespace imrep

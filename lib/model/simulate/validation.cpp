@@ -1,0 +1,223 @@
+#include "model/simulate/validation.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
+#include "base/error.hpp"
+#include "linalg/dense.hpp"
+#include "model/simulate/predictor.hpp"
+#include "model/simulate/state_fit.hpp"
+#include "model/system/state_scaling.hpp"
+
+namespace imrep {
+namespace {
+
+// Past this growth over a stretch, a free run shows the model's smallest errors and nothing else.
+constexpr double largest_free_run_growth = 1e3;
+
+// Root mean squares of one output, over the rows where it and its estimate are known.
+struct OutputScatter {
+  double about_mean = 0;
+  double about_estimate = 0;
+};
+
+OutputScatter scatter_of(const double* measured, const double* estimate, uword samples) {
+  const auto for_each_known = [&](const auto& visit) {
+    for (uword k = 0; k < samples; ++k) {
+      if (!std::isnan(measured[k]) && !std::isnan(estimate[k])) {
+        visit(measured[k], estimate[k]);
+      }
+    }
+  };
+  // Counting from the first value keeps a constant output's scatter at exactly zero.
+  double count = 0;
+  double first = 0;
+  double sum = 0;
+  double unit = 0;
+  for_each_known([&](double value, double) {
+    first = count++ == 0 ? value : first;
+    sum += value - first;
+    unit = std::max(unit, std::abs(value - first));
+  });
+  if (unit == 0) {
+    return {};
+  }
+  const double mean = first + sum / count;
+  double spread = 0;
+  double error = 0;
+  for_each_known([&](double value, double estimated) {
+    spread += std::pow((value - mean) / unit, 2);
+    error += std::pow((value - estimated) / unit, 2);
+  });
+  return {unit * std::sqrt(spread / count), unit * std::sqrt(error / count)};
+}
+
+// Each output counts by its spread. One that never moves has none, and counts by its level.
+arma::vec weights_by_spread(const arma::mat& outputs) {
+  arma::vec weights(outputs.n_cols);
+  for (uword i = 0; i < outputs.n_cols; ++i) {
+    const double* column = outputs.colptr(i);
+    double size = scatter_of(column, column, outputs.n_rows).about_mean;
+    for (uword k = 0; size == 0 && k < outputs.n_rows; ++k) {
+      size = std::fmax(std::abs(column[k]), 0);
+    }
+    weights[i] = size > 0 ? 1 / size : 1;
+  }
+  return weights;
+}
+
+FittedResponse run_freely(const StateSpace& system, const Clock& clock,
+                          const std::vector<DelayedInput>& inputs, const Observations& observed,
+                          States states) {
+  StateFit fit(system.order());
+  {
+    const arma::mat forced =
+        respond(system, clock, inputs, arma::zeros(system.order()), States::dropped).outputs;
+    FreeOutputs free_outputs(system, clock);
+    for (uword k = 0; k < clock.size() && !free_outputs.faded(); ++k) {
+      if (k > 0) {
+        free_outputs.advance();
+      }
+      for (uword i = 0; i < system.outputs(); ++i) {
+        const double missed = observed.values.at(k, i) - observed.offsets[i] - forced.at(k, i);
+        if (!std::isnan(missed)) {
+          fit.add(free_outputs.present().colptr(i), missed, observed.weights[i]);
+        }
+      }
+    }
+  }
+  const arma::vec state = fit.solution();
+  FittedResponse fitted{respond(system, clock, inputs, state, states), state};
+  require_finite(fitted.response.outputs, "the simulation");
+  return fitted;
+}
+
+// What all stretches of one record share.
+class StretchFitter {
+ public:
+  StretchFitter(const Model& model, const Record& whole, double longest, States states)
+      : model_(&model),
+        scaled_(scale_states(model.system)),
+        weights_(weights_by_spread(whole.outputs)),
+        longest_(longest),
+        states_(states) {
+    const arma::vec rates = arma::real(eigenvalues(scaled_.system.a));
+    predictor_ = arma::any(rates * longest > std::log(largest_free_run_growth));
+  }
+
+  // The fit is left empty.
+  Validation operator()(const Record& stretch) const {
+    const std::vector<DelayedInput> inputs = delayed_inputs(*model_, stretch.clock, stretch.inputs);
+    const Observations observed{stretch.outputs, model_->output_offset, weights_};
+    FittedResponse fitted =
+        predictor_
+            ? predict_one_step(scaled_.system, stretch.clock, inputs, observed, longest_, states_)
+            : run_freely(scaled_.system, stretch.clock, inputs, observed, states_);
+    fitted.response.outputs.each_row() += model_->output_offset.t();
+    fitted.response.states.each_row() %= scaled_.scales.t();
+    return {{}, predictor_, std::move(fitted.response), fitted.initial_state % scaled_.scales};
+  }
+
+ private:
+  const Model* model_;
+  ScaledStates scaled_;
+  arma::vec weights_;
+  double longest_;
+  States states_;
+  bool predictor_ = false;
+};
+
+bool outnumbers_states(const arma::mat& outputs, const Model& model) {
+  const auto known = std::count_if(outputs.begin(), outputs.end(),
+                                   [](double value) { return !std::isnan(value); });
+  return static_cast<uword>(known) > model.system.order();
+}
+
+[[noreturn]] void refuse_short_record(const Model& model) {
+  fail(Status::insufficient_data,
+       "too few samples: no stretch of the record with known inputs has more output values than "
+       "the model's ",
+       model.system.order(), " states");
+}
+
+// After a cut, the outputs of the first dead time answer inputs that nobody recorded.
+uword rows_of_unknown_cause(const Stretch& stretch, const Model& model) {
+  const Clock& clock = stretch.record.clock;
+  const double dead_time = stretch.rows.is_empty() || stretch.rows[0] == 0
+                               ? 0
+                               : model.input_delay.max() - 1e-9 * clock.step();
+  uword rows = 0;
+  while (rows < clock.size() && clock[rows] < dead_time) {
+    ++rows;
+  }
+  return rows;
+}
+
+Validation validate_in_stretches(const Model& model, const Record& record, States states) {
+  std::vector<Stretch> stretches = stretches_of(record);
+  double longest = 0;
+  for (const Stretch& stretch : stretches) {
+    longest = std::max(longest, stretch.record.clock.duration());
+  }
+  const StretchFitter fit_stretch(model, record, longest, states);
+  const uword kept = states == States::kept ? record.clock.size() : 0;
+  const auto unknown = arma::fill::value(arma::datum::nan);
+  Validation whole;
+  whole.response = {arma::mat(arma::size(record.outputs), unknown),
+                    arma::mat(kept, model.system.order(), unknown),
+                    arma::mat(kept, model.system.inputs(), unknown)};
+  bool any = false;
+  for (Stretch& stretch : stretches) {
+    const uword skipped = rows_of_unknown_cause(stretch, model);
+    stretch.record.outputs.head_rows(skipped).fill(arma::datum::nan);
+    if (!outnumbers_states(stretch.record.outputs, model)) {
+      continue;
+    }
+    const Validation part = fit_stretch(stretch.record);
+    for (uword k = skipped; k < stretch.record.clock.size(); ++k) {
+      const uword row = stretch.rows.is_empty() ? k : stretch.rows[k];
+      whole.response.outputs.row(row) = part.response.outputs.row(k);
+      if (states == States::kept) {
+        whole.response.states.row(row) = part.response.states.row(k);
+        whole.response.plant_inputs.row(row) = part.response.plant_inputs.row(k);
+      }
+    }
+    if (!std::exchange(any, true)) {
+      whole.predictor = part.predictor;
+      whole.initial_state = part.initial_state;
+    }
+  }
+  if (!any) {
+    refuse_short_record(model);
+  }
+  return whole;
+}
+
+}  // namespace
+
+arma::vec fit_of(const arma::mat& measured, const arma::mat& estimate) {
+  arma::vec fit(measured.n_cols);
+  for (uword i = 0; i < measured.n_cols; ++i) {
+    const OutputScatter scatter =
+        scatter_of(measured.colptr(i), estimate.colptr(i), measured.n_rows);
+    fit[i] = scatter.about_mean > 0 ? 100 * (1 - scatter.about_estimate / scatter.about_mean)
+                                    : arma::datum::nan;
+  }
+  return fit;
+}
+
+Validation validate(const Model& model, const Record& record, States states) {
+  if (!outnumbers_states(record.outputs, model)) {
+    refuse_short_record(model);
+  }
+  // A record that is one stretch needs no copy.
+  Validation validation =
+      record.clock.uniform() && record.inputs.is_finite()
+          ? StretchFitter(model, record, record.clock.duration(), states)(record)
+          : validate_in_stretches(model, record, states);
+  validation.fit = fit_of(record.outputs, validation.response.outputs);
+  return validation;
+}
+
+}  // namespace imrep

@@ -1,0 +1,47 @@
+// Poles, zeros, gain and frequency response. Standard errors are to first order in
+// Model::uncertainty, and NaN where that is empty.
+#pragma once
+
+#include <armadillo>
+
+#include "model/system/model.hpp"
+
+namespace imrep {
+
+// By rising magnitude; of a pair, the one with the positive imaginary part is first.
+struct Poles {
+  arma::cx_vec values;
+  arma::vec real_error;
+  arma::vec imaginary_error;
+};
+Poles poles_of(const Model& model);
+
+// The finite transmission zeros, ordered like the poles.
+arma::cx_vec zeros_of(const StateSpace& system);
+
+struct Gain {
+  arma::mat values;  // infinite through an integrator
+  arma::mat errors;
+};
+Gain gain_of(const Model& model);
+
+arma::vec delay_errors_of(const Model& model);
+
+// Dead time included. The phase is in radians and unwrapped.
+struct FrequencyResponse {
+  arma::vec magnitude;
+  arma::vec phase;
+  arma::vec magnitude_error;
+  arma::vec phase_error;
+};
+FrequencyResponse frequency_response(const Model& model, arma::uword output, arma::uword input,
+                                     const arma::vec& frequencies);
+
+// In rising powers of s, n + 1 coefficients each, without the dead time.
+struct TransferFunction {
+  arma::vec numerator;
+  arma::vec denominator;
+};
+TransferFunction transfer_function(const StateSpace& system, arma::uword output, arma::uword input);
+
+}  // namespace imrep

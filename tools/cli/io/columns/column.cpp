@@ -1,0 +1,146 @@
+#include "io/columns/column.hpp"
+
+#include <cmath>
+
+#include "io/text/messages.hpp"
+#include "io/text/words.hpp"
+
+namespace imrep::cli {
+namespace {
+
+constexpr std::string_view time_words =
+    " time zeit temps tiempo tempo tijd tid czas aika время 时间 時間 timestamp zeitstempel "
+    "datetime uhrzeit elapsed epoch ";
+
+// "elapsedTime_ms" has the words elapsed, time and ms.
+std::vector<std::string> words_of_name(std::string_view name) {
+  std::vector<std::string> words;
+  for (std::size_t start = 0, at = 0; at <= name.size(); ++at) {
+    const bool border = at == name.size() || has(" _-./,:", name[at]);
+    const bool hump = !border && at > start + 1 && name[at] >= 'A' && name[at] <= 'Z' &&
+                      name[at - 1] >= 'a' && name[at - 1] <= 'z';
+    if (border || hump) {
+      if (at > start) {
+        words.push_back(lower_case(name.substr(start, at - start)));
+      }
+      start = border ? at + 1 : at;
+    }
+  }
+  return words;
+}
+
+// The same, less a unit at the end: "t in ms" has the word t.
+std::vector<std::string> words_before_unit(std::string_view name) {
+  std::vector<std::string> words = words_of_name(name);
+  if (words.size() > 1 && is_unit(words.back())) {
+    words.pop_back();
+    words.resize(words.size() - (words.size() > 1 && words.back() == "in" ? 1 : 0));
+  }
+  return words;
+}
+
+}  // namespace
+
+void Column::set_label(std::string_view words) {
+  label = trimmed(printable(replaced(replaced(half_width(words), "\r\n", " "), "\"\"", "\"")));
+  if (label.size() > 1 && label[0] == '\'' && has("=+-@", label[1])) {
+    label.erase(0, 1);
+  }
+  name = label;
+  unit.clear();
+  if (label.empty()) {
+    return;
+  }
+  const std::string_view whole = label;
+  const std::size_t bracket = std::string_view(")]}>").find(whole.back());
+  const std::size_t opening = bracket < 4 ? whole.rfind("([{<"[bracket]) : std::string::npos;
+  const std::size_t slash = whole.find('/');
+  if (opening != std::string::npos) {
+    const std::string_view inside = trimmed(whole.substr(opening + 1, whole.size() - opening - 2));
+    if (!all_digits(inside) || whole[opening - (opening > 0 ? 1 : 0)] == ' ') {  // not u[2]
+      name = trimmed(whole.substr(0, opening));
+      unit = inside;
+    }
+  } else if (slash != std::string::npos && is_unit(trimmed(whole.substr(slash + 1)))) {
+    name = trimmed(whole.substr(0, slash));
+    unit = trimmed(whole.substr(slash + 1));
+  }
+  name.resize(name.find_last_not_of(" _/") + 1);
+}
+
+void Column::set_trend(const std::vector<double>& values) {
+  std::vector<double> steps;
+  for (std::size_t k = 1; k < values.size(); ++k) {
+    if (const double difference = values[k] - values[k - 1]; std::isfinite(difference)) {
+      steps.push_back(difference);
+    }
+  }
+  if (steps.empty()) {
+    return;
+  }
+  std::sort(steps.begin(), steps.end());
+  step = steps[steps.size() / 2];
+  const std::size_t strays = (steps.size() + 2) / 10;
+  never_falls = steps[strays] >= 0;
+  rising = steps[strays] > 0;
+  even = rising && steps[steps.size() - 1 - strays] - steps[strays] <= 0.02 * step;
+  whole_numbers = std::all_of(values.begin(), values.end(),
+                              [](double value) { return value == std::floor(value); });
+  counter = rising && step == 1 && whole_numbers;
+}
+
+std::optional<TimeUnit> Column::unit_of_time() const {
+  if (!unit.empty()) {
+    return time_unit(unit);
+  }
+  const std::vector<std::string> words = words_of_name(name);
+  if (words.empty() || words.back() == "d" || words.back() == "std" ||
+      (words.size() == 1 && words.back() == "h")) {
+    return std::nullopt;
+  }
+  return time_unit(words.back());
+}
+
+TimeName time_name(const Column& column) {
+  if (column.sweep || lower_case(column.name) == "time") {
+    return TimeName::time;
+  }
+  if (is_unit(column.unit) && !time_unit(column.unit)) {
+    return TimeName::no;
+  }
+  if (column.name == "t") {
+    return TimeName::t;
+  }
+  const std::vector<std::string> words = words_before_unit(column.name);
+  const std::string joined = join(words, "");
+  if (is_listed(joined, time_words) ||
+      is_listed(joined, " elapsedtime relativetime unixtime xaxis xvalue ") ||
+      (joined == "t" && column.name[0] == 't' && column.unit_of_time())) {
+    return TimeName::usual;
+  }
+  const bool hinted = column.name == "T" || column.name == "ts" || column.unit_of_time() ||
+                      std::any_of(words.begin(), words.end(),
+                                  [](auto& word) { return is_listed(word, time_words); });
+  return hinted ? TimeName::hinted : TimeName::no;
+}
+
+std::optional<int> role_number(const Column& column, char letter) {
+  const std::string joined = join(words_before_unit(column.name), "");
+  if (!joined.starts_with(letter)) {
+    return std::nullopt;
+  }
+  std::string number = joined.substr(1);
+  std::erase_if(number, [](char c) { return has("[]()", c); });
+  if (number.empty()) {
+    return 0;
+  }
+  return all_digits(number) && number.size() < 6 ? std::optional(std::stoi(number)) : std::nullopt;
+}
+
+bool has_index_name(const Column& column) {
+  const std::string joined = join(words_of_name(column.name), "");
+  return joined.empty() || joined.starts_with("unnamed") ||
+         is_listed(joined, " index idx i k n no nr # id row sample samples record scan sequence ");
+}
+
+}  // namespace imrep::cli

@@ -1,0 +1,294 @@
+#include "io/columns/roles.hpp"
+
+#include <map>
+
+#include "io/columns/column_lookup.hpp"
+#include "io/columns/time_choice.hpp"
+#include "io/text/limits.hpp"
+#include "io/text/messages.hpp"
+#include "io/text/words.hpp"
+
+namespace imrep::cli {
+namespace {
+
+// The inputs or the outputs.
+struct Side {
+  char letter;
+  std::string noun;
+  const std::vector<std::string>& asked;
+  const std::vector<std::string>& of_model;
+  ColumnNumbers& chosen;
+  std::vector<std::string>& names;
+
+  std::string flag() const { return text("--", noun, "s"); }
+};
+
+class RoleAssignment {
+ public:
+  RoleAssignment(const std::vector<Column>& columns, const Selection& selection)
+      : columns_(columns), selection_(selection), taken_(columns.size()) {}
+
+  Roles assign(bool step_is_stated) {
+    take_asked(inputs_);
+    take_asked(outputs_);
+    choose_time(step_is_stated);
+    if (selection_.channels == Channels::signals) {
+      choose_signals();
+    } else {
+      choose_channels();
+    }
+    name(inputs_);
+    name(outputs_);
+    if (const ColumnNumbers unused = others(Content::text); !unused.empty()) {
+      roles_.remarks.push_back("not used: " + column_titles(columns_, unused));
+    }
+    return roles_;
+  }
+
+ private:
+  std::string title(std::size_t j) const { return column_title(columns_, j); }
+
+  void take(std::size_t j) {
+    if (taken_[j]) {
+      misuse("the options choose ", title(j), " twice");
+    }
+    taken_[j] = true;
+  }
+
+  void take(Side& side, const ColumnNumbers& numbers) {
+    for (const std::size_t j : numbers) {
+      take(j);
+      side.chosen.push_back(j);
+    }
+  }
+
+  void take_asked(Side& side) {
+    for (const std::string& word : side.asked) {
+      take(side, find_columns(columns_, word, side.flag()));
+    }
+  }
+
+  // ---- Time
+
+  void choose_time(bool step_is_stated) {
+    std::size_t best = 0;
+    int rank = 0;
+    for (std::size_t j = 0; j < columns_.size(); ++j) {
+      if (const int candidate = taken_[j] ? 0 : time_rank(columns_, j); candidate > rank) {
+        best = j;
+        rank = candidate;
+      }
+    }
+    if (selection_.time) {
+      const ColumnNumbers found = find_columns(columns_, *selection_.time, "--time");
+      if (found.size() > 1) {
+        refuse("--time must be one column, but ", in_quotes(*selection_.time), " has ",
+               found.size());
+      }
+      best = found.front();
+    } else if (selection_.dt || (step_is_stated && rank < 2)) {
+      if (selection_.dt && rank > 0 && is_other_time(columns_, best, selection_.dt)) {
+        roles_.remarks.push_back(text("--dt replaces the times in ", title(best)));
+      }
+      return;
+    } else if (rank == 0) {
+      refuse("there is no time column, so give --time COL or --dt S; ", column_list(columns_));
+    } else if (rank == 1) {
+      roles_.remarks.push_back(text(title(best), " rises steadily, and is taken as time"));
+    }
+    take(best);
+    roles_.time = best;
+    pair_date_with_clock(best);
+  }
+
+  void pair_date_with_clock(std::size_t time) {
+    const Content content = columns_[time].content;
+    if (content != Content::dates && content != Content::clock_times) {
+      return;
+    }
+    const Content partner = content == Content::dates ? Content::clock_times : Content::dates;
+    for (const std::size_t j : {time - 1, time + 1}) {
+      if (j < columns_.size() && columns_[j].content == partner && !taken_[j]) {
+        take(j);
+        roles_.date = content == Content::dates ? time : j;
+        roles_.time = content == Content::dates ? j : time;
+        return;
+      }
+    }
+  }
+
+  // ---- Signals
+
+  // Columns with at least this content that are not yet taken, and are neither time nor index.
+  ColumnNumbers others(Content least) const {
+    ColumnNumbers found;
+    for (std::size_t j = 0; j < columns_.size(); ++j) {
+      if (!taken_[j] && columns_[j].content >= least &&
+          (least == Content::text ||
+           (!is_index(columns_, j) && !is_other_time(columns_, j, selection_.dt)))) {
+        found.push_back(j);
+      }
+    }
+    return found;
+  }
+
+  void choose_signals() {
+    inputs_.chosen.insert(inputs_.chosen.end(), outputs_.chosen.begin(), outputs_.chosen.end());
+    outputs_.chosen.clear();
+    if (inputs_.chosen.empty()) {
+      take(inputs_, others(Content::numbers));
+    }
+    if (inputs_.chosen.empty()) {
+      refuse("there is no signal beside the time; ", column_list(columns_));
+    }
+  }
+
+  void take_by_model(Side& side) {
+    ColumnNumbers found;
+    for (const std::string& name : side.of_model) {
+      const ColumnNumbers matches = columns_named(columns_, name);
+      if (matches.size() != 1 || taken_[matches[0]] ||
+          std::count(found.begin(), found.end(), matches[0]) > 0) {
+        return;
+      }
+      found.push_back(matches[0]);
+    }
+    take(side, found);
+  }
+
+  // In the order of their numbers, wherever they stand.
+  void take_by_letter(Side& side) {
+    std::map<int, std::size_t> found;
+    for (std::size_t j = 0; j < columns_.size(); ++j) {
+      const auto number = taken_[j] ? std::nullopt : role_number(columns_[j], side.letter);
+      if (number && !found.emplace(*number, j).second) {
+        refuse("two columns are called ", in_quotes(columns_[j].name), ", so give ", side.flag(),
+               " with numbers; ", column_list(columns_));
+      }
+    }
+    for (const auto& [number, j] : found) {
+      take(side, {j});
+    }
+  }
+
+  void take_by_position(Side& side, std::size_t j) {
+    take(side, {j});
+    roles_.remarks.push_back(
+        text("taking ", title(j), " as the ", side.noun, "; ", side.flag(), " chooses otherwise"));
+  }
+
+  void choose_channels() {
+    const bool needs_outputs = selection_.channels == Channels::inputs_and_outputs;
+    for (const auto rule : {&RoleAssignment::take_by_model, &RoleAssignment::take_by_letter}) {
+      for (Side* side : {&inputs_, &outputs_}) {
+        if (side->chosen.empty()) {
+          (this->*rule)(*side);
+        }
+      }
+    }
+    const ColumnNumbers rest = others(Content::numbers);
+    const bool no_input = inputs_.chosen.empty();
+    const bool no_output = outputs_.chosen.empty();
+    if (rest.size() == 2 && no_input && no_output && inputs_.of_model.size() < 2) {
+      const bool reversed = lower_case(columns_[rest[0]].name) == "output" &&
+                            lower_case(columns_[rest[1]].name) == "input";
+      take_by_position(inputs_, rest[reversed ? 1 : 0]);
+      take_by_position(outputs_, rest[reversed ? 0 : 1]);
+    } else if (rest.size() == 1 && no_input && (!no_output || !needs_outputs)) {
+      take_by_position(inputs_, rest[0]);
+    } else if (rest.size() == 1 && !no_input && no_output && needs_outputs) {
+      take_by_position(outputs_, rest[0]);
+    }
+    if (!needs_outputs && outputs_.asked.empty() && !outputs_.of_model.empty() &&
+        outputs_.chosen.size() != outputs_.of_model.size()) {
+      outputs_.chosen.clear();
+    }
+    check_count(inputs_);
+    if (needs_outputs || !outputs_.chosen.empty()) {
+      check_count(outputs_);
+    }
+  }
+
+  void check_count(const Side& side) const {
+    const std::size_t count = side.chosen.size();
+    if (count == 0) {
+      const bool both = side.letter == 'u' && outputs_.chosen.empty() &&
+                        selection_.channels == Channels::inputs_and_outputs;
+      refuse("it is not clear which columns are the ",
+             both ? "inputs and outputs" : side.noun + "s",
+             side.of_model.empty() ? ""
+                                   : text(" (", selection_.model_noun, "'s ", side.noun,
+                                          "s: ", printable(join(side.of_model)), ")"),
+             ", so give ", side.flag(), both ? " and --outputs; " : "; ", column_list(columns_));
+    }
+    if (count > limits::channels) {
+      refuse("there are ", count, " ", side.noun, "s, past the limit of ", limits::channels);
+    }
+    if (!side.of_model.empty() && count != side.of_model.size()) {
+      refuse(selection_.model_noun, " has ", counted(side.of_model.size(), side.noun), " (",
+             printable(join(side.of_model)), ") but the data have ", count, " (",
+             column_titles(columns_, side.chosen), "); choose them with ", side.flag());
+    }
+  }
+
+  // ---- Names
+
+  std::string own_name(std::size_t j) const {
+    for (const auto member : {&Column::name, &Column::label}) {
+      const ColumnNumbers all = roles_.signals();
+      if (std::count_if(all.begin(), all.end(), [&](std::size_t k) {
+            return columns_[k].*member == columns_[j].*member;
+          }) == 1) {
+        return columns_[j].*member;
+      }
+    }
+    return columns_[j].name.empty() ? "" : text(columns_[j].name, "_", j + 1);
+  }
+
+  void name(Side& side) {
+    const char* stem = selection_.channels == Channels::signals ? "x"
+                       : side.letter == 'u'                     ? "u"
+                                                                : "y";
+    for (std::size_t k = 0; k < side.chosen.size(); ++k) {
+      const std::string own = own_name(side.chosen[k]);
+      side.names.push_back(own.empty() ? text(stem, k + 1) : own);
+      if (side.of_model.empty()) {
+        continue;
+      }
+      if (side.asked.empty() && side.chosen.size() > 1 &&
+          lower_case(side.names[k]) != lower_case(side.of_model[k])) {
+        roles_.warnings.push_back(text(own, " stands for ", selection_.model_noun, "'s ", side.noun,
+                                       " ", side.of_model[k]));
+      }
+      side.names[k] = side.of_model[k];
+    }
+  }
+
+  const std::vector<Column>& columns_;
+  const Selection& selection_;
+  std::vector<bool> taken_;
+  Roles roles_;
+  Side inputs_{'u',           "input",           selection_.inputs, selection_.model_inputs,
+               roles_.inputs, roles_.input_names};
+  Side outputs_{'y',
+                "output",
+                selection_.outputs,
+                selection_.model_outputs,
+                roles_.outputs,
+                roles_.output_names};
+};
+
+}  // namespace
+
+std::vector<std::size_t> Roles::signals() const {
+  std::vector<std::size_t> all = inputs;
+  all.insert(all.end(), outputs.begin(), outputs.end());
+  return all;
+}
+
+Roles assign_roles(const std::vector<Column>& columns, const Selection& selection,
+                   bool step_is_stated) {
+  return RoleAssignment(columns, selection).assign(step_is_stated);
+}
+
+}  // namespace imrep::cli

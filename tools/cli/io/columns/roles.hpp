@@ -1,0 +1,32 @@
+// Which columns are time, inputs and outputs.
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "io/columns/column.hpp"
+#include "io/text/record.hpp"
+
+namespace imrep::cli {
+
+struct Roles {
+  // Inputs, then outputs.
+  std::vector<std::size_t> signals() const;
+
+  std::optional<std::size_t> time;
+  std::optional<std::size_t> date;  // where it stands apart from the clock time
+  std::vector<std::size_t> inputs;
+  std::vector<std::size_t> outputs;
+  std::vector<std::string> input_names;
+  std::vector<std::string> output_names;
+  std::vector<std::string> remarks;  // on each choice that no name or option made
+  std::vector<std::string> warnings;
+};
+
+// Refuses, with a list of the columns, where the choice is not clear. A time column is needed
+// unless the selection has a sample time or the file states one.
+Roles assign_roles(const std::vector<Column>& columns, const Selection& selection,
+                   bool step_is_stated);
+
+}  // namespace imrep::cli

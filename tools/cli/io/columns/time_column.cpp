@@ -1,0 +1,102 @@
+#include "io/columns/time_column.hpp"
+
+#include <charconv>
+#include <cmath>
+
+#include "io/text/messages.hpp"
+#include "io/text/numbers.hpp"
+
+namespace imrep::cli {
+namespace {
+
+struct SplitCount {
+  std::int64_t whole = 0;
+  double fraction = 0;
+};
+
+// Of a positive number without an exponent.
+std::optional<SplitCount> split_count(std::string_view cell, char decimal) {
+  SplitCount count;
+  const char* last = cell.data() + cell.size();
+  const auto [mark, error] = std::from_chars(cell.data(), last, count.whole);
+  if (error != std::errc() || count.whole <= 0 ||
+      cell.find_first_of("eE") != std::string_view::npos) {
+    return std::nullopt;
+  }
+  if (mark != last &&
+      (*mark != decimal || scan_number(mark, last, decimal, count.fraction) != last)) {
+    return std::nullopt;
+  }
+  return count;
+}
+
+}  // namespace
+
+void CountedTime::choose_origin(std::string_view cell, char decimal, double value) {
+  // Only a plain cell has exact digits. One with an exponent was rounded, and the library judges
+  // that rounding by the size of the stamps.
+  const auto count = split_count(cell, decimal);
+  origin_ = count && value >= 1e6 ? count->whole : 0;
+}
+
+double CountedTime::exact_difference(std::string_view cell, char decimal, double value) const {
+  const auto count = split_count(cell, decimal);
+  return count ? static_cast<double>(count->whole - origin()) + count->fraction : value - origin();
+}
+
+std::int64_t CalendarTime::days_between(const Date& from, const Date& to, bool timed,
+                                        std::int64_t line) {
+  const auto span = [&](DateOrder order) -> std::optional<std::int64_t> {
+    // Dates with the year first, or a named month, are read as they stand.
+    const auto days = [&](const Date& date) {
+      return date.days(date.order == DateOrder::open ? order : date.order);
+    };
+    const auto start = days(from);
+    const auto end = days(to);
+    return start && end ? std::optional(*end - *start) : std::nullopt;
+  };
+  if (order_ == DateOrder::open) {
+    order_ = from.order != DateOrder::open ? from.order : to.order;
+  }
+  if (order_ == DateOrder::open) {
+    // A log with clock times that passes midnight tells which field is the day.
+    const std::int64_t by_day = span(DateOrder::day_first).value_or(0);
+    const std::int64_t by_month = span(DateOrder::month_first).value_or(0);
+    if (by_day == by_month || (by_day < 0 && by_month < 0)) {
+      return by_day;
+    }
+    if (!timed || (by_day != 1 && by_month != 1)) {
+      refuse("line ", line, ": the date ", to.first, "/", to.second, "/", to.year,
+             " is ambiguous: the day or the month may come first; give --dates dmy or --dates mdy");
+    }
+    order_ = by_day == 1 ? DateOrder::day_first : DateOrder::month_first;
+  }
+  return span(order_).value_or(0);
+}
+
+double CalendarTime::seconds(const Stamp& stamp, std::int64_t line) {
+  const ClockTime clock = stamp.clock.value_or(ClockTime{});
+  const bool minutes = clock.minutes || (clock.two_fields && minutes_first_);
+  const std::int64_t now = minutes && !clock.minutes ? clock.seconds / 60 : clock.seconds;
+  if (!started_) {
+    first_fraction_ = clock.fraction;
+  } else if (stamp.date.has_value() != date_.has_value()) {
+    refuse("line ", line, ": some times have a date and others do not");
+  } else if (stamp.date && date_) {
+    const bool timed = stamp.clock || clock_ != 0;
+    const std::int64_t days =
+        date_ == stamp.date ? 0 : days_between(*date_, *stamp.date, timed, line);
+    elapsed_ += now - clock_ + 86400 * days;
+  } else {
+    // Only a fall from the end of the dial to its start is a turn; any other runs backwards.
+    const std::int64_t dial = minutes ? 3600 : 86400;
+    const bool turned = clock_ < dial && now - clock_ <= -dial * 3 / 4;
+    elapsed_ += now - clock_ + (turned ? dial : 0);
+  }
+  started_ = true;
+  date_ = stamp.date;
+  clock_ = now;
+  return static_cast<double>(elapsed_) + (clock.fraction - first_fraction_);
+}
+
+}  // namespace imrep::cli

@@ -1,0 +1,260 @@
+#include "io/delimited/layout.hpp"
+
+#include <map>
+
+#include "io/delimited/cells.hpp"
+#include "io/delimited/header.hpp"
+#include "io/text/limits.hpp"
+#include "io/text/messages.hpp"
+#include "io/text/words.hpp"
+
+namespace imrep::cli {
+namespace {
+
+struct HeadRow {
+  std::size_t count(CellKind kind) const { return std::count(kinds.begin(), kinds.end(), kind); }
+  std::size_t values() const { return count(CellKind::number) + count(CellKind::stamp); }
+
+  Line line;
+  Cells cells;  // none for a comment
+  std::vector<CellKind> kinds;
+  std::size_t all_cells = 0;  // with the empty ones at the end
+};
+
+std::vector<HeadRow> split_head(const std::vector<Line>& head, char separator) {
+  std::vector<HeadRow> rows;
+  for (const Line& line : head) {
+    HeadRow& row = rows.emplace_back(HeadRow{line, {}, {}, 0});
+    if (!is_comment(line.text)) {
+      split_cells(line.text, separator, row.cells);
+    }
+    if (std::ssize(row.cells) > limits::columns) {
+      refuse("line ", line.number, " has more columns than the limit of ", limits::columns);
+    }
+    row.all_cells = row.cells.size();
+    row.cells.resize(filled_width(row.cells));
+    for (const std::string_view cell : row.cells) {
+      row.kinds.push_back(kind_of(cell));
+    }
+  }
+  return rows;
+}
+
+// Which columns hold values, in rows of the width that holds the most of them.
+std::vector<bool> valued_columns(const std::vector<HeadRow>& rows) {
+  std::map<std::size_t, std::size_t> values_at_width{{0, 0}};
+  for (const HeadRow& row : rows) {
+    values_at_width[row.cells.size()] += row.values();
+  }
+  const std::size_t width =
+      std::max_element(values_at_width.begin(), values_at_width.end(), [](auto& a, auto& b) {
+        return a.second < b.second;
+      })->first;
+  std::vector<std::int64_t> balance(width);
+  for (const HeadRow& row : rows) {
+    for (std::size_t j = 0; j < width && row.cells.size() == width && row.values() > 0; ++j) {
+      // Settings above a short table may outnumber its rows, so a value weighs more.
+      balance[j] += is_value(row.kinds[j]) ? 4 : row.kinds[j] == CellKind::text ? -1 : 0;
+    }
+  }
+  std::vector<bool> valued(width);
+  std::transform(balance.begin(), balance.end(), valued.begin(), [](auto sum) { return sum > 0; });
+  return valued;
+}
+
+class BodySearch {
+ public:
+  explicit BodySearch(const std::vector<HeadRow>& rows)
+      : rows_(rows), valued_(valued_columns(rows)) {}
+
+  // A few rows of numbers that a header follows are settings, and not the table.
+  std::size_t start() const {
+    std::size_t first = next_data(0);
+    for (std::size_t end = first; end < rows_.size() && end <= first + 3; ++end) {
+      if (is_data(rows_[end]) || !is_heading(end, first)) {
+        continue;
+      }
+      const std::size_t next = next_data(end);
+      if (rows_.size() - next > end - first) {
+        first = end = next;
+      }
+    }
+    return first < rows_.size() && numbers_the_columns(first) ? first + 1 : first;
+  }
+
+ private:
+  // A damaged cell further along leaves it data, so that it is refused rather than skipped.
+  bool is_data(const HeadRow& row) const {
+    if (row.cells.size() < std::min<std::size_t>(2, valued_.size())) {
+      return false;
+    }
+    for (std::size_t j = 0; j < std::min(row.cells.size(), valued_.size()); ++j) {
+      if (valued_[j] && row.kinds[j] != CellKind::missing) {
+        return is_value(row.kinds[j]) && 2 * row.values() > count_of_text_for_values(row);
+      }
+    }
+    return false;
+  }
+
+  std::size_t count_of_text_for_values(const HeadRow& row) const {
+    std::size_t count = 0;
+    for (std::size_t j = 0; j < std::min(row.cells.size(), valued_.size()); ++j) {
+      count += valued_[j] && row.kinds[j] == CellKind::text ? 1 : 0;
+    }
+    return count;
+  }
+
+  std::size_t next_data(std::size_t from) const {
+    while (from < rows_.size() && !is_data(rows_[from])) {
+      ++from;
+    }
+    return from;
+  }
+
+  bool is_heading(std::size_t at, std::size_t first) const {
+    const HeadRow& row = rows_[at];
+    return row.values() == 0 && row.cells.size() >= valued_.size() &&
+           row.count(CellKind::text) + 1 >= valued_.size() &&
+           std::none_of(rows_.begin(), rows_.begin() + first,
+                        [&](const HeadRow& above) { return above.line.text == row.line.text; });
+  }
+
+  // pandas calls columns without names 0, 1, 2.
+  bool numbers_the_columns(std::size_t at) const {
+    if (at != 0 || rows_.size() < 2 || rows_[0].cells.size() < 2) {
+      return false;
+    }
+    const Cells& cells = rows_[0].cells;
+    const Cells& below = rows_[1].cells;
+    return cells[0].empty()
+               ? counts_from_zero(cells, 1)
+               : counts_from_zero(cells, 0) && !below.empty() && below[0].ends_with(".0");
+  }
+
+  const std::vector<HeadRow>& rows_;
+  std::vector<bool> valued_;
+};
+
+void note_stamp(const Stamp& stamp, Column& column, Notation& notation) {
+  const Content content = !stamp.clock ? Content::dates
+                          : stamp.date ? Content::stamps
+                                       : Content::clock_times;
+  column.content = column.holds_stamps() && column.content != content ? Content::stamps : content;
+  if (stamp.date && notation.date_order == DateOrder::open) {
+    notation.date_order = stamp.date->order;
+  }
+  if (stamp.clock && !stamp.date && stamp.clock->two_fields) {
+    notation.two_field_clock = true;
+    notation.minutes_first = notation.minutes_first || stamp.clock->seconds >= 25L * 3600;
+  }
+}
+
+void profile_column(std::span<const HeadRow> body, std::size_t j, Column& column,
+                    Notation& notation) {
+  std::vector<double> values;
+  std::size_t stamps = 0;
+  std::size_t words = 0;
+  for (const HeadRow& row : body) {
+    const CellKind kind =
+        j < row.kinds.size() && row.values() > 0 ? row.kinds[j] : CellKind::missing;
+    if (kind == CellKind::number) {
+      const auto [number, unit] = split_quantity(row.cells[j]);
+      notation.suffix = values.empty() ? unit : notation.suffix;
+      notation.decimal.add(number, row.line.number);
+      const bool comma = number.rfind(',') + 1 > number.rfind('.') + 1;
+      const auto value = parse_number(number, comma ? ',' : '.');
+      values.push_back(value ? *value : parse_number(number, comma ? '.' : ',').value_or(0));
+    } else if (kind == CellKind::stamp) {
+      note_stamp(parse_stamp(row.cells[j]).value_or(Stamp{}), column, notation);
+      ++stamps;
+    }
+    words += kind == CellKind::text ? 1 : 0;
+  }
+  if (words > values.size() + stamps) {
+    column.content = Content::text;
+  } else if (values.size() > stamps) {
+    column.content = Content::numbers;
+    column.unit = as_utf8(notation.suffix);
+    column.set_trend(values);
+  }
+}
+
+// That of the widest rows, unless they are a rare accident.
+std::size_t table_width(std::span<const HeadRow> body) {
+  std::vector<std::size_t> widths;
+  for (const HeadRow& row : body) {
+    if (row.values() > 0) {
+      widths.push_back(row.cells.size());
+    }
+  }
+  std::sort(widths.begin(), widths.end());
+  return widths.empty() ? 0 : widths[widths.size() - 1 - (widths.size() + 1) / 4];
+}
+
+void profile_columns(std::span<const HeadRow> body, Layout& layout) {
+  for (std::size_t j = layout.notations.size(); j < layout.columns.size(); ++j) {
+    Column profile;
+    profile_column(body, j, profile, layout.notations.emplace_back());
+    layout.decimal.add(layout.notations.back().decimal);
+    Column& column = layout.columns[j];
+    profile.label = column.label;
+    profile.name = column.name;
+    profile.unit = profile.unit.empty() ? column.unit : profile.unit;
+    column = profile;
+  }
+}
+
+bool may_be_damaged_row(const HeadRow& row, const Layout& layout) {
+  const auto& header = layout.header_lines;
+  return row.values() > 0 && row.count(CellKind::text) > 0 &&
+         row.cells.size() == layout.columns.size() &&
+         std::find(header.begin(), header.end(), row.line.text) == header.end();
+}
+
+void refuse_other_text_formats(const std::vector<Line>& head) {
+  if (head.empty()) {
+    refuse("the file is empty");
+  }
+  if (const std::string_view top = trimmed(head[0].text);
+      top == "{" || top == "[" || top.starts_with("{\"") || top.starts_with("[{") ||
+      top.starts_with("<?xml") || lower_case(top).starts_with("<!doctype")) {
+    refuse("the file holds ", top[0] == '<' ? "XML or HTML" : "JSON",
+           ", where a table is expected");
+  }
+  // Its variables stand one below the other, and would pass for one column.
+  if (head[0].text.starts_with("# Created by Octave")) {
+    refuse("the file is in Octave's text format; write it with save -v7, or save -ascii");
+  }
+}
+
+}  // namespace
+
+Layout find_layout(const std::vector<Line>& head, const TextFormat& format) {
+  refuse_other_text_formats(head);
+  Layout layout;
+  layout.separator = find_separator(head, format);
+  const std::vector<HeadRow> rows = split_head(head, layout.separator);
+  const std::size_t start = BodySearch(rows).start();
+  const auto body = std::span(rows).subspan(start);
+  layout.columns.resize(table_width(body));
+  if (layout.columns.empty()) {
+    refuse("there are no rows of numbers in the first ", counted(head.back().number, "line"),
+           "; the last of them is ", in_quotes(head.back().text));
+  }
+  profile_columns(body, layout);
+  layout.usual_cells = std::min(body.front().all_cells, body[body.size() / 2].all_cells);
+  layout.first_data_line = head[start].number;
+  Header header = read_header(std::span(head).first(start), layout.separator, layout.columns);
+  layout.header_lines = std::move(header.lines);
+  layout.warnings = std::move(header.warnings);
+  profile_columns(body, layout);  // those that only the header knew
+  layout.lines_above = start - layout.header_lines.size();
+  if (start > 0 && may_be_damaged_row(rows[start - 1], layout)) {
+    layout.warnings.push_back(
+        text("line ", head[start - 1].number,
+             " is skipped, though it has numbers: ", in_quotes(head[start - 1].text)));
+  }
+  return layout;
+}
+
+}  // namespace imrep::cli

@@ -1,0 +1,66 @@
+// What is asked of a data file, and what comes out of it.
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "io/text/matrix.hpp"
+
+namespace imrep::cli {
+
+enum class Channels {
+  inputs_and_outputs,
+  inputs,   // outputs are read if the file has all of them
+  signals,  // columns without roles: those of `inputs`, or else all; they arrive in Record::u
+};
+
+// The user's word on what a file leaves ambiguous; empty to go by the file.
+struct TextFormat {
+  std::string separator;  // comma, semicolon, tab, bar or space
+  std::string decimal;    // point or comma
+  std::string dates;      // dmy or mdy
+};
+
+// A column is a name or a number from 1.
+struct Selection {
+  Channels channels = Channels::inputs_and_outputs;
+  std::optional<std::string> time;
+  std::optional<double> dt;
+  std::vector<std::string> inputs;
+  std::vector<std::string> outputs;
+  TextFormat format;
+
+  // A model's channels. Columns of these names are preferred, and the counts must agree.
+  std::vector<std::string> model_inputs;
+  std::vector<std::string> model_outputs;
+  std::string model_noun = "the model";  // whose channels they are, for messages
+};
+
+// Pass (samples(), stamps(), dt) to the library as (samples, t, dt). NaN marks a missing value.
+struct Record {
+  std::int64_t samples() const { return u.rows; }
+  const double* stamps() const { return t.empty() ? nullptr : t.data(); }
+
+  // The time of sample k as a user expects to see it again.
+  double time(std::int64_t k) const { return origin + (t.empty() ? k * dt : t[k]); }
+  std::vector<double> times() const;
+
+  std::vector<double> t;  // counted from `origin`, so that epoch stamps keep their digits
+  double dt = 0;          // the step where t is empty, and otherwise 0
+  double origin = 0;
+  Matrix u;
+  Matrix y;
+  std::vector<std::string> input_names;
+  std::vector<std::string> output_names;
+};
+
+// What a reader made of a file, for the user to check.
+struct Reading {
+  std::string file;
+  std::vector<std::string> understood;
+  std::vector<std::string> warnings;
+};
+
+}  // namespace imrep::cli

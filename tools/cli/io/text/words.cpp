@@ -1,0 +1,114 @@
+#include "io/text/words.hpp"
+
+#include <array>
+
+#include "io/text/decoder.hpp"
+
+namespace imrep::cli {
+namespace {
+
+// No-break, narrow, zero-width and ideographic spaces, and a stray byte-order mark.
+constexpr std::array<std::string_view, 5> wide_spaces{"\u00A0", "\u202F", "\u200B", "\u3000",
+                                                      "\uFEFF"};
+
+// Control characters count, since loggers pad files with NUL and DOS ended them with Ctrl-Z.
+bool is_blank_byte(char c) {
+  return static_cast<unsigned char>(c) <= ' ';
+}
+
+bool is_ascii_byte(char c) {
+  return static_cast<unsigned char>(c) < 0x80;
+}
+
+char32_t folded(char32_t code) {
+  if ((code >= 0xC0 && code <= 0xDE && code != 0xD7) || (code >= 0x391 && code <= 0x3A9) ||
+      (code >= 0x410 && code <= 0x42F)) {
+    return code + 0x20;
+  }
+  return code;
+}
+
+}  // namespace
+
+bool is_listed(std::string_view word, std::string_view list) {
+  if (word.empty() || has(word, ' ')) {
+    return false;
+  }
+  for (auto at = list.find(word, 1); at != std::string_view::npos; at = list.find(word, at + 1)) {
+    if (list[at - 1] == ' ' && list.substr(at + word.size()).starts_with(' ')) {
+      return true;
+    }
+  }
+  return false;
+}
+
+std::string_view trimmed(std::string_view words) {
+  for (std::size_t before = 0; before != words.size();) {
+    while (!words.empty() && is_blank_byte(words.front())) {
+      words.remove_prefix(1);
+    }
+    while (!words.empty() && is_blank_byte(words.back())) {
+      words.remove_suffix(1);
+    }
+    before = words.size();
+    if (words.empty() || (is_ascii_byte(words.front()) && is_ascii_byte(words.back()))) {
+      break;
+    }
+    for (const std::string_view space : wide_spaces) {
+      words.remove_prefix(words.starts_with(space) ? space.size() : 0);
+      words.remove_suffix(words.ends_with(space) ? space.size() : 0);
+    }
+  }
+  return words;
+}
+
+std::string lower_case(std::string_view words) {
+  std::string lower(words);
+  for (std::size_t k = 0; k < lower.size(); ++k) {
+    const auto lead = static_cast<unsigned char>(lower[k]);
+    if (lead >= 'A' && lead <= 'Z') {
+      lower[k] = static_cast<char>(lead + ('a' - 'A'));
+    } else if ((lead & 0xE0U) == 0xC0 && k + 1 < lower.size() && (lower[k + 1] & 0xC0) == 0x80) {
+      const char32_t code = folded(((lead & 0x1FU) << 6U) | (lower[k + 1] & 0x3F));
+      lower[k] = static_cast<char>(0xC0U | (code >> 6U));
+      lower[++k] = static_cast<char>(0x80U | (code & 0x3FU));
+    }
+  }
+  return lower;
+}
+
+std::string replaced(std::string_view words, std::string_view part, std::string_view by) {
+  std::string result;
+  for (auto at = words.find(part); at != std::string_view::npos; at = words.find(part)) {
+    result.append(words.substr(0, at)).append(by);
+    words.remove_prefix(at + part.size());
+  }
+  return result.append(words);
+}
+
+std::string half_width(std::string_view words) {
+  std::string narrow;
+  while (!words.empty()) {
+    const bool wide = words >= "\uFF01" && words.substr(0, 3) <= "\uFF5E" && words.size() >= 3 &&
+                      (words[2] & 0xC0) == 0x80;
+    narrow += wide ? static_cast<char>(' ' + 64 * (words[1] & 1) + (words[2] & 0x3F)) : words[0];
+    words.remove_prefix(wide ? 3 : 1);
+  }
+  return narrow;
+}
+
+std::string as_utf8(std::string_view bytes) {
+  if (std::all_of(bytes.begin(), bytes.end(), is_ascii_byte)) {
+    return std::string(bytes);
+  }
+  static Decoder utf8("UTF-8", 1);
+  static Decoder windows("WINDOWS-1252", 1);
+  std::string result;
+  if (utf8.decode(bytes, result) != bytes.size() || result != bytes) {
+    result.clear();
+    windows.decode(bytes, result);
+  }
+  return result;
+}
+
+}  // namespace imrep::cli
