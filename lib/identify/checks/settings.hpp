@@ -11,6 +11,9 @@ namespace imrep {
 
 enum class Method { automatic, direct };
 
+// Process models: one lag, two lags, or an integrator, each behind a dead time.
+enum class Form { free, fopdt, sopdt, integrating };
+
 struct IdentifySettings {
   Method method = Method::automatic;
   std::optional<arma::uword> order;
@@ -18,6 +21,10 @@ struct IdentifySettings {
   std::optional<Hold> hold;
   std::optional<arma::vec> delay;  // one per input
   std::optional<bool> feedthrough;
+  Form form = Form::free;
+  std::optional<bool> at_rest;            // whether every record starts at rest, or none does
+  std::optional<arma::vec> input_before;  // one per input: where it rested before each record
+  bool screen = true;                     // whether bad samples are left out
   bool offset = true;
   bool stable = false;
   std::optional<double> window;

@@ -18,6 +18,38 @@ struct Uncertainty {
   arma::mat factor;
 };
 
+// What the inputs do not explain, y = G u + v, in innovations form at the step `sample_time`:
+//   z[k+1] = a z[k] + k e[k],  v[k] = c z[k] + e[k],  e white with that covariance.
+// Both a and a - k c have their eigenvalues inside the unit circle, for a drift or a hum barely so.
+// Beside an unstable plant, v has the disturbance's spectrum with the plant's poles mirrored.
+struct Disturbance {
+  double sample_time = 0;  // 0 where the disturbance is not known
+  arma::mat a;             // no states for white noise
+  arma::mat k;
+  arma::mat c;
+  arma::mat covariance;
+};
+
+// Consecutive samples of one channel that the identification did not take at face value.
+struct BadSamples {
+  std::string kind;  // spike, sentinel, dropout, frozen, clipped, repeated or shift
+  arma::uword record = 0;
+  arma::uword channel = 0;  // inputs first
+  arma::uword first = 0;    // row of the record
+  arma::uword count = 0;
+  double start = 0;  // the times of the first and the last, on the record's own time axis
+  double end = 0;
+  double value = 0;  // the first one's reading
+};
+
+// What a model of a named form gives up against the free model.
+struct FormCost {
+  std::string form;  // fopdt, sopdt or integrating; empty for a free model
+  arma::uword free_order = 0;
+  double free_fit = 0;  // percent
+  double score = 0;     // the criterion less that of the free model
+};
+
 // A structure that the identification tried.
 struct Candidate {
   arma::uword order = 0;
@@ -40,6 +72,13 @@ struct Origin {
   arma::vec fit;    // percent per output, on the estimation data; empty if unknown
   arma::vec noise;  // standard deviation of the residual per output; empty if unknown
   std::vector<Candidate> candidates;
+  std::vector<bool> at_rest;  // per record, whether it was taken to start at rest; empty if unknown
+  std::vector<BadSamples> bad_samples;
+  FormCost form;
+
+  // The information criterion in the units of the data, by which models of the same output samples
+  // compare; lower is better. Only the method auto sets it, and it is not stored.
+  double criterion = 0;
 };
 
 // As "order,hold".
@@ -62,6 +101,7 @@ struct Model {
   Hold hold = Hold::zoh;
   Warnings warnings;
   Uncertainty uncertainty;  // empty where none is known
+  Disturbance disturbance;
   Origin origin;
 };
 
