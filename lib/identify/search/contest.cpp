@@ -42,6 +42,16 @@ bool same_valley(const ModalPlant& x, const ModalPlant& y) {
 
 }  // namespace
 
+uword highest_order(const FitData& data, const IdentifySettings& settings) {
+  if (settings.order) {
+    return *settings.order;
+  }
+  constexpr uword default_highest = 30;
+  const uword per_state = 4 * (data.inputs() + data.outputs()) + 3 * data.segments().size() / 2;
+  const uword affordable = std::max<uword>(data.samples() * data.outputs() / per_state, 1);
+  return std::min(settings.max_order.value_or(default_highest), affordable);
+}
+
 Contest::Contest(const FitData& data, const IdentifySettings& settings)
     : data_(data),
       settings_(settings),

@@ -11,6 +11,14 @@
 
 namespace imrep {
 
+inline constexpr arma::uword view_samples = 16000;
+
+inline bool is_long(const FitData& data) {
+  return data.samples() > 2 * view_samples;
+}
+
+arma::uword highest_order(const FitData& data, const IdentifySettings& settings);
+
 struct Entry {
   Fit fit;
   double window = 0;

@@ -2,8 +2,6 @@
 
 #include "base/error.hpp"
 #include "identify/fit/cross_validation.hpp"
-#include "identify/search/long_record.hpp"
-#include "identify/search/order_sweep.hpp"
 
 namespace imrep {
 namespace {

@@ -11,7 +11,6 @@ namespace {
 
 using arma::uword;
 
-constexpr uword view_samples = 16000;
 constexpr uword excerpt_samples = 8000;
 
 // Every `factor`-th sample of the rows first to first + count - 1. Inputs and outputs pass the same
@@ -111,10 +110,6 @@ Proposal winner_of_part(Contest& whole, Dataset segments, uword factor, double f
 }
 
 }  // namespace
-
-bool is_long(const FitData& data) {
-  return data.samples() > 2 * view_samples;
-}
 
 void sweep_views(Contest& contest) {
   const FitData& data = contest.data();

@@ -5,8 +5,6 @@
 
 namespace imrep {
 
-bool is_long(const FitData& data);
-
 // Searches views of bounded size: excerpts at the full rate, which show the fast poles, down to the
 // whole record filtered and decimated, which shows the slow ones. Their winners enter the contest.
 void sweep_views(Contest& contest);

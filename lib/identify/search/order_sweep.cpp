@@ -133,16 +133,6 @@ class OrderSweep {
 
 }  // namespace
 
-uword highest_order(const FitData& data, const IdentifySettings& settings) {
-  if (settings.order) {
-    return *settings.order;
-  }
-  constexpr uword default_highest = 30;
-  const uword per_state = 4 * (data.inputs() + data.outputs()) + 3 * data.segments().size() / 2;
-  const uword affordable = std::max<uword>(data.samples() * data.outputs() / per_state, 1);
-  return std::min(settings.max_order.value_or(default_highest), affordable);
-}
-
 void sweep_orders(Contest& contest) {
   const IdentifySettings& settings = contest.settings();
   const uword highest = highest_order(contest.data(), settings);

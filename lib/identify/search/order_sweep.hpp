@@ -6,7 +6,6 @@
 namespace imrep {
 
 // The highest order that the settings allow and that leaves some samples for each parameter.
-arma::uword highest_order(const FitData& data, const IdentifySettings& settings);
 
 // Starts each order from jets at a ladder of windows and from the orders below it, and stops when
 // several orders in a row have not improved the score.

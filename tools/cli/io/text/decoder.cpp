@@ -3,15 +3,15 @@
 #include <array>
 #include <cerrno>
 #include <cstdint>
-
-#include "io/text/messages.hpp"
+#include <stdexcept>
 
 namespace imrep::cli {
 
 Decoder::Decoder(const char* encoding, std::size_t unit_bytes)
     : converter_(iconv_open("UTF-8", encoding)), unit_bytes_(unit_bytes) {
   if (reinterpret_cast<std::intptr_t>(converter_) == -1) {
-    refuse("this system cannot convert text from ", encoding, "; save the file as UTF-8");
+    throw std::runtime_error(std::string("this system cannot convert text from ") + encoding +
+                             "; save the file as UTF-8");
   }
 }
 
