@@ -50,6 +50,7 @@ int32_t imrep_data_add(imrep_data* data, int64_t samples, const double* t, doubl
     dataset.records.push_back(
         {read_clock(rows, t, dt),
          read_matrix(u, ldu, rows, dataset.input_names.size(), "u", Missing::allowed),
-         read_matrix(y, ldy, rows, dataset.output_names.size(), "y", Missing::allowed)});
+         read_matrix(y, ldy, rows, dataset.output_names.size(), "y", Missing::allowed),
+         t != nullptr ? t[0] : 0});
   });
 }

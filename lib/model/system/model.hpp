@@ -7,6 +7,7 @@
 
 #include "base/warning.hpp"
 #include "model/system/state_space.hpp"
+#include "signal/noise/bad_samples.hpp"
 #include "signal/record/hold.hpp"
 
 namespace imrep {
@@ -28,18 +29,6 @@ struct Disturbance {
   arma::mat k;
   arma::mat c;
   arma::mat covariance;
-};
-
-// Consecutive samples of one channel that the identification did not take at face value.
-struct BadSamples {
-  std::string kind;  // spike, sentinel, dropout, frozen, clipped, repeated or shift
-  arma::uword record = 0;
-  arma::uword channel = 0;  // inputs first
-  arma::uword first = 0;    // row of the record
-  arma::uword count = 0;
-  double start = 0;  // the times of the first and the last, on the record's own time axis
-  double end = 0;
-  double value = 0;  // the first one's reading
 };
 
 // What a model of a named form gives up against the free model.

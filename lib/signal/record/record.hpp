@@ -14,6 +14,7 @@ struct Record {
   Clock clock;
   arma::mat inputs;
   arma::mat outputs;
+  double start = 0;  // the first sample's time on the user's axis, for reports
 };
 
 // Experiments on one plant.

@@ -37,7 +37,8 @@ std::optional<Dataset> on_steady_clock(const Dataset& data) {
     if (!step) {
       return std::nullopt;
     }
-    steady.records.push_back({{record.clock.size(), *step}, record.inputs, record.outputs});
+    steady.records.push_back(
+        {{record.clock.size(), *step}, record.inputs, record.outputs, record.start});
   }
   return steady;
 }
