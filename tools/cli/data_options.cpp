@@ -31,17 +31,44 @@ void add_format_options(Arguments& arguments, TextFormat& format) {
                    "The decimal mark, if the file leaves it open");
 }
 
-Record load_record(const std::string& path, const Selection& selection) {
-  RecordReader reader(path, selection);
+std::vector<Paths> record_files(const Paths& paths, const Selection& selection) {
+  if (selection.join) {
+    return {paths};
+  }
+  std::vector<Paths> records;
+  records.reserve(paths.size());
+  for (const std::string& path : paths) {
+    records.push_back({path});
+  }
+  return records;
+}
+
+std::string record_name(const Paths& files) {
+  return printable(join(files, " + "));
+}
+
+Record load_record(const Paths& files, const Selection& selection) {
+  if (files.size() > 1 && !selection.join) {
+    misuse("this command reads one record; if the files hold its channels, give --join");
+  }
+  RecordReader reader(files.front(), selection);
   Record record = reader.read_all(show_reading_progress);
   print_reading(reader.reading());
   return record;
 }
 
-Record load_record(const std::string& path, Selection selection, const imrep_model* model) {
+Record load_record(const std::string& path, const Selection& selection) {
+  return load_record(Paths{path}, selection);
+}
+
+Record load_record(const Paths& files, Selection selection, const imrep_model* model) {
   selection.model_inputs = input_names(model);
   selection.model_outputs = output_names(model);
-  return load_record(path, selection);
+  return load_record(files, selection);
+}
+
+Record load_record(const std::string& path, const Selection& selection, const imrep_model* model) {
+  return load_record(Paths{path}, selection, model);
 }
 
 void expect_channels(Selection& selection, const Record& first) {

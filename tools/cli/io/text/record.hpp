@@ -10,6 +10,8 @@
 
 namespace imrep::cli {
 
+using Paths = std::vector<std::string>;
+
 enum class Channels {
   inputs_and_outputs,
   inputs,   // outputs are read if the file has all of them
@@ -31,6 +33,8 @@ struct Selection {
   std::vector<std::string> inputs;
   std::vector<std::string> outputs;
   TextFormat format;
+  std::string sheet;  // of a workbook: a name, or a number from 1
+  bool join = false;  // the files hold channels of one record
 
   // A model's channels. Columns of these names are preferred, and the counts must agree.
   std::vector<std::string> model_inputs;
