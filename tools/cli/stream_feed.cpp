@@ -79,8 +79,8 @@ void StreamFeed::add_piece(const Record& piece, Spacing& spacing, const std::str
   add_rows(piece, from, piece.samples(), file);
 }
 
-void StreamFeed::add_file(const std::string& path) {
-  RecordReader reader(path, selection_);
+void StreamFeed::add_file(const Paths& files) {
+  RecordReader reader(files.front(), selection_);
   const std::string file = reader.reading().file;
   Spacing spacing;
   std::int64_t rows = 0;

@@ -19,7 +19,8 @@ class StreamFeed {
       : options_(options), selection_(std::move(selection)) {}
 
   // One experiment. The first sets the channels and the sample time.
-  void add_file(const std::string& path);
+  void add_file(const Paths& files);
+  void add_file(const std::string& path) { add_file(Paths{path}); }
 
   const Stream& stream() const { return stream_; }
 
