@@ -10,10 +10,12 @@
 namespace imrep::capi {
 namespace {
 
-constexpr std::array<OptionSpec, 12> identify_table{{
+constexpr std::array<OptionSpec, 16> identify_table{{
     {"method", IMREP_OPTION_CHOICE, "auto|direct", "auto",
-     "auto searches structures and refines them on the output error; direct goes from the Gramian "
-     "straight to M(s)"},
+     "auto finds the most likely plant and disturbance; direct goes from the Gramian straight to "
+     "M(s)"},
+    {"form", IMREP_OPTION_CHOICE, "free|fopdt|sopdt|integrating", "free",
+     "A process model for one output: one lag, two lags or an integrator, behind a dead time"},
     order_option,
     {"max_order", IMREP_OPTION_INTEGER, "[0, 64]", "auto", "The largest order to consider"},
     hold_option,
@@ -22,6 +24,12 @@ constexpr std::array<OptionSpec, 12> identify_table{{
     feedthrough_option,
     offset_option,
     stable_option,
+    {"initial", IMREP_OPTION_CHOICE, "rest|free", "auto",
+     "Whether each record starts with the plant at rest, or in an unknown state"},
+    {"input_before", IMREP_OPTION_REALS, "(-inf, inf)", "auto",
+     "Where each input, or all, rested before a log that starts at its step"},
+    {"bad_samples", IMREP_OPTION_CHOICE, "omit|keep", "omit",
+     "Whether spikes, dropouts and the readings of a stuck sensor are left out"},
     {"window", IMREP_OPTION_REAL, "(0, inf)", "auto",
      "The length of the differentiators' window, in the unit of time"},
     {"alpha", IMREP_OPTION_REAL, "[0, 1000]", "auto",
@@ -31,16 +39,45 @@ constexpr std::array<OptionSpec, 12> identify_table{{
      "Threads for the search, 0 for one per core; the model does not depend on it"},
 }};
 
+std::optional<arma::vec> per_input(const OptionSet& options, const char* name, arma::uword inputs) {
+  std::optional<std::vector<double>> values = options.reals(name);
+  if (!values) {
+    return std::nullopt;
+  }
+  values->resize(values->size() == 1 ? inputs : values->size(), values->front());
+  return arma::vec(*values);
+}
+
+// An option that is set is honoured or refused.
+void refuse_conflicts(const IdentifySettings& settings) {
+  const bool named_form = settings.form != Form::free;
+  require(settings.method == Method::automatic ||
+              !(named_form || settings.at_rest || settings.input_before),
+          Status::invalid_option,
+          "the options form, initial and input_before apply only to the method auto");
+  require(!named_form || !(settings.order || settings.max_order || settings.feedthrough == true),
+          Status::invalid_option,
+          "option form sets the order and has no feedthrough; leave out order, max_order and "
+          "feedthrough");
+  require(settings.form != Form::integrating || !settings.stable, Status::invalid_option,
+          "an integrating plant is not stable; leave out the option stable");
+}
+
 IdentifySettings identify_settings(const OptionSet& options, arma::uword inputs) {
   IdentifySettings settings;
   settings.method = options.choice("method") == "direct" ? Method::direct : Method::automatic;
+  for (const Form form : {Form::fopdt, Form::sopdt, Form::integrating}) {
+    settings.form = options.choice("form") == name_of(form) ? form : settings.form;
+  }
   settings.order = options.integer("order");
   settings.max_order = options.integer("max_order");
   settings.hold = hold_named(options.choice("hold").value_or(""));
-  if (std::optional<std::vector<double>> delay = options.reals("delay")) {
-    delay->resize(delay->size() == 1 ? inputs : delay->size(), delay->front());
-    settings.delay = arma::vec(*delay);
+  settings.delay = per_input(options, "delay", inputs);
+  if (const auto initial = options.choice("initial")) {
+    settings.at_rest = *initial == "rest";
   }
+  settings.input_before = per_input(options, "input_before", inputs);
+  settings.screen = options.choice("bad_samples") == "omit";
   settings.feedthrough = options.enabled("feedthrough");
   settings.offset = options.enabled("offset") == true;
   settings.stable = options.enabled("stable") == true;
@@ -50,6 +87,7 @@ IdentifySettings identify_settings(const OptionSet& options, arma::uword inputs)
   const auto threads = static_cast<unsigned>(options.integer("threads").value_or(1));
   settings.threads = threads > 0 ? threads : std::thread::hardware_concurrency();
   settings.progress = options.progress;
+  refuse_conflicts(settings);
   return settings;
 }
 

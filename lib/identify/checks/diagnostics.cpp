@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "base/error.hpp"
+#include "identify/checks/model_warnings.hpp"
 #include "model/simulate/validation.hpp"
 #include "model/system/analysis.hpp"
 #include "signal/noise/data_statistics.hpp"
@@ -11,20 +12,6 @@ namespace imrep {
 namespace {
 
 using arma::uword;
-
-template <class... Parts>
-void add_warning(Model& model, const char* code, const Parts&... parts) {
-  const auto has_code = [&](const Warning& warning) { return warning.code == code; };
-  if (std::none_of(model.warnings.begin(), model.warnings.end(), has_code)) {
-    model.warnings.push_back({code, text(parts...)});
-  }
-}
-
-std::string pole_text(std::complex<double> pole) {
-  return pole.imag() == 0
-             ? to_text(pole.real(), 4)
-             : text(to_text(pole.real(), 4), " +- ", to_text(std::abs(pole.imag()), 4), "j");
-}
 
 // The sums behind the fit of one output over several records.
 struct FitSums {
@@ -141,14 +128,9 @@ void check_fit(Model& model, const Record& record, const arma::mat& residual) {
   const uword first =
       std::min(record.clock.sample_at(model.input_delay.max()), residual.n_rows / 2);
   const arma::span rows(first, residual.n_rows - 1);
+  warn_of_poor_fit(model, fit);
   bool drifts = true;
   for (uword output = 0; output < fit.n_elem; ++output) {
-    if (!(fit[output] >= 50)) {
-      add_warning(model, "poor_fit", "the model fits ", model.output_names[output], " to only ",
-                  to_text(fit[output], 3),
-                  "%. Check that the right columns are inputs and outputs; otherwise excite the "
-                  "plant more strongly, or measure what else drives it");
-    }
     drifts = drifts && fit[output] < 90 &&
              may_be_drift(model, residual(rows, output), record.outputs(rows, output),
                           record.inputs.rows(rows));
@@ -178,13 +160,8 @@ void check_excitation(Model& model, const Dataset& data) {
   // What the noise drowns does not count, nor what may be an input's own noise.
   const double floor = std::clamp(2 * (1 - model.origin.fit.min() / 100), 0.005, 0.02);
   for (uword j = 0; j < data.input_names.size(); ++j) {
-    if (const uword rank = excitation_rank(data, j, needed, floor); rank < needed) {
-      add_warning(model, "weak_excitation", "input ", data.input_names[j],
-                  " is exciting only of order ", rank, ", and a model of order ", n, " needs ",
-                  needed,
-                  " to be confirmed. Many other models fit this record as well; record steps, a "
-                  "binary sequence or more frequencies");
-    }
+    warn_of_weak_excitation(model, text("input ", data.input_names[j], " is"),
+                            excitation_rank(data, j, needed, floor), needed);
   }
   if (const Collinearity worst = input_collinearity(data); worst.unexplained < 0.02) {
     add_warning(model, "collinear_inputs", "input ", data.input_names[worst.input],
@@ -198,42 +175,7 @@ void check_length(Model& model) {
   const uword channels = system.inputs() + system.outputs();
   const uword parameters = system.order() * (channels + 1) + system.d.n_elem + system.outputs();
   const uword wanted = std::max(25 * channels, 10 * parameters / system.outputs());
-  if (model.origin.samples < wanted) {
-    add_warning(model, "short_record", model.origin.samples, " samples are few for ", channels,
-                " channels and order ", system.order(),
-                ", so the fit flatters the model. Record at least ", wanted,
-                ", or use fewer channels");
-  }
-}
-
-void check_poles(Model& model, double duration) {
-  const Poles poles = poles_of(model);
-  for (uword i = 0; i < poles.values.n_elem; ++i) {
-    const std::complex<double> pole = poles.values[i];
-    const double size = std::abs(pole);
-    if (pole.real() > 1e-12 * size) {
-      add_warning(model, "unstable", "the pole ", pole_text(pole),
-                  " is unstable, so a free run diverges; where it would swamp the record, the fit "
-                  "is that of a predictor. If the plant is known to be stable, check which columns "
-                  "are the inputs, or set the option stable");
-    }
-    if (size * model.origin.sample_time > arma::datum::pi) {
-      add_warning(model, "fast_pole", "the pole ", pole_text(pole),
-                  " is too fast for the sample time of ", model.origin.sample_time,
-                  ", so its value is a guess. Sample faster, or lower the order");
-    }
-    if (size > 0 && size * duration < 1) {
-      add_warning(model, "short_record", "the pole ", pole_text(pole),
-                  " is slower than the record is long, so the steady gain is an extrapolation. "
-                  "Record for at least ",
-                  to_text(3 / size, 2));
-    }
-    if (poles.real_error[i] > size && size > 0 && pole.imag() == 0) {
-      add_warning(model, "uncertain_pole", "the pole ", pole_text(pole),
-                  " has a standard error of ", to_text(poles.real_error[i], 2),
-                  ", so the data do not place it. Lower the order, or record more");
-    }
-  }
+  warn_of_few_samples(model, model.origin.samples, wanted);
 }
 
 }  // namespace
@@ -252,7 +194,7 @@ void diagnose(Model& model, const Dataset& data) {
   check_fit(model, longest, measure_fit(model, data, longest));
   check_excitation(model, data);
   check_length(model);
-  check_poles(model, duration);
+  warn_of_poles(model, duration);
 }
 
 }  // namespace imrep

@@ -14,6 +14,13 @@ enum class Method { automatic, direct };
 // Process models: one lag, two lags, or an integrator, each behind a dead time.
 enum class Form { free, fopdt, sopdt, integrating };
 
+constexpr std::string_view name_of(Form form) {
+  return form == Form::fopdt         ? "fopdt"
+         : form == Form::sopdt       ? "sopdt"
+         : form == Form::integrating ? "integrating"
+                                     : "free";
+}
+
 struct IdentifySettings {
   Method method = Method::automatic;
   std::optional<arma::uword> order;

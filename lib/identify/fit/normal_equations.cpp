@@ -1,9 +1,8 @@
 #include "identify/fit/normal_equations.hpp"
 
-#include "base/error.hpp"
-#include "linalg/dense.hpp"
-
 namespace imrep {
+
+using arma::uword;
 
 arma::mat segment_equations(const ParameterSet& parameters, const SignalLayout& layout,
                             const SignalMoments& moments, uword segment, const arma::vec& weights) {
@@ -31,40 +30,6 @@ arma::mat segment_equations(const ParameterSet& parameters, const SignalLayout& 
     }
   }
   return system;
-}
-
-arma::mat solve_semidefinite(const arma::mat& h, const arma::vec& size, const arma::mat& rhs) {
-  if (h.is_empty()) {
-    return rhs;
-  }
-  arma::vec scale = size;
-  scale.transform([](double entry) { return entry > 1e-200 ? 1 / std::sqrt(entry) : 0.0; });
-  arma::mat solution = rhs.each_col() % scale;
-  require_finite(solution, "a fit");
-  auto order = static_cast<arma::blas_int>(h.n_rows);
-  auto columns = static_cast<arma::blas_int>(rhs.n_cols);
-  char triangle = 'L';
-  for (const double ridge : {2e-14, 1e-12, 1e-10, 1e-7, 1e-3}) {
-    arma::mat factor = h % (scale * scale.t());
-    require_finite(factor, "a fit");
-    factor.diag() += ridge;
-    arma::blas_int info = 0;
-    arma::lapack::posv(&triangle, &order, &columns, factor.memptr(), &order, solution.memptr(),
-                       &order, &info);
-    if (info == 0) {
-      return solution.each_col() % scale;
-    }
-  }
-  fail(Status::numerical_failure, "the equations of a fit are not positive definite");
-}
-
-arma::mat eliminate_leading(arma::mat& system, const arma::vec& size, uword count) {
-  const arma::mat top = system.head_rows(count);
-  const arma::mat coupling = top.tail_cols(system.n_cols - count);
-  arma::mat response = solve_semidefinite(top.head_cols(count), size.head(count), coupling);
-  const arma::mat bottom = system.tail_rows(system.n_rows - count);
-  system = bottom.tail_cols(system.n_cols - count) - bottom.head_cols(count) * response;
-  return response;
 }
 
 NormalEquations normal_equations(const ParameterSet& parameters, const SignalLayout& layout,

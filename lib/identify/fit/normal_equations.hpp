@@ -6,6 +6,7 @@
 
 #include "identify/fit/signal_moments.hpp"
 #include "identify/modal/parameters.hpp"
+#include "linalg/semidefinite.hpp"
 
 namespace imrep {
 
@@ -27,12 +28,5 @@ struct NormalEquations {
 
 NormalEquations normal_equations(const ParameterSet& parameters, const SignalLayout& layout,
                                  const SignalMoments& moments, const arma::vec& weights);
-
-// h^-1 rhs for a semidefinite h, with a ridge at the level of the rounding errors in `size`.
-// Parameters that say the same thing share their step.
-arma::mat solve_semidefinite(const arma::mat& h, const arma::vec& size, const arma::mat& rhs);
-
-// Eliminates the first `count` unknowns from [H g]; returns [X x] as above.
-arma::mat eliminate_leading(arma::mat& system, const arma::vec& size, arma::uword count);
 
 }  // namespace imrep

@@ -53,9 +53,9 @@ bool is_blocked(const FitData& data, const ModalPlant& plant, const Parameter& p
 }
 
 // cost(step) = cost - 2 gradient' step + step' hessian step, in units of the natural scales.
-class QuadraticModel {
+class LocalModel {
  public:
-  QuadraticModel(const FitData& data, const Fit& fit) {
+  LocalModel(const FitData& data, const Fit& fit) {
     const SignalLayout layout(fit.plant, true);
     const ParameterSet parameters = free_parameters(fit.plant, layout);
     NormalEquations equations =
@@ -133,7 +133,7 @@ void Refinement::advance(const RefineLimits& limits) {
   constexpr double largest_radius = 2;
   constexpr double smallest_radius = 1e-7;
   for (int count = 0; count < limits.steps && !finished_; ++count) {
-    const QuadraticModel model(*data_, fit_);
+    const LocalModel model(*data_, fit_);
     const double hope = model.predicted_gain(model.step_within(largest_radius));
     if (fit_.cost - 2 * hope - 5 * limits.tolerance > limits.rival_cost) {
       finished_ = true;

@@ -1,0 +1,77 @@
+#include "identify/checks/model_warnings.hpp"
+
+#include "model/system/analysis.hpp"
+
+namespace imrep {
+
+std::string pole_text(std::complex<double> pole) {
+  return pole.imag() == 0
+             ? to_text(pole.real(), 4)
+             : text(to_text(pole.real(), 4), " +- ", to_text(std::abs(pole.imag()), 4), "j");
+}
+
+void warn_of_poor_fit(Model& model, const arma::vec& fit) {
+  constexpr double least_fit = 50;  // a quarter of the variance is left
+  for (arma::uword output = 0; output < fit.n_elem; ++output) {
+    if (!(fit[output] >= least_fit)) {
+      add_warning(model, "poor_fit", "the model fits ", model.output_names[output], " to only ",
+                  to_text(fit[output], 3),
+                  "%. Check that the right columns are inputs and outputs; otherwise excite the "
+                  "plant more strongly, or measure what else drives it");
+    }
+  }
+}
+
+void warn_of_weak_excitation(Model& model, const std::string& inputs, arma::uword excited,
+                             arma::uword needed) {
+  if (excited < needed) {
+    add_warning(model, "weak_excitation", inputs, " exciting only of order ", excited,
+                ", and a model of order ", model.system.order(), " needs ", needed,
+                " to be confirmed. Many other models fit this record as well; record steps, a "
+                "binary sequence or more frequencies");
+  }
+}
+
+void warn_of_few_samples(Model& model, double samples, double wanted) {
+  if (samples < wanted) {
+    add_warning(model, "short_record", to_text(std::round(samples), 10), " samples are few for ",
+                model.system.inputs() + model.system.outputs(), " channels and order ",
+                model.system.order(), ", so the fit flatters the model. Record at least ",
+                to_text(std::ceil(wanted), 10), ", or use fewer channels");
+  }
+}
+
+void warn_of_poles(Model& model, double duration) {
+  const Poles poles = poles_of(model);
+  for (arma::uword i = 0; i < poles.values.n_elem; ++i) {
+    const std::complex<double> pole = poles.values[i];
+    const double size = std::abs(pole);
+    if (pole.real() > 1e-12 * size) {
+      add_warning(model, "unstable", "the pole ", pole_text(pole),
+                  " is unstable, so a free run diverges; where it would swamp the record, the fit "
+                  "is that of a predictor. If the plant is known to be stable, check which columns "
+                  "are the inputs, or set the option stable");
+    }
+    if (size * model.origin.sample_time > arma::datum::pi) {
+      add_warning(model, "fast_pole", "the pole ", pole_text(pole),
+                  " is too fast for the sample time of ", model.origin.sample_time,
+                  ", so its value is a guess. Sample faster, or lower the order");
+    }
+    if (size > 0 && size * duration < 1) {
+      add_warning(model, "short_record", "the pole ", pole_text(pole),
+                  " is slower than the record is long, so the steady gain is an extrapolation. "
+                  "Record for at least ",
+                  to_text(3 / size, 2));
+      add_warning(model, "uncertain_gain", "the record can hardly tell the pole ", pole_text(pole),
+                  " from an integrator, so it does not fix the steady gain. Hold the inputs until "
+                  "the outputs settle");
+    }
+    if (poles.real_error[i] > size && size > 0 && pole.imag() == 0) {
+      add_warning(model, "uncertain_pole", "the pole ", pole_text(pole),
+                  " has a standard error of ", to_text(poles.real_error[i], 2),
+                  ", so the data do not place it. Lower the order, or record more");
+    }
+  }
+}
+
+}  // namespace imrep
