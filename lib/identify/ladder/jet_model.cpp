@@ -8,8 +8,8 @@
 #include "identify/subspace/jet_space.hpp"
 #include "linalg/dense.hpp"
 #include "linalg/polynomial.hpp"
+#include "model/image/image_check.hpp"
 #include "model/image/realisation.hpp"
-#include "model/image/response_check.hpp"
 #include "pencil/embedding.hpp"
 #include "signal/gramian/gramian_image.hpp"
 #include "signal/record/channel_names.hpp"
@@ -17,7 +17,7 @@
 namespace imrep {
 namespace {
 
-// The least number of levels whose outputs determine the state.
+// The paper's lag: the least number of levels whose outputs determine the state.
 uword observability_index(const StateSpace& system) {
   uword levels = (system.order() + system.outputs() - 1) / system.outputs();
   for (; levels < system.order(); ++levels) {
@@ -30,6 +30,7 @@ uword observability_index(const StateSpace& system) {
   return levels;
 }
 
+// s E0 - A0 of equation (8) of the paper, from an orthonormal basis of the jets (11).
 class JetPencil {
  public:
   explicit JetPencil(const StateSpace& system)
@@ -62,6 +63,7 @@ class JetPencil {
            std::reduce(indices.begin(), indices.end()) == order + shifts_ * inputs_;
   }
 
+  // Equations (16) and (18) of the paper.
   arma::cube image(double lambda) const {
     const arma::cube null = null_basis(structure_, lambda);
     const Indices& indices = structure_.right_indices;
@@ -126,10 +128,11 @@ Model jet_model(const OffsetSystem& plant, Hold hold, double lambda, std::option
           model.system.order(), " states; ask for that order, or for none");
   // [sI - A, -B] is the jet pencil with its shift rows eliminated, and far better conditioned.
   const std::optional<arma::cube> image = image_from_jet_pencil(model.system, lambda);
-  model.image = image ? *image : image_of(model.system, lambda);
+  // Regularisation moves the behaviour, and the state space then follows it.
+  model.image =
+      image ? *image : image_of(model.system, lambda, lambda > 0 ? nullptr : &model.warnings);
   keep_feedthrough(model.system.d, model.image);
   if (lambda > 0) {
-    // Regularisation moves the behaviour, and the state space must follow it.
     model.system = state_space_of(model.image);
   }
   model.input_names = default_names("u", model.system.inputs());

@@ -3,8 +3,8 @@
 #include <vector>
 
 #include "linalg/dense.hpp"
+#include "model/image/image_check.hpp"
 #include "model/image/realisation.hpp"
-#include "model/image/response_check.hpp"
 #include "pencil/kronecker.hpp"
 #include "pencil/staircase.hpp"
 

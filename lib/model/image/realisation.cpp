@@ -10,7 +10,6 @@
 #include "linalg/polynomial.hpp"
 #include "model/image/image_check.hpp"
 #include "model/image/image_normal_form.hpp"
-#include "model/image/response_check.hpp"
 #include "pencil/embedding.hpp"
 
 namespace imrep {
@@ -30,6 +29,7 @@ struct CheckedImage {
   }
 };
 
+// Equation (18) of the paper, with [I 0; D C] in place of the rows of the Gramian.
 arma::cube image_from_structure(const StateSpace& system, const KroneckerStructure& structure,
                                 double lambda) {
   const arma::mat signals =
