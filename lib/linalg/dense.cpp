@@ -6,6 +6,9 @@
 
 #include "base/error.hpp"
 
+extern "C" void dgebal_(const char* job, const int* n, double* a, const int* lda, int* ilo,
+                        int* ihi, double* scale, int* info, std::size_t job_length);
+
 namespace imrep {
 namespace {
 
@@ -153,27 +156,18 @@ arma::mat least_squares(const arma::mat& a, const arma::mat& b, double cut) {
 
 arma::vec balancing_scales(const arma::mat& a) {
   require_finite(a, "balancing");
-  arma::mat size = arma::abs(a);
-  size.diag().zeros();
-  arma::vec scales(a.n_rows, arma::fill::ones);
-  constexpr int most_sweeps = 100;
-  bool changed = true;
-  for (int sweep = 0; changed && sweep < most_sweeps; ++sweep) {
-    changed = false;
-    for (uword i = 0; i < a.n_rows; ++i) {
-      const double column = arma::accu(size.col(i));
-      const double row = arma::accu(size.row(i));
-      if (column == 0 || row == 0) {
-        continue;
-      }
-      const double factor = std::exp2(std::round((std::log2(row) - std::log2(column)) / 2));
-      if (column * factor + row / factor < 0.95 * (column + row)) {
-        size.col(i) *= factor;
-        size.row(i) /= factor;
-        scales(i) *= factor;
-        changed = true;
-      }
-    }
+  arma::vec scales(a.n_rows);
+  if (!a.is_empty()) {
+    // No scaling changes the diagonal, but dgebal counts it, and would stop short on a stiff
+    // matrix.
+    arma::mat couplings = a;
+    couplings.diag().zeros();
+    const auto size = static_cast<int>(a.n_rows);
+    int first = 0;
+    int last = 0;
+    int info = 0;
+    dgebal_("S", &size, couplings.memptr(), &size, &first, &last, scales.memptr(), &info, 1);
+    require_success(info == 0, "balancing");
   }
   return scales;
 }

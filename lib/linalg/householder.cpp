@@ -141,6 +141,17 @@ arma::uvec pivot_order(arma::mat a) {
   return order;
 }
 
+arma::mat cholesky_factor(arma::mat a) {
+  require_finite(a, "a Cholesky factorisation");
+  a = arma::symmatu(a);
+  arma::mat factor;
+  for (double lift = 1e-14; !a.is_empty() && !arma::chol(factor, a); lift *= 100) {
+    require(lift < 1e-6, Status::numerical_failure, "a Cholesky factorisation failed");
+    a.diag() *= 1 + lift;
+  }
+  return factor;
+}
+
 arma::mat solve_upper(const arma::mat& r, arma::mat b, Transpose transpose) {
   require(r.n_rows >= r.n_cols && r.n_cols == b.n_rows, Status::internal_error,
           "a triangular system has the wrong shape");

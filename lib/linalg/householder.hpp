@@ -32,6 +32,10 @@ void rq_in_place(arma::mat& a, std::initializer_list<arma::mat*> followers);
 // The order in which QR with column pivoting takes the columns of a.
 arma::uvec pivot_order(arma::mat a);
 
+// The upper triangular r of r' r = a, for a positive semidefinite a whose diagonal is positive.
+// The diagonal is raised by as many roundings as the factorisation needs.
+arma::mat cholesky_factor(arma::mat a);
+
 enum class Transpose { no, yes };
 
 // r^-1 b or r'^-1 b for the upper triangle at the top of r; a zero on its diagonal is a

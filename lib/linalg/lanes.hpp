@@ -13,6 +13,11 @@ struct LanesOfWidth {
   typedef double Type __attribute__((vector_size(Width * sizeof(double))));
 };
 
+template <>
+struct LanesOfWidth<1> {
+  using Type = double;
+};
+
 // The wrapper lets a vector be returned whatever the calling convention.
 template <std::size_t Width>
 struct LoadedLanes {

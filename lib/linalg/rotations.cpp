@@ -4,23 +4,14 @@
 #include <cstring>
 #include <utility>
 
+#include "linalg/lanes.hpp"
+
 namespace imrep {
 namespace {
 
-// The kernels are written once on the compiler's vector types, and inlined into one entry point per
-// instruction set. Vectors pass by reference, since their calling convention differs between those.
+// Vectors pass by reference, since their calling convention differs between instruction sets.
 template <std::size_t Width>
-struct LaneVector {
-  typedef double Type __attribute__((vector_size(Width * sizeof(double))));
-};
-
-template <>
-struct LaneVector<1> {
-  using Type = double;
-};
-
-template <std::size_t Width>
-using SweepLanes = typename LaneVector<Width>::Type;
+using SweepLanes = typename LanesOfWidth<Width>::Type;
 
 // One step of a sweep: x becomes the finished second member, and `carry` the first. The product
 // with the carry is written first, so that it is the one that is fused with the sum.
@@ -182,31 +173,19 @@ template <SweptSide Side, std::size_t Width, std::size_t Count = Side == SweptSi
   }
 }
 
-#if defined(__x86_64__)
-template <SweptSide Side>
-[[gnu::target("avx512f,fma")]] void sweep_with_avx512(const Block& block, const Rotation* sweep) {
-  sweep_block<Side, 8>(block, sweep);
-}
-
-template <SweptSide Side>
-[[gnu::target("avx2,fma")]] void sweep_with_avx2(const Block& block, const Rotation* sweep) {
-  sweep_block<Side, 4>(block, sweep);
-}
-#endif
-
-// Dispatch is by hand, since the resolvers of target_clones run before a sanitizer is ready.
-template <SweptSide Side>
-void dispatch_sweep(const Block& block, const Rotation* sweep) {
-#if defined(__x86_64__)
-  if (__builtin_cpu_supports("avx512f")) {
-    return sweep_with_avx512<Side>(block, sweep);
+template <std::size_t Width>
+struct RowSweep {
+  [[gnu::always_inline]] static void run(const Block* block, const Rotation* sweep) {
+    sweep_block<SweptSide::rows, Width>(*block, sweep);
   }
-  if (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma")) {
-    return sweep_with_avx2<Side>(block, sweep);
+};
+
+template <std::size_t Width>
+struct ColumnSweep {
+  [[gnu::always_inline]] static void run(const Block* block, const Rotation* sweep) {
+    sweep_block<SweptSide::columns, Width>(*block, sweep);
   }
-#endif
-  sweep_block<Side, 2>(block, sweep);
-}
+};
 
 }  // namespace
 
@@ -221,15 +200,15 @@ void sweep_into_first(double* x, std::size_t size, Rotation* sweep) {
 
 void rotate_rows(const Block& block, const Rotation* sweep) {
   if (block.rows > 1) {
-    dispatch_sweep<SweptSide::rows>(block, sweep);
+    run_on_widest<RowSweep>(&block, sweep);
   }
 }
 
 void rotate_columns(const Block& block, const Rotation* sweep) {
   for (std::size_t end = block.columns; end > 1;) {
     const std::size_t first = end - std::min(end, rotation_panel + 1);
-    dispatch_sweep<SweptSide::columns>(
-        {block.first + first * block.ld, block.rows, end - first, block.ld}, sweep + first);
+    const Block panel{block.first + first * block.ld, block.rows, end - first, block.ld};
+    run_on_widest<ColumnSweep>(&panel, sweep + first);
     end = first + 1;
   }
 }

@@ -108,6 +108,28 @@ SpectralSplit split_off_null_part(const arma::mat& a) {
   return decoupled_parts(q, q.t() * a * q, size);
 }
 
+GeneralisedEigenvalues generalised_eigenvalues(arma::mat e, arma::mat a) {
+  require_finite(e, "the QZ iteration");
+  require_finite(a, "the QZ iteration");
+  arma::vec real(a.n_rows);
+  arma::vec imaginary(a.n_rows);
+  arma::vec beta(a.n_rows);
+  if (!a.is_empty()) {
+    char no_vectors = 'N';
+    auto size = static_cast<arma::blas_int>(a.n_rows);
+    arma::blas_int one = 1;
+    arma::blas_int work_size = 72 * size;  // at least 8 n; the rest lets its QR work in blocks
+    arma::blas_int info = 0;
+    arma::vec work(work_size);
+    double unused = 0;
+    arma::lapack::ggev(&no_vectors, &no_vectors, &size, a.memptr(), &size, e.memptr(), &size,
+                       real.memptr(), imaginary.memptr(), beta.memptr(), &unused, &one, &unused,
+                       &one, work.memptr(), &work_size, &info);
+    require(info == 0, Status::numerical_failure, "the QZ iteration did not converge");
+  }
+  return {arma::cx_vec(real, imaginary), std::move(beta)};
+}
+
 arma::mat solve_sylvester(const arma::mat& a, const arma::mat& b, const arma::mat& c) {
   arma::mat x(a.n_rows, b.n_rows, arma::fill::zeros);
   if (!x.is_empty()) {

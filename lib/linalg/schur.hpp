@@ -33,6 +33,14 @@ SpectralSplit split_by_real_part(const arma::mat& a, double low, double high);
 // The lower part holds the eigenvalues that are zero but for rounding, Jordan chains included.
 SpectralSplit split_off_null_part(const arma::mat& a);
 
+// The eigenvalues alpha / beta of the square pencil s e - a, by QZ. Beta is 0 for an infinite one.
+// Complex pairs are adjacent, the one with the positive imaginary part first.
+struct GeneralisedEigenvalues {
+  arma::cx_vec alpha;
+  arma::vec beta;
+};
+GeneralisedEigenvalues generalised_eigenvalues(arma::mat e, arma::mat a);
+
 // The x of a x + x b = c.
 arma::mat solve_sylvester(const arma::mat& a, const arma::mat& b, const arma::mat& c);
 

@@ -28,37 +28,39 @@ class CentralPath {
         point_(start),
         below_(start - programme.lower),
         above_(programme.upper - start),
-        lower_price_(gap / (2 * start.n_elem) / below_),
-        upper_price_(gap / (2 * start.n_elem) / above_) {}
+        lower_multiplier_(gap / (2 * start.n_elem) / below_),
+        upper_multiplier_(gap / (2 * start.n_elem) / above_) {}
 
   const arma::vec& point() const { return point_; }
 
-  // Once the prices balance the gradient, this bounds the objective's excess over its minimum.
-  double gap() const { return arma::dot(below_, lower_price_) + arma::dot(above_, upper_price_); }
-  bool prices_balance() const { return imbalance_ < 1e-10; }
+  // Once the multipliers balance the gradient, this bounds the objective's excess over its minimum.
+  double gap() const {
+    return arma::dot(below_, lower_multiplier_) + arma::dot(above_, upper_multiplier_);
+  }
+  bool dual_feasible() const { return dual_residual_ < 1e-10; }
 
   void advance() {
     const double aim = (last_step_ > 0.7 ? 0.1 : 0.4) * gap() / (2 * point_.n_elem);
     const arma::vec change = newton_change(aim / below_ - aim / above_);
-    const arma::vec lower_change = (aim - lower_price_ % change) / below_ - lower_price_;
-    const arma::vec upper_change = (aim + upper_price_ % change) / above_ - upper_price_;
+    const arma::vec lower_change = (aim - lower_multiplier_ % change) / below_ - lower_multiplier_;
+    const arma::vec upper_change = (aim + upper_multiplier_ % change) / above_ - upper_multiplier_;
     last_step_ =
         std::min(1.0, 0.99 * std::min({step_to_zero(below_, change), step_to_zero(above_, -change),
-                                       step_to_zero(lower_price_, lower_change),
-                                       step_to_zero(upper_price_, upper_change)}));
+                                       step_to_zero(lower_multiplier_, lower_change),
+                                       step_to_zero(upper_multiplier_, upper_change)}));
     point_ += last_step_ * change;
     below_ += last_step_ * change;
     above_ -= last_step_ * change;
-    lower_price_ += last_step_ * lower_change;
-    upper_price_ += last_step_ * upper_change;
-    imbalance_ *= 1 - last_step_;
+    lower_multiplier_ += last_step_ * lower_change;
+    upper_multiplier_ += last_step_ * upper_change;
+    dual_residual_ *= 1 - last_step_;
   }
 
  private:
   // Where the Hessian with the barrier's is the identity, Newton's step is a projection.
   arma::vec newton_change(const arma::vec& barrier_force) const {
     const BoxProgramme& programme = *programme_;
-    const arma::vec stiffness = lower_price_ / below_ + upper_price_ / above_;
+    const arma::vec stiffness = lower_multiplier_ / below_ + upper_multiplier_ / above_;
     arma::mat whitened =
         arma::join_rows(programme.equations.t(), barrier_force - programme.gradient);
     arma::mat factor;
@@ -84,10 +86,10 @@ class CentralPath {
   arma::vec point_;
   arma::vec below_;  // the distances to the bounds, kept apart so that they cannot round to zero
   arma::vec above_;
-  arma::vec lower_price_;
-  arma::vec upper_price_;
+  arma::vec lower_multiplier_;
+  arma::vec upper_multiplier_;
   double last_step_ = 0;
-  double imbalance_ = 1;
+  double dual_residual_ = 1;
 };
 
 constexpr int most_path_steps = 200;
@@ -114,7 +116,7 @@ std::optional<arma::vec> interior_point_of(const BoxProgramme& programme) {
     if (share < 0) {
       return arma::vec((path.point().head(size) - share * start) / (1 - share));
     }
-    if (path.prices_balance() && share > 2 * path.gap()) {
+    if (path.dual_feasible() && share > 2 * path.gap()) {
       break;
     }
   }
@@ -148,22 +150,11 @@ std::optional<arma::vec> solve_in_box(const BoxProgramme& programme) {
   for (int step = 0; step < most_path_steps; ++step) {
     path.advance();
     const double size = size_of_objective(path.point()) + 1e-16 * first_size;
-    if (path.gap() < (path.prices_balance() ? 1e-8 : 1e-14) * size) {
+    if (path.gap() < (path.dual_feasible() ? 1e-8 : 1e-14) * size) {
       break;
     }
   }
   return arma::vec(arma::min(arma::max(path.point(), programme.lower), programme.upper));
-}
-
-arma::mat cholesky_factor(arma::mat a) {
-  require_finite(a, "a Cholesky factorisation");
-  a = arma::symmatu(a);
-  arma::mat factor;
-  for (double lift = 1e-14; !a.is_empty() && !arma::chol(factor, a); lift *= 100) {
-    require(lift < 1e-6, Status::numerical_failure, "a Cholesky factorisation failed");
-    a.diag() *= 1 + lift;
-  }
-  return factor;
 }
 
 }  // namespace imrep

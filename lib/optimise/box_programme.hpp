@@ -24,8 +24,4 @@ void loosen_equations(BoxProgramme& programme, const arma::vec& slack);
 // Empty where no point inside the box meets the equations.
 std::optional<arma::vec> solve_in_box(const BoxProgramme& programme);
 
-// The upper triangular r of r' r = a, for a positive semidefinite a whose diagonal is positive.
-// The diagonal is raised by as many roundings as the factorisation needs.
-arma::mat cholesky_factor(arma::mat a);
-
 }  // namespace imrep

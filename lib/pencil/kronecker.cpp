@@ -11,6 +11,7 @@
 #include "base/error.hpp"
 #include "base/random.hpp"
 #include "linalg/dense.hpp"
+#include "linalg/schur.hpp"
 #include "pencil/noise.hpp"
 #include "pencil/reducer.hpp"
 
@@ -167,26 +168,14 @@ arma::cx_vec regular_eigenvalues(Pencil regular, Warnings& warnings) {
     return values;
   }
   const double least_beta = arma::datum::eps * arma::norm(regular.e, "fro");
-  char no_vectors = 'N';
-  auto size = static_cast<arma::blas_int>(regular.rows());
-  arma::blas_int one = 1;
-  arma::blas_int work_size = 72 * size;  // at least 8 n; the rest lets its QR work in blocks
-  arma::blas_int info = 0;
-  arma::mat roots(regular.rows(), 3);  // (real + i imaginary) / beta
-  arma::vec work(work_size);
-  double unused = 0;
-  arma::lapack::ggev(&no_vectors, &no_vectors, &size, regular.a.memptr(), &size, regular.e.memptr(),
-                     &size, roots.colptr(0), roots.colptr(1), roots.colptr(2), &unused, &one,
-                     &unused, &one, work.memptr(), &work_size, &info);
-  require(info == 0, Status::numerical_failure, "the QZ iteration did not converge");
+  const auto [alpha, beta] = generalised_eigenvalues(std::move(regular.e), std::move(regular.a));
   for (uword i = 0; i < values.n_elem; ++i) {
-    const double beta = roots(i, 2) != 0 ? roots(i, 2) : least_beta;
     // The second of a pair has a beta of its own, and would differ in the last bits.
-    values(i) = i > 0 && roots(i, 1) < 0 ? std::conj(values(i - 1))
-                                         : std::complex(roots(i, 0), roots(i, 1)) / beta;
+    values(i) = i > 0 && alpha(i).imag() < 0 ? std::conj(values(i - 1))
+                                             : alpha(i) / (beta(i) != 0 ? beta(i) : least_beta);
   }
   require(values.is_finite(), Status::numerical_failure, "an eigenvalue overflows");
-  if (arma::any(roots.col(2) == 0)) {
+  if (arma::any(beta == 0)) {
     warnings.push_back({"close_call",
                         "an eigenvalue is too large to tell from infinity, and its value means "
                         "nothing; raise the tolerance to count it as infinite."});

@@ -12,7 +12,9 @@ double width_of(const Clock& clock, uword k) {
 }
 
 // Second derivatives c from h[k-1] c[k-1] + 2 (h[k-1] + h[k]) c[k] + h[k] c[k+1] = 6 (change of
-// slope), with the two ends eliminated by continuity of the third derivative.
+// slope), with the two ends eliminated by continuity of the third derivative. The system is
+// diagonally dominant and needs no pivots, so its rows are formed as they are eliminated: dgtsv
+// would want all three diagonals stored, which doubles the memory on a long record.
 arma::vec not_a_knot_curvature(const Clock& clock, const double* x) {
   const uword n = clock.size();
   arma::vec c(n, arma::fill::zeros);
