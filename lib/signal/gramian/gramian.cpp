@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <functional>
 
 #include "base/error.hpp"
 #include "base/limits.hpp"
@@ -14,6 +15,10 @@ namespace {
 constexpr uword jets_per_block = 128;  // a block of a small Gramian stays in the first-level cache
 constexpr uword most_gramian_columns = 2048;
 constexpr uword most_buffered_values = 100'000'000;
+
+// With fewer jets in a window, the plain sums are as quick as a Fourier transform.
+constexpr uword fewest_transformed_jets = 128;
+constexpr uword most_transformed_values = 8'000'000;
 
 void check_channel(const double* values, uword samples, const char* name, uword first_row,
                    uword column) {
@@ -90,17 +95,26 @@ Gramian::Gramian(uword inputs, uword outputs, const JetDesign& design, double re
           inputs + outputs, " channels are more than the ", most_gramian_columns - 1,
           " rows that a Gramian may have");
   // Room for a block of jets, where that is not much more than a window.
-  const uword room = design.window +
-                     std::min(jets_per_block * design.stride, std::max<uword>(design.window, 4096));
+  uword room = design.window +
+               std::min(jets_per_block * design.stride, std::max<uword>(design.window, 4096));
   require(room * (inputs + outputs) <= most_buffered_values, Status::limit_exceeded, "a window of ",
           design.window, " steps is too long for ", inputs + outputs, " channels");
   const JetTaps taps = jet_taps(design);
   noise_factor_ = triangular_factor(taps.output);
   constant_jets_ = arma::join_cols(arma::sum(taps.input), arma::sum(taps.output));
   taps_ = {with_padded_rows(taps.input), with_padded_rows(taps.output)};
+  uword block_rows = jets_per_block;
+  if (design.window >= fewest_transformed_jets * design.stride &&
+      OverlapSave::size_for(design.window + 1) * columns <= most_transformed_values) {
+    transforms_.reserve(2);
+    transforms_.emplace_back(taps.input);
+    transforms_.emplace_back(taps.output);
+    room = design.window + transforms_.front().capacity();
+    block_rows = padded_length(transforms_.front().capacity() / design.stride + 1);
+  }
   factor_.zeros(columns, columns);
   buffer_.zeros(room + kernel_padding, inputs + outputs);
-  block_.zeros(jets_per_block, columns);
+  block_.zeros(block_rows, columns);
 }
 
 void Gramian::add(const SampleView& view) {
@@ -125,7 +139,9 @@ void Gramian::add(const SampleView& view) {
 
 // A long chunk is checked in parts while they are in the cache, which saves a pass over memory.
 void Gramian::add_checked(const SampleView& view) {
-  constexpr uword part_size = 16384;
+  constexpr uword cached_rows = 16384;
+  const uword part_size =
+      std::max(cached_rows, transforms_.empty() ? 0 : transforms_.front().capacity());
   if (view.samples < std::max(part_size, factor_.n_elem + design_.window)) {
     check_samples(view);
     add(view);
@@ -151,22 +167,36 @@ void Gramian::cut() {
   filled_ = 0;
 }
 
-void Gramian::take_jets() {
+// Fills the block with jets whose windows start at row `first` of the buffer, and counts them.
+uword Gramian::filter_block(uword first) {
   const uword stride = design_.stride;
+  const uword ready = (filled_ - first - design_.window - 1) / stride + 1;
+  const bool transformed = !transforms_.empty() && transforms_.front().pays_for(ready);
+  const uword count = transformed ? ready : std::min(jets_per_block, ready);
+  for (uword j = 0; j < buffer_.n_cols; ++j) {
+    const bool input = j < inputs_;
+    const double* signal = buffer_.colptr(j) + first;
+    double* jets = block_.colptr(input ? input_column(0, j) : output_column(0, j - inputs_));
+    const uword level_stride = block_.n_rows * (input ? inputs_ : outputs_);
+    if (transformed) {
+      transforms_[input ? 0 : 1].apply(signal, stride, count, jets, level_stride);
+    } else {
+      const arma::mat& taps = input ? taps_.input : taps_.output;
+      sliding_products(
+          {signal, stride, count, taps.memptr(), taps.n_rows, taps.n_cols, jets, level_stride});
+    }
+  }
+  return count;
+}
+
+void Gramian::take_jets() {
   uword first = 0;
   while (first + design_.window < filled_) {
-    const uword count =
-        std::min(jets_per_block, (filled_ - first - design_.window - 1) / stride + 1);
-    for (uword j = 0; j < buffer_.n_cols; ++j) {
-      const bool input = j < inputs_;
-      const arma::mat& taps = input ? taps_.input : taps_.output;
-      sliding_products({buffer_.colptr(j) + first, stride, count, taps.memptr(), taps.n_rows,
-                        taps.n_cols,
-                        block_.colptr(input ? input_column(0, j) : output_column(0, j - inputs_)),
-                        block_.n_rows * (input ? inputs_ : outputs_)});
+    const uword count = filter_block(first);
+    for (uword done = 0; done < count; done += jets_per_block) {
+      absorb_block(done, std::min(jets_per_block, count - done), design_.stride);
     }
-    absorb_block(count, stride);
-    first += count * stride;
+    first += count * design_.stride;
   }
   if (first > 0) {
     for (uword j = 0; j < buffer_.n_cols; ++j) {
@@ -176,25 +206,29 @@ void Gramian::take_jets() {
   }
 }
 
-// Each of the block's first `count` jets stands for `spacing` samples. The factor is kept for jets
-// of weight one at the design's stride, which spares the usual case a pass over the block.
-void Gramian::absorb_block(uword count, uword spacing) {
-  std::fill_n(block_.colptr(0), count, 1.0);
+// Each of `count` jets, from row `first` of the block on, stands for `spacing` samples. The factor
+// is kept for jets of weight one at the design's stride, which spares the usual case a pass.
+void Gramian::absorb_block(uword first, uword count, uword spacing) {
   const uword rows = padded_length(count);
-  if (rows > count) {
-    block_.rows(count, rows - 1).zeros();
+  const auto column = [&](uword j) { return block_.colptr(j) + first; };
+  std::fill_n(column(0), count, 1.0);
+  for (uword j = 0; j < block_.n_cols && rows > count; ++j) {
+    std::fill(column(j) + count, column(j) + rows, 0);
   }
   if (retention_ < 1 || spacing != design_.stride) {
+    // The column of the constant becomes that of the weights.
+    double* weights = column(0);
     const double fading = std::pow(retention_, spacing / 2.0);
-    arma::vec weights(block_.n_rows);
     double weight = 1;
     for (uword i = count; i-- > 0; weight *= fading) {
       weights[i] = weight * std::sqrt(static_cast<double>(spacing) / design_.stride);
     }
-    block_.each_col() %= weights;
+    for (uword j = 1; j < block_.n_cols; ++j) {
+      std::transform(weights, weights + count, column(j), column(j), std::multiplies());
+    }
     factor_ *= weight;
   }
-  absorb_rows({factor_.memptr(), factor_.n_cols, block_.memptr(), rows, block_.n_rows});
+  absorb_rows({factor_.memptr(), factor_.n_cols, column(0), rows, block_.n_rows});
   jets_ += count;
 }
 
@@ -202,7 +236,7 @@ void Gramian::add_jets(const arma::mat& jets) {
   for (uword first = 0; first < jets.n_rows; first += jets_per_block) {
     const uword count = std::min(jets_per_block, jets.n_rows - first);
     block_.submat(0, 1, count - 1, block_.n_cols - 1) = jets.rows(first, first + count - 1);
-    absorb_block(count, 1);
+    absorb_block(0, count, 1);
   }
 }
 

@@ -1,8 +1,11 @@
-// The Gramian of the jets of a plant's signals, accumulated from chunks of any size.
+// The Gramian of the jets of a plant's signals, accumulated from chunks of any size: equation (5)
+// of the paper, of the filtered signals of its Lemma 7.
 #pragma once
 
 #include <armadillo>
+#include <vector>
 
+#include "linalg/convolution.hpp"
 #include "signal/gramian/jet_design.hpp"
 
 namespace imrep {
@@ -34,7 +37,8 @@ void check_samples(const SampleView& view, arma::uword first_row = 0);
 // Holds an upper triangular R with R'R = sum of j j' over the jets, one every stride,
 //   j = (1, u, u', ..., u^(L-1), y, y', ..., y^(L-1)),
 // because the Gramian itself would square away half of the digits. The constant comes first, so
-// offsets touch only the first row of R.
+// offsets touch only the first row of R. `add`, `add_jets` and `cut` allocate nothing, and so
+// cannot fail half way.
 class Gramian {
  public:
   // A jet's weight shrinks by the factor `retention` with every later sample.
@@ -83,17 +87,19 @@ class Gramian {
     arma::mat unfinished;  // the samples that later windows still need, inputs first
   };
   State state() const;
-  void restore(const State& state);
+  void restore(const State& state);  // allocates nothing
 
  private:
   void take_jets();
-  void absorb_block(arma::uword count, arma::uword spacing);
+  arma::uword filter_block(arma::uword first);
+  void absorb_block(arma::uword first, arma::uword count, arma::uword spacing);
 
   arma::uword inputs_;
   arma::uword outputs_;
   JetDesign design_;
   double retention_;
   JetTaps taps_;
+  std::vector<OverlapSave> transforms_;  // for inputs and outputs; none unless the jets are dense
   arma::mat noise_factor_;
   arma::mat constant_jets_;
   arma::mat factor_;

@@ -70,6 +70,25 @@ BOOST_AUTO_TEST_CASE(any_chunking_gives_the_gramian_of_the_definition) {
   }
 }
 
+// Long chunks go through the Fourier transform, in one of its halves or both, and short ones do
+// not.
+BOOST_AUTO_TEST_CASE(dense_jets_of_a_long_window_give_the_gramian_of_the_definition) {
+  Random random(7);
+  const arma::mat u = gaussian(random, 6000, 2) + 5;
+  const arma::mat y = gaussian(random, 6000, 1);
+  for (const uword stride : {1, 3}) {
+    const JetDesign design = derivative_design(400, 3, stride, Hold::zoh);
+    const arma::mat expected = defined_gramian(u, y, design, 0.9999);
+    for (const uword chunk : {70, 1500, 6000}) {
+      Gramian gramian(2, 1, design, 0.9999);
+      for (uword first = 0; first < u.n_rows; first += chunk) {
+        gramian.add(view_of(u, y).rows(first, std::min(chunk, u.n_rows - first)));
+      }
+      BOOST_TEST(gramian_gap(product_of(gramian), expected) < 1e-12);
+    }
+  }
+}
+
 BOOST_AUTO_TEST_CASE(the_default_stride_gives_the_gramian_of_every_sample) {
   Random random(2);
   arma::mat u = gaussian(random, 6000, 1);
