@@ -12,7 +12,7 @@ imrep_add_abi_test(threads_test fixture.cpp)
 target_link_libraries(abi_threads_test PRIVATE imrep::imrep)
 
 # --wrap reaches only what is linked statically.
-imrep_add_abi_test(faults_test allocation.cpp fixture.cpp table.cpp)
+imrep_add_abi_test(faults_test allocation.cpp fixture.cpp handle_state.cpp table.cpp)
 target_link_libraries(abi_faults_test PRIVATE imrep_internals)
 target_link_options(abi_faults_test PRIVATE LINKER:--wrap=posix_memalign,--wrap=free)
 

@@ -28,6 +28,7 @@ struct Argument {
   double real = 0;
   void* pointer = nullptr;
   bool lenient = false;
+  bool changes = false;  // a handle that is not const
 };
 
 using Arguments = std::vector<Argument>;
@@ -70,7 +71,9 @@ struct Packed : Argument {
       kind = sizeof(Parameter) == sizeof(std::int64_t) ? Kind::integer : Kind::code;
       integer = value;
     } else {
+      using Target = std::remove_pointer_t<Parameter>;
       kind = kind_of_pointer<Parameter>();
+      changes = std::is_class_v<Target> && !std::is_const_v<Target>;
       pointer = (void*)value;  // the one cast that serves const, data and function pointers alike
     }
   }

@@ -1,15 +1,18 @@
 // Every function of the C interface, with each argument spoilt in turn and with memory running out.
 #include <unistd.h>
 
+#include <algorithm>
 #include <array>
 #include <boost/test/unit_test.hpp>
 #include <cstdio>
 #include <fstream>
 #include <limits>
+#include <memory>
 #include <set>
 #include <sstream>
 
 #include "abi/allocation.hpp"
+#include "abi/handle_state.hpp"
 #include "abi/table.hpp"
 
 using namespace imrep::test;
@@ -49,22 +52,43 @@ class CapturedOutput {
 
 enum class Expect { success, refusal, either };
 
-// Puts one row through its trials, and writes a line for each fault.
-class Trials {
- public:
-  Trials(const Row& row, std::FILE* faults)
-      : name_(row.name), call_(row.make(fixture_)), faults_(faults) {
-    if (std::string_view(name_).starts_with("imrep_options_")) {
-      call_.valid.front().kind = Kind::required;  // here NULL does not stand for the defaults
+// A row's call, with the handles that it takes.
+struct Subject {
+  explicit Subject(const Row& row) : call(row.make(fixture)) {
+    if (std::string_view(row.name).starts_with("imrep_options_")) {
+      call.valid.front().kind = Kind::required;  // here NULL does not stand for the defaults
     }
   }
 
+  std::vector<std::string> states() const {
+    std::vector<std::string> all(fixture.handles().size());
+    std::ranges::transform(fixture.handles(), all.begin(), state_of);
+    return all;
+  }
+
+  Fixture fixture;
+  Call call;
+};
+
+// Puts one row through its trials, and writes a line for each fault. A call that may change a
+// handle gets new ones for each trial, which after a failure must be like those that no call has
+// seen. Handles that are only read are compared after the last trial.
+class Trials {
+ public:
+  Trials(const Row& row, std::FILE* faults)
+      : row_(&row),
+        subject_(std::make_unique<Subject>(row)),
+        untouched_(Subject(row).states()),
+        changes_(std::ranges::any_of(valid(), &Argument::changes)),
+        faults_(faults) {}
+
   void spoil_arguments() {
-    attempt(call_.valid, Expect::success, "valid arguments");
-    for (std::size_t index = 0; index < call_.valid.size(); ++index) {
+    attempt(valid(), Expect::success, "valid arguments");
+    for (std::size_t index = 0; index < valid().size(); ++index) {
       spoil(index);
-      attempt(call_.valid, Expect::success, "valid arguments after spoilt ones");
+      attempt(valid(), Expect::success, "valid arguments after spoilt ones");
     }
+    compare_handles("all trials", IMREP_OK);
   }
 
   // Each of the first allocations fails in turn, and then ever fewer of the later ones.
@@ -72,40 +96,43 @@ class Trials {
     for (const Shortage shortage : {Shortage::passing, Shortage::lasting}) {
       for (std::int64_t granted = 0; starved(granted, shortage); granted += 1 + granted / 32) {
       }
-      attempt(call_.valid, Expect::success, "valid arguments after a shortage");
+      attempt(valid(), Expect::success, "valid arguments after a shortage");
     }
+    compare_handles("all trials", IMREP_OK);
   }
 
  private:
+  const Arguments& valid() const { return subject_->call.valid; }
+
   void spoil(std::size_t index) {
-    const Argument& valid = call_.valid[index];
-    const Expect refusal = valid.lenient ? Expect::either : Expect::refusal;
+    const Argument given = valid()[index];
+    const Expect refusal = given.lenient ? Expect::either : Expect::refusal;
     const auto with = [&](auto field, auto value, Expect expect) {
-      Arguments arguments = call_.valid;
+      Arguments arguments = valid();
       arguments[index].*field = value;
       std::ostringstream trial;
       trial << "argument " << index + 1 << " = " << value;
       attempt(arguments, expect, trial.str());
     };
-    if (valid.kind == Kind::integer || valid.kind == Kind::code) {
-      const std::int64_t most = valid.kind == Kind::code ? INT32_MAX : INT64_MAX;
+    if (given.kind == Kind::integer || given.kind == Kind::code) {
+      const std::int64_t most = given.kind == Kind::code ? INT32_MAX : INT64_MAX;
       with(&Argument::integer, -1, refusal);
       with(&Argument::integer, -most - 1, refusal);
       with(&Argument::integer, most, refusal);
       with(&Argument::integer, 0, Expect::either);
-      with(&Argument::integer, valid.integer - 1, Expect::either);
-    } else if (valid.kind == Kind::real) {
+      with(&Argument::integer, given.integer - 1, Expect::either);
+    } else if (given.kind == Kind::real) {
       for (const double value : {not_a_number, infinity, -infinity}) {
         with(&Argument::real, value, refusal);
       }
       for (const double value : {0.0, -1.0, 1e-310, 1e300}) {
         with(&Argument::real, value, Expect::either);
       }
-    } else if (valid.pointer != nullptr) {
+    } else if (given.pointer != nullptr) {
       with(&Argument::pointer, nullptr,
-           valid.kind == Kind::nullable && !valid.lenient ? Expect::success : refusal);
+           given.kind == Kind::nullable && !given.lenient ? Expect::success : refusal);
     }
-    if (valid.kind == Kind::reals && valid.pointer != nullptr) {
+    if (given.kind == Kind::reals && given.pointer != nullptr) {
       poison(index, not_a_number, refusal);
       poison(index, infinity, Expect::refusal);
       poison(index, -1e308, Expect::either);
@@ -113,22 +140,28 @@ class Trials {
   }
 
   void poison(std::size_t index, double value, Expect expect) {
-    double& entry = *static_cast<double*>(call_.valid[index].pointer);
+    double& entry = *static_cast<double*>(valid()[index].pointer);
     const double kept = std::exchange(entry, value);
     std::ostringstream trial;
     trial << "argument " << index + 1 << " holding " << value;
-    attempt(call_.valid, expect, trial.str());
+    const std::int32_t status = run_once(valid(), expect, trial.str());
     entry = kept;
+    renew(trial.str(), status);
   }
 
   void attempt(const Arguments& arguments, Expect expect, const std::string& trial) {
+    renew(trial, run_once(arguments, expect, trial));
+  }
+
+  std::int32_t run_once(const Arguments& arguments, Expect expect, const std::string& trial) {
     const std::string stale = prepare();
-    const std::int32_t status = call_.run(arguments);
+    const std::int32_t status = subject_->call.run(arguments);
     if (status == IMREP_OK ? expect == Expect::refusal
                            : expect == Expect::success || status == IMREP_INTERNAL_ERROR) {
       report(trial, status, "the wrong status");
     }
     conclude(arguments, status, stale, trial);
+    return status;
   }
 
   // False when the call needs no more than `granted` allocations.
@@ -139,13 +172,14 @@ class Trials {
     bool struck = false;
     {
       const FailingAllocations failing(granted, shortage);
-      status = call_.run(call_.valid);
+      status = subject_->call.run(valid());
       struck = failing.struck();
     }
     if (status != (struck ? IMREP_OUT_OF_MEMORY : IMREP_OK)) {
       report(trial, status, "the wrong status");
     }
-    conclude(call_.valid, status, stale, trial);
+    conclude(valid(), status, stale, trial);
+    renew(trial, status);
     return struck;
   }
 
@@ -153,7 +187,7 @@ class Trials {
   std::string prepare() {
     imrep_options* none = nullptr;
     imrep_options_create("stale", &none);
-    fixture_.created = this;
+    subject_->fixture.created = this;
     return imrep_last_error();
   }
 
@@ -166,25 +200,43 @@ class Trials {
       return;
     }
     if (status == IMREP_OK) {
-      fixture_.destroy_created(fixture_.created);
-    } else if (fixture_.created != nullptr) {
+      subject_->fixture.destroy_created(subject_->fixture.created);
+    } else if (subject_->fixture.created != nullptr) {
       report(trial, status, "the new handle is not NULL");
     }
   }
 
-  void report(const std::string& trial, std::int32_t status, const char* fault) {
-    std::fprintf(faults_, "%s with %s: %s (status %d, '%s')\n", name_, trial.c_str(), fault, status,
-                 status == IMREP_OK ? "" : imrep_last_error());
+  void compare_handles(const std::string& trial, std::int32_t status) {
+    if (subject_->states() != untouched_) {
+      report(trial, status, "a handle has changed");
+    }
   }
 
-  Fixture fixture_;
-  const char* name_;
-  Call call_;
+  void renew(const std::string& trial, std::int32_t status) {
+    if (changes_) {
+      if (status != IMREP_OK) {
+        compare_handles(trial, status);
+      }
+      subject_ = std::make_unique<Subject>(*row_);
+    }
+  }
+
+  void report(const std::string& trial, std::int32_t status, const char* fault) {
+    std::fprintf(faults_, "%s with %s: %s (status %d, '%s')\n", row_->name, trial.c_str(), fault,
+                 status, status == IMREP_OK ? "" : imrep_last_error());
+  }
+
+  const Row* row_;
+  std::unique_ptr<Subject> subject_;
+  std::vector<std::string> untouched_;
+  bool changes_;
   std::FILE* faults_;
 };
 
 void check_every_row(void (Trials::*run)()) {
-  Fixture::model();  // it stays, and is no leak
+  // It stays, and is no leak.
+  const AnyHandle shared_model = const_cast<imrep_model*>(Fixture::model());
+  const std::string untouched = state_of(shared_model);
   for (const Row& row : table()) {
     BOOST_TEST_CHECKPOINT(row.name);
     std::array<char, 4096> faults{};  // not on the heap, where it would count as a leak
@@ -200,6 +252,7 @@ void check_every_row(void (Trials::*run)()) {
     const std::int64_t leaked = live_allocations() - before;
     std::fclose(log);
     BOOST_TEST(faults[0] == '\0', "\n" << faults.data());
+    BOOST_TEST((state_of(shared_model) == untouched), row.name << " changed the model");
     BOOST_TEST(silent, row.name << " printed");
     BOOST_TEST(leaked == 0, row.name << " leaked " << leaked << " blocks");
   }

@@ -35,11 +35,19 @@ imrep_gramian* Fixture::gramian() {
   return result;
 }
 
-imrep_stream* Fixture::stream() {
+imrep_stream* Fixture::stream(int64_t length) {
   imrep_stream* result =
       owned(imrep_stream_destroy, imrep_stream_create, options("stream", {"order", "2"}), 1, 1, dt);
-  check(imrep_stream_add(result, samples, u.data(), samples, y.data(), samples));
+  check(imrep_stream_add(result, length, repeated(u, length), length, repeated(y, length), length));
   return result;
+}
+
+const double* Fixture::repeated(const std::vector<double>& signal, int64_t length) {
+  std::vector<double>& result = signals_.emplace_back();
+  for (int64_t k = 0; k < length; ++k) {
+    result.push_back(signal[k % samples]);
+  }
+  return result.data();
 }
 
 const imrep_model* Fixture::model() {

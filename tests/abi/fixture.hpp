@@ -4,6 +4,7 @@
 #include <functional>
 #include <memory>
 #include <string>
+#include <variant>
 #include <vector>
 
 #include "abi/record.hpp"
@@ -11,13 +12,24 @@
 
 namespace imrep::test {
 
+// A new type of handle joins here, and gets its `state_of` in handle_state.cpp.
+using AnyHandle =
+    std::variant<imrep_options*, imrep_data*, imrep_model*, imrep_plan*, imrep_pencil*,
+                 imrep_differentiator*, imrep_excitation*, imrep_gramian*, imrep_stream*>;
+
 class Fixture : public TwoLags {
  public:
+  // All that this fixture has made, in that order.
+  const std::vector<AnyHandle>& handles() const { return handles_; }
+
   // The settings are pairs of a name and a value.
   imrep_options* options(const char* task, const std::vector<const char*>& settings = {});
   imrep_data* data();
   imrep_gramian* gramian();
-  imrep_stream* stream();
+  imrep_stream* stream(int64_t length = samples);
+
+  // The record again and again, as one channel of `length` samples.
+  const double* repeated(const std::vector<double>& signal, int64_t length);
 
   // Identified once for the whole run, so that it has candidates and standard errors.
   static const imrep_model* model();
@@ -53,18 +65,22 @@ class Fixture : public TwoLags {
   void* created = nullptr;
   std::function<void(void*)> destroy_created;
 
- private:
+  // Throws unless the status is IMREP_OK.
   static void check(int32_t status);
 
+ private:
   template <class Handle, class Create, class... Arguments>
   Handle* owned(void (*destroy)(Handle*), Create create, Arguments... arguments) {
     Handle* handle = nullptr;
     check(create(arguments..., &handle));
     owned_.emplace_back(handle, destroy);
+    handles_.emplace_back(handle);
     return handle;
   }
 
   std::vector<std::shared_ptr<void>> owned_;
+  std::vector<AnyHandle> handles_;
+  std::vector<std::vector<double>> signals_;
   std::string bytes_;
   std::string path_;
 };

@@ -12,6 +12,7 @@ namespace {
 
 constexpr std::int64_t rows = TwoLags::samples;
 constexpr std::int64_t few = 8;
+constexpr std::int64_t many = 4500;  // a stream takes so many in parts
 constexpr std::int64_t ld = 256;
 constexpr std::int64_t capacity = 1 << 23;
 constexpr double step = TwoLags::dt;
@@ -178,7 +179,7 @@ std::vector<Row> accumulator_rows() {
       ROW(imrep_gramian_sizes, f.gramian(), out, out, out, out),
       ROW(imrep_gramian_add, f.gramian(), rows, lenient(f.u.data()), rows, lenient(f.y.data()),
           rows),
-      ROW(imrep_gramian_add_jets, f.gramian(), 2, numbers<0>(), 2),
+      ROW(imrep_gramian_add_jets, f.gramian(), rows, f.repeated(f.y, 8 * rows), rows),
       ROW(imrep_gramian_cut, f.gramian()),
       ROW(imrep_gramian_matrix, f.gramian(), lenient(1), out, ld),
       ROW(imrep_gramian_spectrum, f.gramian(), out, out),
@@ -188,6 +189,9 @@ std::vector<Row> accumulator_rows() {
       ROW(imrep_stream_sizes, f.stream(), out, out, out),
       ROW(imrep_stream_set_name, f.stream(), 1, "a name too long for a small string"),
       ROW(imrep_stream_add, f.stream(), rows, lenient(f.u.data()), rows, lenient(f.y.data()), rows),
+      ROW(imrep_stream_add, f.stream(), many, lenient(f.repeated(f.u, many)), many,
+          lenient(f.repeated(f.y, many)), many),
+      ROW(imrep_stream_cut, f.stream(17)),  // the samples held back begin a new stage
       ROW(imrep_stream_cut, f.stream()),
       ROW(imrep_stream_merge, f.stream(), f.stream()),
       ROW(imrep_stream_model, f.stream(), f.options("stream"), f.fresh(imrep_model_destroy)),

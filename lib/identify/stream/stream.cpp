@@ -76,7 +76,6 @@ bool Stream::add_stage() {
       JetDesign design =
           jet_design(shape.window, std::min(levels, most_stream_levels), {}, decimation);
       design.stride = shape.stride;
-
       added.emplace_back(input_names.size(), outputs, design, std::exp(-1 / memory));
     }
   }
@@ -89,30 +88,60 @@ bool Stream::add_stage() {
   return true;
 }
 
+// All that allocates comes first, so the rungs take their samples only once nothing can fail.
 void Stream::feed(arma::mat samples) {
-  uword rung = 0;
-  for (uword stage = 0; !samples.is_empty() && (stage < decimators_.size() || add_stage());
-       ++stage) {
-    const double decimation = rungs_[rung].design().decimation;
-    for (; rung < rungs_.size() && rungs_[rung].design().decimation == decimation; ++rung) {
-      rungs_[rung].add(view_of(samples, input_names.size()));
+  std::vector<arma::mat> stages;
+  stages.reserve(most_stream_stages);
+  while (!samples.is_empty() && (stages.size() < decimators_.size() || add_stage())) {
+    Decimator& decimator = decimators_[stages.size()];
+    samples = decimator.push(stages.emplace_back(std::move(samples)));
+  }
+  auto rung = rungs_.begin();
+  for (const arma::mat& stage : stages) {
+    const double decimation = rung->design().decimation;
+    for (; rung != rungs_.end() && rung->design().decimation == decimation; ++rung) {
+      rung->add(view_of(stage, input_names.size()));
     }
-    samples = decimators_[stage].push(samples);
+  }
+}
+
+// One feed changes no rung if it fails, which spares short chunks a copy of the Gramians.
+template <class Change>
+void Stream::all_or_nothing(bool several_feeds, const Change& change) {
+  SampleQueue queue = queue_;
+  std::vector<Decimator> decimators = decimators_;
+  const uword rungs = rungs_.size();
+  std::vector<Gramian::State> states;
+  if (several_feeds) {
+    states.reserve(rungs);
+    std::ranges::transform(rungs_, std::back_inserter(states), &Gramian::state);
+  }
+  try {
+    change();
+  } catch (...) {
+    queue_ = std::move(queue);
+    decimators_ = std::move(decimators);
+    rungs_.erase(rungs_.begin() + rungs, rungs_.end());
+    for (uword i = 0; i < states.size(); ++i) {
+      rungs_[i].restore(states[i]);
+    }
+    throw;
   }
 }
 
 void Stream::add(const SampleView& view) {
   check_samples(view);
-  constexpr uword chunk = 2048;
-  for (uword first = 0; first < view.samples; first += chunk) {
-    const uword count = std::min(chunk, view.samples - first);
-    feed(queue_.push(view.rows(first, count)));
-    samples_ += count;
-  }
+  constexpr uword chunk = 2048;  // stays in the cache while every rung reads it
+  all_or_nothing(view.samples > chunk, [&] {
+    for (uword first = 0; first < view.samples; first += chunk) {
+      feed(queue_.push(view.rows(first, std::min(chunk, view.samples - first))));
+    }
+  });
+  samples_ += view.samples;
 }
 
 void Stream::cut() {
-  feed(queue_.finish());
+  all_or_nothing(false, [&] { feed(queue_.finish()); });
   for (Gramian& rung : rungs_) {
     rung.cut();
   }

@@ -29,7 +29,7 @@ class Stream {
   std::vector<std::string> input_names;
   std::vector<std::string> output_names;
 
-  // Throws invalid_data, and takes nothing, where check_samples does.
+  // Each of these leaves the stream as it was if it throws, as `add` does where check_samples does.
   void add(const SampleView& view);
   void cut();
   void merge(Stream other);
@@ -44,6 +44,8 @@ class Stream {
   static Stream deserialised(std::span<const std::uint8_t> bytes);
 
  private:
+  template <class Change>
+  void all_or_nothing(bool several_feeds, const Change& change);
   void feed(arma::mat samples);
   bool add_stage();
 
