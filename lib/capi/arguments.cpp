@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "signal/record/channel_names.hpp"
+
 namespace imrep::capi {
 namespace {
 
@@ -45,6 +47,13 @@ double checked_positive(double value, std::string_view name) {
   require(checked_finite(value, name) > 0, Status::invalid_argument, name, " is ", value,
           " but must be positive");
   return value;
+}
+
+void set_channel_name(std::vector<std::string>& inputs, std::vector<std::string>& outputs,
+                      std::int64_t channel, const char* name) {
+  const uword index = checked_index(channel, "channel", inputs.size() + outputs.size());
+  (index < inputs.size() ? inputs[index] : outputs[index - inputs.size()]) =
+      checked_name(required_text(name, "name"));
 }
 
 Clock read_clock(uword samples, const double* t, double dt) {

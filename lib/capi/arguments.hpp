@@ -42,6 +42,10 @@ arma::uword checked_index(std::int64_t index, std::string_view name, arma::uword
 double checked_finite(double value, std::string_view name);
 double checked_positive(double value, std::string_view name);
 
+// Names a channel, counted through the inputs and then the outputs.
+void set_channel_name(std::vector<std::string>& inputs, std::vector<std::string>& outputs,
+                      std::int64_t channel, const char* name);
+
 // Stamps `t`, or where that is NULL the uniform step `dt`.
 Clock read_clock(arma::uword samples, const double* t, double dt);
 

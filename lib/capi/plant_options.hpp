@@ -2,6 +2,7 @@
 #pragma once
 
 #include "capi/option_set.hpp"
+#include "identify/checks/settings.hpp"
 
 namespace imrep::capi {
 
@@ -20,5 +21,9 @@ inline constexpr OptionSpec stable_option{"stable", IMREP_OPTION_SWITCH, "yes|no
 inline constexpr OptionSpec lambda_option{
     "lambda", IMREP_OPTION_REAL, "[0, 1]", "0",
     "The Tikhonov parameter of the inverse that yields M(s); dimensionless"};
+
+// Takes those of the shared options that the caller gave, max_order and delay among them, and the
+// progress callback. The other settings stay as they are.
+void read_plant_options(const OptionSet& options, arma::uword inputs, IdentifySettings& settings);
 
 }  // namespace imrep::capi

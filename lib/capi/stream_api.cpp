@@ -6,7 +6,6 @@
 #include "capi/plant_options.hpp"
 #include "capi/sample_view.hpp"
 #include "identify/stream/stream.hpp"
-#include "signal/record/channel_names.hpp"
 
 struct imrep_stream {
   imrep::Stream value;
@@ -35,25 +34,12 @@ constexpr std::array<OptionSpec, 9> stream_table{{
 StreamSettings with_stream_options(StreamSettings settings, const imrep_options* given,
                                    arma::uword inputs) {
   const OptionSet options = options_for(given, "stream");
-  const auto take = [&](const char* name, auto& setting, const auto& value) {
-    if (options.given(name)) {
-      setting = value;
-    }
-  };
   IdentifySettings& known = settings.identify;
-  take("order", known.order, options.integer("order"));
-  take("max_order", known.max_order, options.integer("max_order"));
-  take("hold", known.hold, hold_named(options.choice("hold").value_or("")));
-  take("feedthrough", known.feedthrough, options.enabled("feedthrough"));
-  take("offset", known.offset, options.enabled("offset") == true);
-  take("stable", known.stable, options.enabled("stable") == true);
-  take("lambda", known.lambda, options.real("lambda").value_or(0));
-  take("memory", settings.memory, options.real("memory"));
-  const arma::vec delay(options.reals("delay").value_or(std::vector{0.0}));
-  if (options.given("delay") || !known.delay) {
-    known.delay = arma::repmat(delay, delay.n_elem == 1 ? inputs : 1, 1);
+  read_plant_options(options, inputs, known);
+  known.delay = known.delay.value_or(arma::zeros(inputs));
+  if (options.given("memory")) {
+    settings.memory = options.real("memory");
   }
-  known.progress = options.progress;
   require(known.order.value_or(0) <= known.max_order.value_or(limits::identified_order),
           Status::invalid_option, "order is higher than max_order");
   return settings;
@@ -97,10 +83,7 @@ int32_t imrep_stream_sizes(const imrep_stream* stream, int64_t* m, int64_t* p, i
 int32_t imrep_stream_set_name(imrep_stream* stream, int64_t channel, const char* name) {
   return guarded(__func__, [&] {
     Stream& target = required(stream, "stream").value;
-    const arma::uword m = target.input_names.size();
-    const arma::uword index = checked_index(channel, "channel", m + target.output_names.size());
-    (index < m ? target.input_names[index] : target.output_names[index - m]) =
-        checked_name(required_text(name, "name"));
+    set_channel_name(target.input_names, target.output_names, channel, name);
   });
 }
 
