@@ -13,7 +13,8 @@ struct ExcitationShape {
   std::uint64_t seed = 1;
 };
 
-// The spline through equally spaced values that are uniform on [-1, 1]. It overshoots between them.
+// The spline through equally spaced values that are uniform on [-1, 1], as in Section 4.1 of the
+// paper. It overshoots between them.
 arma::mat random_splines(const ExcitationShape& shape, arma::uword degree, arma::uword knots);
 
 // Equal sines at `lines` harmonics per input, from `lowest` to `highest` cycles in the

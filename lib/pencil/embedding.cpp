@@ -21,6 +21,7 @@ struct UnimodularPencil {
   arma::uvec levels;  // the stair of each row, from 0
 };
 
+// Section 3.2 of the paper.
 UnimodularPencil complete_stairs(const Staircase& staircase) {
   const uword size = staircase.size().n_cols;
   UnimodularPencil result{
@@ -41,7 +42,7 @@ UnimodularPencil complete_stairs(const Staircase& staircase) {
   return result;
 }
 
-// left (s E3 - A3)^-1 right, up to the power terms - 1.
+// left (s E3 - A3)^-1 right, up to the power terms - 1, by equation (17) of the paper.
 arma::cube nilpotent_series(const Pencil& unimodular, const arma::mat& left, arma::mat right,
                             uword terms, double lambda) {
   require(static_cast<double>(left.n_rows) * right.n_cols * terms <= most_series_entries,
@@ -65,6 +66,7 @@ Staircase staircase_of(const KroneckerStructure& structure) {
   return staircase(structure.balanced.pencil, structure.right_indices, structure.infinite_blocks);
 }
 
+// The condition of the paper's Proposition 4.
 void require_full_row_rank(const KroneckerStructure& structure) {
   require(structure.left_indices.empty(), Status::no_solution,
           "no unimodular embedding exists: the pencil has ", structure.balanced.pencil.rows(),

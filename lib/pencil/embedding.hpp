@@ -1,5 +1,5 @@
 // The unimodular embedding G(s) = [s E - A; K] with constant K, its polynomial inverse, and with
-// that the right null space.
+// that the right null space: equations (9), (17) and (20) of the paper.
 //
 // Each stair's diagonal block is completed to an invertible triangle by rows of the identity. That
 // gives s E3 - A3 with A3 upper triangular and N = E3 A3^-1 nilpotent, so
@@ -25,8 +25,8 @@ arma::cube null_basis(const Staircase& staircase, double lambda = 0);
 // The same for the pencil that was analysed, in its own units.
 arma::cube null_basis(const KroneckerStructure& structure, double lambda = 0);
 
-// K, and G(s)^-1. Both throw no_solution, with the reason, unless the pencil has full row rank for
-// every finite s.
+// K of equation (19), and G(s)^-1 of (20). Both throw no_solution, with the reason, unless the
+// pencil has full row rank for every finite s.
 arma::mat embedding_rows(const KroneckerStructure& structure);
 arma::cube embedding_inverse(const KroneckerStructure& structure, double lambda = 0);
 

@@ -28,6 +28,7 @@ struct Staircase : Equivalence {
   arma::SizeMat size() const;
 };
 
+// The form of Section 3.2 of the paper, which has no remainder.
 Staircase staircase(const Pencil& pencil, const Indices& right_indices,
                     const Indices& infinite_blocks);
 

@@ -25,7 +25,8 @@ LatentSignal sampled_latent(const arma::vec& times, const arma::mat& values, arm
 arma::mat apply_image(const arma::cube& polynomial, const arma::vec& leads,
                       const LatentSignal& latent, const arma::vec& times, arma::uword derivatives);
 
-// [u y] and its derivatives, with offsets, and each input ahead by its dead time.
+// w = M(d/dt) l, equation (3) of the paper: [u y] and its derivatives, with offsets, and each input
+// ahead by its dead time.
 arma::mat predict_signals(const Model& model, const LatentSignal& latent, const arma::vec& times,
                           arma::uword derivatives);
 

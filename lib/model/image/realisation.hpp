@@ -9,7 +9,7 @@
 
 namespace imrep {
 
-// [-B, sI - A], which acts on (u, x).
+// [-B, sI - A], which acts on (u, x): the first block row of equation (14) of the paper.
 Pencil state_pencil(const StateSpace& system);
 
 struct Reduction {

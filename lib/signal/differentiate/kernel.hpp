@@ -3,7 +3,8 @@
 //
 //   g(t) = (2 / T) w(nu) sum_{j <= N} P_j(theta) P_j(nu) / |P_j|^2,   0 <= t <= T,
 //
-// and the convolution of g^(k) with a signal estimates its derivative k, delay() ago.
+// and the convolution of g^(k) with a signal estimates its derivative k, delay() ago. These are
+// equations (24), (27) and (26) of the paper.
 #pragma once
 
 #include <armadillo>

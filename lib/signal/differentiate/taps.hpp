@@ -1,4 +1,5 @@
-// The convolution with a kernel and its derivatives, as sums over samples.
+// The convolution with a kernel and its derivatives, equation (26) of the paper, as sums over
+// samples.
 #pragma once
 
 #include <armadillo>

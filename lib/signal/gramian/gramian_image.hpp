@@ -7,7 +7,8 @@
 
 namespace imrep {
 
-// The integral of W W' over time, for the jets W in the units of data with this sample time.
+// Equation (5) of the paper: the integral of W W' over time, for the jets W in the units of data
+// with this sample time.
 arma::mat gramian_matrix(const Gramian& gramian, double step, bool centred);
 
 // Per entry of a jet, the factor from the units of the data to half-windows.
@@ -36,15 +37,17 @@ arma::vec jet_spectrum(const Gramian& gramian);
 // The most that an input's highest derivative has of its size, where white noise has 1.
 double input_roughness(const Gramian& gramian);
 
-// The largest k for which k levels of the centred input jets are independent: no singular value
-// is under `tolerance` times the largest, or as small as the rounding of the inputs.
+// The order of persistent excitation (the paper's Definition 1), which is the largest k for which k
+// levels of the centred input jets are independent: no singular value is under `tolerance` times
+// the largest, or as small as the rounding of the inputs.
 arma::uword excitation_order(const Gramian& gramian, double tolerance = 1e-11);
 
 // Throws insufficient_data unless that order is L.
 void require_excitation(const Gramian& gramian);
 
 // A basis of the L m + order jets that the Gramian holds above its noise, orthonormal once the
-// channels have unit size. The inputs are taken as exact.
+// channels have unit size. It stands for the Gramian in equation (6) of the paper, by its Remark 3.
+// The inputs are taken as exact.
 arma::mat jet_image(const Gramian& gramian, arma::uword order);
 
 }  // namespace imrep
