@@ -14,7 +14,7 @@ module imrep
   implicit none
   private
 
-  integer(c_int32_t), parameter, public :: IMREP_HEADER_VERSION = 10000
+  integer(c_int32_t), parameter, public :: IMREP_HEADER_VERSION = 10100
   integer(c_int32_t), parameter, public :: IMREP_OK = 0
   integer(c_int32_t), parameter, public :: IMREP_INVALID_ARGUMENT = 1
   integer(c_int32_t), parameter, public :: IMREP_INVALID_OPTION = 2
@@ -90,6 +90,7 @@ module imrep
   public :: imrep_data_sizes, c_imrep_data_sizes
   public :: imrep_data_set_name, c_imrep_data_set_name
   public :: imrep_data_add, c_imrep_data_add
+  public :: imrep_data_set_start, c_imrep_data_set_start
   public :: imrep_identify, c_imrep_identify
   public :: imrep_model_destroy, c_imrep_model_destroy
   public :: imrep_model_sizes, c_imrep_model_sizes
@@ -105,11 +106,23 @@ module imrep
   public :: imrep_model_zeros, c_imrep_model_zeros
   public :: imrep_model_gain, c_imrep_model_gain
   public :: imrep_model_frequency_response, c_imrep_model_frequency_response
+  public :: imrep_model_step_response, c_imrep_model_step_response
   public :: imrep_model_transfer_function, c_imrep_model_transfer_function
   public :: imrep_model_discretise, c_imrep_model_discretise
   public :: imrep_model_origin, c_imrep_model_origin
   public :: imrep_model_candidate_count, c_imrep_model_candidate_count
   public :: imrep_model_candidate, c_imrep_model_candidate
+  public :: imrep_model_record_count, c_imrep_model_record_count
+  public :: imrep_model_at_rest, c_imrep_model_at_rest
+  public :: imrep_model_bad_samples_count, c_imrep_model_bad_samples_count
+  public :: imrep_model_bad_samples, c_imrep_model_bad_samples
+  public :: imrep_model_form, c_imrep_model_form
+  public :: imrep_model_form_parameter, c_imrep_model_form_parameter
+  public :: imrep_model_summary, c_imrep_model_summary
+  public :: imrep_model_summary_table, c_imrep_model_summary_table
+  public :: imrep_model_disturbance_sizes, c_imrep_model_disturbance_sizes
+  public :: imrep_model_disturbance, c_imrep_model_disturbance
+  public :: imrep_model_disturbance_spectrum, c_imrep_model_disturbance_spectrum
   public :: imrep_model_save, c_imrep_model_save
   public :: imrep_model_load, c_imrep_model_load
   public :: imrep_model_serialise, c_imrep_model_serialise
@@ -117,6 +130,9 @@ module imrep
   public :: imrep_simulate, c_imrep_simulate
   public :: imrep_model_steady_state, c_imrep_model_steady_state
   public :: imrep_validate, c_imrep_validate
+  public :: imrep_blind_fit, c_imrep_blind_fit
+  public :: imrep_prediction_errors, c_imrep_prediction_errors
+  public :: imrep_without_bad_samples, c_imrep_without_bad_samples
   public :: imrep_predict_jet, c_imrep_predict_jet
   public :: imrep_predict_sinusoids, c_imrep_predict_sinusoids
   public :: imrep_predict_spline, c_imrep_predict_spline
@@ -344,6 +360,15 @@ module imrep
       integer(c_int32_t) :: outcome
     end function c_imrep_data_add
 
+    function c_imrep_data_set_start(data, record, start) result(outcome) bind(C, &
+          name="imrep_data_set_start")
+      import
+      type(c_ptr), value :: data
+      integer(c_int64_t), value :: record
+      real(c_double), value :: start
+      integer(c_int32_t) :: outcome
+    end function c_imrep_data_set_start
+
     function c_imrep_identify(data, options, model) result(outcome) bind(C, name="imrep_identify")
       import
       type(c_ptr), value :: data
@@ -492,6 +517,19 @@ module imrep
       integer(c_int32_t) :: outcome
     end function c_imrep_model_frequency_response
 
+    function c_imrep_model_step_response(model, output, input, count, time, response, &
+          response_error) result(outcome) bind(C, name="imrep_model_step_response")
+      import
+      type(c_ptr), value :: model
+      integer(c_int64_t), value :: output
+      integer(c_int64_t), value :: input
+      integer(c_int64_t), value :: count
+      real(c_double), intent(in), optional :: time(*)
+      real(c_double), intent(inout), optional :: response(*)
+      real(c_double), intent(inout), optional :: response_error(*)
+      integer(c_int32_t) :: outcome
+    end function c_imrep_model_step_response
+
     function c_imrep_model_transfer_function(model, output, input, numerator, denominator) &
           result(outcome) bind(C, name="imrep_model_transfer_function")
       import
@@ -559,6 +597,123 @@ module imrep
       integer(c_int32_t), intent(out), optional :: chosen
       integer(c_int32_t) :: outcome
     end function c_imrep_model_candidate
+
+    function c_imrep_model_record_count(model, count) result(outcome) bind(C, &
+          name="imrep_model_record_count")
+      import
+      type(c_ptr), value :: model
+      integer(c_int64_t), intent(out), optional :: count
+      integer(c_int32_t) :: outcome
+    end function c_imrep_model_record_count
+
+    function c_imrep_model_at_rest(model, record, at_rest) result(outcome) bind(C, &
+          name="imrep_model_at_rest")
+      import
+      type(c_ptr), value :: model
+      integer(c_int64_t), value :: record
+      integer(c_int32_t), intent(out), optional :: at_rest
+      integer(c_int32_t) :: outcome
+    end function c_imrep_model_at_rest
+
+    function c_imrep_model_bad_samples_count(model, count) result(outcome) bind(C, &
+          name="imrep_model_bad_samples_count")
+      import
+      type(c_ptr), value :: model
+      integer(c_int64_t), intent(out), optional :: count
+      integer(c_int32_t) :: outcome
+    end function c_imrep_model_bad_samples_count
+
+    function c_imrep_model_bad_samples(model, index, kind, record, channel, first, count, &
+          first_time, last_time, value) result(outcome) bind(C, name="imrep_model_bad_samples")
+      import
+      type(c_ptr), value :: model
+      integer(c_int64_t), value :: index
+      type(c_ptr), intent(out), optional :: kind
+      integer(c_int64_t), intent(out), optional :: record
+      integer(c_int64_t), intent(out), optional :: channel
+      integer(c_int64_t), intent(out), optional :: first
+      integer(c_int64_t), intent(out), optional :: count
+      real(c_double), intent(out), optional :: first_time
+      real(c_double), intent(out), optional :: last_time
+      real(c_double), intent(out), optional :: value
+      integer(c_int32_t) :: outcome
+    end function c_imrep_model_bad_samples
+
+    function c_imrep_model_form(model, form, free_order, free_fit, score) result(outcome) bind(C, &
+          name="imrep_model_form")
+      import
+      type(c_ptr), value :: model
+      type(c_ptr), intent(out), optional :: form
+      integer(c_int64_t), intent(out), optional :: free_order
+      real(c_double), intent(out), optional :: free_fit
+      real(c_double), intent(out), optional :: score
+      integer(c_int32_t) :: outcome
+    end function c_imrep_model_form
+
+    function c_imrep_model_form_parameter(model, output, input, name, value, value_error) &
+          result(outcome) bind(C, name="imrep_model_form_parameter")
+      import
+      type(c_ptr), value :: model
+      integer(c_int64_t), value :: output
+      integer(c_int64_t), value :: input
+      character(kind=c_char), intent(in) :: name(*)
+      real(c_double), intent(out), optional :: value
+      real(c_double), intent(out), optional :: value_error
+      integer(c_int32_t) :: outcome
+    end function c_imrep_model_form_parameter
+
+    function c_imrep_model_summary(model, verbose, summary) result(outcome) bind(C, &
+          name="imrep_model_summary")
+      import
+      type(c_ptr), value :: model
+      integer(c_int32_t), value :: verbose
+      type(c_ptr), intent(out), optional :: summary
+      integer(c_int32_t) :: outcome
+    end function c_imrep_model_summary
+
+    function c_imrep_model_summary_table(model, name, table) result(outcome) bind(C, &
+          name="imrep_model_summary_table")
+      import
+      type(c_ptr), value :: model
+      character(kind=c_char), intent(in) :: name(*)
+      type(c_ptr), intent(out), optional :: table
+      integer(c_int32_t) :: outcome
+    end function c_imrep_model_summary_table
+
+    function c_imrep_model_disturbance_sizes(model, nz) result(outcome) bind(C, &
+          name="imrep_model_disturbance_sizes")
+      import
+      type(c_ptr), value :: model
+      integer(c_int64_t), intent(out), optional :: nz
+      integer(c_int32_t) :: outcome
+    end function c_imrep_model_disturbance_sizes
+
+    function c_imrep_model_disturbance(model, sample_time, a, lda, k, ldk, c, ldc, covariance, &
+          ldcovariance) result(outcome) bind(C, name="imrep_model_disturbance")
+      import
+      type(c_ptr), value :: model
+      real(c_double), intent(out), optional :: sample_time
+      real(c_double), intent(inout), optional :: a(*)
+      integer(c_int64_t), value :: lda
+      real(c_double), intent(inout), optional :: k(*)
+      integer(c_int64_t), value :: ldk
+      real(c_double), intent(inout), optional :: c(*)
+      integer(c_int64_t), value :: ldc
+      real(c_double), intent(inout), optional :: covariance(*)
+      integer(c_int64_t), value :: ldcovariance
+      integer(c_int32_t) :: outcome
+    end function c_imrep_model_disturbance
+
+    function c_imrep_model_disturbance_spectrum(model, output, count, frequency, density) &
+          result(outcome) bind(C, name="imrep_model_disturbance_spectrum")
+      import
+      type(c_ptr), value :: model
+      integer(c_int64_t), value :: output
+      integer(c_int64_t), value :: count
+      real(c_double), intent(in), optional :: frequency(*)
+      real(c_double), intent(inout), optional :: density(*)
+      integer(c_int32_t) :: outcome
+    end function c_imrep_model_disturbance_spectrum
 
     function c_imrep_model_save(model, path) result(outcome) bind(C, name="imrep_model_save")
       import
@@ -638,6 +793,62 @@ module imrep
       real(c_double), intent(inout), optional :: x0(*)
       integer(c_int32_t) :: outcome
     end function c_imrep_validate
+
+    function c_imrep_blind_fit(model, samples, t, dt, u, ldu, y, ldy, known, fit, yhat, ldyhat) &
+          result(outcome) bind(C, name="imrep_blind_fit")
+      import
+      type(c_ptr), value :: model
+      integer(c_int64_t), value :: samples
+      real(c_double), intent(in), optional :: t(*)
+      real(c_double), value :: dt
+      real(c_double), intent(in), optional :: u(*)
+      integer(c_int64_t), value :: ldu
+      real(c_double), intent(in), optional :: y(*)
+      integer(c_int64_t), value :: ldy
+      integer(c_int64_t), value :: known
+      real(c_double), intent(inout), optional :: fit(*)
+      real(c_double), intent(inout), optional :: yhat(*)
+      integer(c_int64_t), value :: ldyhat
+      integer(c_int32_t) :: outcome
+    end function c_imrep_blind_fit
+
+    function c_imrep_prediction_errors(model, samples, t, dt, u, ldu, y, ldy, errors, lderrors, &
+          deviation, lddeviation) result(outcome) bind(C, name="imrep_prediction_errors")
+      import
+      type(c_ptr), value :: model
+      integer(c_int64_t), value :: samples
+      real(c_double), intent(in), optional :: t(*)
+      real(c_double), value :: dt
+      real(c_double), intent(in), optional :: u(*)
+      integer(c_int64_t), value :: ldu
+      real(c_double), intent(in), optional :: y(*)
+      integer(c_int64_t), value :: ldy
+      real(c_double), intent(inout), optional :: errors(*)
+      integer(c_int64_t), value :: lderrors
+      real(c_double), intent(inout), optional :: deviation(*)
+      integer(c_int64_t), value :: lddeviation
+      integer(c_int32_t) :: outcome
+    end function c_imrep_prediction_errors
+
+    function c_imrep_without_bad_samples(model, samples, t, dt, u, ldu, y, ldy, recognised, &
+          u_used, ldu_used, y_used, ldy_used) result(outcome) bind(C, &
+          name="imrep_without_bad_samples")
+      import
+      type(c_ptr), value :: model
+      integer(c_int64_t), value :: samples
+      real(c_double), intent(in), optional :: t(*)
+      real(c_double), value :: dt
+      real(c_double), intent(in), optional :: u(*)
+      integer(c_int64_t), value :: ldu
+      real(c_double), intent(in), optional :: y(*)
+      integer(c_int64_t), value :: ldy
+      integer(c_int32_t), intent(out), optional :: recognised
+      real(c_double), intent(inout), optional :: u_used(*)
+      integer(c_int64_t), value :: ldu_used
+      real(c_double), intent(inout), optional :: y_used(*)
+      integer(c_int64_t), value :: ldy_used
+      integer(c_int32_t) :: outcome
+    end function c_imrep_without_bad_samples
 
     function c_imrep_predict_jet(model, derivatives, latent, ldlatent, w, ldw, x, ldx) &
           result(outcome) bind(C, name="imrep_predict_jet")
@@ -1556,6 +1767,15 @@ contains
     if (failed(outcome)) return
   end function imrep_data_add
 
+  function imrep_data_set_start(data, record, start) result(outcome)
+    type(imrep_data), intent(in) :: data
+    integer, intent(in) :: record
+    real(c_double), intent(in) :: start
+    integer :: outcome
+    outcome = c_imrep_data_set_start(data%ptr, widened(record), start)
+    if (failed(outcome)) return
+  end function imrep_data_set_start
+
   function imrep_identify(data, options, model) result(outcome)
     type(imrep_data), intent(in) :: data
     type(imrep_options), intent(in), optional :: options
@@ -1762,6 +1982,25 @@ contains
     if (failed(outcome)) return
   end function imrep_model_frequency_response
 
+  function imrep_model_step_response(model, output, input, time, response, response_error) &
+        result(outcome)
+    type(imrep_model), intent(in) :: model
+    integer, intent(in) :: output
+    integer, intent(in) :: input
+    real(c_double), intent(in), optional, contiguous :: time(:)
+    real(c_double), intent(inout), optional, contiguous :: response(:)
+    real(c_double), intent(inout), optional, contiguous :: response_error(:)
+    integer :: outcome
+    integer(c_int64_t) :: count
+    count = extent_of(time, 1)
+    if (misfits("time", time, [integer(c_int64_t) :: count], outcome)) return
+    if (misfits("response", response, [integer(c_int64_t) :: count], outcome)) return
+    if (misfits("response_error", response_error, [integer(c_int64_t) :: count], outcome)) return
+    outcome = c_imrep_model_step_response(model%ptr, widened(output), widened(input), count, time, &
+        response, response_error)
+    if (failed(outcome)) return
+  end function imrep_model_step_response
+
   function imrep_model_transfer_function(model, output, input, numerator, denominator) &
         result(outcome)
     type(imrep_model), intent(in) :: model
@@ -1863,6 +2102,158 @@ contains
     if (failed(outcome)) return
     if (present(order)) call narrow(order_c, order, outcome)
   end function imrep_model_candidate
+
+  function imrep_model_record_count(model, count) result(outcome)
+    type(imrep_model), intent(in) :: model
+    integer, intent(out), optional :: count
+    integer :: outcome
+    integer(c_int64_t) :: count_c
+    outcome = c_imrep_model_record_count(model%ptr, count_c)
+    if (failed(outcome)) return
+    if (present(count)) call narrow(count_c, count, outcome)
+  end function imrep_model_record_count
+
+  function imrep_model_at_rest(model, record, at_rest) result(outcome)
+    type(imrep_model), intent(in) :: model
+    integer, intent(in) :: record
+    integer, intent(out), optional :: at_rest
+    integer :: outcome
+    outcome = c_imrep_model_at_rest(model%ptr, widened(record), at_rest)
+    if (failed(outcome)) return
+  end function imrep_model_at_rest
+
+  function imrep_model_bad_samples_count(model, count) result(outcome)
+    type(imrep_model), intent(in) :: model
+    integer, intent(out), optional :: count
+    integer :: outcome
+    integer(c_int64_t) :: count_c
+    outcome = c_imrep_model_bad_samples_count(model%ptr, count_c)
+    if (failed(outcome)) return
+    if (present(count)) call narrow(count_c, count, outcome)
+  end function imrep_model_bad_samples_count
+
+  function imrep_model_bad_samples(model, index, kind, record, channel, first, count, first_time, &
+        last_time, value) result(outcome)
+    type(imrep_model), intent(in) :: model
+    integer, intent(in) :: index
+    character(:), allocatable, intent(out), optional :: kind
+    integer, intent(out), optional :: record
+    integer, intent(out), optional :: channel
+    integer, intent(out), optional :: first
+    integer, intent(out), optional :: count
+    real(c_double), intent(out), optional :: first_time
+    real(c_double), intent(out), optional :: last_time
+    real(c_double), intent(out), optional :: value
+    integer :: outcome
+    integer(c_int64_t) :: record_c, channel_c, first_c, count_c
+    type(c_ptr) :: kind_c
+    outcome = c_imrep_model_bad_samples(model%ptr, widened(index), kind_c, record_c, channel_c, &
+        first_c, count_c, first_time, last_time, value)
+    if (failed(outcome)) return
+    if (present(kind)) call copy_text(kind_c, kind)
+    if (present(record)) call narrow(record_c, record, outcome)
+    if (present(channel)) call narrow(channel_c, channel, outcome)
+    if (present(first)) call narrow(first_c, first, outcome)
+    if (present(count)) call narrow(count_c, count, outcome)
+  end function imrep_model_bad_samples
+
+  function imrep_model_form(model, form, free_order, free_fit, score) result(outcome)
+    type(imrep_model), intent(in) :: model
+    character(:), allocatable, intent(out), optional :: form
+    integer, intent(out), optional :: free_order
+    real(c_double), intent(out), optional :: free_fit
+    real(c_double), intent(out), optional :: score
+    integer :: outcome
+    integer(c_int64_t) :: free_order_c
+    type(c_ptr) :: form_c
+    outcome = c_imrep_model_form(model%ptr, form_c, free_order_c, free_fit, score)
+    if (failed(outcome)) return
+    if (present(form)) call copy_text(form_c, form)
+    if (present(free_order)) call narrow(free_order_c, free_order, outcome)
+  end function imrep_model_form
+
+  function imrep_model_form_parameter(model, output, input, name, value, value_error) &
+        result(outcome)
+    type(imrep_model), intent(in) :: model
+    integer, intent(in) :: output
+    integer, intent(in) :: input
+    character(*), intent(in) :: name
+    real(c_double), intent(out), optional :: value
+    real(c_double), intent(out), optional :: value_error
+    integer :: outcome
+    outcome = c_imrep_model_form_parameter(model%ptr, widened(output), widened(input), &
+        terminated(name), value, value_error)
+    if (failed(outcome)) return
+  end function imrep_model_form_parameter
+
+  function imrep_model_summary(model, verbose, summary) result(outcome)
+    type(imrep_model), intent(in) :: model
+    integer, intent(in) :: verbose
+    character(:), allocatable, intent(out), optional :: summary
+    integer :: outcome
+    type(c_ptr) :: summary_c
+    outcome = c_imrep_model_summary(model%ptr, verbose, summary_c)
+    if (failed(outcome)) return
+    if (present(summary)) call copy_text(summary_c, summary)
+  end function imrep_model_summary
+
+  function imrep_model_summary_table(model, name, table) result(outcome)
+    type(imrep_model), intent(in) :: model
+    character(*), intent(in) :: name
+    character(:), allocatable, intent(out), optional :: table
+    integer :: outcome
+    type(c_ptr) :: table_c
+    outcome = c_imrep_model_summary_table(model%ptr, terminated(name), table_c)
+    if (failed(outcome)) return
+    if (present(table)) call copy_text(table_c, table)
+  end function imrep_model_summary_table
+
+  function imrep_model_disturbance_sizes(model, nz) result(outcome)
+    type(imrep_model), intent(in) :: model
+    integer, intent(out), optional :: nz
+    integer :: outcome
+    integer(c_int64_t) :: nz_c
+    outcome = c_imrep_model_disturbance_sizes(model%ptr, nz_c)
+    if (failed(outcome)) return
+    if (present(nz)) call narrow(nz_c, nz, outcome)
+  end function imrep_model_disturbance_sizes
+
+  function imrep_model_disturbance(model, sample_time, a, k, c, covariance) result(outcome)
+    type(imrep_model), intent(in) :: model
+    real(c_double), intent(out), optional :: sample_time
+    real(c_double), intent(inout), optional, contiguous :: a(:, :)
+    real(c_double), intent(inout), optional, contiguous :: k(:, :)
+    real(c_double), intent(inout), optional, contiguous :: c(:, :)
+    real(c_double), intent(inout), optional, contiguous :: covariance(:, :)
+    integer :: outcome
+    integer(c_int64_t) :: p_c, nz_c
+    outcome = c_imrep_model_sizes(model%ptr, p=p_c)
+    if (failed(outcome)) return
+    outcome = c_imrep_model_disturbance_sizes(model%ptr, nz=nz_c)
+    if (failed(outcome)) return
+    if (misfits("a", a, [integer(c_int64_t) :: nz_c, nz_c], outcome)) return
+    if (misfits("k", k, [integer(c_int64_t) :: nz_c, p_c], outcome)) return
+    if (misfits("c", c, [integer(c_int64_t) :: p_c, nz_c], outcome)) return
+    if (misfits("covariance", covariance, [integer(c_int64_t) :: p_c, p_c], outcome)) return
+    outcome = c_imrep_model_disturbance(model%ptr, sample_time, a, leading(a), k, leading(k), c, &
+        leading(c), covariance, leading(covariance))
+    if (failed(outcome)) return
+  end function imrep_model_disturbance
+
+  function imrep_model_disturbance_spectrum(model, output, frequency, density) result(outcome)
+    type(imrep_model), intent(in) :: model
+    integer, intent(in) :: output
+    real(c_double), intent(in), optional, contiguous :: frequency(:)
+    real(c_double), intent(inout), optional, contiguous :: density(:)
+    integer :: outcome
+    integer(c_int64_t) :: count
+    count = extent_of(frequency, 1)
+    if (misfits("frequency", frequency, [integer(c_int64_t) :: count], outcome)) return
+    if (misfits("density", density, [integer(c_int64_t) :: count], outcome)) return
+    outcome = c_imrep_model_disturbance_spectrum(model%ptr, widened(output), count, frequency, &
+        density)
+    if (failed(outcome)) return
+  end function imrep_model_disturbance_spectrum
 
   function imrep_model_save(model, path) result(outcome)
     type(imrep_model), intent(in) :: model
@@ -1968,6 +2359,78 @@ contains
         fit, predictor, yhat, leading(yhat), x0)
     if (failed(outcome)) return
   end function imrep_validate
+
+  function imrep_blind_fit(model, t, dt, u, y, known, fit, yhat) result(outcome)
+    type(imrep_model), intent(in) :: model
+    real(c_double), intent(in), optional, contiguous :: t(:)
+    real(c_double), intent(in), optional :: dt
+    real(c_double), intent(in), optional, contiguous :: u(:, :)
+    real(c_double), intent(in), optional, contiguous :: y(:, :)
+    integer, intent(in) :: known
+    real(c_double), intent(inout), optional, contiguous :: fit(:)
+    real(c_double), intent(inout), optional, contiguous :: yhat(:, :)
+    integer :: outcome
+    integer(c_int64_t) :: samples, m_c, p_c
+    outcome = c_imrep_model_sizes(model%ptr, m=m_c, p=p_c)
+    if (failed(outcome)) return
+    samples = max(extent_of(t, 1), extent_of(u, 1), extent_of(y, 1))
+    if (misfits("t", t, [integer(c_int64_t) :: samples], outcome)) return
+    if (misfits("u", u, [integer(c_int64_t) :: samples, m_c], outcome)) return
+    if (misfits("y", y, [integer(c_int64_t) :: samples, p_c], outcome)) return
+    if (misfits("fit", fit, [integer(c_int64_t) :: p_c], outcome)) return
+    if (misfits("yhat", yhat, [integer(c_int64_t) :: samples, p_c], outcome)) return
+    outcome = c_imrep_blind_fit(model%ptr, samples, t, or_zero(dt), u, leading(u), y, leading(y), &
+        widened(known), fit, yhat, leading(yhat))
+    if (failed(outcome)) return
+  end function imrep_blind_fit
+
+  function imrep_prediction_errors(model, t, dt, u, y, errors, deviation) result(outcome)
+    type(imrep_model), intent(in) :: model
+    real(c_double), intent(in), optional, contiguous :: t(:)
+    real(c_double), intent(in), optional :: dt
+    real(c_double), intent(in), optional, contiguous :: u(:, :)
+    real(c_double), intent(in), optional, contiguous :: y(:, :)
+    real(c_double), intent(inout), optional, contiguous :: errors(:, :)
+    real(c_double), intent(inout), optional, contiguous :: deviation(:, :)
+    integer :: outcome
+    integer(c_int64_t) :: samples, m_c, p_c
+    outcome = c_imrep_model_sizes(model%ptr, m=m_c, p=p_c)
+    if (failed(outcome)) return
+    samples = max(extent_of(t, 1), extent_of(u, 1), extent_of(y, 1))
+    if (misfits("t", t, [integer(c_int64_t) :: samples], outcome)) return
+    if (misfits("u", u, [integer(c_int64_t) :: samples, m_c], outcome)) return
+    if (misfits("y", y, [integer(c_int64_t) :: samples, p_c], outcome)) return
+    if (misfits("errors", errors, [integer(c_int64_t) :: samples, p_c], outcome)) return
+    if (misfits("deviation", deviation, [integer(c_int64_t) :: samples, p_c], outcome)) return
+    outcome = c_imrep_prediction_errors(model%ptr, samples, t, or_zero(dt), u, leading(u), y, &
+        leading(y), errors, leading(errors), deviation, leading(deviation))
+    if (failed(outcome)) return
+  end function imrep_prediction_errors
+
+  function imrep_without_bad_samples(model, t, dt, u, y, recognised, u_used, y_used) &
+        result(outcome)
+    type(imrep_model), intent(in) :: model
+    real(c_double), intent(in), optional, contiguous :: t(:)
+    real(c_double), intent(in), optional :: dt
+    real(c_double), intent(in), optional, contiguous :: u(:, :)
+    real(c_double), intent(in), optional, contiguous :: y(:, :)
+    integer, intent(out), optional :: recognised
+    real(c_double), intent(inout), optional, contiguous :: u_used(:, :)
+    real(c_double), intent(inout), optional, contiguous :: y_used(:, :)
+    integer :: outcome
+    integer(c_int64_t) :: samples, m_c, p_c
+    outcome = c_imrep_model_sizes(model%ptr, m=m_c, p=p_c)
+    if (failed(outcome)) return
+    samples = max(extent_of(t, 1), extent_of(u, 1), extent_of(y, 1))
+    if (misfits("t", t, [integer(c_int64_t) :: samples], outcome)) return
+    if (misfits("u", u, [integer(c_int64_t) :: samples, m_c], outcome)) return
+    if (misfits("y", y, [integer(c_int64_t) :: samples, p_c], outcome)) return
+    if (misfits("u_used", u_used, [integer(c_int64_t) :: samples, m_c], outcome)) return
+    if (misfits("y_used", y_used, [integer(c_int64_t) :: samples, p_c], outcome)) return
+    outcome = c_imrep_without_bad_samples(model%ptr, samples, t, or_zero(dt), u, leading(u), y, &
+        leading(y), recognised, u_used, leading(u_used), y_used, leading(y_used))
+    if (failed(outcome)) return
+  end function imrep_without_bad_samples
 
   function imrep_predict_jet(model, derivatives, latent, w, x) result(outcome)
     type(imrep_model), intent(in) :: model

@@ -34,7 +34,7 @@ extern "C" {
 /* ---- Version and status ------------------------------------------------------------------- */
 
 /* Of this header: 10000 major + 100 minor + patch. */
-#define IMREP_HEADER_VERSION 10000
+#define IMREP_HEADER_VERSION 10100
 
 #define IMREP_OK 0
 #define IMREP_INVALID_ARGUMENT 1  /* NULL, or a size, index or scalar out of its range */
@@ -50,7 +50,7 @@ extern "C" {
 #define IMREP_CANCELLED 11      /* by the progress callback */
 #define IMREP_INTERNAL_ERROR 12 /* a fault of the library; please report it */
 
-/* The version of the loaded library, as "1.0.0". */
+/* The version of the loaded library, as "1.1.0". */
 const char* imrep_version(void);
 
 /* The same as a number, to compare with IMREP_HEADER_VERSION. */
@@ -127,6 +127,10 @@ int32_t imrep_data_add(imrep_data* data, int64_t samples, const double* t /* sam
                        const double* u /* samples x m */, int64_t ldu,
                        const double* y /* samples x p */, int64_t ldy);
 
+/* The time of a record's first sample on your own axis, which is t[0] or else 0 until you set it.
+ * It changes only the times at which bad samples are reported. */
+int32_t imrep_data_set_start(imrep_data* data, int64_t record, double start);
+
 /* Identifies a model from all records. Task "identify"; with no options the order, the hold, the
  * dead times, the feedthrough and the operating point come from the data. Read the model's
  * warnings before you trust it.
@@ -194,6 +198,13 @@ int32_t imrep_model_frequency_response(const imrep_model* model, int64_t output,
                                        double* magnitude_error /* count */,
                                        double* phase_error /* count */);
 
+/* The change of one output after a unit step of one input at time 0, from rest, dead time included.
+ * Evenly spaced times are the quickest.
+ * Errors: IMREP_NUMERICAL_FAILURE where an unstable response overflows. */
+int32_t imrep_model_step_response(const imrep_model* model, int64_t output, int64_t input,
+                                  int64_t count, const double* time /* count */,
+                                  double* response /* count */, double* response_error /* count */);
+
 /* The transfer function from one input to one output, without its dead time, in rising powers of
  * s. The denominator is det(sI - A) for every pair. */
 int32_t imrep_model_transfer_function(const imrep_model* model, int64_t output, int64_t input,
@@ -226,6 +237,67 @@ int32_t imrep_model_candidate_count(const imrep_model* model, int64_t* count);
 int32_t imrep_model_candidate(const imrep_model* model, int64_t index, int64_t* order,
                               int32_t* hold, int32_t* feedthrough, double* delay /* m */,
                               double* window, double* fit, double* score, int32_t* chosen);
+
+/* The number of records that the model came from, or 0 if that is not known; and for each, 1 if it
+ * was taken to start at rest, or 0 if its initial state was fitted. */
+int32_t imrep_model_record_count(const imrep_model* model, int64_t* count);
+int32_t imrep_model_at_rest(const imrep_model* model, int64_t record, int32_t* at_rest);
+
+/* The runs of samples that identification did not take at face value: `count` rows from row `first`
+ * of one record and channel, of which the first read `value`. Those of the kinds "spike",
+ * "sentinel", "dropout", "frozen" and "clipped" were left out, or in an input perhaps replaced. Of
+ * "repeated" readings each measurement was kept once, and a "shift" of the sensor's zero was taken
+ * off. More kinds may come. imrep_without_bad_samples gives the result. */
+int32_t imrep_model_bad_samples_count(const imrep_model* model, int64_t* count);
+int32_t imrep_model_bad_samples(const imrep_model* model, int64_t index, const char** kind,
+                                int64_t* record, int64_t* channel, int64_t* first, int64_t* count,
+                                double* first_time, double* last_time, double* value);
+
+/* `form` is the value of the option "form", or "" for a free model. The rest is what it cost: the
+ * order and the fit of the free model, and the form's criterion less the free model's, so that a
+ * positive `score` speaks against the form. For a free model they are 0, NaN and NaN. */
+int32_t imrep_model_form(const imrep_model* model, const char** form, int64_t* free_order,
+                         double* free_fit, double* score);
+
+/* A parameter of the form, from one input to one output:
+ *     "fopdt"        K exp(-L s) / (T s + 1)
+ *     "sopdt"        K exp(-L s) / ((T s + 1) (T2 s + 1)), or over s^2 / w^2 + 2 zeta s / w + 1
+ *     "integrating"  K exp(-L s) / s, or over s (T s + 1)
+ * The names are "gain" K, "time_constant" T, "time_constant_2" T2 (the shorter), "frequency" w,
+ * "damping" zeta and "delay" L. The value is NaN for one that the model lacks, as T and T2 where
+ * the lags are complex, and all of them in a free model. */
+int32_t imrep_model_form_parameter(const imrep_model* model, int64_t output, int64_t input,
+                                   const char* name, double* value, double* value_error);
+
+/* The model for people, in lines of text; its warnings are not among them. If `verbose` is not 0,
+ * every candidate and bad sample is listed. The wording may change, so do not parse it. */
+int32_t imrep_model_summary(const imrep_model* model, int32_t verbose, const char** summary);
+
+/* One table of the summary, for a layout of your own: a line per row, and tabs between the cells.
+ * The names are "overview", "form", "image", "poles", "gain", "bad_samples" and "candidates". All
+ * but the first start with a row of headings, or are "" where the model has nothing for them. */
+int32_t imrep_model_summary_table(const imrep_model* model, const char* name, const char** table);
+
+/* ---- The disturbance ---------------------------------------------------------------------- */
+
+/* What the inputs do not explain is added to the outputs as d, which at the step `sample_time` is
+ *     z[k+1] = A z[k] + K e[k],  d[k] = C z[k] + e[k]
+ * for white noise e of the given covariance. A and A - K C are stable, for a drift or a hum barely
+ * so. Beside an unstable plant, d has the spectrum that is left with the plant's poles mirrored.
+ * `nz` is 0 for white noise. If the model holds no disturbance, `nz` and `sample_time` are 0 and
+ * the covariance is NaN. */
+int32_t imrep_model_disturbance_sizes(const imrep_model* model, int64_t* nz);
+int32_t imrep_model_disturbance(const imrep_model* model, double* sample_time,
+                                double* a /* nz x nz */, int64_t lda, double* k /* nz x p */,
+                                int64_t ldk, double* c /* p x nz */, int64_t ldc,
+                                double* covariance /* p x p */, int64_t ldcovariance);
+
+/* The spectral density of d in one output, at frequencies that are not negative. Its integral from
+ * 0 to pi / sample_time is the variance. It is NaN beyond, and if the model holds no disturbance.
+ */
+int32_t imrep_model_disturbance_spectrum(const imrep_model* model, int64_t output, int64_t count,
+                                         const double* frequency /* count */,
+                                         double* density /* count */);
 
 /* ---- The model file ----------------------------------------------------------------------- */
 
@@ -263,12 +335,48 @@ int32_t imrep_model_steady_state(const imrep_model* model, const double* u /* m 
  * predictor that mirrors the unstable poles; otherwise it is 0.
  * NaN in u or y marks a missing value. The record is cut where the inputs are unknown, and yhat is
  * NaN there. Each stretch gets a state of its own; x0 is that of the first.
+ * A record that the model came from is scored without its bad samples.
  * Errors: IMREP_INSUFFICIENT_DATA where the initial states alone could match every sample. */
 int32_t imrep_validate(const imrep_model* model, int64_t samples, const double* t /* samples */,
                        double dt, const double* u /* samples x m */, int64_t ldu,
                        const double* y /* samples x p */, int64_t ldy, double* fit /* p */,
                        int32_t* predictor, double* yhat /* samples x p */, int64_t ldyhat,
                        double* x0 /* n */);
+
+/* The fit where nothing adapts to the samples that are scored, so that spare slow poles gain
+ * nothing. The first `known` samples set the state, or for 0 the first fifth. The simulation runs
+ * on through the rest, which is scored less one constant per output; yhat includes it. So put the
+ * estimation record in front of a record that continues it. After a cut, a stretch gives its own
+ * first fifth to its state. yhat is NaN where nothing is scored. The fit is at least -100, or NaN
+ * where imrep_validate needs its predictor or the known samples are too few. */
+int32_t imrep_blind_fit(const imrep_model* model, int64_t samples, const double* t /* samples */,
+                        double dt, const double* u /* samples x m */, int64_t ldu,
+                        const double* y /* samples x p */, int64_t ldy, int64_t known,
+                        double* fit /* p */, double* yhat /* samples x p */, int64_t ldyhat);
+
+/* Each output less its prediction from the inputs and the earlier outputs, by the Kalman filter of
+ * the model's disturbance; a right model leaves them white. `deviation` is the standard deviation
+ * to expect of each, which is larger at the start and after missing values. Both are NaN where
+ * there is no measurement or no prediction. Time is rounded to the disturbance's steps, and of
+ * samples that are closer only one a step is used. If the model holds no disturbance, the errors
+ * are y - yhat of imrep_validate and `deviation` is NaN. Errors: as imrep_validate. */
+int32_t imrep_prediction_errors(const imrep_model* model, int64_t samples,
+                                const double* t /* samples */, double dt,
+                                const double* u /* samples x m */, int64_t ldu,
+                                const double* y /* samples x p */, int64_t ldy,
+                                double* errors /* samples x p */, int64_t lderrors,
+                                double* deviation /* samples x p */, int64_t lddeviation);
+
+/* A record as the three functions above take it. If the model's bad samples came from it, which
+ * their rows and readings tell, `recognised` is 1 and they are NaN or corrected. Otherwise it is 0,
+ * and the record is copied. */
+int32_t imrep_without_bad_samples(const imrep_model* model, int64_t samples,
+                                  const double* t /* samples */, double dt,
+                                  const double* u /* samples x m */, int64_t ldu,
+                                  const double* y /* samples x p */, int64_t ldy,
+                                  int32_t* recognised, double* u_used /* samples x m */,
+                                  int64_t ldu_used, double* y_used /* samples x p */,
+                                  int64_t ldy_used);
 
 /* ---- Prediction --------------------------------------------------------------------------- */
 

@@ -1,15 +1,30 @@
 // What follows from a model: poles, zeros, gain, and its forms for other tools.
 #include <algorithm>
 
+#include "base/format.hpp"
 #include "base/limits.hpp"
 #include "capi/arguments.hpp"
 #include "capi/guard.hpp"
 #include "capi/handles.hpp"
 #include "model/system/analysis.hpp"
 #include "model/system/discretisation.hpp"
+#include "model/system/disturbance.hpp"
+#include "model/system/form_parameters.hpp"
+#include "model/system/step_response.hpp"
 
 using namespace imrep;
 using namespace imrep::capi;
+
+namespace {
+
+arma::vec read_model_frequencies(const double* frequency, int64_t count) {
+  arma::vec frequencies =
+      read_vector(frequency, checked_size(count, "count", 0, limits::samples), "frequency");
+  require(arma::all(frequencies >= 0), Status::invalid_argument, "a frequency is negative");
+  return frequencies;
+}
+
+}  // namespace
 
 int32_t imrep_model_delays(const imrep_model* model, double* delay, double* delay_error) {
   return guarded(__func__, [&] {
@@ -57,9 +72,7 @@ int32_t imrep_model_frequency_response(const imrep_model* model, int64_t output,
                                        double* phase_error) {
   return guarded(__func__, [&] {
     const Model& value = required(model, "model").value;
-    const arma::vec frequencies =
-        read_vector(frequency, checked_size(count, "count", 0, limits::samples), "frequency");
-    require(arma::all(frequencies >= 0), Status::invalid_argument, "a frequency is negative");
+    const arma::vec frequencies = read_model_frequencies(frequency, count);
     const FrequencyResponse response =
         frequency_response(value, checked_index(output, "output", value.system.outputs()),
                            checked_index(input, "input", value.system.inputs()), frequencies);
@@ -67,6 +80,47 @@ int32_t imrep_model_frequency_response(const imrep_model* model, int64_t output,
     write_vector(response.phase, phase);
     write_vector(response.magnitude_error, magnitude_error);
     write_vector(response.phase_error, phase_error);
+  });
+}
+
+int32_t imrep_model_step_response(const imrep_model* model, int64_t output, int64_t input,
+                                  int64_t count, const double* time, double* response,
+                                  double* response_error) {
+  return guarded(__func__, [&] {
+    const Model& value = required(model, "model").value;
+    const StepResponse step = step_response_of(
+        value, checked_index(output, "output", value.system.outputs()),
+        checked_index(input, "input", value.system.inputs()),
+        read_vector(time, checked_size(count, "count", 0, limits::samples), "time"));
+    write_vector(step.values, response);
+    write_vector(step.errors, response_error);
+  });
+}
+
+int32_t imrep_model_disturbance_spectrum(const imrep_model* model, int64_t output, int64_t count,
+                                         const double* frequency, double* density) {
+  return guarded(__func__, [&] {
+    const Model& value = required(model, "model").value;
+    write_vector(disturbance_spectrum(value.disturbance,
+                                      checked_index(output, "output", value.system.outputs()),
+                                      read_model_frequencies(frequency, count)),
+                 density);
+  });
+}
+
+int32_t imrep_model_form_parameter(const imrep_model* model, int64_t output, int64_t input,
+                                   const char* name, double* value, double* value_error) {
+  return guarded(__func__, [&] {
+    const StateSpace& system = required(model, "model").value.system;
+    const auto& names = form_parameter_names;
+    const std::size_t at = std::ranges::find(names, required_text(name, "name")) - names.begin();
+    require(at < names.size(), Status::invalid_argument, "a form has no parameter '", name,
+            "'; there are ", format::list({names.begin(), names.end()}));
+    const FormParameters parameters =
+        form_parameters_of(model->value, checked_index(output, "output", system.outputs()),
+                           checked_index(input, "input", system.inputs()));
+    store(value, parameters.values[at]);
+    store(value_error, parameters.errors[at]);
   });
 }
 

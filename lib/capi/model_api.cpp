@@ -5,6 +5,7 @@
 #include "capi/guard.hpp"
 #include "capi/handles.hpp"
 #include "model/file/model_file.hpp"
+#include "model/file/summary.hpp"
 
 using namespace imrep;
 using namespace imrep::capi;
@@ -17,6 +18,16 @@ void write_or_nan(const arma::vec& source, arma::uword size, double* target) {
   } else if (target != nullptr) {
     std::fill_n(target, size, arma::datum::nan);
   }
+}
+
+template <class Write>
+const char* lasting_text(const imrep_model& model, const std::string& key, const Write& write) {
+  const std::scoped_lock lock(model.texts_lock);
+  auto found = model.texts.find(key);
+  if (found == model.texts.end()) {
+    found = model.texts.emplace(key, write()).first;
+  }
+  return found->second.c_str();
 }
 
 }  // namespace
@@ -122,6 +133,66 @@ int32_t imrep_model_candidate(const imrep_model* model, int64_t index, int64_t* 
     store(fit, candidate.fit);
     store(score, candidate.score);
     store(chosen, candidate.chosen);
+  });
+}
+
+int32_t imrep_model_record_count(const imrep_model* model, int64_t* count) {
+  return guarded(__func__,
+                 [&] { store(count, required(model, "model").value.origin.at_rest.size()); });
+}
+
+int32_t imrep_model_at_rest(const imrep_model* model, int64_t record, int32_t* at_rest) {
+  return guarded(__func__, [&] {
+    const std::vector<bool>& records = required(model, "model").value.origin.at_rest;
+    store(at_rest, records[checked_index(record, "record", records.size())]);
+  });
+}
+
+int32_t imrep_model_form(const imrep_model* model, const char** form, int64_t* free_order,
+                         double* free_fit, double* score) {
+  return guarded(__func__, [&] {
+    const FormCost& cost = required(model, "model").value.origin.form;
+    store(form, cost.form.c_str());
+    store(free_order, cost.free_order);
+    store(free_fit, cost.form.empty() ? arma::datum::nan : cost.free_fit);
+    store(score, cost.form.empty() ? arma::datum::nan : cost.score);
+  });
+}
+
+int32_t imrep_model_summary(const imrep_model* model, int32_t verbose, const char** summary) {
+  return guarded(__func__, [&] {
+    store(summary, lasting_text(required(model, "model"), verbose != 0 ? "verbose" : "brief",
+                                [&] { return summary_of(model->value, verbose != 0); }));
+  });
+}
+
+int32_t imrep_model_summary_table(const imrep_model* model, const char* name, const char** table) {
+  return guarded(__func__, [&] {
+    store(table, lasting_text(required(model, "model"), text("table ", required_text(name, "name")),
+                              [&] { return summary_table_of(model->value, name); }));
+  });
+}
+
+int32_t imrep_model_disturbance_sizes(const imrep_model* model, int64_t* nz) {
+  return guarded(__func__, [&] { store(nz, required(model, "model").value.disturbance.a.n_rows); });
+}
+
+int32_t imrep_model_disturbance(const imrep_model* model, double* sample_time, double* a,
+                                int64_t lda, double* k, int64_t ldk, double* c, int64_t ldc,
+                                double* covariance, int64_t ldcovariance) {
+  return guarded(__func__, [&] {
+    const Disturbance& disturbance = required(model, "model").value.disturbance;
+    const arma::uword p = model->value.system.outputs();
+    const arma::mat unknown(p, p, arma::fill::value(arma::datum::nan));
+    check_target(k, ldk, disturbance.a.n_rows, "k");
+    check_target(c, ldc, p, "c");
+    check_target(covariance, ldcovariance, p, "covariance");
+    write_matrix(disturbance.a, a, lda, "a");
+    write_matrix(disturbance.k, k, ldk, "k");
+    write_matrix(disturbance.c, c, ldc, "c");
+    write_matrix(disturbance.sample_time > 0 ? disturbance.covariance : unknown, covariance,
+                 ldcovariance, "covariance");
+    store(sample_time, disturbance.sample_time);
   });
 }
 

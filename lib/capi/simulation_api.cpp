@@ -2,24 +2,14 @@
 #include "capi/arguments.hpp"
 #include "capi/guard.hpp"
 #include "capi/handles.hpp"
+#include "capi/model_record.hpp"
+#include "model/simulate/prediction_errors.hpp"
 #include "model/simulate/simulation.hpp"
 #include "model/simulate/validation.hpp"
 #include "model/system/steady_state.hpp"
 
 using namespace imrep;
 using namespace imrep::capi;
-
-namespace {
-
-Record read_record_for(const Model& model, int64_t samples, const double* t, double dt,
-                       const double* u, int64_t ldu, const double* y, int64_t ldy) {
-  const arma::uword rows = checked_size(samples, "samples", 1, limits::samples);
-  return {read_clock(rows, t, dt),
-          read_matrix(u, ldu, rows, model.system.inputs(), "u", Missing::allowed),
-          read_matrix(y, ldy, rows, model.system.outputs(), "y", Missing::allowed)};
-}
-
-}  // namespace
 
 int32_t imrep_simulate(const imrep_model* model, int64_t samples, const double* t, double dt,
                        const double* u, int64_t ldu, const double* x0, double* y, int64_t ldy,
@@ -60,6 +50,34 @@ int32_t imrep_validate(const imrep_model* model, int64_t samples, const double* 
     write_vector(validation.fit, fit);
     write_vector(validation.initial_state, x0);
     store(predictor, validation.predictor);
+  });
+}
+
+int32_t imrep_blind_fit(const imrep_model* model, int64_t samples, const double* t, double dt,
+                        const double* u, int64_t ldu, const double* y, int64_t ldy, int64_t known,
+                        double* fit, double* yhat, int64_t ldyhat) {
+  return guarded(__func__, [&] {
+    const Model& value = required(model, "model").value;
+    const Record record = read_record_for(value, samples, t, dt, u, ldu, y, ldy);
+    require(known >= 0 && known < samples, Status::invalid_argument, "known is ", known,
+            " but must be from 0 to ", samples - 1, ", so that samples are left to score");
+    const BlindFit blind = blind_fit(value, record, known);
+    write_matrix(blind.estimate, yhat, ldyhat, "yhat");
+    write_vector(blind.fit, fit);
+  });
+}
+
+int32_t imrep_prediction_errors(const imrep_model* model, int64_t samples, const double* t,
+                                double dt, const double* u, int64_t ldu, const double* y,
+                                int64_t ldy, double* errors, int64_t lderrors, double* deviation,
+                                int64_t lddeviation) {
+  return guarded(__func__, [&] {
+    const Model& value = required(model, "model").value;
+    const PredictionErrors result =
+        prediction_errors_of(value, read_record_for(value, samples, t, dt, u, ldu, y, ldy));
+    check_target(deviation, lddeviation, result.errors.n_rows, "deviation");
+    write_matrix(result.errors, errors, lderrors, "errors");
+    write_matrix(result.deviations, deviation, lddeviation, "deviation");
   });
 }
 

@@ -11,8 +11,9 @@ refuse() {
   exit 1
 }
 
-declared=$(${CC:-cc} -E -P "$header" | grep -oE 'imrep_\w+\(' | sed 's/($/@@IMREP_1/' | sort)
-exported=$(nm -D --defined-only --with-symbol-versions "$library" | awk '$2 != "A" { print $3 }')
+declared=$(${CC:-cc} -E -P "$header" | grep -oE 'imrep_\w+\(' | sed 's/($//' | sort)
+exported=$(nm -D --defined-only --with-symbol-versions "$library" |
+  awk '$2 != "A" { print (sub(/@@IMREP_[0-9.]+$/, "", $3) ? $3 : $3 " without a version") }')
 diff <(echo "$declared") <(sort <<<"$exported") || refuse "does not export what the header declares"
 
 dynamic=$(readelf -d "$library")

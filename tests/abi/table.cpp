@@ -1,6 +1,9 @@
 #include "abi/table.hpp"
 
 #include <array>
+#include <memory>
+#include <stdexcept>
+#include <string_view>
 
 // The arguments may use the fixture f.
 #define ROW(function, ...) \
@@ -37,6 +40,30 @@ std::int32_t go_on(void* /*context*/, double /*fraction*/, const char* /*stage*/
   return 0;
 }
 
+// A model with every optional field. Its bad sample is the first input of the fixture's record.
+const imrep_model* full_model() {
+  constexpr std::string_view json = R"({"format": "imrep-model", "version": 1, "order": 1,
+    "inputs": ["u"], "outputs": ["y"], "input_offset": [0], "output_offset": [0],
+    "input_delay": [0.05], "hold": "zoh", "image": [[[1], [2]], [[1], [0]]],
+    "state_space": {"A": -1, "B": 1, "C": 2, "D": 0},
+    "imrep_origin": {"method": "auto", "automatic": [], "sample_time": 0.1, "samples": 200,
+      "window": 0, "candidates": [], "at_rest": [true],
+      "bad_samples": {"kind": ["spike"], "record": 0, "channel": 0, "first": 0, "count": 1,
+        "first_time": 0, "last_time": 0, "value": 1, "substitute": 0.5},
+      "form": {"name": "fopdt", "free_order": 2, "free_fit": 99, "score": 10}},
+    "imrep_uncertainty": {"entries": [0, 1, 4], "columns": 1, "factor": [0.1, 0.2, 0.01]},
+    "imrep_disturbance": {"sample_time": 0.1, "order": 1, "A": 0.9, "K": 0.5, "C": 1,
+      "covariance": 0.01}})";
+  static const std::shared_ptr<imrep_model> lasting = [&] {
+    imrep_model* model = nullptr;
+    if (imrep_model_deserialise(json.size(), json.data(), &model) != IMREP_OK) {
+      throw std::runtime_error(imrep_last_error());
+    }
+    return std::shared_ptr<imrep_model>(model, imrep_model_destroy);
+  }();
+  return lasting.get();
+}
+
 std::vector<Row> identification_rows() {
   return {
       ROW(imrep_options_create, "identify", f.fresh(imrep_options_destroy)),
@@ -52,6 +79,7 @@ std::vector<Row> identification_rows() {
       ROW(imrep_data_set_name, f.data(), 1, "a name too long for a small string"),
       ROW(imrep_data_add, f.data(), rows, f.t.data(), 0.0, lenient(f.u.data()), rows,
           lenient(f.y.data()), rows),
+      ROW(imrep_data_set_start, f.data(), 0, 1.7e9),
       ROW(imrep_identify, f.data(), f.options("identify", {"max_order", "2"}),
           f.fresh(imrep_model_destroy)),
       ROW(imrep_identify, f.data(), f.options("identify", {"order", "2", "threads", "2"}),
@@ -82,6 +110,21 @@ std::vector<Row> model_rows() {
       ROW(imrep_model_origin, f.model(), out, out, out, out, out, out, out),
       ROW(imrep_model_candidate_count, f.model(), out),
       ROW(imrep_model_candidate, f.model(), 0, out, out, out, out, out, out, out, out),
+      ROW(imrep_model_record_count, full_model(), out),
+      ROW(imrep_model_at_rest, full_model(), 0, out),
+      ROW(imrep_model_bad_samples_count, full_model(), out),
+      ROW(imrep_model_bad_samples, full_model(), 0, out, out, out, out, out, out, out, out),
+      ROW(imrep_model_form, full_model(), out, out, out, out),
+      ROW(imrep_model_form_parameter, full_model(), 0, 0, "time_constant", out, out),
+      ROW(imrep_model_step_response, full_model(), 0, 0, few, numbers<0>(), out, out),
+      ROW(imrep_model_summary, f.reduced_model(), lenient(1), out),
+      ROW(imrep_model_summary_table, f.reduced_model(), "overview", out),
+      ROW(imrep_model_disturbance_sizes, full_model(), out),
+      ROW(imrep_model_disturbance, full_model(), out, out, ld, out, ld, out, ld, out, ld),
+      ROW(imrep_model_disturbance_spectrum, full_model(), 0, few, numbers<0>(), out),
+      ROW(imrep_model_serialise, full_model(), lenient(capacity), out, out),
+      ROW(imrep_model_deserialise, f.bytes(full_model(), imrep_model_serialise).size(),
+          f.bytes(full_model(), imrep_model_serialise).data(), f.fresh(imrep_model_destroy)),
       ROW(imrep_model_save, f.model(), f.model_path()),
       ROW(imrep_model_load, f.model_path(), f.fresh(imrep_model_destroy)),
       ROW(imrep_model_serialise, f.model(), lenient(capacity), out, out),
@@ -103,6 +146,12 @@ std::vector<Row> trajectory_rows() {
       ROW(imrep_model_steady_state, f.model(), numbers<0>(), out, out),
       ROW(imrep_validate, f.model(), few, nullptr, step, lenient(f.u.data()), few,
           lenient(f.y.data()), few, out, out, out, ld, out),
+      ROW(imrep_blind_fit, full_model(), few, nullptr, step, lenient(f.u.data()), few,
+          lenient(f.y.data()), few, 4, out, out, ld),
+      ROW(imrep_prediction_errors, full_model(), few, nullptr, step, lenient(f.u.data()), few,
+          lenient(f.y.data()), few, out, ld, out, ld),
+      ROW(imrep_without_bad_samples, full_model(), few, nullptr, step, lenient(f.u.data()), few,
+          lenient(f.y.data()), few, out, out, ld, out, ld),
       ROW(imrep_predict_jet, f.model(), 1, numbers<0>(), 1, out, ld, out, ld),
       ROW(imrep_predict_sinusoids, f.model(), 2, numbers<0>(), numbers<1>(), 2, numbers<2>(), 2,
           few, nullptr, step, 1, out, ld, out, ld),
@@ -204,6 +253,7 @@ std::vector<Row> accumulator_rows() {
 }  // namespace
 
 std::vector<Row> table() {
+  full_model();  // it stays, and is no leak
   std::vector<Row> all;
   for (const std::vector<Row>& part : {identification_rows(), model_rows(), trajectory_rows(),
                                        pencil_rows(), signal_rows(), accumulator_rows()}) {

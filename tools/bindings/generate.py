@@ -1,5 +1,5 @@
 #!/usr/bin/python3
-"""Writes the Fortran module and the ctypes layer from include/imrep/imrep.h."""
+"""Writes the Fortran module, the ctypes layer and the version script from include/imrep/imrep.h."""
 
 import argparse
 import sys
@@ -8,6 +8,7 @@ from pathlib import Path
 import fortran_module
 import header
 import python_module
+import version_script
 
 ROOT = Path(__file__).resolve().parents[2]
 
@@ -20,7 +21,9 @@ def main() -> int:
     try:
         interface = header.parse(ROOT / "include/imrep/imrep.h")
         files = {"include/imrep/imrep.f90": fortran_module.write(interface),
-                 "tools/python/imrep/_abi.py": python_module.write(interface)}
+                 "tools/python/imrep/_abi.py": python_module.write(interface),
+                 "cmake/imrep.map": version_script.write(
+                     interface, (ROOT / "cmake/imrep.map").read_text(encoding="utf-8"))}
     except header.HeaderError as error:
         sys.exit(f"imrep.h: {error}")
     stale = [name for name, text in files.items()

@@ -57,6 +57,9 @@ Data make_data(const Record& record) {
 void add_record(imrep_data* data, const Record& record) {
   check(imrep_data_add(data, record.samples(), record.stamps(), record.dt, record.u.data(),
                        record.u.ld(), record.y.data(), record.y.ld()));
+  std::int64_t records = 0;
+  check(imrep_data_sizes(data, nullptr, nullptr, &records));
+  check(imrep_data_set_start(data, records - 1, record.time(0)));
 }
 
 Model load_model(const std::string& path) {

@@ -8,6 +8,7 @@
 #include "base/json_field.hpp"
 #include "base/limits.hpp"
 #include "model/image/image_check.hpp"
+#include "model/system/disturbance.hpp"
 
 namespace imrep {
 namespace {
@@ -100,6 +101,50 @@ Candidate candidate_in(const JsonField& field, uword m) {
           field["chosen"].boolean()};
 }
 
+arma::uvec indices_in(const JsonField& list, const arma::vec& values, double end) {
+  list.expect(std::all_of(values.begin(), values.end(),
+                          [&](double x) { return x >= 0 && x < end && x == std::floor(x); }),
+              "must hold whole numbers below ", end);
+  return arma::conv_to<arma::uvec>::from(values);
+}
+
+// A list for each member, since a long record can have very many runs.
+std::vector<BadSamples> bad_samples_in(const JsonField& field, uword channels) {
+  const std::vector<JsonField> kinds = field["kind"].items();
+  const auto indices = [&](std::string_view key, double end) {
+    return indices_in(field[key], field[key].numbers(kinds.size()), end);
+  };
+  const auto where_set = [&](std::string_view key) {
+    const std::optional<JsonField> list = field.find(key);
+    return list ? list->numbers(kinds.size(), JsonField::Nulls::as_nan)
+                : arma::vec(kinds.size(), arma::fill::value(arma::datum::nan));
+  };
+  const arma::uvec record = indices("record", limits::samples);
+  const arma::uvec channel = indices("channel", channels);
+  const arma::uvec first = indices("first", limits::samples);
+  const arma::uvec count = indices("count", limits::samples + 1);
+  const arma::vec start = field["first_time"].numbers(kinds.size());
+  const arma::vec end = field["last_time"].numbers(kinds.size());
+  const arma::vec value = field["value"].numbers(kinds.size(), JsonField::Nulls::as_nan);
+  const arma::vec shift = where_set("shift");
+  const arma::vec period = where_set("period");
+  const arma::vec substitute = where_set("substitute");
+  std::vector<BadSamples> runs;
+  for (uword k = 0; k < kinds.size(); ++k) {
+    runs.push_back({kinds[k].words(), record[k], channel[k], first[k], count[k], start[k], end[k],
+                    value[k], std::isnan(shift[k]) ? 0 : shift[k], std::fmax(period[k], 0),
+                    std::isnan(substitute[k]) ? std::nullopt : std::optional(substitute[k])});
+  }
+  return runs;
+}
+
+FormCost form_in(const JsonField& field) {
+  const JsonField name = field["name"];
+  name.expect(!name.words().empty(), "is empty");
+  return {name.words(), field["free_order"].count(limits::model_order),
+          number_or_nan(field, "free_fit"), number_or_nan(field, "score")};
+}
+
 Origin origin_in(const JsonField& field, uword m, uword p) {
   Origin origin;
   origin.method = field["method"].words();
@@ -118,20 +163,37 @@ Origin origin_in(const JsonField& field, uword m, uword p) {
   for (const JsonField& candidate : field["candidates"].items()) {
     origin.candidates.push_back(candidate_in(candidate, m));
   }
+  if (const std::optional<JsonField> at_rest = field.find("at_rest")) {
+    for (const JsonField& record : at_rest->items()) {
+      origin.at_rest.push_back(record.boolean());
+    }
+  }
+  if (const std::optional<JsonField> bad_samples = field.find("bad_samples")) {
+    origin.bad_samples = bad_samples_in(*bad_samples, m + p);
+  }
+  if (const std::optional<JsonField> form = field.find("form")) {
+    origin.form = form_in(*form);
+  }
   return origin;
+}
+
+Disturbance disturbance_in(const JsonField& field, uword p) {
+  const uword n = field["order"].count(limits::model_order);
+  Disturbance disturbance{field["sample_time"].number(), field["A"].matrix(n, n),
+                          field["K"].matrix(n, p), field["C"].matrix(p, n),
+                          field["covariance"].matrix(p, p)};
+  if (const std::optional<DisturbanceFault> fault = fault_of_disturbance(disturbance)) {
+    field[fault->matrix].expect(false, fault->reason);
+  }
+  return disturbance;
 }
 
 Uncertainty uncertainty_in(const JsonField& field, const StateSpace& system) {
   const uword n = system.order();
   const double parameters = (n + system.outputs()) * (n + system.inputs()) + system.inputs();
   const JsonField list = field["entries"];
-  const arma::vec entries = list.numbers();
-  list.expect(std::all_of(entries.begin(), entries.end(),
-                          [&](double entry) {
-                            return entry >= 0 && entry < parameters && entry == std::floor(entry);
-                          }),
-              "must hold whole numbers below ", parameters);
-  return {arma::conv_to<arma::uvec>::from(entries),
+  const arma::uvec entries = indices_in(list, list.numbers(), parameters);
+  return {entries,
           field["factor"].matrix(entries.n_elem, field["columns"].count(json_number_limit))};
 }
 
@@ -184,6 +246,9 @@ Model model_from_json(std::string_view bytes) {
   }
   if (const std::optional<JsonField> uncertainty = root.find("imrep_uncertainty")) {
     model.uncertainty = uncertainty_in(*uncertainty, model.system);
+  }
+  if (const std::optional<JsonField> disturbance = root.find("imrep_disturbance")) {
+    model.disturbance = disturbance_in(*disturbance, p);
   }
   check_image_against_state_space(root, model);
   return model;

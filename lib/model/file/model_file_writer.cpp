@@ -1,18 +1,24 @@
 // Writing the model file.
 #include <algorithm>
 #include <set>
+#include <span>
 #include <utility>
 
 #include "base/error.hpp"
 #include "base/files.hpp"
 #include "base/json.hpp"
+#include "base/limits.hpp"
 #include "model/file/model_file.hpp"
 #include "model/image/image_check.hpp"
+#include "model/system/disturbance.hpp"
 
 namespace imrep {
 namespace {
 
 using JsonTexts = std::vector<std::string>;
+
+// Each run's kind is an item to the reader, which has a limit for them.
+constexpr std::size_t most_stored_bad_samples = json_item_limit / 2;
 
 std::string json_line(const JsonTexts& parts, std::string_view brackets) {
   std::string line(1, brackets[0]);
@@ -99,19 +105,75 @@ std::string json_candidate(const Candidate& candidate, arma::uword m) {
       "{}");
 }
 
+std::string json_bad_samples(std::span<const BadSamples> runs) {
+  JsonTexts members;
+  const auto add = [&](std::string_view key, auto write) {
+    members.push_back(json_member(key, json_line(json_each(runs, write), "[]")));
+  };
+  const auto add_if_set = [&](std::string_view key, auto value_of) {
+    if (std::ranges::any_of(runs, [&](const auto& bad) { return !std::isnan(value_of(bad)); })) {
+      add(key, [&](const auto& bad) { return json_number(value_of(bad)); });
+    }
+  };
+  const double unset = arma::datum::nan;
+  add("kind", [](const auto& bad) { return json_string(bad.kind); });
+  add("record", [](const auto& bad) { return text(bad.record); });
+  add("channel", [](const auto& bad) { return text(bad.channel); });
+  add("first", [](const auto& bad) { return text(bad.first); });
+  add("count", [](const auto& bad) { return text(bad.count); });
+  add("first_time", [](const auto& bad) { return json_number(bad.start); });
+  add("last_time", [](const auto& bad) { return json_number(bad.end); });
+  add("value", [](const auto& bad) { return json_number(bad.value); });
+  add_if_set("shift", [&](const auto& bad) { return bad.shift != 0 ? bad.shift : unset; });
+  add_if_set("period", [&](const auto& bad) { return bad.period > 0 ? bad.period : unset; });
+  add_if_set("substitute", [&](const auto& bad) { return bad.substitute.value_or(unset); });
+  return json_block(members, "{}");
+}
+
+std::string json_form(const FormCost& cost) {
+  return json_line({json_member("name", json_string(cost.form)),
+                    json_member("free_order", text(cost.free_order)),
+                    json_member("free_fit", json_number(cost.free_fit)),
+                    json_member("score", json_number(cost.score))},
+                   "{}");
+}
+
 std::string json_origin(const Origin& origin, arma::uword m) {
   const JsonTexts candidates = json_each(
       origin.candidates, [&](const Candidate& candidate) { return json_candidate(candidate, m); });
-  return json_block(
-      {json_member("method", json_string(origin.method)),
-       json_member("automatic", json_strings(origin.automatic)),
-       json_member("sample_time", json_number(origin.sample_time)),
-       json_member("samples", text(origin.samples)),
-       json_member("window", json_number(origin.window)),
-       json_member("fit", origin.fit.is_empty() ? "null" : json_numbers(origin.fit)),
-       json_member("noise", origin.noise.is_empty() ? "null" : json_numbers(origin.noise)),
-       json_member("candidates", json_block(candidates, "[]"))},
-      "{}");
+  JsonTexts members{
+      json_member("method", json_string(origin.method)),
+      json_member("automatic", json_strings(origin.automatic)),
+      json_member("sample_time", json_number(origin.sample_time)),
+      json_member("samples", text(origin.samples)),
+      json_member("window", json_number(origin.window)),
+      json_member("fit", origin.fit.is_empty() ? "null" : json_numbers(origin.fit)),
+      json_member("noise", origin.noise.is_empty() ? "null" : json_numbers(origin.noise)),
+      json_member("candidates", json_block(candidates, "[]"))};
+  if (!origin.at_rest.empty()) {
+    const auto truth = [](bool at_rest) { return at_rest ? "true" : "false"; };
+    members.push_back(json_member("at_rest", json_line(json_each(origin.at_rest, truth), "[]")));
+  }
+  if (const std::size_t runs = origin.bad_samples.size(); runs > 0) {
+    members.push_back(json_member(
+        "bad_samples",
+        json_bad_samples({origin.bad_samples.data(), std::min(runs, most_stored_bad_samples)})));
+  }
+  if (!origin.form.form.empty()) {
+    members.push_back(json_member("form", json_form(origin.form)));
+  }
+  return json_block(members, "{}");
+}
+
+std::string json_disturbance(const Disturbance& disturbance) {
+  const arma::uword n = disturbance.a.n_rows;
+  const arma::uword p = disturbance.covariance.n_rows;
+  return json_block({json_member("sample_time", json_number(disturbance.sample_time)),
+                     json_member("order", text(n)), json_member("A", json_matrix(disturbance.a)),
+                     json_member("K", json_matrix(disturbance.k)),
+                     json_member("C", json_matrix(arma::resize(disturbance.c, p, n))),
+                     json_member("covariance", json_matrix(disturbance.covariance))},
+                    "{}");
 }
 
 std::string json_uncertainty(const Uncertainty& uncertainty) {
@@ -129,6 +191,10 @@ bool is_storable(const Uncertainty& uncertainty) {
          uncertainty.factor.n_elem * bytes_of_a_number < model_file_bytes * 3 / 4;
 }
 
+bool is_storable(const Disturbance& disturbance) {
+  return disturbance.a.n_rows <= limits::model_order && !fault_of_disturbance(disturbance);
+}
+
 Warnings warnings_to_store(const Model& model) {
   Warnings warnings = model.warnings;
   if (std::none_of(warnings.begin(), warnings.end(),
@@ -137,6 +203,16 @@ Warnings warnings_to_store(const Model& model) {
     warnings.push_back({std::string(inaccurate_image_code),
                         "at this order the polynomials of the image cannot hold the model "
                         "accurately. Use its state space, or a lower order"});
+  }
+  if (model.disturbance.sample_time != 0 && !is_storable(model.disturbance)) {
+    warnings.push_back({"not_stored",
+                        "the model of the disturbance is unstable or too large, and was left out "
+                        "of the file. The plant's model is whole"});
+  }
+  if (model.origin.bad_samples.size() > most_stored_bad_samples) {
+    warnings.push_back(
+        {"not_stored", text("the file lists only the first ", most_stored_bad_samples, " of ",
+                            model.origin.bad_samples.size(), " runs of bad samples")});
   }
   return warnings;
 }
@@ -178,6 +254,9 @@ std::string json_of(const Model& model) {
   }
   if (is_storable(model.uncertainty)) {
     fields.push_back(json_member("imrep_uncertainty", json_uncertainty(model.uncertainty)));
+  }
+  if (is_storable(model.disturbance)) {
+    fields.push_back(json_member("imrep_disturbance", json_disturbance(model.disturbance)));
   }
   return json_block(fields, "{}") + "\n";
 }

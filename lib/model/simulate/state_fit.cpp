@@ -47,13 +47,14 @@ void StateFit::compress() {
   rows_.head_rows(filled_) = factor;
 }
 
-arma::vec StateFit::solution() {
+arma::vec StateFit::solution(double cut) {
   compress();
   const arma::mat factor = rows_.head_rows(filled_);
   arma::mat effects = factor.head_cols(factor.n_cols - 1);
   const arma::rowvec sizes = column_divisors(effects);
   effects.each_row() /= sizes;
-  return least_squares(effects, factor.tail_cols(1), arma::datum::eps * equations_) / sizes.t();
+  cut = std::max(cut, arma::datum::eps * equations_);
+  return least_squares(effects, factor.tail_cols(1), cut) / sizes.t();
 }
 
 }  // namespace imrep

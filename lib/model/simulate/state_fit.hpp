@@ -38,8 +38,9 @@ class StateFit {
   // The equation weight * (coefficients . x) = weight * target.
   void add(const double* coefficients, double target, double weight);
 
-  // Of least norm, each unknown measured by its effect, where the equations leave a choice.
-  arma::vec solution();
+  // Of least norm, each unknown measured by its effect, where the equations leave a choice. So they
+  // do in directions whose effect is under `cut` of the largest, or under the rounding.
+  arma::vec solution(double cut = 0);
 
  private:
   void compress();

@@ -16,6 +16,12 @@ namespace {
 // Past this growth over a stretch, a free run shows the model's smallest errors and nothing else.
 constexpr double largest_free_run_growth = 1e3;
 
+// A blind run carries its state far beyond the samples that set it, and would magnify whatever
+// directions they hardly show.
+constexpr double blind_state_cut = 1e-9;
+constexpr uword blind_parts = 5;           // of a record, of which the first sets the state
+constexpr double lowest_blind_fit = -100;  // so that one runaway does not swamp a mean
+
 // Root mean squares of one output, over the rows where it and its estimate are known.
 struct OutputScatter {
   double about_mean = 0;
@@ -69,7 +75,7 @@ arma::vec weights_by_spread(const arma::mat& outputs) {
 
 FittedResponse run_freely(const StateSpace& system, const Clock& clock,
                           const std::vector<DelayedInput>& inputs, const Observations& observed,
-                          States states) {
+                          States states, double cut) {
   StateFit fit(system.order());
   {
     const arma::mat forced =
@@ -87,7 +93,7 @@ FittedResponse run_freely(const StateSpace& system, const Clock& clock,
       }
     }
   }
-  const arma::vec state = fit.solution();
+  const arma::vec state = fit.solution(cut);
   FittedResponse fitted{respond(system, clock, inputs, state, states), state};
   require_finite(fitted.response.outputs, "the simulation");
   return fitted;
@@ -96,12 +102,13 @@ FittedResponse run_freely(const StateSpace& system, const Clock& clock,
 // What all stretches of one record share.
 class StretchFitter {
  public:
-  StretchFitter(const Model& model, const Record& whole, double longest, States states)
+  StretchFitter(const Model& model, const Record& whole, double longest, States states, double cut)
       : model_(&model),
         scaled_(scale_states(model.system)),
         weights_(weights_by_spread(whole.outputs)),
         longest_(longest),
-        states_(states) {
+        states_(states),
+        cut_(cut) {
     const arma::vec rates = arma::real(eigenvalues(scaled_.system.a));
     predictor_ = arma::any(rates * longest > std::log(largest_free_run_growth));
   }
@@ -113,7 +120,7 @@ class StretchFitter {
     FittedResponse fitted =
         predictor_
             ? predict_one_step(scaled_.system, stretch.clock, inputs, observed, longest_, states_)
-            : run_freely(scaled_.system, stretch.clock, inputs, observed, states_);
+            : run_freely(scaled_.system, stretch.clock, inputs, observed, states_, cut_);
     fitted.response.outputs.each_row() += model_->output_offset.t();
     fitted.response.states.each_row() %= scaled_.scales.t();
     return {{}, predictor_, std::move(fitted.response), fitted.initial_state % scaled_.scales};
@@ -125,6 +132,7 @@ class StretchFitter {
   arma::vec weights_;
   double longest_;
   States states_;
+  double cut_;
   bool predictor_ = false;
 };
 
@@ -132,13 +140,6 @@ bool outnumbers_states(const arma::mat& outputs, const Model& model) {
   const auto known = std::count_if(outputs.begin(), outputs.end(),
                                    [](double value) { return !std::isnan(value); });
   return static_cast<uword>(known) > model.system.order();
-}
-
-[[noreturn]] void refuse_short_record(const Model& model) {
-  fail(Status::insufficient_data,
-       "too few samples: no stretch of the record with known inputs has more output values than "
-       "the model's ",
-       model.system.order(), " states");
 }
 
 // After a cut, the outputs of the first dead time answer inputs that nobody recorded.
@@ -154,13 +155,14 @@ uword rows_of_unknown_cause(const Stretch& stretch, const Model& model) {
   return rows;
 }
 
-Validation validate_in_stretches(const Model& model, const Record& record, States states) {
+std::optional<Validation> validate_in_stretches(const Model& model, const Record& record,
+                                                States states, double cut) {
   std::vector<Stretch> stretches = stretches_of(record);
   double longest = 0;
   for (const Stretch& stretch : stretches) {
     longest = std::max(longest, stretch.record.clock.duration());
   }
-  const StretchFitter fit_stretch(model, record, longest, states);
+  const StretchFitter fit_stretch(model, record, longest, states, cut);
   const uword kept = states == States::kept ? record.clock.size() : 0;
   const auto unknown = arma::fill::value(arma::datum::nan);
   Validation whole;
@@ -189,35 +191,88 @@ Validation validate_in_stretches(const Model& model, const Record& record, State
     }
   }
   if (!any) {
-    refuse_short_record(model);
+    return std::nullopt;
   }
   return whole;
 }
 
+// The fit is left empty. Nothing, where the initial states alone could match every sample.
+std::optional<Validation> fitted_run(const Model& model, const Record& record, States states,
+                                     double cut = 0) {
+  if (!outnumbers_states(record.outputs, model)) {
+    return std::nullopt;
+  }
+  // A record that is one stretch needs no copy.
+  if (record.clock.uniform() && record.inputs.is_finite()) {
+    return StretchFitter(model, record, record.clock.duration(), states, cut)(record);
+  }
+  return validate_in_stretches(model, record, states, cut);
+}
+
+std::vector<bool> rows_that_set_the_state(const Record& record, uword known) {
+  std::vector<bool> setting(record.clock.size());
+  std::fill_n(setting.begin(), known > 0 ? known : setting.size() / blind_parts, true);
+  const std::vector<Stretch> stretches = stretches_of(record);
+  for (std::size_t later = 1; later < stretches.size(); ++later) {
+    const arma::uvec& rows = stretches[later].rows;
+    for (uword k = 0; k < rows.n_elem / blind_parts; ++k) {
+      setting[rows[k]] = true;
+    }
+  }
+  return setting;
+}
+
 }  // namespace
+
+double fit_percent(double error, double spread) {
+  return spread > 0 ? 100 * (1 - error / spread) : arma::datum::nan;
+}
 
 arma::vec fit_of(const arma::mat& measured, const arma::mat& estimate) {
   arma::vec fit(measured.n_cols);
   for (uword i = 0; i < measured.n_cols; ++i) {
     const OutputScatter scatter =
         scatter_of(measured.colptr(i), estimate.colptr(i), measured.n_rows);
-    fit[i] = scatter.about_mean > 0 ? 100 * (1 - scatter.about_estimate / scatter.about_mean)
-                                    : arma::datum::nan;
+    fit[i] = fit_percent(scatter.about_estimate, scatter.about_mean);
   }
   return fit;
 }
 
 Validation validate(const Model& model, const Record& record, States states) {
-  if (!outnumbers_states(record.outputs, model)) {
-    refuse_short_record(model);
+  const std::optional<Record> cleaned = without_bad_samples(record, model.origin.bad_samples);
+  const Record& judged = cleaned ? *cleaned : record;
+  std::optional<Validation> validation = fitted_run(model, judged, states);
+  if (!validation) {
+    fail(Status::insufficient_data,
+         "too few samples: no stretch of the record with known inputs has more output values than "
+         "the model's ",
+         model.system.order(), " states");
   }
-  // A record that is one stretch needs no copy.
-  Validation validation =
-      record.clock.uniform() && record.inputs.is_finite()
-          ? StretchFitter(model, record, record.clock.duration(), states)(record)
-          : validate_in_stretches(model, record, states);
-  validation.fit = fit_of(record.outputs, validation.response.outputs);
-  return validation;
+  validation->fit = fit_of(judged.outputs, validation->response.outputs);
+  return std::move(*validation);
+}
+
+BlindFit blind_fit(const Model& model, const Record& record, uword known) {
+  Record seen = without_bad_samples(record, model.origin.bad_samples).value_or(record);
+  arma::mat scored = seen.outputs;
+  const std::vector<bool> setting = rows_that_set_the_state(seen, known);
+  for (uword k = 0; k < setting.size(); ++k) {
+    (setting[k] ? scored : seen.outputs).row(k).fill(arma::datum::nan);
+  }
+  arma::mat estimate(arma::size(scored), arma::fill::value(arma::datum::nan));
+  const std::optional<Validation> run = fitted_run(model, seen, States::dropped, blind_state_cut);
+  for (uword i = 0; run && !run->predictor && i < scored.n_cols; ++i) {
+    const arma::vec errors = scored.col(i) - run->response.outputs.col(i);
+    const arma::vec compared = errors(arma::find_finite(errors));
+    if (!compared.is_empty()) {
+      estimate.col(i) = scored.col(i) - errors + arma::mean(compared);
+    }
+  }
+  arma::vec fit = fit_of(scored, estimate);
+  for (double& percent : fit) {
+    percent = percent < lowest_blind_fit ? lowest_blind_fit : percent;
+  }
+  return {fit, estimate};
 }
 
 }  // namespace imrep

@@ -17,10 +17,23 @@ struct Validation {
 };
 
 // Simulates each stretch of the record from the state that fits its outputs best. Uses the model's
-// system, offsets, dead times and hold.
+// system, offsets, dead times and hold, and leaves out its bad samples if they are this record's.
 Validation validate(const Model& model, const Record& record, States states = States::dropped);
 
-// 100 (1 - |y - estimate| / |y - mean y|) per column, over the rows where both are known.
+struct BlindFit {
+  arma::vec fit;       // percent per output; NaN where there is none
+  arma::mat estimate;  // NaN in the rows that are not scored
+};
+
+// The first `known` rows set the state, or for 0 the first fifth; so does the first fifth of each
+// later stretch. The other rows are scored, less one constant per output.
+BlindFit blind_fit(const Model& model, const Record& record, arma::uword known = 0);
+
+// 100 (1 - error / spread) for the norms, or the root mean squares, of the error and of the output
+// about its mean. NaN for an output without spread.
+double fit_percent(double error, double spread);
+
+// That of each column, over the rows where both are known.
 arma::vec fit_of(const arma::mat& measured, const arma::mat& estimate);
 
 }  // namespace imrep

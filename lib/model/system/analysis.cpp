@@ -23,6 +23,12 @@ struct ComplexError {
   double imaginary = arma::datum::nan;
 };
 
+// The gradient has a column for each of the uncertain entries.
+double scatter_along(const Uncertainty& uncertainty, const arma::rowvec& gradient) {
+  const arma::rowvec effect = gradient * uncertainty.factor;
+  return effect.is_finite() ? arma::norm(effect) : arma::datum::inf;
+}
+
 // Of a quantity whose change is left.st() * d[A B; C D] * right + by_delay.st() * d(delays).
 ComplexError first_order_error(const Uncertainty& uncertainty, const arma::cx_vec& left,
                                const arma::cx_vec& right, const arma::cx_vec& by_delay) {
@@ -36,11 +42,8 @@ ComplexError first_order_error(const Uncertainty& uncertainty, const arma::cx_ve
     gradient[k] = entry < matrix_entries ? left[entry % left.n_elem] * right[entry / left.n_elem]
                                          : by_delay(entry - matrix_entries);
   }
-  const auto spread = [&](const arma::rowvec& part) {
-    const arma::rowvec effect = part * uncertainty.factor;
-    return effect.is_finite() ? arma::norm(effect) : arma::datum::inf;
-  };
-  return {spread(arma::real(gradient)), spread(arma::imag(gradient))};
+  return {scatter_along(uncertainty, arma::real(gradient)),
+          scatter_along(uncertainty, arma::imag(gradient))};
 }
 
 arma::uvec root_order(const arma::cx_vec& roots) {
@@ -79,6 +82,20 @@ arma::vec monic_with_roots(const arma::cx_vec& roots, uword length) {
 }
 
 }  // namespace
+
+double standard_error_of(const Uncertainty& uncertainty, const arma::mat& by_matrices,
+                         const arma::vec& by_delay) {
+  if (uncertainty.entries.is_empty()) {
+    return arma::datum::nan;
+  }
+  arma::rowvec gradient(uncertainty.entries.n_elem);
+  for (uword k = 0; k < gradient.n_elem; ++k) {
+    const uword entry = uncertainty.entries[k];
+    gradient[k] =
+        entry < by_matrices.n_elem ? by_matrices[entry] : by_delay(entry - by_matrices.n_elem);
+  }
+  return scatter_along(uncertainty, gradient);
+}
 
 // With left and right eigenvectors w and v, a pole moves by w' dA v / (w' v).
 Poles poles_of(const Model& model) {
@@ -142,14 +159,13 @@ Gain gain_of(const Model& model) {
 }
 
 arma::vec delay_errors_of(const Model& model) {
-  const uword n = model.system.order();
-  const uword m = model.system.inputs();
-  const arma::cx_mat identity = arma::eye<arma::cx_mat>(m, m);
-  const arma::cx_vec left(n + model.system.outputs(), arma::fill::zeros);
-  const arma::cx_vec right(n + m, arma::fill::zeros);
+  const StateSpace& system = model.system;
+  const uword m = system.inputs();
+  const arma::mat identity(m, m, arma::fill::eye);
+  const arma::mat none(system.order() + system.outputs(), system.order() + m, arma::fill::zeros);
   arma::vec errors(m);
   for (uword j = 0; j < m; ++j) {
-    errors[j] = first_order_error(model.uncertainty, left, right, identity.col(j)).real;
+    errors[j] = standard_error_of(model.uncertainty, none, identity.col(j));
   }
   return errors;
 }

@@ -8,6 +8,10 @@
 
 namespace imrep {
 
+// Of a quantity with these derivatives by [A B; C D] and by the dead times.
+double standard_error_of(const Uncertainty& uncertainty, const arma::mat& by_matrices,
+                         const arma::vec& by_delay);
+
 // By rising magnitude; of a pair, the one with the positive imaginary part is first.
 struct Poles {
   arma::cx_vec values;

@@ -3,8 +3,9 @@
     model = imrep.identify(u, y, dt=0.01)
     print(model.poles, model.validate(u, y, dt=0.01).fit)
 
-Signals have a row per sample and a column per channel; a vector is one channel. Keyword arguments
-that a signature does not name are options of the library, which describe_options lists.
+Signals have a row per sample and a column per channel; a vector is one channel. A DataFrame or
+Series brings its names, and its index gives the time. Keyword arguments that a signature does not
+name are options of the library, which describe_options lists.
 """
 
 from . import _abi

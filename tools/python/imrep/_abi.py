@@ -7,7 +7,7 @@ import ctypes as ct
 
 from . import _runtime as rt
 
-HEADER_VERSION = 10000
+HEADER_VERSION = 10100
 OK = 0
 INVALID_ARGUMENT = 1
 INVALID_OPTION = 2
@@ -56,6 +56,7 @@ rt.declare(
     "imrep_data_add", ct.c_int32, ct.c_void_p, ct.c_int64, ct.c_void_p, ct.c_double, ct.c_void_p,
     ct.c_int64, ct.c_void_p, ct.c_int64
 )
+rt.declare("imrep_data_set_start", ct.c_int32, ct.c_void_p, ct.c_int64, ct.c_double)
 rt.declare("imrep_identify", ct.c_int32, ct.c_void_p, ct.c_void_p, ct.c_void_p)
 rt.declare("imrep_model_destroy", None, ct.c_void_p)
 rt.declare(
@@ -84,6 +85,10 @@ rt.declare(
     ct.c_void_p, ct.c_void_p, ct.c_void_p, ct.c_void_p, ct.c_void_p
 )
 rt.declare(
+    "imrep_model_step_response", ct.c_int32, ct.c_void_p, ct.c_int64, ct.c_int64, ct.c_int64,
+    ct.c_void_p, ct.c_void_p, ct.c_void_p
+)
+rt.declare(
     "imrep_model_transfer_function", ct.c_int32, ct.c_void_p, ct.c_int64, ct.c_int64, ct.c_void_p,
     ct.c_void_p
 )
@@ -101,6 +106,31 @@ rt.declare(
     "imrep_model_candidate", ct.c_int32, ct.c_void_p, ct.c_int64, ct.c_void_p, ct.c_void_p,
     ct.c_void_p, ct.c_void_p, ct.c_void_p, ct.c_void_p, ct.c_void_p, ct.c_void_p
 )
+rt.declare("imrep_model_record_count", ct.c_int32, ct.c_void_p, ct.c_void_p)
+rt.declare("imrep_model_at_rest", ct.c_int32, ct.c_void_p, ct.c_int64, ct.c_void_p)
+rt.declare("imrep_model_bad_samples_count", ct.c_int32, ct.c_void_p, ct.c_void_p)
+rt.declare(
+    "imrep_model_bad_samples", ct.c_int32, ct.c_void_p, ct.c_int64, ct.c_void_p, ct.c_void_p,
+    ct.c_void_p, ct.c_void_p, ct.c_void_p, ct.c_void_p, ct.c_void_p, ct.c_void_p
+)
+rt.declare(
+    "imrep_model_form", ct.c_int32, ct.c_void_p, ct.c_void_p, ct.c_void_p, ct.c_void_p, ct.c_void_p
+)
+rt.declare(
+    "imrep_model_form_parameter", ct.c_int32, ct.c_void_p, ct.c_int64, ct.c_int64, ct.c_char_p,
+    ct.c_void_p, ct.c_void_p
+)
+rt.declare("imrep_model_summary", ct.c_int32, ct.c_void_p, ct.c_int32, ct.c_void_p)
+rt.declare("imrep_model_summary_table", ct.c_int32, ct.c_void_p, ct.c_char_p, ct.c_void_p)
+rt.declare("imrep_model_disturbance_sizes", ct.c_int32, ct.c_void_p, ct.c_void_p)
+rt.declare(
+    "imrep_model_disturbance", ct.c_int32, ct.c_void_p, ct.c_void_p, ct.c_void_p, ct.c_int64,
+    ct.c_void_p, ct.c_int64, ct.c_void_p, ct.c_int64, ct.c_void_p, ct.c_int64
+)
+rt.declare(
+    "imrep_model_disturbance_spectrum", ct.c_int32, ct.c_void_p, ct.c_int64, ct.c_int64,
+    ct.c_void_p, ct.c_void_p
+)
 rt.declare("imrep_model_save", ct.c_int32, ct.c_void_p, ct.c_char_p)
 rt.declare("imrep_model_load", ct.c_int32, ct.c_char_p, ct.c_void_p)
 rt.declare("imrep_model_serialise", ct.c_int32, ct.c_void_p, ct.c_int64, ct.c_void_p, ct.c_void_p)
@@ -116,6 +146,20 @@ rt.declare(
     "imrep_validate", ct.c_int32, ct.c_void_p, ct.c_int64, ct.c_void_p, ct.c_double, ct.c_void_p,
     ct.c_int64, ct.c_void_p, ct.c_int64, ct.c_void_p, ct.c_void_p, ct.c_void_p, ct.c_int64,
     ct.c_void_p
+)
+rt.declare(
+    "imrep_blind_fit", ct.c_int32, ct.c_void_p, ct.c_int64, ct.c_void_p, ct.c_double, ct.c_void_p,
+    ct.c_int64, ct.c_void_p, ct.c_int64, ct.c_int64, ct.c_void_p, ct.c_void_p, ct.c_int64
+)
+rt.declare(
+    "imrep_prediction_errors", ct.c_int32, ct.c_void_p, ct.c_int64, ct.c_void_p, ct.c_double,
+    ct.c_void_p, ct.c_int64, ct.c_void_p, ct.c_int64, ct.c_void_p, ct.c_int64, ct.c_void_p,
+    ct.c_int64
+)
+rt.declare(
+    "imrep_without_bad_samples", ct.c_int32, ct.c_void_p, ct.c_int64, ct.c_void_p, ct.c_double,
+    ct.c_void_p, ct.c_int64, ct.c_void_p, ct.c_int64, ct.c_void_p, ct.c_void_p, ct.c_int64,
+    ct.c_void_p, ct.c_int64
 )
 rt.declare(
     "imrep_predict_jet", ct.c_int32, ct.c_void_p, ct.c_int64, ct.c_void_p, ct.c_int64, ct.c_void_p,
@@ -417,6 +461,10 @@ def data_add(data: DataHandle | None, t: rt.Input, dt: float, u: rt.Input, y: rt
     ))
 
 
+def data_set_start(data: DataHandle | None, record: int, start: float) -> None:
+    rt.check(_c.imrep_data_set_start(data, rt.integer(record, ct.c_int64), start))
+
+
 def identify(data: DataHandle | None, options: OptionsHandle | None) -> ModelHandle:
     model = ModelHandle()
     rt.check(_c.imrep_identify(data, options, model.receiver()))
@@ -544,6 +592,21 @@ def model_frequency_response(
     return (magnitude, phase, magnitude_error, phase_error)
 
 
+def model_step_response(
+    model: ModelHandle | None, output: int, input: int, time: rt.Input
+) -> tuple[rt.Reals, rt.Reals]:
+    time = rt.as_array(time, ct.c_double, 1)
+    count = rt.extent((time, 0))
+    rt.check_shape("time", time, count)
+    response: rt.Reals = rt.allocate(ct.c_double, count)
+    response_error: rt.Reals = rt.allocate(ct.c_double, count)
+    rt.check(_c.imrep_model_step_response(
+        model, rt.integer(output, ct.c_int64), rt.integer(input, ct.c_int64), count,
+        rt.address(time), rt.address(response), rt.address(response_error)
+    ))
+    return (response, response_error)
+
+
 def model_transfer_function(
     model: ModelHandle | None, output: int, input: int
 ) -> tuple[rt.Reals, rt.Reals]:
@@ -625,6 +688,116 @@ def model_candidate(
     )
 
 
+def model_record_count(model: ModelHandle | None) -> int:
+    count = ct.c_int64()
+    rt.check(_c.imrep_model_record_count(model, ct.byref(count)))
+    return count.value
+
+
+def model_at_rest(model: ModelHandle | None, record: int) -> int:
+    at_rest = ct.c_int32()
+    rt.check(_c.imrep_model_at_rest(model, rt.integer(record, ct.c_int64), ct.byref(at_rest)))
+    return at_rest.value
+
+
+def model_bad_samples_count(model: ModelHandle | None) -> int:
+    count = ct.c_int64()
+    rt.check(_c.imrep_model_bad_samples_count(model, ct.byref(count)))
+    return count.value
+
+
+def model_bad_samples(
+    model: ModelHandle | None, index: int
+) -> tuple[str, int, int, int, int, float, float, float]:
+    kind = ct.c_char_p()
+    record = ct.c_int64()
+    channel = ct.c_int64()
+    first = ct.c_int64()
+    count = ct.c_int64()
+    first_time = ct.c_double()
+    last_time = ct.c_double()
+    value = ct.c_double()
+    rt.check(_c.imrep_model_bad_samples(
+        model, rt.integer(index, ct.c_int64), ct.byref(kind), ct.byref(record), ct.byref(channel),
+        ct.byref(first), ct.byref(count), ct.byref(first_time), ct.byref(last_time), ct.byref(value)
+    ))
+    return (
+        rt.decoded(kind.value), record.value, channel.value, first.value, count.value,
+        first_time.value, last_time.value, value.value
+    )
+
+
+def model_form(model: ModelHandle | None) -> tuple[str, int, float, float]:
+    form = ct.c_char_p()
+    free_order = ct.c_int64()
+    free_fit = ct.c_double()
+    score = ct.c_double()
+    rt.check(_c.imrep_model_form(
+        model, ct.byref(form), ct.byref(free_order), ct.byref(free_fit), ct.byref(score)
+    ))
+    return (rt.decoded(form.value), free_order.value, free_fit.value, score.value)
+
+
+def model_form_parameter(
+    model: ModelHandle | None, output: int, input: int, name: str
+) -> tuple[float, float]:
+    value = ct.c_double()
+    value_error = ct.c_double()
+    rt.check(_c.imrep_model_form_parameter(
+        model, rt.integer(output, ct.c_int64), rt.integer(input, ct.c_int64), rt.encoded(name),
+        ct.byref(value), ct.byref(value_error)
+    ))
+    return (value.value, value_error.value)
+
+
+def model_summary(model: ModelHandle | None, verbose: int) -> str:
+    summary = ct.c_char_p()
+    rt.check(_c.imrep_model_summary(model, rt.integer(verbose, ct.c_int32), ct.byref(summary)))
+    return rt.decoded(summary.value)
+
+
+def model_summary_table(model: ModelHandle | None, name: str) -> str:
+    table = ct.c_char_p()
+    rt.check(_c.imrep_model_summary_table(model, rt.encoded(name), ct.byref(table)))
+    return rt.decoded(table.value)
+
+
+def model_disturbance_sizes(model: ModelHandle | None) -> int:
+    nz = ct.c_int64()
+    rt.check(_c.imrep_model_disturbance_sizes(model, ct.byref(nz)))
+    return nz.value
+
+
+def model_disturbance(
+    model: ModelHandle | None
+) -> tuple[float, rt.Reals, rt.Reals, rt.Reals, rt.Reals]:
+    _, _, p, _ = model_sizes(model)
+    nz = model_disturbance_sizes(model)
+    sample_time = ct.c_double()
+    a: rt.Reals = rt.allocate(ct.c_double, nz, nz)
+    k: rt.Reals = rt.allocate(ct.c_double, nz, p)
+    c: rt.Reals = rt.allocate(ct.c_double, p, nz)
+    covariance: rt.Reals = rt.allocate(ct.c_double, p, p)
+    rt.check(_c.imrep_model_disturbance(
+        model, ct.byref(sample_time), rt.address(a), rt.leading(a), rt.address(k), rt.leading(k),
+        rt.address(c), rt.leading(c), rt.address(covariance), rt.leading(covariance)
+    ))
+    return (sample_time.value, a, k, c, covariance)
+
+
+def model_disturbance_spectrum(
+    model: ModelHandle | None, output: int, frequency: rt.Input
+) -> rt.Reals:
+    frequency = rt.as_array(frequency, ct.c_double, 1)
+    count = rt.extent((frequency, 0))
+    rt.check_shape("frequency", frequency, count)
+    density: rt.Reals = rt.allocate(ct.c_double, count)
+    rt.check(_c.imrep_model_disturbance_spectrum(
+        model, rt.integer(output, ct.c_int64), count, rt.address(frequency), rt.address(density)
+    ))
+    return density
+
+
 def model_save(model: ModelHandle | None, path: str) -> None:
     rt.check(_c.imrep_model_save(model, rt.encoded(path)))
 
@@ -704,6 +877,70 @@ def validate(
         rt.address(x0)
     ))
     return (fit, predictor.value, yhat, x0)
+
+
+def blind_fit(
+    model: ModelHandle | None, t: rt.Input, dt: float, u: rt.Input, y: rt.Input, known: int
+) -> tuple[rt.Reals, rt.Reals]:
+    _, m, p, _ = model_sizes(model)
+    t = rt.as_array(t, ct.c_double, 1)
+    u = rt.as_array(u, ct.c_double, 2)
+    y = rt.as_array(y, ct.c_double, 2)
+    samples = rt.extent((t, 0), (u, 0), (y, 0))
+    rt.check_shape("t", t, samples)
+    rt.check_shape("u", u, samples, m)
+    rt.check_shape("y", y, samples, p)
+    fit: rt.Reals = rt.allocate(ct.c_double, p)
+    yhat: rt.Reals = rt.allocate(ct.c_double, samples, p)
+    rt.check(_c.imrep_blind_fit(
+        model, samples, rt.address(t), dt, rt.address(u), rt.leading(u), rt.address(y),
+        rt.leading(y), rt.integer(known, ct.c_int64), rt.address(fit), rt.address(yhat),
+        rt.leading(yhat)
+    ))
+    return (fit, yhat)
+
+
+def prediction_errors(
+    model: ModelHandle | None, t: rt.Input, dt: float, u: rt.Input, y: rt.Input
+) -> tuple[rt.Reals, rt.Reals]:
+    _, m, p, _ = model_sizes(model)
+    t = rt.as_array(t, ct.c_double, 1)
+    u = rt.as_array(u, ct.c_double, 2)
+    y = rt.as_array(y, ct.c_double, 2)
+    samples = rt.extent((t, 0), (u, 0), (y, 0))
+    rt.check_shape("t", t, samples)
+    rt.check_shape("u", u, samples, m)
+    rt.check_shape("y", y, samples, p)
+    errors: rt.Reals = rt.allocate(ct.c_double, samples, p)
+    deviation: rt.Reals = rt.allocate(ct.c_double, samples, p)
+    rt.check(_c.imrep_prediction_errors(
+        model, samples, rt.address(t), dt, rt.address(u), rt.leading(u), rt.address(y),
+        rt.leading(y), rt.address(errors), rt.leading(errors), rt.address(deviation),
+        rt.leading(deviation)
+    ))
+    return (errors, deviation)
+
+
+def without_bad_samples(
+    model: ModelHandle | None, t: rt.Input, dt: float, u: rt.Input, y: rt.Input
+) -> tuple[int, rt.Reals, rt.Reals]:
+    _, m, p, _ = model_sizes(model)
+    t = rt.as_array(t, ct.c_double, 1)
+    u = rt.as_array(u, ct.c_double, 2)
+    y = rt.as_array(y, ct.c_double, 2)
+    samples = rt.extent((t, 0), (u, 0), (y, 0))
+    rt.check_shape("t", t, samples)
+    rt.check_shape("u", u, samples, m)
+    rt.check_shape("y", y, samples, p)
+    recognised = ct.c_int32()
+    u_used: rt.Reals = rt.allocate(ct.c_double, samples, m)
+    y_used: rt.Reals = rt.allocate(ct.c_double, samples, p)
+    rt.check(_c.imrep_without_bad_samples(
+        model, samples, rt.address(t), dt, rt.address(u), rt.leading(u), rt.address(y),
+        rt.leading(y), ct.byref(recognised), rt.address(u_used), rt.leading(u_used),
+        rt.address(y_used), rt.leading(y_used)
+    ))
+    return (recognised.value, u_used, y_used)
 
 
 def predict_jet(

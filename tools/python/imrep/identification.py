@@ -5,8 +5,9 @@ from collections.abc import Sequence
 from numpy.typing import ArrayLike
 
 from . import _abi
+from ._frames import names_of, picked, record_of, stamps
 from ._runtime import Input
-from ._support import columns, name_channels, step
+from ._support import columns, name_channels
 from .model import Model
 from .options import OptionValue, Progress, watched_options
 
@@ -18,13 +19,18 @@ class Data:
                  outputs: Sequence[str] | None = None) -> None:
         self._handle = _abi.data_create(m, p)
         name_channels(self._handle, _abi.data_set_name, (m, inputs), (p, outputs))
+        self._names = inputs, outputs
 
     def __len__(self) -> int:
         return _abi.data_sizes(self._handle)[2]
 
-    def add(self, u: ArrayLike, y: ArrayLike, *, dt: float | None = None, t: Input = None) -> None:
-        """Copies in one experiment. NaN marks a missing value."""
-        _abi.data_add(self._handle, t, step(t, dt), u, y)
+    def add(self, u: ArrayLike, y: Input = None, *, dt: float | None = None,
+            t: Input = None) -> None:
+        """Copies in one experiment, or one DataFrame with all channels. NaN marks a lost value."""
+        inputs, outputs = self._names
+        _abi.data_add(self._handle, *record_of(u, y, t, dt, inputs, outputs or []))
+        if start := stamps(t, dt, u, y)[1]:
+            _abi.data_set_start(self._handle, len(self) - 1, start)
 
     def identify(self, *, progress: Progress | None = None, **options: OptionValue) -> Model:
         """The options are those of the task "identify"."""
@@ -32,13 +38,20 @@ class Data:
             return Model(_abi.identify(self._handle, handle))
 
 
-def identify(u: ArrayLike, y: ArrayLike, *, dt: float | None = None, t: Input = None,
+def identify(u: ArrayLike, y: Input = None, *, dt: float | None = None, t: Input = None,
              inputs: Sequence[str] | None = None, outputs: Sequence[str] | None = None,
              progress: Progress | None = None, **options: OptionValue) -> Model:
     """A model from one record, with a row per sample and either the step dt or the stamps t.
 
+    A DataFrame or Series gives the names, and without dt and t its index gives the time. One
+    DataFrame may hold it all: identify(log, inputs=["valve"], outputs=["level"]).
+
     The options are those of the task "identify", as in identify(u, y, dt=0.1, order=3).
     """
-    data = Data(columns(u), columns(y), inputs=inputs, outputs=outputs)
-    data.add(u, y, dt=dt, t=t)
+    whole = y is None
+    u, outcome = picked(u, inputs, whole), picked(u if whole else y, outputs, whole)
+    input_labels, output_labels = names_of(u, outcome)
+    data = Data(columns(u), columns(outcome), inputs=input_labels if inputs is None else inputs,
+                outputs=output_labels if outputs is None else outputs)
+    data.add(u, outcome, dt=dt, t=t)
     return data.identify(progress=progress, **options)

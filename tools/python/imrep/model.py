@@ -1,5 +1,6 @@
 """A model: its image, its state space, and what follows from them."""
 
+import html
 import os
 import warnings
 from typing import Any
@@ -7,14 +8,18 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from . import _abi
+from . import _abi, _plots
+from ._frames import Record, record_of, stamps
 from ._runtime import Complexes, Input, Reals
 from ._support import (HOLDS, Hold, coefficients, complexes, hold_number, issue_warnings,
                        serialised, step)
 from .errors import ImrepWarning
 from .options import OptionValue, make_options
-from .results import (Candidate, DiscreteModel, FrequencyResponse, Origin, Prediction, Response,
-                      StateSpace, Validation)
+from .results import (BadSamples, BlindFit, Candidate, DiscreteModel, Disturbance, Estimate, Form,
+                      FrequencyResponse, Origin, Prediction, PredictionErrors, Response,
+                      StateSpace, StepResponse, Summary, UsedSamples, Validation)
+
+_FORM_PARAMETERS = "gain", "time_constant", "time_constant_2", "frequency", "damping", "delay"
 
 
 def _prediction(derivatives: int, w: Reals, x: Reals) -> Prediction:
@@ -35,6 +40,8 @@ class Model:
     """An immutable model of order n with m inputs and p outputs. It can be pickled.
 
     Signals have a row per sample, offsets included. Errors are standard errors, NaN if unknown.
+    Columns of a DataFrame are found by the model's names, so one that holds the inputs and the
+    outputs can stand for both u and y. Without dt and t, its index gives the time.
     """
 
     def __init__(self, handle: _abi.ModelHandle) -> None:
@@ -49,6 +56,13 @@ class Model:
 
     def __repr__(self) -> str:
         return f"<imrep.Model of order {self.order} from {self.inputs} to {self.outputs}>"
+
+    def _repr_html_(self) -> str:
+        notes = "".join(f"<p><b>Warning:</b> {html.escape(str(w))}</p>" for w in self.warnings)
+        return f"<pre>{html.escape(self.summary())}</pre>{notes}"
+
+    def _record(self, u: ArrayLike, y: Input, t: Input, dt: float | None) -> Record:
+        return record_of(u, y, t, dt, self.inputs, self.outputs)
 
     def __reduce__(self) -> tuple[object, tuple[bytes]]:
         return Model.from_bytes, (self.to_bytes(),)
@@ -124,6 +138,56 @@ class Model:
         return [Candidate(order, HOLDS[hold], bool(direct), delay, window, fit, score, bool(chosen))
                 for order, hold, direct, delay, window, fit, score, chosen in rows]
 
+    @property
+    def at_rest(self) -> list[bool]:
+        """For each record that the model came from, whether it was taken to start at rest."""
+        return [bool(_abi.model_at_rest(self._handle, record))
+                for record in range(_abi.model_record_count(self._handle))]
+
+    @property
+    def bad_samples(self) -> list[BadSamples]:
+        """The runs of samples that identification did not take at face value."""
+        names = self.inputs + self.outputs
+        runs = (_abi.model_bad_samples(self._handle, index)
+                for index in range(_abi.model_bad_samples_count(self._handle)))
+        return [BadSamples(kind, record, names[channel], range(first, first + count), *rest)
+                for kind, record, channel, first, count, *rest in runs]
+
+    @property
+    def disturbance(self) -> Disturbance | None:
+        """z[k+1] = a z[k] + k e[k], and c z[k] + e[k] is added to the outputs."""
+        disturbance = Disturbance(*_abi.model_disturbance(self._handle))
+        return disturbance if disturbance.sample_time > 0 else None
+
+    @property
+    def form(self) -> Form | None:
+        """The form that the option "form" asked for, and what it cost against the free model."""
+        form = Form(*_abi.model_form(self._handle))
+        return form if form.form else None
+
+    def form_parameters(self, output: int = 0, input: int = 0) -> dict[str, Estimate]:
+        """Such as "gain", "time_constant" and "delay"; none for a free model."""
+        every = {name: Estimate(*_abi.model_form_parameter(self._handle, output, input, name))
+                 for name in _FORM_PARAMETERS}
+        return {name: estimate for name, estimate in every.items() if not np.isnan(estimate.value)}
+
+    def summary(self, verbose: bool = False) -> Summary:
+        """What `imrep show` prints."""
+        return Summary(_abi.model_summary(self._handle, int(verbose)))
+
+    def summary_table(self, name: str) -> list[list[str]]:
+        """The cells of one of its tables, such as "overview" or "poles"."""
+        lines = _abi.model_summary_table(self._handle, name).split("\n")[:-1]
+        return [line.split("\t") for line in lines]
+
+    def step_response(self, time: ArrayLike, output: int = 0, input: int = 0) -> StepResponse:
+        """The change of an output after a unit step at time 0, dead time included."""
+        return StepResponse(*_abi.model_step_response(self._handle, output, input, time))
+
+    def disturbance_spectrum(self, frequency: ArrayLike, output: int = 0) -> Reals:
+        """Its integral from 0 to the Nyquist frequency, in radians, is the variance."""
+        return _abi.model_disturbance_spectrum(self._handle, output, frequency)
+
     def frequency_response(self, frequency: ArrayLike, output: int = 0,
                            input: int = 0) -> FrequencyResponse:
         """At frequencies in radians per unit of time, dead time included."""
@@ -150,17 +214,51 @@ class Model:
     def simulate(self, u: ArrayLike, *, dt: float | None = None, t: Input = None,
                  x0: Input = None) -> Response:
         """The response from the state x0, or from rest at the operating point."""
-        return Response(*_abi.simulate(self._handle, t, step(t, dt), u, x0))
+        record = record_of(u, None, t, dt, self.inputs)
+        return Response(*_abi.simulate(self._handle, record.t, record.dt, record.u, x0))
 
     def steady_state(self, u: ArrayLike) -> Response:
         x, y = _abi.model_steady_state(self._handle, u)
         return Response(y, x)
 
-    def validate(self, u: ArrayLike, y: ArrayLike, *, dt: float | None = None,
+    def validate(self, u: ArrayLike, y: Input = None, *, dt: float | None = None,
                  t: Input = None) -> Validation:
         """The fit in percent per output, with the initial state fitted to the record."""
-        fit, predictor, yhat, x0 = _abi.validate(self._handle, t, step(t, dt), u, y)
+        fit, predictor, yhat, x0 = _abi.validate(self._handle, *self._record(u, y, t, dt))
         return Validation(fit, bool(predictor), yhat, x0)
+
+    def blind_fit(self, u: ArrayLike, y: Input = None, *, dt: float | None = None, t: Input = None,
+                  known: int = 0) -> BlindFit:
+        """The first `known` samples, or the first fifth, set the state; the rest is scored."""
+        return BlindFit(*_abi.blind_fit(self._handle, *self._record(u, y, t, dt), known))
+
+    def prediction_errors(self, u: ArrayLike, y: Input = None, *, dt: float | None = None,
+                          t: Input = None) -> PredictionErrors:
+        """Each output less its prediction one step ahead; a right model leaves them white."""
+        return PredictionErrors(*_abi.prediction_errors(self._handle, *self._record(u, y, t, dt)))
+
+    def without_bad_samples(self, u: ArrayLike, y: Input = None, *, dt: float | None = None,
+                            t: Input = None) -> UsedSamples:
+        """A record that the model came from, as identification used it; any other as it is."""
+        recognised, *used = _abi.without_bad_samples(self._handle, *self._record(u, y, t, dt))
+        return UsedSamples(bool(recognised), *used)
+
+    def plot_step(self, time: Input = None, *, axes: Any = None) -> Any:
+        """A matplotlib figure of the step responses. `axes`: p x m of your own to draw in."""
+        return _plots.step(self, time, axes)
+
+    def plot_bode(self, frequency: Input = None, *, axes: Any = None) -> Any:
+        """A matplotlib figure of magnitude over phase. `axes`: 2 p x m of your own to draw in."""
+        return _plots.bode(self, frequency, axes)
+
+    def plot_fit(self, u: ArrayLike, y: Input = None, *, dt: float | None = None, t: Input = None,
+                 axes: Any = None) -> Any:
+        """A matplotlib figure of what `validate` compares. `axes`: p of your own to draw in."""
+        result = self.validate(u, y, dt=dt, t=t)
+        measured = self.without_bad_samples(u, y, dt=dt, t=t).y
+        times = np.arange(len(measured)) * dt if dt else np.asarray(stamps(t, dt, u, y)[0])
+        return _plots.fit(self, times, measured, result.yhat, result.fit,
+                          "predicted" if result.predictor else "simulated", axes)
 
     def predict_jet(self, latent: ArrayLike, derivatives: int = 0) -> Prediction:
         """At one instant, from degree + derivatives + 1 rows: l, l', and so on."""
@@ -184,10 +282,10 @@ class Model:
         return _prediction(derivatives, *_abi.predict_samples(
             self._handle, t, step(t, dt), latent, derivatives))
 
-    def latent_signal(self, u: ArrayLike, y: ArrayLike, *, dt: float | None = None,
+    def latent_signal(self, u: ArrayLike, y: Input = None, *, dt: float | None = None,
                       t: Input = None) -> tuple[Reals, Reals]:
         """The latent signal and the state of a measured trajectory."""
-        return _abi.latent_signal(self._handle, t, step(t, dt), u, y)
+        return _abi.latent_signal(self._handle, *self._record(u, y, t, dt))
 
     def plan(self, y_from: Input, y_to: ArrayLike, *, dt: float, duration: float = 0,
              x0: Input = None, **options: OptionValue) -> Plan:

@@ -49,6 +49,43 @@ class Candidate(NamedTuple):
     chosen: bool
 
 
+class BadSamples(NamedTuple):
+    """`rows` are those of that record, and `channel` is a name."""
+
+    kind: str
+    record: int
+    channel: str
+    rows: range
+    first_time: float
+    last_time: float
+    value: float
+
+
+class Disturbance(NamedTuple):
+    sample_time: float
+    a: Reals
+    k: Reals
+    c: Reals
+    covariance: Reals
+
+
+class Form(NamedTuple):
+    form: str
+    free_order: int
+    free_fit: float
+    score: float
+
+
+class Estimate(NamedTuple):
+    value: float
+    error: float
+
+
+class StepResponse(NamedTuple):
+    response: Reals
+    response_error: Reals
+
+
 class Response(NamedTuple):
     y: Reals
     x: Reals
@@ -66,3 +103,26 @@ class Validation(NamedTuple):
     predictor: bool
     yhat: Reals
     x0: Reals
+
+
+class BlindFit(NamedTuple):
+    fit: Reals
+    yhat: Reals
+
+
+class PredictionErrors(NamedTuple):
+    errors: Reals
+    deviation: Reals
+
+
+class UsedSamples(NamedTuple):
+    recognised: bool
+    u: Reals
+    y: Reals
+
+
+class Summary(str):
+    """Text that a prompt or a notebook shows as it is, without quotes."""
+
+    def __repr__(self) -> str:
+        return str(self)

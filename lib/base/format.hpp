@@ -1,0 +1,46 @@
+// Numbers, polynomials and tables for people to read.
+#pragma once
+
+#include <complex>
+#include <span>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace imrep::format {
+
+struct Signs {
+  std::string_view minus;
+  std::string_view plus_minus;
+};
+inline constexpr Signs ascii{"-", "+/-"};
+inline constexpr Signs typeset{"−", "±"};
+
+// To four digits, or to more where a standard error calls for them; "-" for NaN.
+std::string number(double value, double error = 0);
+
+// To two digits: "0.031", "310".
+std::string standard_error(double error);
+
+// "1.25 +/- 0.03", or the value alone where its error is not known.
+std::string estimate(double value, double error, const Signs& signs);
+
+// "91.9 %", with more decimals near 100.
+std::string percent(double value);
+
+// "-0.5", or "-0.5 +/- 2j" for a complex pair.
+std::string root(std::complex<double> value, const Signs& signs);
+
+// "s^2 - 0.5 s + 2" from coefficients in rising powers.
+std::string polynomial(std::span<const double> coefficients, const Signs& signs);
+
+using Row = std::vector<std::string>;
+using Table = std::vector<Row>;
+
+std::string list(const Row& parts, std::string_view between = ", ");
+
+// A line per row. Control characters in a cell become spaces.
+std::string in_columns(const Table& table, std::string_view indent = "");
+std::string tab_separated(const Table& table);
+
+}  // namespace imrep::format

@@ -1,0 +1,187 @@
+#include "model/simulate/prediction_errors.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <cstdint>
+
+#include "linalg/dense.hpp"
+#include "model/simulate/state_fit.hpp"
+#include "model/simulate/validation.hpp"
+#include "model/system/state_scaling.hpp"
+
+namespace imrep {
+namespace {
+
+// The disturbance is taken to have run for this many steps before a record. That leaves the level
+// of a drift open, and keeps a double drift's covariance within the reach of rounding.
+constexpr std::uint64_t steps_before_a_record = 1 << 16;
+constexpr double most_coasting_steps = 1e15;
+
+// The share of the innovations' variance below which the filter's state counts as known.
+constexpr double settled_variance_share = 1e-9;
+
+// The Kalman filter of a disturbance, for several signals at once: its gains do not depend on the
+// data. Inside, each output is counted in standard deviations of its innovation.
+class InnovationFilter {
+ public:
+  InnovationFilter(const Disturbance& disturbance, uword signals)
+      : units_(arma::sqrt(disturbance.covariance.diag())),
+        a_(disturbance.a),
+        k_(arma::resize(disturbance.k, a_.n_rows, units_.n_elem)),
+        c_(arma::resize(disturbance.c, units_.n_elem, a_.n_rows)),
+        states_(a_.n_rows, signals, arma::fill::zeros),
+        spread_(arma::size(a_), arma::fill::zeros) {
+    units_.replace(0, 1);
+    k_.each_row() %= units_.t();
+    c_.each_col() /= units_;
+    noise_ = disturbance.covariance / (units_ * units_.t());
+    noise_.diag() += 1e-12;  // two sensors may share all their noise
+    coast(steps_before_a_record);
+  }
+
+  // Steps without a measurement, by repeated squaring.
+  void coast(std::uint64_t steps) {
+    if (steps == 0) {
+      return;
+    }
+    arma::mat leap = a_;
+    arma::mat added = sandwich(k_, noise_);
+    for (; steps > 0; steps /= 2) {
+      if (steps % 2 == 1) {
+        states_ = leap * states_;
+        spread_ = sandwich(leap, spread_) + added;
+      }
+      added += sandwich(leap, added);
+      leap = leap * leap;
+    }
+    quiet_steps_ = 0;
+  }
+
+  // Takes a row per output and a column per signal, with NaN in the first column where an output is
+  // missing. Leaves the prediction errors there, and moves on one step.
+  void step(arma::mat& values) {
+    values.each_col() /= units_;
+    values -= arma::mat(c_ * states_);
+    states_ = a_ * states_;
+    if (quiet_steps_ > a_.n_rows && values.is_finite()) {
+      states_ += arma::mat(k_ * values);
+    } else {
+      correct(values);
+    }
+    values.each_col() %= units_;
+  }
+
+  // Of the latest step's errors.
+  const arma::vec& deviations() const { return deviations_; }
+
+ private:
+  static arma::mat sandwich(const arma::mat& outer, const arma::mat& inner) {
+    const arma::mat half = outer * inner;
+    return half * outer.t();
+  }
+
+  // In Joseph's form, which keeps the covariance positive as it falls towards zero.
+  void correct(const arma::mat& errors) {
+    const arma::uvec seen = arma::find_finite(errors.col(0));
+    const arma::mat doubt = sandwich(c_, spread_);
+    const arma::mat variance = doubt + noise_;
+    const arma::mat moved = a_ * spread_;
+    const arma::mat cross = arma::mat(c_ * moved.t()) + arma::mat(noise_ * k_.t());
+    arma::mat gain(arma::size(k_), arma::fill::zeros);
+    if (!seen.is_empty() && !a_.is_empty()) {
+      const arma::mat part =
+          solve(arma::mat(variance(seen, seen)), arma::mat(cross.rows(seen))).t();
+      gain.cols(seen) = part;
+      states_ += arma::mat(part * arma::mat(errors.rows(seen)));
+    }
+    spread_ = sandwich(a_ - arma::mat(gain * c_), spread_) + sandwich(k_ - gain, noise_);
+    deviations_ = units_ % arma::sqrt(variance.diag());
+    const bool quiet = seen.n_elem == errors.n_rows && arma::trace(doubt) < settled_variance_share;
+    quiet_steps_ = quiet ? quiet_steps_ + 1 : 0;
+  }
+
+  arma::vec units_;
+  arma::mat a_;
+  arma::mat k_;
+  arma::mat c_;
+  arma::mat noise_;
+  arma::mat states_;
+  arma::mat spread_;  // the covariance of their error
+  arma::vec deviations_;
+  uword quiet_steps_ = 0;
+};
+
+// Filters the residual of one stretch. It is linear in the plant's initial state: `responses` makes
+// the signals out of the residual (column 0) and the free response of each state (the others).
+template <class Visit>
+void filter_stretch(const Disturbance& disturbance, const StateSpace& plant, const Stretch& stretch,
+                    const arma::mat& residual, const arma::mat& responses, const Visit& visit) {
+  const Clock& clock = stretch.record.clock;
+  const bool crowded = clock.step() < 0.75 * disturbance.sample_time;
+  InnovationFilter filter(disturbance, responses.n_cols);
+  FreeOutputs free_outputs(plant, clock);
+  const arma::mat by_state = responses.tail_rows(plant.order());
+  arma::mat values;
+  for (uword k = 0, previous = 0; k < clock.size(); ++k) {
+    if (k > 0) {
+      free_outputs.advance();
+      const double elapsed = clock[k] - clock[previous];
+      if (crowded && elapsed < disturbance.sample_time - clock.step() / 2) {
+        continue;
+      }
+      const double steps = std::round(elapsed / disturbance.sample_time);
+      filter.coast(static_cast<std::uint64_t>(std::clamp(steps - 1, 0.0, most_coasting_steps)));
+      previous = k;
+    }
+    const uword row = stretch.rows.is_empty() ? k : stretch.rows[k];
+    values = free_outputs.present().t() * by_state;
+    values.col(0) += residual.row(row).t();
+    filter.step(values);
+    for (uword i = 0; i < values.n_rows; ++i) {
+      if (!std::isnan(values(i, 0))) {
+        visit(row, i, values, filter.deviations()[i]);
+      }
+    }
+  }
+}
+
+}  // namespace
+
+PredictionErrors prediction_errors_of(const Model& model, const Record& record) {
+  const std::optional<Record> cleaned = without_bad_samples(record, model.origin.bad_samples);
+  const Record& judged = cleaned ? *cleaned : record;
+  const Validation validation = validate(model, record);
+  const arma::mat residual = judged.outputs - validation.response.outputs;
+  const arma::mat unknown(arma::size(residual), arma::fill::value(arma::datum::nan));
+  if (model.disturbance.sample_time == 0) {
+    return {residual, unknown};
+  }
+  // The predictor of an unstable plant has fitted its state to one-step errors already.
+  const uword p = model.system.outputs();
+  const StateSpace plant = validation.predictor
+                               ? StateSpace{{}, {}, arma::mat(p, 0), arma::mat(p, 0)}
+                               : scale_states(model.system).system;
+  const uword n = plant.order();
+  PredictionErrors result{unknown, unknown};
+  for (const Stretch& stretch : stretches_of(judged)) {
+    arma::vec best(1 + n, arma::fill::ones);
+    if (n > 0) {
+      StateFit fit(n);
+      arma::rowvec signals;
+      filter_stretch(model.disturbance, plant, stretch, residual, arma::eye(1 + n, 1 + n),
+                     [&](uword, uword i, const arma::mat& errors, double deviation) {
+                       signals = errors.row(i);
+                       fit.add(signals.memptr() + 1, signals[0], 1 / deviation);
+                     });
+      best.tail(n) = -fit.solution();
+    }
+    filter_stretch(model.disturbance, plant, stretch, residual, best,
+                   [&](uword row, uword i, const arma::mat& errors, double deviation) {
+                     result.errors(row, i) = errors[i];
+                     result.deviations(row, i) = deviation;
+                   });
+  }
+  return result;
+}
+
+}  // namespace imrep

@@ -1,0 +1,24 @@
+// What follows from a model's disturbance.
+#pragma once
+
+#include <armadillo>
+#include <optional>
+#include <string_view>
+
+#include "model/system/model.hpp"
+
+namespace imrep {
+
+// The first matrix that breaks the promises of Disturbance, by its name in the model file.
+struct DisturbanceFault {
+  std::string_view matrix;
+  std::string_view reason;
+};
+std::optional<DisturbanceFault> fault_of_disturbance(const Disturbance& disturbance);
+
+// One-sided and per radian, so that its integral up to the Nyquist frequency is the variance of
+// that output's disturbance. NaN beyond, and where the disturbance is not known.
+arma::vec disturbance_spectrum(const Disturbance& disturbance, arma::uword output,
+                               const arma::vec& frequencies);
+
+}  // namespace imrep

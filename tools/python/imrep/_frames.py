@@ -1,0 +1,92 @@
+"""Signals that bring their names and their time: pandas' DataFrame and Series.
+
+pandas is never imported here, so the package works without it.
+"""
+
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ._runtime import Input
+from ._support import step
+from .errors import InvalidArgumentError
+
+
+class Record(NamedTuple):
+    """In the order in which the library's functions take them."""
+
+    t: Input
+    dt: float
+    u: Input
+    y: Input
+
+
+def _is_labelled(signal: object) -> bool:
+    return hasattr(signal, "iloc")
+
+
+def names_of(u: Any, y: Any) -> tuple[list[str] | None, list[str] | None]:
+    """The labels of the inputs and of the outputs, where they can serve as names."""
+    labels = [[] if not _is_labelled(signal) else list(signal.columns)
+              if signal.ndim == 2 else [signal.name] for signal in (u, y)]
+    both = labels[0] + labels[1]
+    inputs, outputs = (
+        names if names and all(isinstance(name, str) and name and both.count(name) == 1
+                               for name in names) else None for names in labels)
+    return inputs, outputs
+
+
+def picked(signal: Any, names: Sequence[str] | None, required: bool = False) -> Any:
+    """The columns of those names, if the signal is a DataFrame that has them all."""
+    if not (_is_labelled(signal) and signal.ndim == 2) or not names or isinstance(names, str):
+        if required:
+            raise InvalidArgumentError("give y, or else a DataFrame and the names of its inputs "
+                                       "and outputs")
+        return signal
+    lacking = [name for name in names if name not in signal.columns]
+    if lacking and required:
+        raise InvalidArgumentError(f"the DataFrame has no column {lacking[0]!r}; it has "
+                                   f"{list(signal.columns)}")
+    return signal if lacking else signal[list(names)]
+
+
+def _numbers(signal: Any) -> Input:
+    """pandas' own mark of a missing value becomes NaN."""
+    if not _is_labelled(signal) or np.iscomplexobj(signal):
+        return signal  # type: ignore[no-any-return]
+    try:
+        return np.asarray(signal.astype(float))
+    except (TypeError, ValueError) as error:
+        raise InvalidArgumentError(f"a signal holds more than numbers: {error}") from None
+
+
+def stamps(t: Input, dt: float | None, *signals: Any) -> tuple[Input, float]:
+    """The stamps, or without t and dt those of the signals' index, and the user's time at stamp 0.
+
+    Dates and durations become seconds from the first, since seconds from 1970 would lose digits.
+    """
+    times: Any = t
+    indices = [signal.index for signal in signals if _is_labelled(signal)]
+    if t is None and dt is None and indices:
+        times = indices[0].to_timestamp() if hasattr(indices[0], "qyear") else indices[0]
+        kind = getattr(times.dtype, "kind", "O")
+        if not (kind in "Mmf" or (kind in "iu" and times.name is not None)):
+            raise InvalidArgumentError("the index is not a time: give the step dt or the stamps t, "
+                                       "or make the time column the index with set_index")
+        if not all(index.equals(indices[0]) for index in indices):
+            raise InvalidArgumentError("u and y have different indices; join them first")
+    if getattr(getattr(times, "dtype", None), "kind", "") not in ("M", "m") or len(times) == 0:
+        return times, 0.0
+    clock = np.asarray(getattr(times, "values", times))
+    second = np.timedelta64(1, "s")
+    return (clock - clock[0]) / second, float((clock[0] - np.zeros((), clock.dtype)) / second)
+
+
+def record_of(u: Any, y: Any, t: Input, dt: float | None, inputs: Sequence[str] | None = None,
+              outputs: Sequence[str] | None = None) -> Record:
+    """Without y, the DataFrame u holds the outputs too, if any are named."""
+    whole = y is None and outputs is not None
+    u, y = picked(u, inputs, whole), picked(u if whole else y, outputs, whole)
+    t = stamps(t, dt, u, y)[0]
+    return Record(t, step(t, dt), _numbers(u), _numbers(y))
