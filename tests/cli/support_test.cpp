@@ -125,13 +125,7 @@ BOOST_AUTO_TEST_CASE(json_is_escaped_and_exact) {
              R"({"a\"\u000a": [0.1, 1e-300, null], "b": true, "c": 3})");
 }
 
-BOOST_AUTO_TEST_CASE(numbers_and_polynomials_read_naturally) {
-  BOOST_TEST(polynomial_text({2, 1, 0, -1}) == "-s^3 + s + 2");
-  BOOST_TEST(polynomial_text({-1, 0.123456}) == "0.1235 s - 1");
-  BOOST_TEST(polynomial_text({0, 0}) == "0");
-  BOOST_TEST(polynomial_text({0, 0, 2}, {"-", "", "<sup>", "</sup>"}) == "2 s<sup>2</sup>");
-  BOOST_TEST(root_text({-0.5, 2}) == "-0.5 +/- 2j");
-  BOOST_TEST(estimate_text(1.234567, 0.00021) == "1.2346 +/- 0.00021");
+BOOST_AUTO_TEST_CASE(numbers_and_tables_read_naturally) {
   BOOST_TEST(exact_text(1.7e9) == "1700000000");
   BOOST_TEST(number_text(123456.7) == "123457");
   BOOST_TEST(percent_text(91) == "91.0 %");

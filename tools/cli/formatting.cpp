@@ -11,10 +11,6 @@
 namespace imrep::cli {
 namespace {
 
-std::string signed_text(double value, double error, const Typography& style) {
-  return text(value < 0 ? style.minus : "", number_text(std::abs(value), error));
-}
-
 // In characters rather than bytes.
 std::size_t shown_width(const std::string& words) {
   return std::count_if(words.begin(), words.end(), [](char c) { return (c & 0xC0) != 0x80; });
@@ -33,21 +29,6 @@ std::string number_text(double value, double error) {
                             std::max(std::isfinite(resolved) ? resolved : 0, whole), 4.0, 7.0)));
 }
 
-std::string error_text(double error) {
-  if (error >= 99.5 && error < 1e6) {
-    const double unit = std::pow(10.0, std::floor(std::log10(error)) - 1);
-    return to_text(unit * std::round(error / unit));
-  }
-  return to_text(error, 2);
-}
-
-std::string estimate_text(double value, double error, const Typography& style) {
-  const std::string number = signed_text(value, error, style);
-  return error > 0 && std::isfinite(value)
-             ? text(number, " ", style.plus_minus, " ", error_text(error))
-             : number;
-}
-
 std::string percent_text(double percent) {
   if (std::isnan(percent)) {
     return "-";
@@ -62,29 +43,6 @@ std::string percent_text(double percent) {
                                : 1,
                 percent);
   return digits.data();
-}
-
-std::string root_text(std::complex<double> root, const Typography& style) {
-  const std::string real = signed_text(root.real(), 0, style);
-  return root.imag() == 0
-             ? real
-             : text(real, " ", style.plus_minus, " ", number_text(std::abs(root.imag())), "j");
-}
-
-std::string polynomial_text(const std::vector<double>& coefficients, const Typography& style) {
-  std::string sum;
-  for (std::size_t power = coefficients.size(); power-- > 0;) {
-    const double coefficient = coefficients[power];
-    if (coefficient == 0) {
-      continue;
-    }
-    const char* sign = coefficient < 0 ? style.minus : "+";
-    sum += !sum.empty() ? text(" ", sign, " ") : coefficient < 0 ? sign : "";
-    const std::string size = number_text(std::abs(coefficient));
-    sum += power == 0 ? size : size == "1" ? "s" : size + " s";
-    sum += power > 1 ? text(style.before_power, power, style.after_power) : "";
-  }
-  return sum.empty() ? "0" : sum;
 }
 
 const char* hold_name(std::int32_t hold) {

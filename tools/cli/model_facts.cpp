@@ -15,18 +15,15 @@ std::vector<Root> roots_in(const Matrix& parts, std::int64_t count) {
   return roots;
 }
 
-std::vector<Candidate> candidates_by_score(const imrep_model* model, std::int64_t m) {
+std::vector<Candidate> candidates_by_score(const imrep_model* model) {
   std::int64_t count = 0;
   check(imrep_model_candidate_count(model, &count));
   std::vector<Candidate> candidates(count);
   for (std::int64_t k = 0; k < count; ++k) {
     Candidate& c = candidates[k];
-    c.delay.resize(m);
-    std::int32_t feedthrough = 0;
     std::int32_t chosen = 0;
-    check(imrep_model_candidate(model, k, &c.order, &c.hold, &feedthrough, c.delay.data(),
-                                &c.window, &c.fit, &c.score, &chosen));
-    c.feedthrough = feedthrough != 0;
+    check(imrep_model_candidate(model, k, &c.order, nullptr, nullptr, nullptr, nullptr, &c.fit,
+                                &c.score, &chosen));
     c.chosen = chosen != 0;
   }
   const auto rank = [](const Candidate& c) {
@@ -40,14 +37,11 @@ std::vector<Candidate> candidates_by_score(const imrep_model* model, std::int64_
 }  // namespace
 
 ModelFacts::ModelFacts(const imrep_model* model)
-    : inputs(input_names(model)),
+    : handle(model),
+      inputs(input_names(model)),
       outputs(output_names(model)),
       warnings(warnings_of(model, imrep_model_warning_count, imrep_model_warning)) {
-  std::int64_t degree = 0;
-  check(imrep_model_sizes(model, &n, &m, &p, &degree));
-  image = Matrix(m + p, (degree + 1) * m);
-  check(imrep_model_image(model, image.data(), image.ld()));
-
+  check(imrep_model_sizes(model, &n, &m, &p, nullptr));
   Matrix parts(n, 4);
   check(
       imrep_model_poles(model, parts.column(0), parts.column(1), parts.column(2), parts.column(3)));
@@ -64,22 +58,41 @@ ModelFacts::ModelFacts(const imrep_model* model)
   check(imrep_model_delays(model, delay.data(), delay_error.data()));
   check(imrep_model_offsets(model, input_offset.data(), output_offset.data()));
   check(imrep_model_hold(model, &hold));
+  check(imrep_model_disturbance(model, &disturbance_step, nullptr, 0, nullptr, 0, nullptr, 0,
+                                nullptr, 0));
 
   const char* method_name = nullptr;
   const char* automatic_names = nullptr;
-  check(imrep_model_origin(model, &method_name, &automatic_names, &samples, &sample_time, &window,
+  check(imrep_model_origin(model, &method_name, &automatic_names, &samples, &sample_time, nullptr,
                            fit.data(), noise.data()));
   method = method_name;
   automatic = automatic_names;
-  candidates = candidates_by_score(model, m);
+  candidates = candidates_by_score(model);
 }
 
-std::vector<double> ModelFacts::image_entry(std::int64_t row, std::int64_t column) const {
-  std::vector<double> coefficients;
-  for (std::int64_t j = column; j < image.columns; j += m) {
-    coefficients.push_back(image(row, j));
+double ModelFacts::memory() const {
+  double slowest = 0;
+  for (const Root& pole : poles) {
+    slowest = std::max(slowest, 1 / pole.frequency());
   }
-  return coefficients;
+  return std::ranges::max(delay) + 4 * slowest;
+}
+
+TextRows ModelFacts::table(const char* name) const {
+  const char* lines = nullptr;
+  check(imrep_model_summary_table(handle, name, &lines));
+  TextRows rows{{""}};
+  for (const char letter : std::string_view(lines)) {
+    if (letter == '\n') {
+      rows.push_back({""});
+    } else if (letter == '\t') {
+      rows.back().emplace_back();
+    } else {
+      rows.back().back() += letter;
+    }
+  }
+  rows.pop_back();
+  return rows;
 }
 
 }  // namespace imrep::cli

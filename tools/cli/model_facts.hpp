@@ -6,6 +6,7 @@
 #include <string>
 #include <vector>
 
+#include "formatting.hpp"
 #include "library.hpp"
 
 namespace imrep::cli {
@@ -22,27 +23,27 @@ struct Root {
 
 struct Candidate {
   std::int64_t order = 0;
-  std::int32_t hold = 0;
-  bool feedthrough = false;
-  std::vector<double> delay;
-  double window = 0;
   double fit = 0;
   double score = 0;
   bool chosen = false;
 };
 
+// It refers to the model, which must outlive it.
 struct ModelFacts {
   explicit ModelFacts(const imrep_model* model);
 
-  // The coefficients of entry (row, column) of M(s), in rising powers.
-  std::vector<double> image_entry(std::int64_t row, std::int64_t column) const;
+  // By the names of imrep_model_summary_table.
+  TextRows table(const char* name) const;
 
+  // About how long the plant remembers an input. A resonance counts by its period.
+  double memory() const;
+
+  const imrep_model* handle;
   std::int64_t n = 0;
   std::int64_t m = 0;
   std::int64_t p = 0;
   std::vector<std::string> inputs;
   std::vector<std::string> outputs;
-  Matrix image;
   std::vector<Root> poles;
   std::vector<Root> zeros;
   Matrix gain;
@@ -52,12 +53,12 @@ struct ModelFacts {
   std::vector<double> input_offset;
   std::vector<double> output_offset;
   std::int32_t hold = 0;
+  double disturbance_step = 0;  // 0 for a model without a disturbance
 
   std::string method;     // empty for a model that did not come from data
   std::string automatic;  // as "order,hold"
   std::int64_t samples = 0;
   double sample_time = 0;
-  double window = 0;
   std::vector<double> fit;
   std::vector<double> noise;
   std::vector<Candidate> candidates;  // the best first

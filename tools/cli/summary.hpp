@@ -7,7 +7,7 @@
 namespace imrep::cli {
 
 // What an engineer wants to see of a model; its warnings go to standard error. `verbose` lists all
-// candidates rather than the best few.
+// candidates and bad samples rather than the first few.
 void print_summary(const imrep_model* model, bool verbose, void (*say)(std::string_view) = print);
 
 }  // namespace imrep::cli

@@ -106,7 +106,7 @@ class FreeRun {
       const double share = sum.squares / (sum.measured.var(1) * sum.measured.count());
       misfit.value += std::log(share + exact) / sums.size();
       misfit.evidence += sum.independent();
-      fit += 100 * (1 - std::sqrt(share)) / sums.size();
+      fit += fit_percent(std::sqrt(share), 1) / sums.size();
     }
     if (std::isfinite(misfit.value)) {
       candidate.simulated = misfit;

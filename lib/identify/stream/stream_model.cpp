@@ -7,6 +7,7 @@
 #include "identify/ladder/ladder_search.hpp"
 #include "identify/stream/stream.hpp"
 #include "linalg/dense.hpp"
+#include "model/simulate/validation.hpp"
 #include "signal/gramian/gramian_image.hpp"
 
 namespace imrep {
@@ -52,7 +53,9 @@ void require_distinct_names(const Stream& stream) {
 arma::vec estimated_fit(const Gramian& shortest, const LadderErrors& errors) {
   const arma::vec smoothed = arma::square(channel_scales(shortest).tail(shortest.outputs()));
   const double passed = std::pow(shortest.noise_factor()(0, 0), 2);
-  return 100 * (1 - arma::sqrt(errors.variance / (smoothed + (1 - passed) * errors.white_noise)));
+  const arma::vec share = errors.variance / (smoothed + (1 - passed) * errors.white_noise);
+  arma::vec fit = arma::sqrt(share);
+  return fit.transform([](double error) { return fit_percent(error, 1); });
 }
 
 void warn_of_stream_errors(const Gramian& shortest, const LadderErrors& errors, Model& model) {

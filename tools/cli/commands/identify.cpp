@@ -15,15 +15,16 @@ namespace {
 Data read_experiments(const std::vector<std::string>& paths, Selection selection,
                       std::vector<NamedRecord>* kept) {
   Data data;
-  for (const std::string& path : paths) {
-    Record record = load_record(path, selection);
+  for (const Paths& files : record_files(paths, selection)) {
+    const std::string name = record_name(files);
+    Record record = load_record(files, selection);
     if (data.get() == nullptr) {
       data = make_data(record);
       expect_channels(selection, record);
     }
-    in_file(printable(path), [&] { add_record(data, record); });
+    in_file(name, [&] { add_record(data, record); });
     if (kept != nullptr) {
-      kept->push_back({path, std::move(record)});
+      kept->push_back({name, std::move(record)});
     }
   }
   return data;
@@ -39,8 +40,8 @@ Model identify_in_memory(const std::vector<std::string>& paths, const Selection&
 Model identify_from_stream(const std::vector<std::string>& paths, const Selection& selection,
                            const Options& options) {
   StreamFeed feed(options, selection);
-  for (const std::string& path : paths) {
-    feed.add_file(path);
+  for (const Paths& files : record_files(paths, selection)) {
+    feed.add_file(files);
   }
   Model model;
   check(imrep_stream_model(feed.stream(), options, model.out()));
@@ -60,11 +61,11 @@ void run_identify(Arguments& arguments) {
   const Options batch_options = make_options("identify");
   const Options stream_options = make_options("stream");
   arguments.inputs("DATA", paths,
-                   "Text tables or .mat files, each an experiment on the same plant");
+                   "Text tables, workbooks or .mat files, each an experiment on the same plant");
   arguments.output("-o,--output", model_path, "The model file to write");
   arguments.output("--report", report_path, "Also write the page of imrep report, on these data",
                    Presence::optional);
-  arguments.flag("-v,--verbose", verbose, "List every candidate that was tried");
+  arguments.flag("-v,--verbose", verbose, "List every candidate and every bad sample");
   arguments.option("--threads", "N", &threads,
                    "Threads for the search; any number gives the same model [all cores]");
   arguments.group("What you know of the plant, and the method");

@@ -22,8 +22,8 @@ void run_report(Arguments& arguments) {
   const Model model = load_model(model_path);
   std::vector<NamedRecord> records;
   records.reserve(data_paths.size());
-  for (const std::string& path : data_paths) {
-    records.push_back({path, load_record(path, selection, model)});
+  for (const Paths& files : record_files(data_paths, selection)) {
+    records.push_back({record_name(files), load_record(files, selection, model)});
   }
   print_model_warnings(model);
   file.write(report_page(model, model_path, records));

@@ -7,61 +7,85 @@
 #include "io/write/csv_writer.hpp"
 #include "io/write/json.hpp"
 #include "library.hpp"
-#include "model_columns.hpp"
+#include "report/comparison.hpp"
 
 namespace imrep::cli {
 namespace {
 
-struct RecordScore {
-  std::vector<double> fit;
-  std::vector<double> rms_error;
-  std::vector<std::int64_t> scored;  // samples of each output
-  std::vector<double> initial_state;
-  Matrix estimate;
-  bool predictor = false;
-
-  double mean_fit() const { return std::accumulate(fit.begin(), fit.end(), 0.0) / fit.size(); }
-};
-
-RecordScore score_record(const Model& model, const Record& record) {
-  const ModelSizes sizes(model);
-  RecordScore score;
-  score.fit.resize(sizes.outputs);
-  score.initial_state.resize(sizes.states);
-  score.estimate = Matrix(record.samples(), sizes.outputs);
-  std::int32_t predictor = 0;
-  check(imrep_validate(model, record.samples(), record.stamps(), record.dt, record.u.data(),
-                       record.u.ld(), record.y.data(), record.y.ld(), score.fit.data(), &predictor,
-                       score.estimate.data(), score.estimate.ld(), score.initial_state.data()));
-  score.predictor = predictor != 0;
-  for (std::int64_t i = 0; i < sizes.outputs; ++i) {
-    double squares = 0;
-    std::int64_t scored = 0;
-    for (std::int64_t k = 0; k < record.samples(); ++k) {
-      if (const double error = record.y(k, i) - score.estimate(k, i); !std::isnan(error)) {
-        squares += error * error;
-        ++scored;
-      }
-    }
-    score.scored.push_back(scored);
-    score.rms_error.push_back(std::sqrt(squares / scored));
+template <class Figure>
+std::vector<Figure> each_score(const Comparison& comparison, Figure OutputScore::*figure) {
+  std::vector<Figure> figures;
+  figures.reserve(comparison.scores.size());
+  for (const OutputScore& score : comparison.scores) {
+    figures.push_back(score.*figure);
   }
-  return score;
+  return figures;
 }
 
-void explain_score(const RecordScore& score, const Record& record) {
-  if (score.predictor) {
+double mean_score(const Comparison& comparison, double OutputScore::*figure) {
+  const std::vector<double> figures = each_score(comparison, figure);
+  return std::accumulate(figures.begin(), figures.end(), 0.0) / figures.size();
+}
+
+Matrix one_above_the_other(const Matrix& upper, const Matrix& lower) {
+  Matrix both(upper.rows + lower.rows, upper.columns);
+  for (std::int64_t j = 0; j < both.columns; ++j) {
+    std::copy_n(lower.column(j), lower.rows,
+                std::copy_n(upper.column(j), upper.rows, both.column(j)));
+  }
+  return both;
+}
+
+// The later record keeps its own times if they follow the earlier one's, so that a pause stays a
+// pause. If its clock starts afresh, it follows after one step.
+Record continued_record(const Record& earlier, const Comparison& comparison) {
+  const Record& later = *comparison.record;
+  const double step = comparison.step;
+  Record both;
+  both.u = one_above_the_other(earlier.u, later.u);
+  both.y = one_above_the_other(earlier.y, later.y);
+  const auto since_origin = [](const Record& record, std::int64_t k) {
+    return record.t.empty() ? k * record.dt : record.t[k];
+  };
+  const double end = since_origin(earlier, earlier.samples() - 1);
+  const double own_start = later.origin - earlier.origin + since_origin(later, 0);
+  const double start = own_start > end ? own_start : end + step;
+  constexpr double rounding = 1e-6;  // of stamps as files print them, in steps
+  if (earlier.t.empty() && later.t.empty() && std::abs(earlier.dt - step) < rounding * step &&
+      std::abs(start - end - step) < 0.01 * step) {
+    both.dt = earlier.dt;
+    return both;
+  }
+  for (std::int64_t k = 0; k < earlier.samples(); ++k) {
+    both.t.push_back(since_origin(earlier, k));
+  }
+  for (std::int64_t k = 0; k < later.samples(); ++k) {
+    both.t.push_back(start + (since_origin(later, k) - since_origin(later, 0)));
+  }
+  return both;
+}
+
+void explain_score(const Comparison& comparison) {
+  const Record& record = *comparison.record;
+  if (comparison.predictor) {
     warn(
         "the model is unstable, so a free run would mean nothing; this is the fit of a one-step "
         "predictor, which is easier to reach");
   }
-  for (std::size_t i = 0; i < score.fit.size(); ++i) {
-    if (std::isnan(score.fit[i])) {
+  if (comparison.cleaned) {
+    note(
+        "the model came from this record, so its bad samples are not scored; imrep show lists "
+        "them");
+  }
+  for (std::size_t i = 0; i < comparison.scores.size(); ++i) {
+    const OutputScore& score = comparison.scores[i];
+    if (std::isnan(score.fit)) {
       warn(
           text(printable(record.output_names[i]), " never moves in this record, so it has no fit"));
-    } else if (score.scored[i] < record.samples()) {
-      note(text(printable(record.output_names[i]), " is scored on ", score.scored[i], " of ",
-                record.samples(), " samples; the others are missing, or follow a gap"));
+    } else if (score.scored < record.samples()) {
+      note(text(printable(record.output_names[i]), " is scored on ", score.scored, " of ",
+                record.samples(), " samples; the others are missing, ",
+                comparison.cleaned ? "bad, " : "", "or follow a gap"));
     }
   }
 }
@@ -70,18 +94,36 @@ std::string fit_text(double fit) {
   return std::isnan(fit) ? "none" : text(to_text(std::round(100 * fit) / 100, 7), "%");
 }
 
-void print_score(const RecordScore& score, const Record& record) {
-  const char* kind = score.predictor ? "predictor's fit" : "fit";
-  for (std::size_t i = 0; i < score.fit.size(); ++i) {
-    print(text(printable(record.output_names[i]), ": ", kind, " ", fit_text(score.fit[i]),
-               ", rms error ", to_text(score.rms_error[i], 3)));
+void print_score(const Comparison& comparison) {
+  const char* kind = comparison.predictor ? "predictor's fit" : "fit";
+  const auto blind = [](double fit) {
+    return std::isnan(fit) ? "" : ", blind fit " + fit_text(fit);
+  };
+  for (std::size_t i = 0; i < comparison.scores.size(); ++i) {
+    const OutputScore& score = comparison.scores[i];
+    print(text(printable(comparison.record->output_names[i]), ": ", kind, " ", fit_text(score.fit),
+               ", rms error ", to_text(score.rms, 3), blind(score.blind_fit)));
   }
-  if (score.fit.size() > 1) {
-    print(text("mean ", kind, " ", fit_text(score.mean_fit())));
+  if (comparison.scores.size() > 1) {
+    print(text("mean ", kind, " ", fit_text(mean_score(comparison, &OutputScore::fit)),
+               blind(mean_score(comparison, &OutputScore::blind_fit))));
   }
 }
 
-void write_comparison(const RecordScore& score, const Record& record, const std::string& path) {
+std::vector<Json::Field> score_fields(const Comparison& comparison) {
+  return {{"fit", each_score(comparison, &OutputScore::fit)},
+          {"mean_fit", mean_score(comparison, &OutputScore::fit)},
+          {"blind_fit", each_score(comparison, &OutputScore::blind_fit)},
+          {"mean_blind_fit", mean_score(comparison, &OutputScore::blind_fit)},
+          {"outputs", comparison.record->output_names},
+          {"rms_error", each_score(comparison, &OutputScore::rms)},
+          {"samples", each_score(comparison, &OutputScore::scored)},
+          {"predictor", comparison.predictor},
+          {"initial_state", comparison.initial_state}};
+}
+
+void write_comparison(const Comparison& comparison, const std::string& path) {
+  const Record& record = *comparison.record;
   std::vector<std::string> names = record.output_names;
   for (std::string& name : names) {
     name += "_model";
@@ -91,7 +133,7 @@ void write_comparison(const RecordScore& score, const Record& record, const std:
       .add("t", times.data())
       .add(record.input_names, record.u)
       .add(record.output_names, record.y)
-      .add(names, score.estimate)
+      .add(names, comparison.estimate)
       .write(path);
 }
 
@@ -99,12 +141,16 @@ void write_comparison(const RecordScore& score, const Record& record, const std:
 
 void run_validate(Arguments& arguments) {
   std::string model_path;
-  std::string data_path;
+  Paths data_paths;
+  std::string earlier_path;
   std::string comparison_path;
   bool json = false;
   Selection selection;
   arguments.input("MODEL", model_path, "A model file");
-  arguments.input("DATA", data_path, "A record, best one that the model has not seen");
+  arguments.inputs("DATA", data_paths, "A record, best one that the model has not seen");
+  arguments.input_option("--after", earlier_path,
+                         "The record that DATA continues. It sets the state for the blind fit, "
+                         "in place of the first fifth of DATA");
   arguments.flag("--json", json, "Print the result as JSON");
   arguments.output("-o,--output", comparison_path,
                    "Also write the record with the model's outputs beside it, as CSV",
@@ -116,23 +162,24 @@ void run_validate(Arguments& arguments) {
   }
 
   const Model model = load_model(model_path);
-  const Record record = load_record(data_path, selection, model);
-  const RecordScore score = score_record(model, record);
-  explain_score(score, record);
+  const NamedRecord named{record_name(data_paths), load_record(data_paths, selection, model)};
+  Comparison comparison(model, named);
+  if (!earlier_path.empty()) {
+    const Record earlier = load_record(earlier_path, selection, model);
+    const std::vector<double> blind =
+        blind_fit_of(model, continued_record(earlier, comparison), earlier.samples());
+    for (std::size_t i = 0; i < blind.size(); ++i) {
+      comparison.scores[i].blind_fit = blind[i];
+    }
+  }
+  explain_score(comparison);
   if (!comparison_path.empty()) {
-    write_comparison(score, record, comparison_path);
+    write_comparison(comparison, comparison_path);
   }
   if (json) {
-    print(Json::object({{"fit", score.fit},
-                        {"mean_fit", score.mean_fit()},
-                        {"outputs", record.output_names},
-                        {"rms_error", score.rms_error},
-                        {"samples", score.scored},
-                        {"predictor", score.predictor},
-                        {"initial_state", score.initial_state}})
-              .text());
+    print(Json::object(score_fields(comparison)).text());
   } else if (comparison_path != "-") {
-    print_score(score, record);
+    print_score(comparison);
   }
 }
 

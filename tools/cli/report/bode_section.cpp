@@ -2,15 +2,12 @@
 #include <cmath>
 #include <numbers>
 
-#include "report/chart.hpp"
-#include "report/html.hpp"
+#include "report/pair_grid.hpp"
 #include "report/sections.hpp"
 
 namespace imrep::cli {
 namespace {
 
-constexpr std::int64_t most_bode_pairs = 64;
-constexpr std::int64_t most_bode_columns = 4;
 constexpr double degrees_per_radian = 180 / std::numbers::pi;
 constexpr double widest_decibels = 160;
 
@@ -69,27 +66,6 @@ std::vector<double> bode_frequencies(const ModelFacts& facts, const Extent& show
   return grid;
 }
 
-struct BandedCurve {
-  void add(double frequency, double value, double low, double high) {
-    centre.push_back({frequency, value});
-    if (!std::isnan(low) && !std::isnan(high)) {
-      lower.push_back({frequency, low});
-      upper.push_back({frequency, high});
-    }
-  }
-
-  // With as much of the band as lies within `room` of the curve's own extent.
-  Extent heights(double room) const {
-    const Extent own = heights_of(centre);
-    const Extent all = heights_of(lower, heights_of(upper, own));
-    return {std::max(all.low, own.low - room), std::min(all.high, own.high + room)};
-  }
-
-  Curve centre;
-  Curve lower;
-  Curve upper;
-};
-
 struct BodeCurves {
   BandedCurve magnitude;  // in decibels
   BandedCurve phase;      // in degrees
@@ -138,8 +114,7 @@ std::string banded_chart(const Frame& frame, const BodeLayout& layout, const Axi
   if (!layout.measured.empty()) {
     chart.box({layout.shown.low, layout.measured.low}, y.extent(), ink::measured);
   }
-  chart.band(curve.lower, curve.upper, ink::model);
-  chart.line(curve.centre, ink::model, 1.5);
+  curve.draw_on(chart);
   return chart.svg();
 }
 
@@ -160,46 +135,29 @@ std::string bode_charts(const BodeCurves& curves, const BodeLayout& layout,
 }
 
 std::string bode_guidance(const BodeLayout& layout, bool banded) {
-  return guidance(text(
-      banded ? "The blue band reaches two standard errors to each side. It allows for noise, and "
-               "not for dynamics that the model lacks."
-             : "This model holds no estimate of its uncertainty, so there is no band.",
-      " The phase includes the dead time.",
-      !layout.measured.empty() && layout.shown.low < layout.measured.low
-          ? " In the grey part, one cycle is longer than the data that the model came from."
-          : ""));
+  return guidance(
+      text(band_in_words(banded), " The phase includes the dead time.",
+           !layout.measured.empty() && layout.shown.low < layout.measured.low
+               ? " In the grey part, one cycle is longer than the data that the model came from."
+               : ""));
 }
 
 }  // namespace
 
-std::string bode_section(const imrep_model* model, const ModelFacts& facts) {
-  const std::int64_t inputs =
-      std::min(facts.m, most_bode_pairs / std::min<std::int64_t>(facts.p, 8));
-  const std::int64_t outputs = std::min(facts.p, most_bode_pairs / inputs);
-  const auto columns = static_cast<int>(std::min(inputs > 1 ? inputs : outputs, most_bode_columns));
-  const BodeLayout layout{shown_frequencies(facts), measured_frequencies(facts),
-                          page_width / columns, 90 + 120 / columns};
+std::string bode_section(const ModelFacts& facts) {
+  const PairGrid pairs(facts);
+  const BodeLayout layout{shown_frequencies(facts), measured_frequencies(facts), pairs.width(),
+                          pairs.height()};
   const std::vector<double> grid = bode_frequencies(facts, layout.shown, layout.width / 3);
-  const std::size_t name_room = layout.width / 22;
-
-  std::string charts;
   bool banded = false;
-  for (std::int64_t i = 0; i < outputs; ++i) {
-    for (std::int64_t j = 0; j < inputs; ++j) {
-      const BodeCurves curves = bode_curves(model, i, j, facts.delay[j], grid);
-      banded = banded || !curves.magnitude.lower.empty();
-      charts += bode_charts(curves, layout,
-                            text(short_name(facts.inputs[j], name_room), " → ",
-                                 short_name(facts.outputs[i], name_room)));
-    }
-  }
-  const std::string cut =
-      inputs * outputs == facts.m * facts.p
-          ? ""
-          : paragraph(text("Only the first ", counted(inputs, "input"), " and ",
-                           counted(outputs, "output"), " are drawn; imrep export gives all."));
-  return text(heading(2, "Frequency response (Bode plot)"), bode_guidance(layout, banded), cut,
-              side_by_side(charts));
+  const std::string charts =
+      pairs.charts([&](std::int64_t output, std::int64_t input, const std::string& pair) {
+        const BodeCurves curves =
+            bode_curves(facts.handle, output, input, facts.delay[input], grid);
+        banded = banded || !curves.magnitude.lower.empty();
+        return bode_charts(curves, layout, pair);
+      });
+  return text(heading(2, "Frequency response (Bode plot)"), bode_guidance(layout, banded), charts);
 }
 
 }  // namespace imrep::cli

@@ -11,6 +11,9 @@ namespace imrep::cli {
 
 inline constexpr int page_width = 1040;  // in pixels
 
+// Bands and bars reach this many standard errors to each side, which covers 95%.
+inline constexpr double errors_in_a_band = 2;
+
 // Apart in lightness too, for grey print and for the colour-blind.
 namespace ink {
 inline constexpr const char* measured = "#8f98a3";

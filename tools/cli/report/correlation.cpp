@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numbers>
 #include <numeric>
 
 namespace imrep::cli {
@@ -9,6 +10,8 @@ namespace {
 
 constexpr std::int64_t longest_lag = 40;
 constexpr double normal_quantile_99 = 2.576;
+constexpr double one_sided_quantile_99 = 2.326;
+constexpr double test_level = 0.01;
 
 // NaN for a block without a value.
 std::vector<double> block_means(const Comparison& source, const double* values,
@@ -37,6 +40,29 @@ std::vector<double> block_means(const Comparison& source, const double* values,
 double Correlation::excess() const {
   const Extent heights = heights_of(values);
   return heights.empty() ? 0 : std::max(-heights.low, heights.high) / bound;
+}
+
+bool Correlation::is_significant(Lags lags) const {
+  double largest = 0;
+  double count = 0;
+  for (const Point& point : values) {
+    if ((point.x > 0) == (lags == Lags::positive)) {
+      largest = std::max(largest, normal_quantile_99 * std::abs(point.y) / bound);
+      ++count;
+    }
+  }
+  return count > 0 && count * std::erfc(largest / std::numbers::sqrt2) < test_level;
+}
+
+// The cube root of a mean of squares is nearly normal (Wilson and Hilferty).
+bool Correlation::is_white() const {
+  double squares = 0;
+  for (const Point& point : values) {
+    squares += std::pow(normal_quantile_99 * point.y / bound, 2);
+  }
+  const double variance = 2 / (9.0 * values.size());
+  return values.empty() || std::cbrt(squares / values.size()) <
+                               1 - variance + one_sided_quantile_99 * std::sqrt(variance);
 }
 
 StandardSeries::StandardSeries(const Comparison& source, const double* values, std::int64_t width)

@@ -9,9 +9,16 @@
 
 namespace imrep::cli {
 
+enum class Lags { positive, others };
+
 struct Correlation {
   // The largest value in units of the bound.
   double excess() const;
+
+  // Tests at the level of 1%: of the largest value over those lags, by Bonferroni's bound; and of
+  // an autocorrelation's sum of squares, by Box and Pierce.
+  bool is_significant(Lags lags) const;
+  bool is_white() const;
 
   Curve values;      // against the lag in time; empty if a signal never moves
   double bound = 0;  // chance keeps 99% of the values within it

@@ -1,5 +1,7 @@
 #include "report/html.hpp"
 
+#include <algorithm>
+
 #include "io/text/messages.hpp"
 
 namespace imrep::cli {
@@ -82,6 +84,22 @@ std::string table_of_words(TextRows words, Headings headings) {
     }
   }
   return table_of_markup(words, headings);
+}
+
+std::string folded_table(const TextRows& words, std::string_view plural_words) {
+  constexpr std::ptrdiff_t rows_in_view = 6;
+  constexpr std::ptrdiff_t most_rows = 200;
+  const auto table = [&](std::ptrdiff_t count) {
+    return table_of_words({words.begin(), words.begin() + 1 + count}, Headings::first_row);
+  };
+  const std::ptrdiff_t rows = std::ssize(words) - 1;
+  if (rows <= rows_in_view) {
+    return table(rows);
+  }
+  const std::string label = text(rows <= most_rows ? "All " : text("The first ", most_rows, " of "),
+                                 rows, " ", escaped(plural_words));
+  return table(rows_in_view) +
+         element("details", element("summary", label) + table(std::min(rows, most_rows)));
 }
 
 // The policy has the browser refuse scripts and the network, whatever the page may hold.

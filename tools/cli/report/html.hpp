@@ -9,9 +9,6 @@
 
 namespace imrep::cli {
 
-inline constexpr Typography page_text{"−", "±"};
-inline constexpr Typography page_markup{"−", "±", "<sup>", "</sup>"};
-
 // Safe in an element and in a quoted attribute.
 std::string escaped(std::string_view words);
 
@@ -31,6 +28,9 @@ enum class Headings { first_row, first_column, both };
 
 std::string table_of_markup(const TextRows& markup, Headings headings);
 std::string table_of_words(TextRows words, Headings headings);
+
+// A long table under a row of headings: its first rows, and up to some hundreds behind a click.
+std::string folded_table(const TextRows& words, std::string_view plural_words);
 
 std::string document(std::string_view title_words, std::string_view markup);
 

@@ -3,16 +3,12 @@
 #include <map>
 
 #include "io/text/words.hpp"
-#include "model_tables.hpp"
 #include "report/chart.hpp"
 #include "report/html.hpp"
 #include "report/sections.hpp"
 
 namespace imrep::cli {
 namespace {
-
-constexpr std::size_t candidates_in_view = 6;
-constexpr std::size_t most_listed_candidates = 200;
 
 // One figure of the candidates against their order.
 struct OrderPlot {
@@ -68,19 +64,6 @@ std::string closest_rival_text(const ModelFacts& facts) {
                     number_text(rival->score), " and fit ", percent_text(rival->fit), ".");
 }
 
-std::string candidate_tables(const ModelFacts& facts) {
-  const auto table = [&](std::size_t count) {
-    return table_of_words(candidate_rows(facts, count), Headings::first_row);
-  };
-  const std::size_t listed = std::min(facts.candidates.size(), most_listed_candidates);
-  if (listed <= candidates_in_view) {
-    return table(listed);
-  }
-  const std::string label =
-      text(listed == facts.candidates.size() ? "All " : "The best ", listed, " candidates");
-  return table(candidates_in_view) + element("details", element("summary", label) + table(listed));
-}
-
 }  // namespace
 
 std::string order_section(const ModelFacts& facts) {
@@ -96,7 +79,7 @@ std::string order_section(const ModelFacts& facts) {
               guidance("The score weighs a candidate's fit against its freedom. It is counted from "
                        "the chosen one, and lower is better. Past the right order, the fit hardly "
                        "improves. Grey dots are other holds, dead times and starting points."),
-              order_charts(facts), candidate_tables(facts));
+              order_charts(facts), folded_table(facts.table("candidates"), "candidates"));
 }
 
 }  // namespace imrep::cli

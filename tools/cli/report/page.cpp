@@ -3,8 +3,9 @@
 #include <algorithm>
 #include <cmath>
 #include <set>
+#include <span>
 
-#include "model_tables.hpp"
+#include "io/text/words.hpp"
 #include "report/html.hpp"
 #include "report/sections.hpp"
 
@@ -67,25 +68,30 @@ std::string warnings_box(const ModelFacts& facts, const std::vector<Comparison>&
 
 std::string fit_table(const ModelFacts& facts, const std::vector<Comparison>& comparisons) {
   const bool predictor = std::ranges::any_of(comparisons, &Comparison::predictor);
-  TextRows rows{{"Record", "output", predictor ? "predictor's fit" : "fit", "rms residual",
-                 "largest residual", "samples scored"}};
+  TextRows rows{{"Record", "output", predictor ? "predictor's fit" : "fit", "blind fit",
+                 "rms residual", "largest residual", "samples scored"}};
   for (const Comparison& comparison : comparisons) {
     const Record& record = *comparison.record;
     for (std::int64_t i = 0; i < facts.p; ++i) {
       const OutputScore& score = comparison.scores[i];
-      const double largest = record.y(score.worst, i) - comparison.estimate(score.worst, i);
+      const double largest =
+          comparison.used_outputs()(score.worst, i) - comparison.estimate(score.worst, i);
       rows.push_back({i == 0 ? comparison.name : "", facts.outputs[i],
                       std::isnan(score.fit) ? "none: it never moves" : percent_text(score.fit),
-                      number_text(score.rms),
+                      percent_text(score.blind_fit), number_text(score.rms),
                       score.scored == 0 ? "-"
-                                        : text(estimate_text(largest, 0, page_text),
+                                        : text(replaced(number_text(largest), "-", "−"),
                                                " at t = ", to_text(record.time(score.worst), 13)),
                       text(score.scored,
                            score.scored < record.samples() ? text(" of ", record.samples()) : "")});
     }
   }
   return table_of_words(rows, Headings::first_row) +
-         guidance("A fit of 100 % is perfect, and 0 % is no better than the output's mean.");
+         guidance(
+             "A fit of 100 % is perfect, and 0 % is no better than the output's mean. For the fit, "
+             "the initial state is fitted to the whole record. For the blind fit only the first "
+             "fifth sets it and the rest is scored, less a constant, so that spare slow poles gain "
+             "nothing.");
 }
 
 std::string record_sections(const ModelFacts& facts, std::vector<Comparison> comparisons) {
@@ -107,25 +113,45 @@ std::string record_sections(const ModelFacts& facts, std::vector<Comparison> com
 }
 
 std::string model_overview(const ModelFacts& facts) {
-  return text(
-      heading(2, "The model"),
-      facts.method.empty()
-          ? ""
-          : guidance("Fit and residual here are on the data that the model came from."),
-      table_of_words(overview_rows(facts, page_text), Headings::first_column),
-      facts.m * facts.p > 1 ? table_of_words(gain_rows(facts, page_text), Headings::both) : "");
+  const TextRows form = facts.table("form");
+  return text(heading(2, "The model"),
+              facts.method.empty()
+                  ? ""
+                  : guidance("Fit and residual here are on the data that the model came from."),
+              table_of_words(facts.table("overview"), Headings::first_column),
+              form.empty() ? "" : table_of_words(form, Headings::both),
+              facts.m * facts.p > 1 ? table_of_words(facts.table("gain"), Headings::both) : "");
+}
+
+std::string bad_samples_section(const ModelFacts& facts) {
+  const TextRows rows = facts.table("bad_samples");
+  return rows.empty()
+             ? ""
+             : text(heading(2, "Samples left out"),
+                    guidance("Identification did not take these at face value. Where their record "
+                             "is drawn above, they are marked and not scored. identify "
+                             "--bad-samples keep uses every sample as it is."),
+                    folded_table(rows, "runs of samples"));
+}
+
+// "s^12" gets its power raised.
+std::string polynomial_markup(std::string polynomial) {
+  for (std::size_t at = 0; (at = polynomial.find('^', at)) != std::string::npos;) {
+    const std::size_t digits = polynomial.substr(at + 1).find(' ');
+    const std::string power = polynomial.substr(at + 1, digits);
+    polynomial.replace(at, 1 + power.size(), element("sup", power));
+  }
+  return polynomial;
 }
 
 std::string image_matrix(const ModelFacts& facts) {
-  TextRows rows{{"M(s)"}};
-  for (std::int64_t j = 0; j < facts.m; ++j) {
-    rows[0].push_back(facts.m > 1 ? "ℓ" + element("sub", text(j + 1)) : "ℓ");
+  TextRows rows = facts.table("image");
+  for (std::int64_t j = 1; j <= facts.m; ++j) {
+    rows[0][j] = facts.m > 1 ? "ℓ" + element("sub", text(j)) : "ℓ";
   }
-  for (std::int64_t i = 0; i < facts.m + facts.p; ++i) {
-    rows.push_back({escaped(i < facts.m ? facts.inputs[i] : facts.outputs[i - facts.m])});
-    for (std::int64_t j = 0; j < facts.m; ++j) {
-      rows.back().push_back(polynomial_text(facts.image_entry(i, j), page_markup));
-    }
+  for (auto& row : std::span(rows).subspan(1)) {
+    row[0] = escaped(row[0]);
+    std::transform(row.begin() + 1, row.end(), row.begin() + 1, polynomial_markup);
   }
   return text(heading(2, "Image representation"),
               guidance("Every trajectory of the model is w = M(d/dt) ℓ for some latent signal ℓ. "
@@ -146,9 +172,11 @@ std::string report_page(const imrep_model* model, const std::string& model_path,
                          " to ", join(facts.outputs), "."));
   body += warnings_box(facts, comparisons);
   body += comparisons.empty() ? "" : fit_table(facts, comparisons);
+  const std::string disturbance = disturbance_section(facts, comparisons);
   body += record_sections(facts, std::move(comparisons));
-  body += text(model_overview(facts), image_matrix(facts), bode_section(model, facts),
-               pole_zero_section(facts), order_section(facts));
+  body += text(bad_samples_section(facts), model_overview(facts), step_section(facts),
+               bode_section(facts), disturbance, pole_zero_section(facts), image_matrix(facts),
+               order_section(facts));
   body += element("footer",
                   text("Written by imrep ", imrep_version(), ". Units are those of the data."));
   return document(title, body);

@@ -1,7 +1,6 @@
 #include <algorithm>
 #include <cmath>
 
-#include "model_tables.hpp"
 #include "report/chart.hpp"
 #include "report/html.hpp"
 #include "report/sections.hpp"
@@ -79,7 +78,7 @@ std::string pole_zero_map(const ModelFacts& facts, const RootExtents& extents) {
 
 // A row of one cell is the heading of the zeros.
 std::string root_table(const ModelFacts& facts) {
-  TextRows rows = root_rows(facts, page_text);
+  TextRows rows = facts.table("poles");
   for (auto& row : rows) {
     row[0] = row.size() == 1 ? element("b", row[0]) : row[0];
   }

@@ -2,19 +2,25 @@
 #pragma once
 
 #include <string>
+#include <vector>
 
 #include "model_facts.hpp"
 #include "report/comparison.hpp"
 
 namespace imrep::cli {
 
-// Bands and bars reach this many standard errors to each side, which covers 95%.
-inline constexpr double errors_in_a_band = 2;
-
 // Measured against simulated outputs, the inputs, and the residuals.
 std::string record_section(const ModelFacts& facts, const Comparison& comparison);
 
-std::string bode_section(const imrep_model* model, const ModelFacts& facts);
+// The part of it that tests what the model leaves unexplained.
+std::string residual_section(const ModelFacts& facts, const Comparison& comparison);
+
+// With the residual of the first record beside the model's spectrum; empty if it has none.
+std::string disturbance_section(const ModelFacts& facts,
+                                const std::vector<Comparison>& comparisons);
+
+std::string step_section(const ModelFacts& facts);
+std::string bode_section(const ModelFacts& facts);
 std::string pole_zero_section(const ModelFacts& facts);
 std::string order_section(const ModelFacts& facts);
 

@@ -11,6 +11,8 @@ namespace {
 // Uneven stamps are often a few steps apart without any sample being lost.
 constexpr double steps_of_a_pause = 5;
 
+constexpr std::int64_t channels_at_full_detail = 16;
+
 // The samples of one stroke that fall into one column.
 struct ColumnOfSamples {
   void add(std::int64_t k, const double* values) {
@@ -26,6 +28,14 @@ struct ColumnOfSamples {
 };
 
 }  // namespace
+
+View view_of_samples(const Comparison& comparison, std::int64_t first, std::int64_t count,
+                     int width) {
+  const std::int64_t channels = comparison.record->u.columns + comparison.record->y.columns;
+  const std::int64_t columns = width * channels_at_full_detail / channels;
+  return {&comparison, first, first + count - 1,
+          static_cast<int>(std::min<std::int64_t>(width, columns))};
+}
 
 Curve trace_of(const View& view, const double* values) {
   const Record& record = *view.source->record;

@@ -19,6 +19,10 @@ struct View {
   int columns;
 };
 
+// Many channels get coarser columns, which bounds the size of the page.
+View view_of_samples(const Comparison& comparison, std::int64_t first, std::int64_t count,
+                     int width);
+
 // Keeps the least and the greatest value of each column, so that no spike is lost. The curve breaks
 // at missing values and at pauses in time, where these are wide enough to be seen.
 Curve trace_of(const View& view, const double* values);
