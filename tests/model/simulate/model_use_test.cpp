@@ -7,24 +7,14 @@
 #include "model/simulate/simulation.hpp"
 #include "model/system/analysis.hpp"
 #include "optimise/box_programme.hpp"
-#include "signal/record/channel_names.hpp"
 #include "support/checks.hpp"
+#include "support/models.hpp"
 
 using namespace imrep;
 using namespace imrep::test;
 using arma::uword;
 
 namespace {
-
-Model model_around(const StateSpace& system) {
-  Model model;
-  model.input_names = default_names("u", system.inputs());
-  model.output_names = default_names("y", system.outputs());
-  model.system = system;
-  model.input_offset = model.input_delay = arma::zeros(system.inputs());
-  model.output_offset = arma::zeros(system.outputs());
-  return model;
-}
 
 // Stable, in modal form, with poles over two decades and every mode felt at rest.
 StateSpace random_modal_system(Random& random, uword n, uword m, uword p) {
