@@ -144,6 +144,37 @@ BOOST_AUTO_TEST_CASE(a_fault_is_refused_with_its_field) {
   }
 }
 
+BOOST_AUTO_TEST_CASE(the_optional_fields_are_kept_and_checked) {
+  Model model = load_model(stored_path);
+  model.disturbance = {0.5, arma::vec{0.875}, {{0.25, 0}}, arma::vec{1, 0}, {{4, 1}, {1, 9}}};
+  model.origin.at_rest = {true, false};
+  model.origin.form = {"sopdt", 3, 92.5, 11};
+  model.origin.bad_samples = {{"shift", 1, 2, 30, 70, 15, 49.5, 8, -2.5, 0, {}},
+                              {"spike", 0, 0, 7, 1, 3.5, 3.5, 99, 0, 0, 0.0}};
+  const std::string json = json_of(model);
+  const Model again = model_from_json(json);
+  BOOST_TEST(json_of(again) == json);
+  BOOST_TEST(test::relative_error(again.disturbance.k, model.disturbance.k) == 0);
+  BOOST_TEST(again.origin.at_rest == model.origin.at_rest);
+  BOOST_TEST(again.origin.form.free_fit == 92.5);
+  const std::vector<BadSamples>& runs = again.origin.bad_samples;
+  BOOST_TEST((runs.at(0).shift == -2.5 && runs[0].end == 49.5 && !runs[0].substitute));
+  BOOST_TEST((runs.at(1).substitute == 0.0 && runs[1].first == 7));
+
+  const std::vector<std::array<std::string, 3>> faults{
+      {"[0.875]", "[1.01]", "'imrep_disturbance.A' is unstable"},
+      {"[0.25, 0]", "[-0.25, 0]", "'imrep_disturbance.K'"},
+      {"[1, 9]", "[2, 9]", "'imrep_disturbance.covariance'"},
+      {R"("channel": [2)", R"("channel": [3)", "'imrep_origin.bad_samples.channel'"}};
+  for (const auto& fault : faults) {
+    std::string wrong = json;
+    wrong.replace(wrong.rfind(fault[0]), fault[0].size(), fault[1]);
+    BOOST_TEST(refuses([&] { model_from_json(wrong); }, Status::invalid_format, fault[2]));
+  }
+  model.disturbance.a = 2;
+  BOOST_TEST(model_from_json(json_of(model)).warnings.back().code == "not_stored");
+}
+
 BOOST_AUTO_TEST_CASE(limits_are_enforced) {
   BOOST_TEST(refuses([] { model_from_json(std::string(1'000'000, '[')); }, Status::limit_exceeded,
                      "depth"));

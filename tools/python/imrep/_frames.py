@@ -61,21 +61,29 @@ def _numbers(signal: Any) -> Input:
         raise InvalidArgumentError(f"a signal holds more than numbers: {error}") from None
 
 
+def _own_times(signals: list[Any]) -> Any:
+    """The index, or where that only counts the rows, a column called t or time."""
+    index = signals[0].index
+    if not all(signal.index.equals(index) for signal in signals):
+        raise InvalidArgumentError("u and y have different indices; join them first")
+    times = index.to_timestamp() if hasattr(index, "qyear") else index
+    kind = getattr(times.dtype, "kind", "O")
+    if kind in "Mmf" or (kind in "iu" and times.name is not None):
+        return times
+    for label in getattr(signals[0], "columns", []):
+        if str(label).lower() in ("t", "time") and signals[0][label].dtype.kind in "Mmfiu":
+            return signals[0][label]
+    raise InvalidArgumentError("the index is not a time: give the step dt or the stamps t, or make "
+                               "the time the index, as read_csv's index_col and parse_dates do")
+
+
 def stamps(t: Input, dt: float | None, *signals: Any) -> tuple[Input, float]:
-    """The stamps, or without t and dt those of the signals' index, and the user's time at stamp 0.
+    """The stamps, or without t and dt the signals' own, and the user's time at stamp 0.
 
     Dates and durations become seconds from the first, since seconds from 1970 would lose digits.
     """
-    times: Any = t
-    indices = [signal.index for signal in signals if _is_labelled(signal)]
-    if t is None and dt is None and indices:
-        times = indices[0].to_timestamp() if hasattr(indices[0], "qyear") else indices[0]
-        kind = getattr(times.dtype, "kind", "O")
-        if not (kind in "Mmf" or (kind in "iu" and times.name is not None)):
-            raise InvalidArgumentError("the index is not a time: give the step dt or the stamps t, "
-                                       "or make the time column the index with set_index")
-        if not all(index.equals(indices[0]) for index in indices):
-            raise InvalidArgumentError("u and y have different indices; join them first")
+    labelled = [signal for signal in signals if _is_labelled(signal)]
+    times: Any = _own_times(labelled) if t is None and dt is None and labelled else t
     if getattr(getattr(times, "dtype", None), "kind", "") not in ("M", "m") or len(times) == 0:
         return times, 0.0
     clock = np.asarray(getattr(times, "values", times))
@@ -87,6 +95,6 @@ def record_of(u: Any, y: Any, t: Input, dt: float | None, inputs: Sequence[str] 
               outputs: Sequence[str] | None = None) -> Record:
     """Without y, the DataFrame u holds the outputs too, if any are named."""
     whole = y is None and outputs is not None
-    u, y = picked(u, inputs, whole), picked(u if whole else y, outputs, whole)
     t = stamps(t, dt, u, y)[0]
+    u, y = picked(u, inputs, whole), picked(u if whole else y, outputs, whole)
     return Record(t, step(t, dt), _numbers(u), _numbers(y))

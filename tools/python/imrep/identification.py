@@ -49,9 +49,9 @@ def identify(u: ArrayLike, y: Input = None, *, dt: float | None = None, t: Input
     The options are those of the task "identify", as in identify(u, y, dt=0.1, order=3).
     """
     whole = y is None
-    u, outcome = picked(u, inputs, whole), picked(u if whole else y, outputs, whole)
-    input_labels, output_labels = names_of(u, outcome)
-    data = Data(columns(u), columns(outcome), inputs=input_labels if inputs is None else inputs,
+    cause, effect = picked(u, inputs, whole), picked(u if whole else y, outputs, whole)
+    input_labels, output_labels = names_of(cause, effect)
+    data = Data(columns(cause), columns(effect), inputs=input_labels if inputs is None else inputs,
                 outputs=output_labels if outputs is None else outputs)
-    data.add(u, outcome, dt=dt, t=t)
+    data.add(u, y, dt=dt, t=t)
     return data.identify(progress=progress, **options)

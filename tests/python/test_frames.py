@@ -1,0 +1,124 @@
+"""pandas' names and times, the summary, and the plots. The plant is 2 exp(-s) / (5 s + 1)."""
+
+import json
+
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose
+from scipy import signal
+
+import imrep
+
+pd = pytest.importorskip("pandas")
+pytestmark = pytest.mark.filterwarnings("error::imrep.ImrepWarning")
+DT = 0.5
+T = DT * np.arange(400)
+NAMES = {"inputs": ["heater"], "outputs": ["temperature"]}
+
+
+@pytest.fixture(scope="module")
+def log():
+    random = np.random.default_rng(1)
+    u = np.repeat(random.normal(size=20), 20) * (T >= 10)
+    pole = np.exp(-DT / 5)
+    y = 20 + signal.lfilter([0, 0, 0, 2 * (1 - pole)], [1, -pole], u)
+    return pd.DataFrame({"note": "ok", "temperature": y + 0.01 * random.normal(size=T.size),
+                         "heater": u}, pd.Timestamp("2024-03-31") + pd.to_timedelta(T, "s"))
+
+
+@pytest.fixture(scope="module")
+def model(log):
+    return imrep.identify(log, **NAMES)
+
+
+@pytest.fixture
+def pyplot():
+    pytest.importorskip("matplotlib").use("agg")
+    from matplotlib import pyplot
+
+    yield pyplot
+    pyplot.close("all")
+
+
+def test_a_frame_gives_the_names_and_the_time(model, log):
+    assert (model.inputs, model.outputs) == (["heater"], ["temperature"])
+    assert_allclose([model.gain.item(), *model.poles, *model.input_delay], [2, -0.2, 1], rtol=0.02)
+    series = imrep.identify(log["heater"], log["temperature"])
+    assert series.to_bytes() == model.to_bytes()
+
+
+@pytest.mark.parametrize("timed", [
+    lambda log: log.tz_localize("UTC").tz_convert("Europe/Berlin"),
+    lambda log: log.set_index(pd.to_timedelta(T, "s")),
+    lambda log: log.set_index(T),
+    lambda log: log.to_period("500ms"),
+    lambda log: log.rename_axis("Time").reset_index(),
+    lambda log: log.convert_dtypes(),
+])
+def test_every_kind_of_time_gives_the_same_fit(model, log, timed):
+    plain = model.validate(log["heater"].to_numpy(), log["temperature"].to_numpy(), dt=DT)
+    assert_allclose(model.validate(timed(log)).fit, plain.fit, rtol=1e-9)
+
+
+def test_what_would_be_a_guess_is_refused(model, log):
+    for arguments, words in [([log.reset_index(drop=True)], "index is not a time"),
+                             ([log.drop(columns="heater")], "no column 'heater'"),
+                             ([log["heater"], log["temperature"].shift(1, "s")], "different ind"),
+                             ([log["note"], log["temperature"]], "more than numbers")]:
+        with pytest.raises(imrep.InvalidArgumentError, match=words):
+            model.validate(*arguments)
+
+
+def test_the_summary_shows_in_a_prompt_and_a_notebook(log):
+    model = imrep.identify(log["heater"].rename("<b>"), log["temperature"], order=1)
+    assert repr(model.summary()) == str(model.summary())
+    assert model.summary().split("\n")[0].split() == ["Order", "1"]
+    assert "&lt;b&gt;" in model._repr_html_() and "<b>" not in model._repr_html_()
+    fit = model.validate(log["heater"], log["temperature"]).fit[0]
+    assert dict(model.summary_table("overview"))["Fit"] == f"{fit:.2f} %"
+
+
+def test_the_optional_fields(model, log):
+    fields = json.loads(model.to_bytes())
+    fields["imrep_disturbance"] = {"sample_time": DT, "order": 0, "A": [], "K": [], "C": [[]],
+                                   "covariance": 1e-4}
+    fields["imrep_origin"].update(
+        at_rest=[True], form={"name": "fopdt", "free_order": 2, "free_fit": 99, "score": 3},
+        bad_samples={"kind": ["sentinel"], "record": 0, "channel": 1, "first": 9, "count": 1,
+                     "first_time": 4.5, "last_time": 4.5, "value": -9999})
+    full = imrep.Model.from_bytes(json.dumps(fields).encode())
+    assert (full.at_rest, full.form.free_order, full.disturbance.a.shape) == ([True], 2, (0, 0))
+    assert full.bad_samples[0][:4] == ("sentinel", 0, "temperature", range(9, 10))
+    lag = full.form_parameters()["time_constant"]
+    assert abs(lag.value - 5) < 4 * lag.error < 0.1
+    assert_allclose(full.disturbance_spectrum([1.0]), 1e-4 * DT / np.pi)
+    spoilt = log.assign(temperature=np.where(T == 4.5, -9999, log["temperature"]))
+    assert np.isnan(full.without_bad_samples(spoilt).y[9]) and full.blind_fit(spoilt).fit > 99
+    errors, deviation = full.prediction_errors(spoilt)
+    assert np.nanstd(errors / deviation) == pytest.approx(1, abs=0.15)
+
+
+def test_the_plots_draw_the_plant(model, log, pyplot):
+    (panel,) = model.plot_step().axes
+    time, step = panel.lines[0].get_data()
+    assert_allclose(step, 2 * (1 - np.exp(-np.maximum(time - 1, 0) / 5)), atol=0.02)
+    assert step[-1] > 1.98 and len(panel.collections) == 1
+
+    above, below = model.plot_bode().axes
+    w, decibels = above.lines[0].get_data()
+    assert_allclose(decibels, 20 * np.log10(2 / np.hypot(1, 5 * w)), atol=0.1)
+    assert_allclose(below.lines[0].get_ydata(), -np.degrees(np.arctan(5 * w) + w), rtol=0.03)
+
+    figure, mine = pyplot.subplots()
+    assert model.plot_fit(log, axes=mine) is figure
+    assert_allclose(mine.lines[1].get_xydata(), np.c_[T, log["temperature"]], atol=0.05)
+
+
+@pytest.mark.parametrize("a", [[], [[0]], [[1]], [[0, 1], [-1, 0]], [[0, 1], [0, 0]]])
+def test_every_kind_of_plant_has_plots(a, pyplot):
+    n = len(a)
+    plant = imrep.Model.from_state_space(np.reshape(a, (n, n)), np.ones((n, 2)), np.eye(1, n),
+                                         [[1, 2]])
+    for figure in plant.plot_step(), plant.plot_bode():
+        figure.canvas.draw()
+        assert np.isfinite(figure.axes[1].lines[0].get_ydata()).mean() > 0.99
