@@ -107,7 +107,7 @@ def test_identify_writes_the_page_that_report_does(imrep, write_csv):
     assert f"fit {fit:.1f} %" in page.text
     assert "Order 1 was chosen from the data" in page.text and "No warnings" in page.text
     for title in ["Output y", "Input u", "Residual", "Autocorrelation", "Correlation with u",
-                  "u → y", "Phase", "Imaginary part", "Score", "Fit"]:
+                  "u → y", "Phase", "Imaginary part", "Score", "Fit", "Step of u → y"]:
         assert len(page.charts(title)) == 1, title
 
 
@@ -194,6 +194,68 @@ def test_correlations_show_what_the_model_lacks(report):
     drift = signal.lfilter([0.01], [1, -0.8], rng.standard_normal(500))
     (curve,) = report({"t": DT * np.arange(500), "u": u, "y": y + drift}).strokes("Autocorrelation")
     assert curve[0, 1] == pytest.approx(0.8, abs=0.08)
+
+
+def test_the_step_response_has_its_dead_time_and_its_band(report):
+    write_model(input_delay=[1.5], imrep_uncertainty={"entries": [1], "columns": 1, "factor": [0.2]})
+    page = report(experiment())
+    times = np.array([1, 2, 3, 6])
+    rise = 1 - np.exp(-np.maximum(times - 1.5, 0))
+    (curve,) = page.strokes("Step of", MODEL)
+    np.testing.assert_allclose(np.interp(times, *curve[2:].T), 2 * rise, atol=0.03)
+    (outline,) = page.strokes("Step of", MODEL, paint="fill")
+    lower = outline[:outline[:, 0].argmax()]
+    np.testing.assert_allclose(np.interp(times, *lower.T), 1.6 * rise, atol=0.03)
+
+
+def coloured(samples=4000, seed=2):
+    """A record of the plant with a disturbance of its own, which is set in the model."""
+    write_model(imrep_disturbance={"sample_time": DT, "order": 1, "A": 0.95, "K": 0.45, "C": 1,
+                                   "covariance": 0.01})
+    run = experiment(samples, noise=0)
+    noise = 0.1 * np.random.default_rng(seed).standard_normal(samples)
+    return {**run, "y": run["y"] + signal.lfilter([1, -0.5], [1, -0.95], noise)}
+
+
+def test_the_spectrum_is_drawn_beside_that_of_the_residual(report):
+    page = report(coloured())
+    (line,) = page.strokes("Disturbance", MODEL)
+    dots = np.array([dot[0] for dot in page.strokes("Disturbance", MEASURED)])
+    for (w, decibels), reach in (line.T, 0.5), (dots[dots[:, 0] > 1].T, 3.5):
+        z = np.exp(1j * w * DT)
+        true = 10 * np.log10(0.01 * DT / np.pi * abs((z - 0.5) / (z - 0.95))**2)
+        assert np.abs(decibels - true).max() < reach and abs(np.mean(decibels - true)) < 0.5
+
+
+def test_the_residual_tests_tell_the_faults_apart(report):
+    def verdicts(run):
+        table = next(t for t in report(run).root.iter("table") if t.findtext("tr/th") == "Output")
+        size, *findings = (cell.text for cell in table[1][1:])
+        return float(size), [finding.startswith("yes") for finding in findings]
+
+    run = coloured()
+    assert verdicts(run) == (pytest.approx(1, abs=0.04), [False, False, False])
+    hum = 0.1 * np.sin(1.3 * np.arange(4000))
+    assert verdicts({**run, "y": run["y"] + hum})[1] == [True, False, False]
+    assert verdicts({**run, "y": run["y"] + 0.3 * np.roll(run["u"], 25)})[1][1]
+    # The input answers the disturbance, and the plant's answer to that is added.
+    answer = -np.roll(run["y"] - experiment(4000, noise=0)["y"], 2)
+    echo = signal.lfilter([0, 2 * (1 - np.exp(-DT))], [1, -np.exp(-DT)], answer)
+    assert verdicts({**run, "u": run["u"] + answer, "y": run["y"] + echo})[1] == [False, False, True]
+
+
+def test_bad_samples_are_marked_and_not_scored(report):
+    write_model(imrep_origin={
+        "method": "auto", "automatic": [], "sample_time": DT, "samples": 600, "window": 0,
+        "candidates": [],
+        "bad_samples": {"kind": ["sentinel"], "record": 0, "channel": 1, "first": 200, "count": 1,
+                        "first_time": 20, "last_time": 20, "value": -9999}})
+    run = experiment()
+    run["y"][200] = -9999
+    page = report(run)
+    assert "599 of 600" in page.text and "sentinel" in page.text and "poor_fit" not in page.text
+    (cross,) = page.strokes("Output y1", "#c4510b")
+    assert cross[0, 0] == pytest.approx(20, abs=0.2) and cross[:, 1].min() > -3
 
 
 @pytest.mark.parametrize("numerator, denominator, words", [

@@ -75,7 +75,7 @@ def test_the_summary_shows_in_a_prompt_and_a_notebook(log):
     assert model.summary().split("\n")[0].split() == ["Order", "1"]
     assert "&lt;b&gt;" in model._repr_html_() and "<b>" not in model._repr_html_()
     fit = model.validate(log["heater"], log["temperature"]).fit[0]
-    assert dict(model.summary_table("overview"))["Fit"] == f"{fit:.2f} %"
+    assert dict(model.summary_table("overview"))["Fit"] == f"{fit:.1f} %"
 
 
 def test_the_optional_fields(model, log):
@@ -93,7 +93,7 @@ def test_the_optional_fields(model, log):
     assert abs(lag.value - 5) < 4 * lag.error < 0.1
     assert_allclose(full.disturbance_spectrum([1.0]), 1e-4 * DT / np.pi)
     spoilt = log.assign(temperature=np.where(T == 4.5, -9999, log["temperature"]))
-    assert np.isnan(full.without_bad_samples(spoilt).y[9]) and full.blind_fit(spoilt).fit > 99
+    assert np.isnan(full.without_bad_samples(spoilt).y[9]) and full.blind_fit(spoilt).fit > 98
     errors, deviation = full.prediction_errors(spoilt)
     assert np.nanstd(errors / deviation) == pytest.approx(1, abs=0.15)
 

@@ -47,9 +47,13 @@ std::vector<Warning> warnings_on_records(const ModelFacts& facts,
   const auto worst = std::ranges::min_element(comparisons, {}, &Comparison::lowest_fit);
   if (worst != comparisons.end() && worst->lowest_fit() < poor_fit_percent) {
     const auto output = std::ranges::find(worst->scores, worst->lowest_fit(), &OutputScore::fit);
-    warnings.push_back({"poor_fit", text("on ", worst->name, ", the model fits ",
-                                         facts.outputs[output - worst->scores.begin()], " to only ",
-                                         percent_text(worst->lowest_fit()))});
+    warnings.push_back(
+        {"poor_fit", text("on ", worst->name, ", the model fits ",
+                          facts.outputs[output - worst->scores.begin()], " to only ",
+                          percent_text(worst->lowest_fit()),
+                          facts.disturbance_step > 0
+                              ? ". The residual tests tell a large disturbance from a wrong model"
+                              : "")});
   }
   return warnings;
 }

@@ -119,7 +119,7 @@ std::string residual_section(const ModelFacts& facts, const Comparison& comparis
   }
   const OneStepErrors errors(facts, comparison);
   const bool predicted = facts.disturbance_step > 0;
-  TextRows tests{{"Output", "error over the expected", "autocorrelated",
+  TextRows tests{{"Output", "rms error / expected", "autocorrelated",
                   "correlated with earlier inputs", "with later inputs"}};
   std::string charts;
   for (std::int64_t i = 0; i < facts.p; ++i) {

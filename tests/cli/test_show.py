@@ -1,0 +1,66 @@
+"""show --json, and the blind fit of validate."""
+
+import json
+import subprocess
+import sys
+
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose
+
+import plants
+from plants import model_fields, named, respond, save
+
+
+def shown(imrep, fields):
+    return json.loads(imrep("show", save(fields), "--json").stdout)
+
+
+def test_json_has_rows_and_null_where_a_figure_is_not_finite(imrep):
+    for name, matrix in zip("ABC", [np.diag([0, -2]), np.eye(2), [[1, 0], [0, 6], [0, -1]]]):
+        np.savetxt(name, matrix)
+    imrep("realise", *"ABC", "-o", "plant.json")
+    facts = json.loads(imrep("show", "plant.json", "--json").stdout)
+    assert facts["gain"] == [[None, 0], [0, pytest.approx(3)], [0, pytest.approx(-0.5)]]
+    assert facts["gain_error"] == [[None, None]] * 3
+    assert_allclose(facts["poles"], [[0, 0], [-2, 0]], atol=1e-12)
+    assert (facts["form"], facts["disturbance"], facts["bad_samples"]) == (None, None, [])
+
+
+def test_a_form_shows_its_parameters_and_its_cost(imrep):
+    fields = model_fields([([5, 1], [2])], delay=0.7)
+    fields["imrep_uncertainty"] = {"entries": [0, 4], "columns": 2, "factor": [[0.01, 0], [0, 0.05]]}
+    fields["imrep_origin"] = {
+        "method": "auto", "automatic": [], "sample_time": 1, "samples": 99, "window": 0,
+        "candidates": [], "at_rest": [True, False],
+        "form": {"name": "fopdt", "free_order": 3, "free_fit": 97.5, "score": 41}}
+    facts = shown(imrep, fields)
+    form = facts["form"]
+    assert_allclose([form[name + part] for name in ("gain", "time_constant", "delay")
+                     for part in ("", "_error")],
+                    np.reshape([2, 0.1, 5, 0.25, 0.7, 0.05], (6, 1, 1)), rtol=1e-6)
+    assert (form["score"], form["damping"], facts["at_rest"]) == (41, [[None]], [True, False])
+    summary = " ".join(imrep("show", "model.json").stdout.split())
+    for words in ["time constant 5 +/- 0.25", "order 3, fit 97.5 % and a score better by 41",
+                  "at rest in record 1"]:
+        assert words in summary
+
+
+@pytest.mark.parametrize("entries", [plants.TWO_BY_TWO, plants.UNDAMPED, plants.DOUBLE_INTEGRATOR])
+@pytest.mark.parametrize("restart", [False, True])
+def test_the_blind_fit_is_that_of_the_reference(imrep, write_csv, shared, entries, restart):
+    random = np.random.default_rng(1)
+    fields = model_fields(entries, delay=0.13, output_offset=5)
+    t = 0.1 * np.arange(500)
+    u = plants.random_steps(random, t.size, len(fields["inputs"]))
+    y = respond(fields, t, u, random.normal(size=fields["order"]))
+    y += 0.02 * random.normal(size=y.shape).cumsum(0)
+    paths = [write_csv(name, t=t[rows] - restart * t[rows][0], **named(fields["inputs"], u[rows]),
+                       **named(fields["outputs"], y[rows]))
+             for name, rows in [("first.csv", np.s_[:300]), ("second.csv", np.s_[300:])]]
+    for ours, theirs in ([], ["--separate"]), (["--after", paths[0]], []):
+        result = json.loads(imrep("validate", save(fields), paths[1], "--json", *ours).stdout)
+        line = subprocess.check_output([sys.executable, "-B", shared / "tools" / "blind.py",
+                                        "model.json", *paths, *theirs], text=True)
+        assert_allclose(result["blind_fit"], json.loads(line[line.index("["):line.index("]") + 1]),
+                        atol=0.006)
