@@ -197,7 +197,8 @@ def test_correlations_show_what_the_model_lacks(report):
 
 
 def test_the_step_response_has_its_dead_time_and_its_band(report):
-    write_model(input_delay=[1.5], imrep_uncertainty={"entries": [1], "columns": 1, "factor": [0.2]})
+    write_model(input_delay=[1.5],
+                imrep_uncertainty={"entries": [1], "columns": 1, "factor": [0.2]})
     page = report(experiment())
     times = np.array([1, 2, 3, 6])
     rise = 1 - np.exp(-np.maximum(times - 1.5, 0))
@@ -241,7 +242,8 @@ def test_the_residual_tests_tell_the_faults_apart(report):
     # The input answers the disturbance, and the plant's answer to that is added.
     answer = -np.roll(run["y"] - experiment(4000, noise=0)["y"], 2)
     echo = signal.lfilter([0, 2 * (1 - np.exp(-DT))], [1, -np.exp(-DT)], answer)
-    assert verdicts({**run, "u": run["u"] + answer, "y": run["y"] + echo})[1] == [False, False, True]
+    fed_back = {**run, "u": run["u"] + answer, "y": run["y"] + echo}
+    assert verdicts(fed_back)[1] == [False, False, True]
 
 
 def test_bad_samples_are_marked_and_not_scored(report):

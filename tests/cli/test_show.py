@@ -29,7 +29,8 @@ def test_json_has_rows_and_null_where_a_figure_is_not_finite(imrep):
 
 def test_a_form_shows_its_parameters_and_its_cost(imrep):
     fields = model_fields([([5, 1], [2])], delay=0.7)
-    fields["imrep_uncertainty"] = {"entries": [0, 4], "columns": 2, "factor": [[0.01, 0], [0, 0.05]]}
+    fields["imrep_uncertainty"] = {"entries": [0, 4], "columns": 2,
+                                   "factor": [[0.01, 0], [0, 0.05]]}
     fields["imrep_origin"] = {
         "method": "auto", "automatic": [], "sample_time": 1, "samples": 99, "window": 0,
         "candidates": [], "at_rest": [True, False],

@@ -72,7 +72,7 @@ void run_identify(Arguments& arguments) {
   arguments.declare_options(batch_options, {"threads"});
   arguments.group("Records larger than memory");
   arguments.flag("--stream", streamed,
-                 "Read the data once, in flat memory; the model is not refined");
+                 "Read the data once, in flat memory; the model is refined on Gramians, not on samples");
   arguments.declare_options(stream_options, {"threads"});
   add_data_options(arguments, selection);
   arguments.parse();
