@@ -1,56 +1,204 @@
 #include "identify/identify.hpp"
 
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+
 #include "identify/checks/data_checks.hpp"
 #include "identify/checks/diagnostics.hpp"
+#include "identify/checks/model_warnings.hpp"
 #include "identify/ladder/direct.hpp"
+#include "identify/screen/input_noise.hpp"
+#include "identify/screen/omissions.hpp"
+#include "identify/screen/review.hpp"
+#include "identify/screen/stamps.hpp"
 #include "identify/search/automatic.hpp"
 #include "signal/record/steady_clock.hpp"
 
 namespace imrep {
 namespace {
 
-// Reports its progress as the part from `first` to `last` of the whole.
-Model diagnosed_model(const Dataset& data, IdentifySettings settings, double first, double last) {
-  settings.progress.wants_to_cancel = [=, whole = settings.progress](double fraction,
-                                                                     const char* stage) {
-    whole.report(first + fraction * (last - first), stage);
-    return false;
-  };
-  Model model = settings.method == Method::direct ? identify_direct(data, settings)
-                                                  : identify_automatic(data, settings);
-  model.input_names = data.input_names;
-  model.output_names = data.output_names;
-  settings.progress.report(0.97, "checking the model");
-  diagnose(model, data);
-  return model;
+using arma::uword;
+
+// Each record gains a first row that holds the inputs from before it, and no outputs.
+Dataset with_row_before(Dataset data, const arma::vec& inputs) {
+  require(inputs.n_elem == data.input_names.size(), Status::invalid_option,
+          "option input_before has ", inputs.n_elem, " values, but there are ",
+          data.input_names.size(), " inputs; give one for each, or one for all");
+  for (Record& record : data.records) {
+    const Clock& clock = record.clock;
+    arma::vec stamps(clock.size() + 1, arma::fill::zeros);
+    for (uword k = 0; k < clock.size(); ++k) {
+      stamps[k + 1] = clock.step() + clock[k];
+    }
+    record.start -= clock.step();
+    record.clock = clock.uniform() ? Clock(stamps.n_elem, clock.step())
+                                   : Clock::from_stamps(stamps.memptr(), stamps.n_elem);
+    record.inputs.insert_rows(0, inputs.t());
+    record.outputs.insert_rows(
+        0, arma::rowvec(record.outputs.n_cols, arma::fill::value(arma::datum::nan)));
+  }
+  return data;
 }
 
-// The Bayesian information criterion, up to a constant.
-double description_length(const Model& model) {
-  const double samples = model.origin.samples;
-  const StateSpace& system = model.system;
-  return 2 * samples * arma::accu(arma::log(model.origin.noise)) +
-         std::log(samples) * system.order() * (system.inputs() + system.outputs());
+// A log can be read in several ways: with or without its suspects, at its stamps or on a steady
+// clock, with or without the noise of an input. A search is dear and a simulation cheap, so the
+// likeliest reading is searched, and another only if the model found speaks for it.
+class Identification {
+ public:
+  Identification(const Dataset& logged, const IdentifySettings& settings)
+      : logged_(logged), settings_(settings) {
+    if (settings.screen) {
+      suspects_ = suspects_in(logged);
+    }
+    // The Gramian needs every row; the repeats of a slow sensor serve it better than gaps.
+    if (settings.method == Method::direct) {
+      std::erase_if(suspects_, [](const Suspect& suspect) { return suspect.samples.period > 0; });
+    }
+  }
+
+  Model run() {
+    constexpr int most_searches = 5;
+    do {
+      read_the_log();
+      model_ = searched(used());
+      estimates_ = estimates_of(model_, used());
+    } while (searches_ < most_searches &&
+             (prefers_stamps() ||
+              (settings_.screen && review(suspects_, logged_, used(), model_, estimates_))));
+    if (settings_.screen) {
+      try_quiet_inputs();
+    }
+    estimates_ = {};
+    return diagnosed();
+  }
+
+ private:
+  const Dataset& screened() const { return screened_ ? *screened_ : logged_; }
+  const Dataset& used() const { return steady_ ? *steady_ : screened(); }
+
+  void read_the_log() {
+    screened_.reset();
+    if (const std::vector<BadSamples> omitted = omitted_among(suspects_); !omitted.empty()) {
+      screened_ = logged_;
+      for (uword r = 0; r < logged_.records.size(); ++r) {
+        remove_bad_samples(screened_->records[r], r, omitted);
+      }
+    }
+    check_identifiable(screened(), settings_);
+    steady_ = stamps_matter_ ? std::nullopt : on_steady_clock(screened());
+    if (steady_ && is_smoother_at_stamps(screened())) {
+      steady_.reset();
+    }
+  }
+
+  // The first search reports as most of the whole, and each later one as half of what is left.
+  Model searched(const Dataset& data) {
+    const double first = progress_;
+    progress_ = ++searches_ == 1 ? 0.9 : std::midpoint(progress_, searching_share);
+    IdentifySettings settings = settings_;
+    settings.progress.wants_to_cancel = [&](double fraction, const char* stage) {
+      settings_.progress.report(std::lerp(first, progress_, fraction), stage);
+      return false;
+    };
+    settings.progress.report(0, "starting");
+    Model model = settings.method == Method::direct ? identify_direct(data, settings)
+                                                    : identify_automatic(data, settings);
+    model.input_names = data.input_names;
+    model.output_names = data.output_names;
+    return model;
+  }
+
+  // Jitter adds noise but no bias, and a tenth more variance widens the standard errors by 5%.
+  bool prefers_stamps() {
+    constexpr double noticeable = 1.1;
+    const double ratio =
+        steady_ ? innovation_ratio(used(), estimates_of(model_, screened()), estimates_) : 1;
+    stamps_mislead_ = ratio > noticeable;
+    const bool preferred = ratio < 1 / noticeable;
+    stamps_matter_ = stamps_matter_ || preferred;
+    return preferred;
+  }
+
+  // Noise on an input does bias the model, so any significant gain is worth another search.
+  void try_quiet_inputs() {
+    constexpr double significant = 16;  // twice the logarithm of a likelihood ratio
+    const auto outdoes = [&](const Estimates& rival, const Estimates& held) {
+      return -std::log(innovation_ratio(used(), rival, held)) * total_samples(logged_) *
+                 logged_.output_names.size() >
+             significant;
+    };
+    std::optional<Dataset> quiet;
+    Estimates best;
+    std::string names;
+    for (uword j = 0; j < logged_.input_names.size(); ++j) {
+      if (std::optional<Dataset> quieter = without_input_noise(quiet ? *quiet : used(), j)) {
+        Estimates rival = estimates_of(model_, *quieter);
+        if (outdoes(rival, quiet ? best : estimates_)) {
+          names += text(quiet ? ", " : "", logged_.input_names[j]);
+          quiet = std::move(quieter);
+          best = std::move(rival);
+        }
+      }
+    }
+    if (!quiet) {
+      return;
+    }
+    if (Model model = searched(*quiet); !noise_reached_plant(used(), *quiet, model)) {
+      model_ = std::move(model);
+      add_warning(model_, "noisy_input", "the outputs do not answer the noise on ", names,
+                  ", so it was taken for the sensor's and smoothed away. The commanded input would "
+                  "serve better than the measured one");
+    }
+  }
+
+  // On the records as `validate` will see them, unless their stamps are wrong.
+  Model diagnosed() {
+    settings_.progress.report(searching_share, "checking the model");
+    diagnose(model_, stamps_mislead_ ? used() : screened());
+    model_.origin.bad_samples = omitted_among(suspects_);
+    if (stamps_mislead_) {
+      add_warning(model_, "jittered_stamps",
+                  "the samples fit better as evenly spaced than at their stamps, so the jitter was "
+                  "taken for an error of the logger's clock. Give the sample time instead of the "
+                  "stamps to validate");
+    }
+    return std::move(model_);
+  }
+
+  static constexpr double searching_share = 0.97;
+
+  const Dataset& logged_;
+  const IdentifySettings& settings_;
+  Suspects suspects_;
+  bool stamps_matter_ = false;
+  bool stamps_mislead_ = false;
+  std::optional<Dataset> screened_;  // empty where it would be the same as logged_
+  std::optional<Dataset> steady_;    // screened, on a steady clock; empty where stamps are used
+  Model model_;
+  Estimates estimates_;
+  int searches_ = 0;
+  double progress_ = 0;
+};
+
+Model identify_from_rest(const Dataset& data, IdentifySettings settings, const arma::vec& inputs) {
+  settings.at_rest = settings.at_rest.value_or(true);
+  const Dataset longer = with_row_before(data, inputs);
+  Model model = Identification(longer, settings).run();
+  model.origin.samples = total_samples(data);
+  std::erase_if(model.origin.bad_samples, [](const BadSamples& bad) { return bad.first == 0; });
+  for (BadSamples& bad : model.origin.bad_samples) {
+    --bad.first;
+  }
+  return model;
 }
 
 }  // namespace
 
 Model identify(const Dataset& data, const IdentifySettings& settings) {
-  check_identifiable(data, settings);
-  settings.progress.report(0, "starting");
-  std::optional<Model> on_grid;
-  if (const std::optional<Dataset> steady = on_steady_clock(data)) {
-    on_grid = diagnosed_model(*steady, settings, 0, 0.2);
-  }
-  Model model = diagnosed_model(data, settings, on_grid ? 0.2 : 0, 1);
-  if (on_grid && description_length(*on_grid) < description_length(model)) {
-    model = std::move(*on_grid);
-    model.warnings.push_back(
-        {"jittered_stamps",
-         "the samples fit better as evenly spaced than at their stamps, so the jitter was taken "
-         "for "
-         "an error of the logger's clock. Give the sample time instead of the stamps to validate"});
-  }
+  Model model = settings.input_before ? identify_from_rest(data, settings, *settings.input_before)
+                                      : Identification(data, settings).run();
+  warn_of_bad_samples(model, data.records.size());
   settings.progress.report(1, "done");
   return model;
 }

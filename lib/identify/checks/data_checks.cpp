@@ -29,7 +29,8 @@ void check_channels(const Dataset& data, arma::mat Record::*side,
     const double size = std::max(std::abs(low), std::abs(high));
     require(high - low > 1e-14 * size, Status::insufficient_data, role, " ", names[j],
             " is constant at ", low, ", so it tells nothing about the plant; leave it out, or ",
-            side == &Record::inputs ? "excite it (for a step, start the record before the step)"
+            side == &Record::inputs ? "excite it. If the record starts at a step, give the level "
+                                      "before it as the option input_before"
                                     : "check the sensor");
     require(size < 1e100 && size > 1e-100, Status::invalid_data, role, " ", names[j], " reaches ",
             size, ", outside 1e-100 to 1e100; rescale it, or mark invalid readings as missing");

@@ -33,7 +33,8 @@ void keep_refreshed(std::span<double> readings, double period) {
     while (end < readings.size() && readings[end] == value) {
       readings[end++] = arma::datum::nan;
     }
-    const auto measurements = static_cast<uword>(std::lround((end - first) / period));
+    // A quarter of a period allows for jitter.
+    const auto measurements = static_cast<uword>((end - first) / period + 0.25);
     for (uword i = 1; i < measurements; ++i) {
       readings[first + i * (end - first) / measurements] = value;
     }

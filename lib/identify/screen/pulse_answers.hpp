@@ -1,0 +1,16 @@
+// A pulse in an input's log was real if the outputs answer it.
+#pragma once
+
+#include <vector>
+
+#include "identify/screen/residuals.hpp"
+#include "identify/screen/suspects.hpp"
+#include "model/system/model.hpp"
+
+namespace imrep {
+
+// The suspects among the inputs that the outputs ignore. The model was fitted with them, on `used`.
+std::vector<Suspect*> unanswered_pulses(Suspects& suspects, const Dataset& used, const Model& model,
+                                        const Estimates& estimates);
+
+}  // namespace imrep
