@@ -23,6 +23,7 @@ program fortran_test
   call test_strings()
   call test_arrays()
   call test_progress()
+  call test_description()
   print '(a)', "No errors detected"
 
 contains
@@ -80,6 +81,26 @@ contains
     call expect(imrep_model_gain(model, gain) == IMREP_INVALID_ARGUMENT, "a destroyed handle")
     call expect(index(imrep_last_error(), "model is NULL") > 0, "the newer message")
   end subroutine test_arrays
+
+  ! The plant is 6 / (s + 2) behind a dead time of 1.
+  subroutine test_description()
+    real(c_double), parameter :: one(1, 1) = 1
+    real(c_double) :: step(2), u(50, 1), y(50, 1), fit(1)
+    character(:), allocatable :: summary
+    type(imrep_model) :: model
+    integer :: k
+    call expect(imrep_model_from_state_space(a=-2 * one, b=one, c=6 * one, input_delay=[1d0], &
+                hold=IMREP_HOLD_ZOH, model=model) == IMREP_OK, "a lag")
+    call expect(imrep_model_summary(model, 0, summary) == IMREP_OK, "a summary")
+    call expect(index(summary, "s + 2") > 0, "its image")
+    call expect(imrep_model_step_response(model, 0, 0, [0.5d0, 2d0], step) == IMREP_OK, "a step")
+    call expect(all(abs(step - [0d0, 3 * (1 - exp(-2d0))]) < 1d-12), "the step response")
+    u = 0
+    y(:, 1) = [(exp(-0.2d0 * k), k = 1, 50)]
+    call expect(imrep_blind_fit(model, dt=0.1d0, u=u, y=y, known=5, fit=fit) == IMREP_OK, "a fit")
+    call expect(fit(1) > 99.999, "the blind fit")
+    call imrep_model_destroy(model)
+  end subroutine test_description
 
   subroutine test_progress()
     type(imrep_options) :: options

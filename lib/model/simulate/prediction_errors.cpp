@@ -7,6 +7,7 @@
 #include "linalg/dense.hpp"
 #include "model/simulate/state_fit.hpp"
 #include "model/simulate/validation.hpp"
+#include "model/system/disturbance.hpp"
 #include "model/system/state_scaling.hpp"
 
 namespace imrep {
@@ -114,32 +115,45 @@ class InnovationFilter {
 // Filters the residual of one stretch. It is linear in the plant's initial state: `responses` makes
 // the signals out of the residual (column 0) and the free response of each state (the others).
 template <class Visit>
-void filter_stretch(const Disturbance& disturbance, const StateSpace& plant, const Stretch& stretch,
-                    const arma::mat& residual, const arma::mat& responses, const Visit& visit) {
+void filter_stretch(const std::vector<Disturbance>& parts, const StateSpace& plant,
+                    const Stretch& stretch, const arma::mat& residual, const arma::mat& responses,
+                    const Visit& visit) {
   const Clock& clock = stretch.record.clock;
-  const bool crowded = clock.step() < 0.75 * disturbance.sample_time;
-  InnovationFilter filter(disturbance, responses.n_cols);
+  const double sample_time = parts.front().sample_time;
+  const uword outputs = parts.front().covariance.n_rows;  // of each part
+  const bool crowded = clock.step() < 0.75 * sample_time;
+  std::vector<InnovationFilter> filters;
+  filters.reserve(parts.size());
+  for (const Disturbance& part : parts) {
+    filters.emplace_back(part, responses.n_cols);
+  }
   FreeOutputs free_outputs(plant, clock);
   const arma::mat by_state = responses.tail_rows(plant.order());
   arma::mat values;
+  arma::mat errors;
   for (uword k = 0, previous = 0; k < clock.size(); ++k) {
+    double skipped = 0;
     if (k > 0) {
       free_outputs.advance();
       const double elapsed = clock[k] - clock[previous];
-      if (crowded && elapsed < disturbance.sample_time - clock.step() / 2) {
+      if (crowded && elapsed < sample_time - clock.step() / 2) {
         continue;
       }
-      const double steps = std::round(elapsed / disturbance.sample_time);
-      filter.coast(static_cast<std::uint64_t>(std::clamp(steps - 1, 0.0, most_coasting_steps)));
+      skipped = std::clamp(std::round(elapsed / sample_time) - 1, 0.0, most_coasting_steps);
       previous = k;
     }
     const uword row = stretch.rows.is_empty() ? k : stretch.rows[k];
     values = free_outputs.present().t() * by_state;
     values.col(0) += residual.row(row).t();
-    filter.step(values);
-    for (uword i = 0; i < values.n_rows; ++i) {
-      if (!std::isnan(values(i, 0))) {
-        visit(row, i, values, filter.deviations()[i]);
+    for (uword part = 0; part < filters.size(); ++part) {
+      InnovationFilter& filter = filters[part];
+      errors = values.rows(part * outputs, (part + 1) * outputs - 1);
+      filter.coast(static_cast<std::uint64_t>(skipped));
+      filter.step(errors);
+      for (uword i = 0; i < outputs; ++i) {
+        if (!std::isnan(errors(i, 0))) {
+          visit(row, part * outputs + i, errors.row(i), filter.deviations()[i]);
+        }
       }
     }
   }
@@ -162,22 +176,21 @@ PredictionErrors prediction_errors_of(const Model& model, const Record& record) 
                                ? StateSpace{{}, {}, arma::mat(p, 0), arma::mat(p, 0)}
                                : scale_states(model.system).system;
   const uword n = plant.order();
+  const std::vector<Disturbance> parts = separate_parts_of(model.disturbance);
   PredictionErrors result{unknown, unknown};
   for (const Stretch& stretch : stretches_of(judged)) {
     arma::vec best(1 + n, arma::fill::ones);
     if (n > 0) {
       StateFit fit(n);
-      arma::rowvec signals;
-      filter_stretch(model.disturbance, plant, stretch, residual, arma::eye(1 + n, 1 + n),
-                     [&](uword, uword i, const arma::mat& errors, double deviation) {
-                       signals = errors.row(i);
+      filter_stretch(parts, plant, stretch, residual, arma::eye(1 + n, 1 + n),
+                     [&](uword, uword, const arma::rowvec& signals, double deviation) {
                        fit.add(signals.memptr() + 1, signals[0], 1 / deviation);
                      });
       best.tail(n) = -fit.solution();
     }
-    filter_stretch(model.disturbance, plant, stretch, residual, best,
-                   [&](uword row, uword i, const arma::mat& errors, double deviation) {
-                     result.errors(row, i) = errors[i];
+    filter_stretch(parts, plant, stretch, residual, best,
+                   [&](uword row, uword i, const arma::rowvec& errors, double deviation) {
+                     result.errors(row, i) = errors[0];
                      result.deviations(row, i) = deviation;
                    });
   }

@@ -10,6 +10,7 @@
 #include "base/error.hpp"
 #include "linalg/dense.hpp"
 #include "model/system/resolvent.hpp"
+#include "model/system/standard_errors.hpp"
 #include "model/system/state_scaling.hpp"
 #include "model/system/steady_state.hpp"
 #include "model/system/system_scaling.hpp"
@@ -17,34 +18,6 @@
 
 namespace imrep {
 namespace {
-
-struct ComplexError {
-  double real = arma::datum::nan;
-  double imaginary = arma::datum::nan;
-};
-
-// The gradient has a column for each of the uncertain entries.
-double scatter_along(const Uncertainty& uncertainty, const arma::rowvec& gradient) {
-  const arma::rowvec effect = gradient * uncertainty.factor;
-  return effect.is_finite() ? arma::norm(effect) : arma::datum::inf;
-}
-
-// Of a quantity whose change is left.st() * d[A B; C D] * right + by_delay.st() * d(delays).
-ComplexError first_order_error(const Uncertainty& uncertainty, const arma::cx_vec& left,
-                               const arma::cx_vec& right, const arma::cx_vec& by_delay) {
-  if (uncertainty.entries.is_empty()) {
-    return {};
-  }
-  const uword matrix_entries = left.n_elem * right.n_elem;
-  arma::cx_rowvec gradient(uncertainty.entries.n_elem);
-  for (uword k = 0; k < gradient.n_elem; ++k) {
-    const uword entry = uncertainty.entries[k];
-    gradient[k] = entry < matrix_entries ? left[entry % left.n_elem] * right[entry / left.n_elem]
-                                         : by_delay(entry - matrix_entries);
-  }
-  return {scatter_along(uncertainty, arma::real(gradient)),
-          scatter_along(uncertainty, arma::imag(gradient))};
-}
 
 arma::uvec root_order(const arma::cx_vec& roots) {
   const auto key = [&](uword k) {
@@ -83,20 +56,6 @@ arma::vec monic_with_roots(const arma::cx_vec& roots, uword length) {
 
 }  // namespace
 
-double standard_error_of(const Uncertainty& uncertainty, const arma::mat& by_matrices,
-                         const arma::vec& by_delay) {
-  if (uncertainty.entries.is_empty()) {
-    return arma::datum::nan;
-  }
-  arma::rowvec gradient(uncertainty.entries.n_elem);
-  for (uword k = 0; k < gradient.n_elem; ++k) {
-    const uword entry = uncertainty.entries[k];
-    gradient[k] =
-        entry < by_matrices.n_elem ? by_matrices[entry] : by_delay(entry - by_matrices.n_elem);
-  }
-  return scatter_along(uncertainty, gradient);
-}
-
 // With left and right eigenvectors w and v, a pole moves by w' dA v / (w' v).
 Poles poles_of(const Model& model) {
   const uword n = model.system.order();
@@ -107,21 +66,25 @@ Poles poles_of(const Model& model) {
   }
   const auto [values, rights, lefts] = eigen(model.system.a);
   const arma::uvec order = root_order(values);
+  poles.values = values(order);
+  StandardErrors errors(model.uncertainty);
+  arma::vec overlaps(n);
   for (uword k = 0; k < n; ++k) {
     arma::cx_vec left(n + model.system.outputs(), arma::fill::zeros);
     arma::cx_vec right(n + m, arma::fill::zeros);
     left.head(n) = arma::conj(lefts.col(order[k]));
     right.head(n) = rights.col(order[k]);
-    const double overlap = std::abs(arma::accu(left.head(n) % right.head(n)));
+    overlaps[k] = std::abs(arma::accu(left.head(n) % right.head(n)));
     left *= std::polar(1.0, -std::arg(arma::accu(left.head(n) % right.head(n))));
-    const ComplexError error =
-        first_order_error(model.uncertainty, left, right, arma::zeros<arma::cx_vec>(m));
+    errors.add(left, right, arma::zeros<arma::cx_vec>(m));
+  }
+  const arma::mat parts = arma::reshape(errors.all(), 2, n);
+  for (uword k = 0; k < n; ++k) {
     // A repeated pole has no overlap: it is fixed, or else it moves faster than any first order.
-    const auto divided = [&](double size) { return size == 0 ? 0 : size / overlap; };
-    poles.values[k] = values[order[k]];
-    poles.real_error[k] = divided(error.real);
+    const auto divided = [&](double size) { return size == 0 ? 0 : size / overlaps[k]; };
+    poles.real_error[k] = divided(parts(0, k));
     poles.imaginary_error[k] =
-        divided(poles.values[k].imag() == 0 && error.imaginary > 0 ? 0 : error.imaginary);
+        divided(poles.values[k].imag() == 0 && parts(1, k) > 0 ? 0 : parts(1, k));
   }
   return poles;
 }
@@ -146,16 +109,34 @@ Gain gain_of(const Model& model) {
   const uword m = model.system.inputs();
   const uword p = model.system.outputs();
   const ResponseAtRest rest = response_at_rest(model.system);
-  const auto as_complex = [](const arma::mat& a) { return arma::conv_to<arma::cx_mat>::from(a); };
-  const arma::cx_mat lefts = as_complex(arma::join_cols(rest.c_times_inverse.t(), arma::eye(p, p)));
-  const arma::cx_mat rights = as_complex(arma::join_cols(rest.inverse_times_b, arma::eye(m, m)));
-  Gain gain{rest.gain, arma::mat(p, m, arma::fill::value(arma::datum::nan))};
-  for (const uword at : arma::uvec(arma::find_finite(rest.gain))) {
-    gain.errors[at] = first_order_error(model.uncertainty, lefts.col(at % p), rights.col(at / p),
-                                        arma::zeros<arma::cx_vec>(m))
-                          .real;
+  const arma::mat lefts = arma::join_cols(rest.c_times_inverse.t(), arma::eye(p, p));
+  const arma::mat rights = arma::join_cols(rest.inverse_times_b, arma::eye(m, m));
+  const arma::uvec finite = arma::find_finite(rest.gain);
+  StandardErrors errors(model.uncertainty);
+  for (const uword at : finite) {
+    errors.add(lefts.col(at % p) * rights.col(at / p).t(), arma::zeros(m));
   }
+  Gain gain{rest.gain, arma::mat(p, m, arma::fill::value(arma::datum::nan))};
+  gain.errors(finite) = errors.all();
   return gain;
+}
+
+arma::uvec states_reached(const arma::mat& a, const arma::vec& b) {
+  std::vector<bool> known(b.n_elem);
+  std::vector<uword> reached;
+  const auto reach = [&](const double* links) {
+    for (uword i = 0; i < b.n_elem; ++i) {
+      if (links[i] != 0 && !known[i]) {
+        known[i] = true;
+        reached.push_back(i);
+      }
+    }
+  };
+  reach(b.memptr());
+  for (uword followed = 0; followed < reached.size();) {
+    reach(a.colptr(reached[followed++]));
+  }
+  return arma::sort(arma::conv_to<arma::uvec>::from(reached));
 }
 
 arma::vec delay_errors_of(const Model& model) {
@@ -163,11 +144,11 @@ arma::vec delay_errors_of(const Model& model) {
   const uword m = system.inputs();
   const arma::mat identity(m, m, arma::fill::eye);
   const arma::mat none(system.order() + system.outputs(), system.order() + m, arma::fill::zeros);
-  arma::vec errors(m);
+  StandardErrors errors(model.uncertainty);
   for (uword j = 0; j < m; ++j) {
-    errors[j] = standard_error_of(model.uncertainty, none, identity.col(j));
+    errors.add(none, identity.col(j));
   }
-  return errors;
+  return errors.all();
 }
 
 FrequencyResponse frequency_response(const Model& model, uword output, uword input,
@@ -177,6 +158,7 @@ FrequencyResponse frequency_response(const Model& model, uword output, uword inp
   const arma::vec unknown(frequencies.n_elem, arma::fill::value(arma::datum::nan));
   FrequencyResponse response{unknown, unknown, unknown, unknown};
   const Gain gain = arma::any(frequencies == 0) ? gain_of(model) : Gain{};
+  StandardErrors errors(model.uncertainty);
   double turned = -pi / 4;  // so that a half turn at the start counts as a lag
   for (uword k = 0; k < frequencies.n_elem; ++k) {
     Resolvent::Entry entry = resolvent.entry({0, frequencies[k]}, output, input);
@@ -194,11 +176,16 @@ FrequencyResponse frequency_response(const Model& model, uword output, uword inp
     // Turned onto the real axis, a real change is one of magnitude and an imaginary one of phase.
     arma::cx_vec by_delay(model.system.inputs(), arma::fill::zeros);
     by_delay[input] = {0, -frequencies[k] * magnitude};
-    const ComplexError error = first_order_error(
-        model.uncertainty, entry.left * std::polar(1.0, -turned), entry.right, by_delay);
-    response.magnitude_error[k] = frequencies[k] == 0 ? gain.errors(output, input) : error.real;
+    errors.add(entry.left * std::polar(1.0, -turned), entry.right, by_delay);
+  }
+  const arma::vec parts = errors.all();
+  const double* part = parts.memptr();
+  for (const uword k : arma::uvec(arma::find_finite(response.magnitude))) {
+    const bool at_rest = frequencies[k] == 0;
+    response.magnitude_error[k] = at_rest ? gain.errors(output, input) : part[0];
     response.phase_error[k] =
-        frequencies[k] == 0 ? 0 * gain.errors(output, input) : error.imaginary / magnitude;
+        at_rest ? 0 * gain.errors(output, input) : part[1] / response.magnitude[k];
+    part += 2;
   }
   return response;
 }

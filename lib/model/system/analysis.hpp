@@ -8,10 +8,6 @@
 
 namespace imrep {
 
-// Of a quantity with these derivatives by [A B; C D] and by the dead times.
-double standard_error_of(const Uncertainty& uncertainty, const arma::mat& by_matrices,
-                         const arma::vec& by_delay);
-
 // By rising magnitude; of a pair, the one with the positive imaginary part is first.
 struct Poles {
   arma::cx_vec values;
@@ -28,6 +24,9 @@ struct Gain {
   arma::mat errors;
 };
 Gain gain_of(const Model& model);
+
+// The states that dx/dt = a x + b u can move, by the pattern of zeros alone.
+arma::uvec states_reached(const arma::mat& a, const arma::vec& b);
 
 arma::vec delay_errors_of(const Model& model);
 

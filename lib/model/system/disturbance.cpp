@@ -5,6 +5,7 @@
 #include <numbers>
 
 #include "linalg/dense.hpp"
+#include "model/system/analysis.hpp"
 #include "model/system/resolvent.hpp"
 
 namespace imrep {
@@ -27,6 +28,18 @@ bool is_covariance_matrix(const arma::mat& matrix) {
          symmetric_eigen(arma::symmatu(unit)).values.min() >= -covariance_slack;
 }
 
+// From the innovations to one output, with only the states that it can see.
+StateSpace filter_to_output(const Disturbance& disturbance, uword output) {
+  const uword n = disturbance.a.n_rows;
+  const uword p = disturbance.covariance.n_rows;
+  const arma::mat k = arma::resize(disturbance.k, n, p);
+  const arma::mat c = arma::resize(disturbance.c, p, n).eval().row(output);
+  const arma::uvec seen = states_reached(disturbance.a.t(), c.t());
+  arma::mat direct(1, p, arma::fill::zeros);
+  direct[output] = 1;
+  return {disturbance.a(seen, seen), k.rows(seen), c.cols(seen), direct};
+}
+
 }  // namespace
 
 std::optional<DisturbanceFault> fault_of_disturbance(const Disturbance& disturbance) {
@@ -47,6 +60,20 @@ std::optional<DisturbanceFault> fault_of_disturbance(const Disturbance& disturba
   return std::nullopt;
 }
 
+std::vector<Disturbance> separate_parts_of(const Disturbance& disturbance) {
+  std::vector<Disturbance> parts;
+  for (uword i = 0; i < disturbance.covariance.n_rows; ++i) {
+    const StateSpace filter = filter_to_output(disturbance, i);
+    const arma::mat own = filter.b.col(i);
+    if (arma::accu(filter.b != 0) > arma::accu(own != 0)) {
+      return {disturbance};
+    }
+    parts.push_back({disturbance.sample_time, filter.a, own, filter.c,
+                     arma::mat{disturbance.covariance(i, i)}});
+  }
+  return parts;
+}
+
 // With the row h of H(z) = I + c (zI - a)^-1 k, the density is h covariance h* sample_time / pi.
 arma::vec disturbance_spectrum(const Disturbance& disturbance, uword output,
                                const arma::vec& frequencies) {
@@ -55,11 +82,7 @@ arma::vec disturbance_spectrum(const Disturbance& disturbance, uword output,
   if (sample_time == 0) {
     return density;
   }
-  const uword p = covariance.n_rows;
-  arma::mat direct(1, p, arma::fill::zeros);
-  direct[output] = 1;
-  const Resolvent filter(
-      {a, arma::resize(k, a.n_rows, p), arma::resize(c, p, a.n_rows).eval().row(output), direct});
+  const Resolvent filter(filter_to_output(disturbance, output));
   for (uword at = 0; at < frequencies.n_elem; ++at) {
     const double angle = frequencies[at] * sample_time;
     if (angle <= std::numbers::pi * (1 + 1e-9)) {

@@ -4,6 +4,7 @@
 #include <armadillo>
 #include <optional>
 #include <string_view>
+#include <vector>
 
 #include "model/system/model.hpp"
 
@@ -15,6 +16,10 @@ struct DisturbanceFault {
   std::string_view reason;
 };
 std::optional<DisturbanceFault> fault_of_disturbance(const Disturbance& disturbance);
+
+// The disturbance of each output by itself, if no output's innovation moves what another one sees.
+// Otherwise the whole, as the only part.
+std::vector<Disturbance> separate_parts_of(const Disturbance& disturbance);
 
 // One-sided and per radian, so that its integral up to the Nyquist frequency is the variance of
 // that output's disturbance. NaN beyond, and where the disturbance is not known.

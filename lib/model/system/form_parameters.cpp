@@ -9,16 +9,6 @@ namespace {
 
 using arma::uword;
 
-// Inputs may share their lags or have their own: these are the states that this one can move.
-arma::uvec states_driven_by(const StateSpace& system, uword input) {
-  const arma::mat links = arma::abs(system.a);
-  arma::vec driven = arma::abs(system.b.col(input));
-  for (uword round = 1; round < system.order(); ++round) {
-    driven = arma::sign(driven + links * driven);
-  }
-  return arma::find(driven);
-}
-
 // K, T, T2, w and zeta of [A b; c d] with one or two states, whose denominator is s + a0 or
 // s^2 + a1 s + a0.
 arma::vec lag_parameters_of(const arma::mat& s, bool integrating) {
@@ -54,7 +44,8 @@ FormParameters form_parameters_of(const Model& model, uword output, uword input)
   parameters.values[last] = model.input_delay[input];
   parameters.errors[last] = delay_errors_of(model)[input];
   const StateSpace& system = model.system;
-  const arma::uvec states = states_driven_by(system, input);
+  // Inputs may share their lags or have their own.
+  const arma::uvec states = states_reached(system.a, system.b.col(input));
   if (states.is_empty() || states.n_elem > 2) {
     const Gain gain = gain_of(model);
     parameters.values[0] = gain.values(output, input);

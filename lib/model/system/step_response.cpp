@@ -4,7 +4,7 @@
 
 #include "base/error.hpp"
 #include "linalg/dense.hpp"
-#include "model/system/analysis.hpp"
+#include "model/system/standard_errors.hpp"
 #include "model/system/state_scaling.hpp"
 
 namespace imrep {
@@ -67,20 +67,21 @@ StepResponse step_response_of(const Model& model, uword output, uword input,
   }
   ExponentialWalk walk(generator, start);
 
-  StepResponse response{arma::zeros(times.n_elem), arma::zeros(times.n_elem)};
+  arma::vec values(times.n_elem, arma::fill::zeros);
+  StandardErrors errors(model.uncertainty);
   arma::mat by_matrices(n + system.outputs(), n + system.inputs(), arma::fill::zeros);
   arma::vec by_delay(system.inputs(), arma::fill::zeros);
   for (uword k = 0; k < times.n_elem; ++k) {
     const double elapsed = times[k] - model.input_delay[input];
     if (elapsed < 0) {
-      response.errors[k] = uncertain ? 0 : arma::datum::nan;
+      errors.add(by_matrices.zeros(), by_delay.zeros());
       continue;
     }
     const arma::mat& reached = walk.at(elapsed);
     require(reached.is_finite(), Status::numerical_failure,
             "the step response overflows before the time ", times[k]);
     const arma::vec state = reached.col(reached.n_cols - 1).tail(n + 1);
-    response.values[k] = arma::dot(h, state);
+    values[k] = arma::dot(h, state);
     for (uword j = 0; uncertain && j <= n; ++j) {
       const uword column = j < n ? j : n + input;
       const double scale = j < n ? scales[j] : 1;
@@ -90,9 +91,9 @@ StepResponse step_response_of(const Model& model, uword output, uword input,
       by_matrices(n + output, column) = state[j] * scale;
     }
     by_delay[input] = -arma::dot(rate, state);
-    response.errors[k] = standard_error_of(model.uncertainty, by_matrices, by_delay);
+    errors.add(by_matrices, by_delay);
   }
-  return response;
+  return {values, errors.all()};
 }
 
 }  // namespace imrep

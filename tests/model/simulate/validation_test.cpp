@@ -163,6 +163,33 @@ BOOST_AUTO_TEST_CASE(the_predictor_says_nothing_in_a_long_gap_and_recovers) {
   BOOST_TEST(relative_error(predicted.tail(400), record.outputs.tail_rows(400)) < 1e-8);
 }
 
+BOOST_AUTO_TEST_CASE(several_outputs_give_back_their_innovations) {
+  constexpr uword samples = 400;
+  Random random(9);
+  Model model = model_around({{}, arma::mat(0, 1), arma::mat(2, 0), arma::vec{1, -2}});
+  const arma::mat root{{1, 0}, {50, 80}};
+  for (const double coupling : {0.0, 0.002}) {
+    const Disturbance disturbance{step,
+                                  {{0.99, 0}, {0, -0.5}},
+                                  {{0.4, coupling}, {0, 0.2}},
+                                  arma::eye(2, 2),
+                                  root * root.t()};
+    model.disturbance = disturbance;
+    const arma::mat innovations = gaussian(random, samples, 2) * root.t();
+    Record record{Clock(samples, step), gaussian(random, samples, 1), innovations};
+    arma::vec state(2, arma::fill::zeros);
+    for (uword k = 0; k < samples; ++k) {
+      record.outputs.row(k) += arma::trans(state + model.system.d * record.inputs[k]);
+      state = disturbance.a * state + disturbance.k * innovations.row(k).t();
+    }
+    record.outputs(50, 1) = missing;
+    const PredictionErrors result = prediction_errors_of(model, record);
+    BOOST_TEST(relative_error(result.errors.tail_rows(200), innovations.tail_rows(200)) < 1e-9);
+    BOOST_TEST(relative_error(result.deviations.tail_rows(1), arma::rowvec{1, std::hypot(50, 80)}) <
+               1e-8);
+  }
+}
+
 // With covariance L L' of the known samples, the innovations are diag(L) L^-1 d, and the most
 // likely state is the least squares one after L^-1.
 BOOST_AUTO_TEST_CASE(prediction_errors_are_those_of_the_cholesky_factor) {
