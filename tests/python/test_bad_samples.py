@@ -219,7 +219,8 @@ def test_noise_on_a_measured_input_does_not_lower_the_gain(rng):
 
 @pytest.mark.parametrize("feedback", [0, 1.5])
 def test_noise_that_drives_the_plant_is_kept(rng, feedback):
-    reference = np.repeat(rng.uniform(-1, 1, 20), 50) + 0.1 * (not feedback) * rng.standard_normal(1000)
+    dither = 0 if feedback else 0.1 * rng.standard_normal(1000)
+    reference = np.repeat(rng.uniform(-1, 1, 20), 50) + dither
     noise, decay = 0.05 * rng.standard_normal(1000), np.exp(-0.1)
     u = signal.lfilter([1, -decay], [1, 2 * feedback * (1 - decay) - decay],
                        reference - feedback * noise)
