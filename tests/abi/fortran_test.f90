@@ -89,7 +89,7 @@ contains
     character(:), allocatable :: summary
     type(imrep_model) :: model
     integer :: k
-    call expect(imrep_model_from_state_space(a=-2 * one, b=one, c=6 * one, input_delay=[1d0], &
+    call expect(imrep_model_from_state_space(a=-2 * one, b=one, c=6 * one, delay=[1d0], &
                 hold=IMREP_HOLD_ZOH, model=model) == IMREP_OK, "a lag")
     call expect(imrep_model_summary(model, 0, summary) == IMREP_OK, "a summary")
     call expect(index(summary, "s + 2") > 0, "its image")

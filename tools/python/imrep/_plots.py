@@ -43,7 +43,8 @@ def _banded(panel: Any, x: Reals, y: Reals, low: Reals, high: Reals) -> None:
 def _corners(model: "Model", roots: Any) -> Reals:
     """Their sizes, without those that only rounding keeps from 0."""
     sizes: Reals = np.abs(roots)
-    return sizes[sizes > 1e-9 * np.abs(model.poles).max(initial=0)]
+    sizes = sizes[sizes > 1e-9 * np.abs(model.poles).max(initial=0)]
+    return sizes
 
 
 def _settling_time(model: "Model") -> float:
