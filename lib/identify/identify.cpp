@@ -62,7 +62,9 @@ class Identification {
     do {
       read_the_log();
       model_ = searched(used());
-      estimates_ = estimates_of(model_, used());
+      if (settings_.screen || steady_) {
+        estimates_ = estimates_of(model_, used());
+      }
     } while (searches_ < most_searches &&
              (prefers_stamps() ||
               (settings_.screen && review(suspects_, logged_, used(), model_, estimates_))));
@@ -94,6 +96,7 @@ class Identification {
 
   // The first search reports as most of the whole, and each later one as half of what is left.
   Model searched(const Dataset& data) {
+    estimates_ = {};
     const double first = progress_;
     progress_ = ++searches_ == 1 ? 0.9 : std::midpoint(progress_, searching_share);
     IdentifySettings settings = settings_;

@@ -22,18 +22,18 @@ class Plant:
 
     above: Array
     below: Array
-    delay: float
+    delay: float | Array  # for all outputs, or for each
     horizon: int  # over which its step response is judged
 
     def step(self, t: Array, bounded: bool = False) -> Array:
         """`bounded` lets unstable modes run backward in time, which solves the same equation."""
         total = np.zeros((len(t), len(self.above)))
-        late = t - self.delay
+        late = t[:, None] - self.delay
         for pole in np.roots(self.below):
             size = np.polyval(self.above.T, [pole]) / np.polyval(np.polyder(self.below), pole)
             shape = (-np.exp(pole * np.minimum(late, 0)) if bounded and pole.real > 0
                      else np.expm1(pole * np.maximum(late, 0)))
-            total += np.outer(shape, size / pole).real
+            total += (shape * size / pole).real
         return total
 
     def response(self, u: Array) -> Array:
@@ -53,6 +53,7 @@ class Trial:
     logged_u: Array | None = None
     logged_y: Array | None = None
     loss: str = "linear"
+    whiteners: list[tuple[Array, Array]] = field(default_factory=list)  # of each output's noise
 
     def rows(self) -> list[Array]:
         return self.records or [np.arange(len(self.u))]
@@ -71,9 +72,9 @@ def oracle(trial: Trial) -> Plant:
     seen = np.isin(t, np.concatenate(trial.rows()))[:, None] & np.isfinite(trial.y)
 
     def plant_at(factors: Array) -> Plant:
-        above, below, delay = np.split(factors, [truth.above.size, -1])
+        above, below, delay = np.split(factors, [truth.above.size, -np.size(truth.delay)])
         return Plant(truth.above * above.reshape(truth.above.shape),
-                     truth.below * np.r_[below, 1], truth.delay * delay[0], truth.horizon)
+                     truth.below * np.r_[below, 1], truth.delay * delay, truth.horizon)
 
     def errors(factors: Array) -> Array:
         plant = plant_at(factors)
@@ -85,13 +86,19 @@ def oracle(trial: Trial) -> Plant:
                 free[rows] = np.exp(pole * (rows - rows[-1 if pole.real > 0 else 0]))
                 columns += [free.real, free.imag] if pole.imag else [free.real]
         parts = []
-        for miss, known in zip((trial.y - plant.response(trial.u)).T, seen.T):
-            basis = np.array(columns).T[known]
+        for output, (miss, known) in enumerate(zip((trial.y - plant.response(trial.u)).T, seen.T)):
+            basis = np.array(columns).T
+            if trial.whiteners:
+                # The first samples stand for the unknown state of the noise's filter.
+                basis = np.c_[basis, np.eye(len(t), len(trial.whiteners[output][0]) - 1)]
+                above, below = trial.whiteners[output]
+                miss, basis = (signal.lfilter(above, below, x, 0) for x in (miss, basis))
+            basis = basis[known]
             parts.append(miss[known] - basis @ np.linalg.lstsq(basis, miss[known], rcond=None)[0])
         # Mirroring an unstable pole in the predictor magnifies the errors by its factor.
         return np.asarray(np.concatenate(parts) * np.exp(np.maximum(poles.real, 0).sum()))
 
-    start = np.ones(truth.above.size + len(truth.below))
+    start = np.ones(truth.above.size + len(truth.below) - 1 + np.size(truth.delay))
     return plant_at(optimize.least_squares(errors, start, loss=trial.loss, f_scale=1.7 * NOISE,
                                            max_nfev=20, ftol=1e-6).x)
 
@@ -124,7 +131,7 @@ def with_shapes(trial: Trial, shapes: list[Array], sizes: Array) -> Trial:
 
 
 def either_sign(rng: Random, least: float, most: float, count: int) -> Array:
-    return rng.choice([-1, 1], count) * rng.uniform(least, most, count)
+    return np.asarray(rng.choice([-1, 1], count) * rng.uniform(least, most, count))
 
 
 def load_steps(rng: Random) -> Trial:
@@ -138,8 +145,9 @@ def ramp(rng: Random) -> Trial:
 
 
 def two_hums(rng: Random) -> Trial:
-    waves = [wave(2 * np.pi * TIME / period) for period in (rng.uniform(5, 20), rng.uniform(25, 90))
-             for wave in (np.sin, np.cos)]
+    periods = rng.uniform(5, 20), rng.uniform(25, 90)
+    waves = [np.cos(2 * np.pi * TIME / period - phase) for period in periods
+             for phase in (np.pi / 2, 0)]
     return with_shapes(plain(rng), waves, either_sign(rng, 0.1, 0.3, 4))
 
 
@@ -175,13 +183,54 @@ def irregular_stamps(rng: Random) -> Trial:
     return replace(trial, records=[rows])
 
 
-def three_outputs(rng: Random) -> Trial:
-    """One has a ramp, one a hum, and one only noise."""
+def with_colours(rng: Random, trial: Trial, colours: list[Array]) -> Trial:
+    """Each output gains noise of deviation 0.1 to 0.5, with those poles, beside its sensor's."""
+    whiteners = []
+    for column, poles in zip(trial.y.T, colours):
+        below = np.poly(poles).real
+        noise = signal.lfilter([1], below, rng.standard_normal(SAMPLES))
+        size = rng.uniform(0.1, 0.5) / noise.std()
+        column += size * noise
+        # The sum of the two spectra, factorised.
+        spectrum = NOISE**2 * np.convolve(below, below[::-1])
+        spectrum[len(poles)] += size**2
+        above = np.poly(sorted(np.roots(spectrum), key=abs)[:len(poles)]).real
+        whiteners.append((below * np.sqrt(above[-1] / below[-1]), above))
+    return replace(trial, whiteners=whiteners)
+
+
+def resonant_noise(rng: Random) -> Trial:
+    pole = 0.99 * np.exp(2j * np.pi / rng.uniform(15, 150))
+    return with_colours(rng, plain(rng), [np.array([pole, pole.conjugate()])])
+
+
+def smooth_drift(rng: Random) -> Trial:
+    return with_colours(rng, plain(rng), [np.array([0.999, 0.97])])
+
+
+def plant_of_three(rng: Random) -> Plant:
     plant = random_plant(rng)
     plant.above = either_sign(rng, 0.5, 1, 3)[:, None]
     if len(plant.below) > 2:
         plant.above = np.c_[either_sign(rng, 0.2, 0.5, 3) * plant.below[0]**0.5, plant.above]
-    trial, phase = plain(rng, plant), 2 * np.pi * TIME / rng.uniform(8, 90)
+    return plant
+
+
+def drifting_outputs(rng: Random) -> Trial:
+    colours = [np.array([pole]) for pole in (0.9999, 0.99, 0.9)]
+    return with_colours(rng, plain(rng, plant_of_three(rng)), colours)
+
+
+def two_dead_times(rng: Random) -> Trial:
+    """Sensors near the input and far from it. The difference counts among the spare states."""
+    plant, far = random_plant(rng), rng.uniform(20, 60)
+    return plain(rng, Plant(either_sign(rng, 0.5, 1, 2)[:, None], plant.below, np.array([2, far]),
+                            plant.horizon + round(far)))
+
+
+def three_outputs(rng: Random) -> Trial:
+    """One has a ramp, one a hum, and one only noise."""
+    trial, phase = plain(rng, plant_of_three(rng)), 2 * np.pi * TIME / rng.uniform(8, 90)
     trial.y[:, :2] += np.c_[TIME / SAMPLES, 0.3 * np.sin(phase)]
     return replace(trial, shapes=[TIME / SAMPLES, np.sin(phase), np.cos(phase)])
 
@@ -242,7 +291,7 @@ def frozen(rng: Random) -> Trial:
 
 def clipped(rng: Random) -> Trial:
     trial = plain(rng)
-    limit = np.quantile(trial.y, rng.uniform(0.7, 0.95))
+    limit = float(np.quantile(trial.y, rng.uniform(0.7, 0.95)))
     return misread(trial, np.flatnonzero(trial.y > limit), limit)
 
 
@@ -257,9 +306,13 @@ def slow_sensor(rng: Random) -> Trial:
     return misread(trial, stale, trial.y[stale - stale % period, 0])
 
 
-Situations = dict[str, Callable[[Random], Trial]]
-DISTURBANCES: Situations = {make.__name__: make for make in (
+def by_name(*situations: Callable[[Random], Trial]) -> dict[str, Callable[[Random], Trial]]:
+    return {make.__name__: make for make in situations}
+
+
+DISTURBANCES = by_name(
     plain, load_steps, ramp, two_hums, heavy_tails, noisy_steps, noisy_smooth_input, missing_values,
-    irregular_stamps, three_outputs, four_records, unstable_loop)}
-BAD_SAMPLES: Situations = {make.__name__: make for make in (
-    mixed_spikes, sentinels, input_spikes, dropouts, frozen, clipped, rezeroed, slow_sensor)}
+    irregular_stamps, resonant_noise, smooth_drift, three_outputs, drifting_outputs, two_dead_times,
+    four_records, unstable_loop)
+BAD_SAMPLES = by_name(
+    mixed_spikes, sentinels, input_spikes, dropouts, frozen, clipped, rezeroed, slow_sensor)

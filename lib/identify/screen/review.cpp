@@ -74,11 +74,9 @@ class OutputReview {
  private:
   // The outputs of the first dead time may answer inputs from before the record.
   Trace residual_from(uword first_row) const {
-    arma::vec residual = readings_.column(used_.clock.size());
-    for (uword k = 0; k < residual.n_elem; ++k) {
-      residual[k] -= k < first_row ? arma::datum::nan : estimate_[k];
-    }
-    return {residual.memptr(), residual.n_elem};
+    const double* readings = Channel{used_, logged_.record_index, logged_.index}.column();
+    return {used_.clock.size(),
+            [&](uword k) { return k < first_row ? arma::datum::nan : readings[k] - estimate_[k]; }};
   }
 
   uword reading_from(uword row) const {

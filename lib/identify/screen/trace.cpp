@@ -34,17 +34,8 @@ double quantile_over(Readings part, uword reach, double quantile, Measure measur
 
 }  // namespace
 
-Trace::Trace(const double* column, uword length) {
-  values.reserve(length);
-  rows.reserve(length);
-  for (uword k = 0; k < length; ++k) {
-    if (!std::isnan(column[k])) {
-      values.push_back(column[k]);
-      rows.push_back(k);
-    }
-  }
-  measure();
-}
+Trace::Trace(const double* column, uword length)
+    : Trace(length, [=](uword k) { return column[k]; }) {}
 
 void Trace::measure() {
   if (values.empty()) {
@@ -116,6 +107,8 @@ Readings Trace::run_from(uword first) const {
 
 Trace Trace::without(const std::vector<Readings>& parts) const {
   Trace rest;
+  rest.values.reserve(size());
+  rest.rows.reserve(size());
   uword next = 0;
   const auto keep_until = [&](uword end) {
     rest.values.insert(rest.values.end(), values.begin() + next, values.begin() + end);

@@ -3,6 +3,8 @@
 
 #include <armadillo>
 #include <array>
+#include <cmath>
+#include <cstdint>
 #include <utility>
 #include <vector>
 
@@ -18,6 +20,20 @@ struct Readings {
 
 struct Trace {
   Trace(const double* column, arma::uword length);
+
+  // Of what `value_in` gives for each row, but NaN.
+  template <class ValueIn>
+  Trace(arma::uword length, ValueIn value_in) {
+    values.reserve(length);
+    rows.reserve(length);
+    for (arma::uword k = 0; k < length; ++k) {
+      if (const double value = value_in(k); !std::isnan(value)) {
+        values.push_back(value);
+        rows.push_back(k);
+      }
+    }
+    measure();
+  }
 
   arma::uword size() const { return values.size(); }
   double span() const { return high - low; }
@@ -54,7 +70,8 @@ struct Trace {
   arma::vec column(arma::uword length) const;
 
   std::vector<double> values;
-  std::vector<arma::uword> rows;  // where each stands in the record
+  std::vector<std::uint32_t>
+      rows;  // where each stands in the record, which has at most limits::samples
   double low = 0;
   double high = 0;
   double quantum = 0;  // the smallest increment but zero
