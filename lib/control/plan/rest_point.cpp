@@ -4,6 +4,7 @@
 
 #include "linalg/dense.hpp"
 #include "model/system/state_scaling.hpp"
+#include "model/system/stiffness.hpp"
 #include "model/system/system_scaling.hpp"
 #include "optimise/box_programme.hpp"
 
@@ -54,15 +55,27 @@ arma::vec smallest_inputs(const arma::vec& inputs, const Svd& freedom, const arm
       .value_or(smallest);
 }
 
+// Units taken at the fastest pole of a stiff plant hide its slow channels, so its gain stands in.
+StateSpace gain_alone(const StateSpace& system) {
+  const arma::mat gain = system.d - system.c * imrep::solve(system.a, system.b);
+  return {{}, arma::mat(0, system.inputs()), arma::mat(system.outputs(), 0), gain};
+}
+
 }  // namespace
 
 ChannelUnits channel_units(const StateSpace& system) {
-  const ScaledSystem scaled = scaled_with_feedthrough(system);
+  const ScaledSystem scaled =
+      scaled_with_feedthrough(is_stiff(system.a) ? gain_alone(system) : system);
   return {scaled.inputs, scaled.outputs};
 }
 
 RestPoint nearest_rest(const StateSpace& system, const arma::vec& outputs,
                        const arma::vec& input_min, const arma::vec& input_max) {
+  if (is_stiff(system.a)) {
+    auto [states, inputs, reached] =
+        nearest_rest(gain_alone(system), outputs, input_min, input_max);
+    return {imrep::solve(system.a, arma::mat(-system.b * inputs)), inputs, reached};
+  }
   const uword n = system.order();
   const uword m = system.inputs();
   const ScaledSystem scaled = scaled_with_feedthrough(system);

@@ -8,6 +8,7 @@
 #include "base/error.hpp"
 #include "linalg/dense.hpp"
 #include "model/system/state_scaling.hpp"
+#include "model/system/stiffness.hpp"
 
 namespace imrep {
 namespace {
@@ -81,7 +82,7 @@ class ImageValue {
 
 // From below the slowest pole to just above the fastest, which scaling has brought to about 1.
 arma::vec strict_check_radii(const StateSpace& scaled) {
-  constexpr double slowest = 1e-6;  // slower poles pass for integrators
+  const double slowest = is_stiff(scaled.a) ? 0 : slowest_sure_pole;
   constexpr uword points = 16;
   double lowest = 0.1;
   for (const double speed : arma::vec(arma::abs(eigenvalues(scaled.a)))) {

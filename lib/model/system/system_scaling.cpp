@@ -67,7 +67,14 @@ ScaledSystem scale_system(const StateSpace& system) {
   scaled.system.b /= scaled.rate;
   constexpr int most_sweeps = 200;
   normalise_channels(scaled, 1);
-  for (int sweep = 0; sweep < most_sweeps && balance_states(scaled); ++sweep) {
+  // Where an input reaches no output there is no balance, and its scale would drift to overflow.
+  const arma::vec first = arma::join_cols(scaled.inputs, scaled.outputs);
+  const auto adrift = [&] {
+    constexpr double most_octaves = 200;
+    return arma::abs(arma::log2(arma::join_cols(scaled.inputs, scaled.outputs) / first)).max() >
+           most_octaves;
+  };
+  for (int sweep = 0; sweep < most_sweeps && !adrift() && balance_states(scaled); ++sweep) {
     // B and C end with equal norms. Without slack, the scales would drift wherever m is not p.
     normalise_channels(scaled, 3);
   }
