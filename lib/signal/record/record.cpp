@@ -21,7 +21,9 @@ double shortest_gap(const Clock& clock) {
     steps[k] = (clock[k + 1] - clock[k]) / clock.step();
   }
   std::sort(steps.begin(), steps.end());
-  return steps[steps.n_elem / 4] < 0.95 ? 4.5 * steps[steps.n_elem * 9 / 10] : of_even_steps;
+  // Channels that were sampled out of step make many long steps, however alike the short ones are.
+  const bool varies = steps[steps.n_elem / 4] < 0.95 || steps[steps.n_elem * 3 / 4] > of_even_steps;
+  return varies ? 4.5 * steps[steps.n_elem * 9 / 10] : of_even_steps;
 }
 
 arma::rowvec input_ranges(const arma::mat& inputs) {

@@ -1,12 +1,48 @@
 #include "signal/record/steady_clock.hpp"
 
 #include <algorithm>
+#include <cmath>
 
 namespace imrep {
 namespace {
 
+// A late stamp lengthens one step and shortens the next. A very short step between two ordinary
+// ones is a row put in on purpose, such as the early side of a jump.
+bool has_inserted_row(const Clock& clock) {
+  const auto steps = [&](arma::uword k) { return (clock[k + 1] - clock[k]) / clock.step(); };
+  for (arma::uword k = 1; k + 2 < clock.size(); ++k) {
+    if (steps(k) < 0.01 && std::abs(steps(k - 1) - 1) < 0.02 && std::abs(steps(k + 1) - 1) < 0.02) {
+      return true;
+    }
+  }
+  return false;
+}
+
+// Jitter averages out over the rows in which an output is measured. An offset there is real: the
+// output is sampled out of step with the other channels.
+template <class Deviation>
+bool is_out_of_step(const arma::mat& outputs, const Deviation& deviation, double step) {
+  for (arma::uword i = 0; i < outputs.n_cols; ++i) {
+    double sum = 0;
+    double squares = 0;
+    double count = 0;
+    for (arma::uword k = 0; k < outputs.n_rows; ++k) {
+      if (!std::isnan(outputs.at(k, i))) {
+        sum += deviation(k);
+        squares += deviation(k) * deviation(k);
+        ++count;
+      }
+    }
+    if (std::abs(sum) > std::max(0.01 * step * count, 5 * std::sqrt(squares))) {
+      return true;
+    }
+  }
+  return false;
+}
+
 // The step of the least-squares line through the stamps, if they stay near it.
-std::optional<double> steady_step(const Clock& clock) {
+std::optional<double> steady_step(const Record& record) {
+  const Clock& clock = record.clock;
   const double count = clock.size();
   const double middle = (count - 1) / 2;
   double mean = 0;
@@ -16,8 +52,12 @@ std::optional<double> steady_step(const Clock& clock) {
     moment += (k - middle) * clock[k];
   }
   const double step = 12 * moment / (count * (count * count - 1));
+  const auto deviation = [&](arma::uword k) { return clock[k] - mean - (k - middle) * step; };
+  if (has_inserted_row(clock) || is_out_of_step(record.outputs, deviation, step)) {
+    return std::nullopt;
+  }
   for (arma::uword k = 0; k < clock.size(); ++k) {
-    if (std::abs(clock[k] - mean - (k - middle) * step) > step) {
+    if (std::abs(deviation(k)) > step) {
       return std::nullopt;
     }
   }
@@ -33,7 +73,7 @@ std::optional<Dataset> on_steady_clock(const Dataset& data) {
   }
   Dataset steady{data.input_names, data.output_names, {}};
   for (const Record& record : data.records) {
-    const std::optional<double> step = steady_step(record.clock);
+    const std::optional<double> step = steady_step(record);
     if (!step) {
       return std::nullopt;
     }
