@@ -22,6 +22,8 @@ if(IMREP_INSTALL)
   include(GNUInstallDirs)
 endif()
 include(cmake/Targets.cmake)
+include(cmake/Dependencies.cmake)
+include(cmake/Readers.cmake)
 
 add_subdirectory(lib)
 set(imrep_FORTRAN_SOURCE ${imrep_SOURCE_DIR}/include/imrep/imrep.f90)

@@ -1,7 +1,10 @@
+include(CheckCXXCompilerFlag)
+include(CheckLinkerFlag)
+
 # Settings that every target of the project shares. None of them reaches a parent project.
 function(imrep_configure_target target)
   set_target_properties(${target} PROPERTIES
-    CXX_STANDARD 20 CXX_STANDARD_REQUIRED ON CXX_EXTENSIONS OFF
+    CXX_STANDARD 20 CXX_STANDARD_REQUIRED ON CXX_EXTENSIONS OFF CXX_SCAN_FOR_MODULES OFF
     UNITY_BUILD ${IMREP_UNITY_BUILD}
     LIBRARY_OUTPUT_DIRECTORY ${imrep_BINARY_DIR}/lib
     RUNTIME_OUTPUT_DIRECTORY ${imrep_BINARY_DIR}/bin)

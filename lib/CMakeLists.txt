@@ -1,12 +1,8 @@
-# The generic libblas and liblapack let the system choose the back end at run time.
-if(NOT DEFINED BLA_VENDOR)
-  set(BLA_VENDOR Generic)
-endif()
-find_package(LAPACK REQUIRED)
+imrep_require_lapack()
+imrep_require_armadillo(11.4)
+imrep_require(Boost 1.74 libboost-dev)
+imrep_require(nlohmann_json 3.10 nlohmann-json3-dev)
 find_package(Threads REQUIRED)
-find_package(Boost 1.74 REQUIRED)
-find_package(nlohmann_json 3.10 REQUIRED)
-find_path(ARMADILLO_INCLUDE_DIR armadillo REQUIRED)
 
 add_library(imrep_numerics INTERFACE)
 target_include_directories(imrep_numerics INTERFACE ${CMAKE_CURRENT_SOURCE_DIR}
@@ -25,7 +21,9 @@ set_target_properties(imrep_objects PROPERTIES POSITION_INDEPENDENT_CODE ON
                       VISIBILITY_INLINES_HIDDEN ON)
 # Without fused multiply-adds, a seed gives the same signal on every platform. Only the kernels that
 # are dispatched at run time want them.
-target_compile_options(imrep_objects PRIVATE -fno-semantic-interposition -ffp-contract=off)
+check_cxx_compiler_flag(-fno-semantic-interposition IMREP_HAS_NO_INTERPOSITION)
+target_compile_options(imrep_objects PRIVATE
+  $<$<BOOL:${IMREP_HAS_NO_INTERPOSITION}>:-fno-semantic-interposition> -ffp-contract=off)
 set(kernels linalg/column_products.cpp linalg/rotations.cpp linalg/jet_kernels.cpp
     identify/modal/section_recursion.cpp)
 target_sources(imrep_objects PRIVATE ${kernels})  # so that a stale path is an error
@@ -42,9 +40,18 @@ add_library(imrep::imrep ALIAS imrep)
 imrep_configure_target(imrep)
 target_link_libraries(imrep PRIVATE LAPACK::LAPACK Threads::Threads)
 target_include_directories(imrep PUBLIC $<BUILD_INTERFACE:${imrep_SOURCE_DIR}/include>)
-target_link_options(imrep PRIVATE "LINKER:--version-script=${imrep_SOURCE_DIR}/cmake/imrep.map")
+set(version_script "LINKER:--version-script=${imrep_SOURCE_DIR}/cmake/imrep.map")
+file(WRITE ${CMAKE_CURRENT_BINARY_DIR}/trial.map "{ global: *; };\n")
+check_linker_flag(CXX "LINKER:--version-script=${CMAKE_CURRENT_BINARY_DIR}/trial.map"
+                  IMREP_HAS_VERSION_SCRIPT)
+if(IMREP_HAS_VERSION_SCRIPT)
+  target_link_options(imrep PRIVATE ${version_script})
+else()
+  message(WARNING "The linker takes no version script, so libimrep exports its internals too")
+endif()
 # Not with Clang, whose sanitizers leave their symbols to the executable.
-if(CMAKE_CXX_COMPILER_ID STREQUAL GNU)
+check_linker_flag(CXX LINKER:--no-undefined IMREP_HAS_NO_UNDEFINED)
+if(CMAKE_CXX_COMPILER_ID STREQUAL GNU AND IMREP_HAS_NO_UNDEFINED)
   string(PREPEND CMAKE_SHARED_LINKER_FLAGS "-Wl,--no-undefined ")
 endif()
 set_target_properties(imrep PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR}

@@ -1,4 +1,4 @@
-find_package(Boost 1.74 REQUIRED COMPONENTS unit_test_framework)
+imrep_require(Boost 1.74 libboost-test-dev COMPONENTS unit_test_framework)
 find_package(Threads REQUIRED)
 set(IMREP_SHARED_DIR ${imrep_SOURCE_DIR}/../shared CACHE PATH
     "Folder with data/ and cases/; tests that need it are skipped where it is absent")
@@ -84,4 +84,6 @@ endif()
 
 add_subdirectory(abi)
 add_subdirectory(cli)
-add_subdirectory(python)
+if(NOT CMAKE_CROSSCOMPILING)
+  add_subdirectory(python)
+endif()

@@ -133,8 +133,8 @@ GeneralisedEigenvalues generalised_eigenvalues(arma::mat e, arma::mat a) {
 arma::mat solve_sylvester(const arma::mat& a, const arma::mat& b, const arma::mat& c) {
   arma::mat x(a.n_rows, b.n_rows, arma::fill::zeros);
   if (!x.is_empty()) {
-    require(a.is_finite() && b.is_finite() && c.is_finite() && arma::syl(x, a, b, arma::mat(-c)) &&
-                x.is_finite(),
+    require(a.is_finite() && b.is_finite() && c.is_finite() &&
+                arma::sylvester(x, a, b, arma::mat(-c)) && x.is_finite(),
             Status::numerical_failure, "a Sylvester equation could not be solved");
   }
   return x;

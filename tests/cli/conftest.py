@@ -1,5 +1,7 @@
 """Fixtures for the end-to-end tests. CTest sets IMREP_COMMAND and IMREP_SHARED_DIR."""
 
+import csv
+import io
 import os
 import subprocess
 from pathlib import Path
@@ -27,6 +29,22 @@ def imrep(command, tmp_path, monkeypatch):
         assert "Sanitizer" not in result.stderr and "runtime error:" not in result.stderr
         assert "On entry to" not in result.stdout + result.stderr  # BLAS refused an argument
         return result
+
+    return run
+
+
+@pytest.fixture
+def read(imrep, tmp_path):
+    """The names, samples and messages that the command makes of a file with this content."""
+
+    def run(content, *options, status=0, name="data.csv"):
+        if content is not None:
+            (tmp_path / name).write_bytes(content.encode() if isinstance(content, str) else content)
+        result = imrep("inspect", name, "-o", "-", *options, status=status)
+        if status != 0:
+            return result.stderr
+        names, *rows = csv.reader(io.StringIO(result.stdout))
+        return names, np.array(rows, dtype=float), result.stderr
 
     return run
 

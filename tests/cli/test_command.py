@@ -1,5 +1,6 @@
 """What all commands share: help, exit statuses, and output files that are replaced whole."""
 
+import json
 import os
 import re
 import resource
@@ -7,8 +8,11 @@ import signal
 import stat
 import subprocess
 import time
+from pathlib import Path
 
+import numpy as np
 import pytest
+from scipy.signal import lfilter
 
 TABLE = "t,u,y\n" + "".join(f"{k},{k % 3},{k % 7}.5\n" for k in range(500))
 
@@ -128,3 +132,24 @@ def test_names_are_never_formulas_and_read_back(imrep):
     written = imrep("inspect", "-", "-o", "-", stdin='t,=SUM(A1)+1,"a,""b"""\n0,1,2\n').stdout
     assert written == 't,\'=SUM(A1)+1,"a,""b"""\n0,1,2\n'
     assert imrep("inspect", "-", "-o", "-", stdin=written).stdout == written
+
+
+@pytest.mark.parametrize("mebibytes", [120, 195, 260, 400, 2000])
+def test_limit_on_memory_never_hangs(imrep, command, write_csv, mebibytes):
+    if b"__asan_init" in Path(command).read_bytes():
+        pytest.skip("AddressSanitizer reserves terabytes of addresses")
+    u = np.repeat(np.random.default_rng(1).normal(size=300), 10)
+    write_csv("run.csv", t=np.arange(3000), u=u, y=lfilter([0, 0.2], [1, -0.9], u))
+    result = imrep("identify", "run.csv", "-o", "m.json", status=None, env={
+        name: value for name, value in os.environ.items() if name != "OPENBLAS_NUM_THREADS"
+    }, preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_AS, (mebibytes << 20,) * 2))
+    if result.returncode != 0:
+        assert mebibytes < 400 and result.returncode == 1 and "out of memory" in result.stderr
+    else:
+        assert json.loads(imrep("show", "m.json", "--json").stdout)["gain"] == [[pytest.approx(2)]]
+
+
+def test_start_loads_no_library_for_workbooks_or_mat_files(imrep):
+    loaded = imrep("inspect", "-", stdin="t,u,y\n0,1,2\n", env=os.environ | {"LD_DEBUG": "files"})
+    assert "libimrep" in loaded.stderr
+    assert not [name for name in ("matio", "hdf5", "libzip", "expat") if name in loaded.stderr]

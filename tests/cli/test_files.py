@@ -1,6 +1,5 @@
 """Records as people save them: each form must give the samples of the clean file."""
 
-import csv
 import datetime
 import io
 import zipfile
@@ -136,7 +135,7 @@ SAME = {
     "named months": table("When,u,y\n", "{at:%d-%b-%Y %H:%M:%S.%f},{u},{y}\n"),
     "a clock beside t": table("time,t,a,b\n", "{at:%H:%M:%S},{t},{u},{y}\n"),
     "repeated first row": inserted(CLEAN.splitlines()[1] + "\n", at=1),
-    "repeated first stamp": inserted("0,9,9\n", at=1),
+    "repeated first stamp": inserted(f"0,{U[0]},9\n", at=1),
     "repeated header": inserted("t,u,y\n", inserted("t,u,y\n"), at=1),
     "row without a time": inserted(",1,2\n"),
     "last line without cells": CLEAN + "10.0,1.7",
@@ -147,22 +146,6 @@ SAME = {
     "oscilloscope": table("X,CH1,CH2,Start,Increment,\nSequence,Volt,Volt,0.0e+00,2.5e-01\n",
                           "{k},{u:e},{y:.8e},\n"),
 }
-
-
-@pytest.fixture
-def read(imrep, tmp_path):
-    """The names, samples and messages that the command makes of a file with this content."""
-
-    def run(content, *options, status=0, name="data.csv"):
-        if content is not None:
-            (tmp_path / name).write_bytes(content.encode() if isinstance(content, str) else content)
-        result = imrep("inspect", name, "-o", "-", *options, status=status)
-        if status != 0:
-            return result.stderr
-        names, *rows = csv.reader(io.StringIO(result.stdout))
-        return names, np.array(rows, dtype=float), result.stderr
-
-    return run
 
 
 @pytest.mark.parametrize("form", SAME)
@@ -297,10 +280,10 @@ def test_ambiguity_names_the_option_that_settles_it(read, content, option, value
     assert list(read(content, option, value)[1][-1]) == last_row
 
 
-def workbook():
+def archive_of_text():
     content = io.BytesIO()
     with zipfile.ZipFile(content, "w") as archive:
-        archive.writestr("xl/workbook.xml", "<workbook/>")
+        archive.writestr("data.csv", CLEAN)
     return content.getvalue()
 
 
@@ -323,7 +306,7 @@ REFUSED = {
     "no rows of numbers": "t,u,y\n",
     "save -v7": "# Created by Octave 7.3.0\n# name: u\n1\n2\n# name: y\n3\n4\n",
     "holds JSON": '{"t": [1, 2]}',
-    "save the sheet as CSV": workbook(),
+    "not an .xlsx workbook; unpack it": archive_of_text(),
     "a spreadsheet workbook;": b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1" + bytes(500),
     "is compressed": b"\x1f\x8b\x08" + bytes(50),
     "is a binary file": Y.tobytes() + T.tobytes(),

@@ -68,6 +68,18 @@ def test_more_ranks_than_records(mpi, records, tmp_path):
     assert json.loads((tmp_path / "model.json").read_text())["order"] == 3
 
 
+def test_columns_are_matched_to_the_first_file_by_name(mpi, records, write_csv, read_csv, tmp_path):
+    for k, path in enumerate(records):
+        t, u, y = read_csv(path).values()
+        write_csv(path, t=t, **({"level": y, "valve": u} if k % 2 else {"valve": u, "level": y}))
+    result = mpi(2, *records, "-o", "model.json")
+    assert result.returncode == 0, result.stderr
+    model = json.loads((tmp_path / "model.json").read_text())
+    assert model["inputs"] == ["valve"]
+    poles = np.sort_complex(np.linalg.eigvals(model["state_space"]["A"]))
+    np.testing.assert_allclose(poles, POLES, rtol=0.01)
+
+
 def test_a_refusal_on_one_rank_stops_all_and_keeps_the_old_model(mpi, records, write_csv, tmp_path):
     ramp = np.arange(500.0)
     slower = write_csv("slower.csv", t=ramp, u=np.sin(ramp), y=np.cos(ramp))

@@ -92,6 +92,23 @@ def test_wrong_usage(imrep, arguments):
     imrep("predict", save(model_fields(plants.UNDAMPED)), "-o", "w.csv", *arguments, status=2)
 
 
+@pytest.mark.parametrize("options", [[], ["--dt", 0.5]])
+def test_scipy_takes_the_export_of_a_plain_gain(imrep, options):
+    imrep("export", save(model_fields([([1], [2], [3]), ([1], [4], [5])])),
+          *options, "-o", "g.json")
+    exported = json.loads(Path("g.json").read_text())
+    system = signal.StateSpace(*(exported[name] for name in "ABCD"))
+    np.testing.assert_array_equal(signal.lsim(system, [[1, 0], [0, 1]], [0, 1])[1],
+                                  [[2, 3], [4, 5]])
+
+
+def test_scipy_loads_any_name(imrep):
+    names = {"inputs": ["\U0001f525 f\u00fcr \U0001f600"], "outputs": ["\u6e29\u5ea6"]}
+    imrep("export", save(model_fields(plants.UNDAMPED) | names), "-o", "out.mat")
+    exported = io.loadmat("out.mat")
+    assert {side: [exported[side].item().item()] for side in names} == names
+
+
 def test_export_of_transfer_functions(imrep):
     imrep("export", save(model_fields(plants.UNDAMPED, 0.5)), "-o", "out.json")
     exported = json.loads(Path("out.json").read_text())

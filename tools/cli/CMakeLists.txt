@@ -1,16 +1,14 @@
-find_package(CLI11 2.1 REQUIRED)
-find_package(FastFloat REQUIRED)
+imrep_require(CLI11 2.1 libcli11-dev)
+imrep_require(FastFloat 3.4 libfast-float-dev)
 find_package(Iconv REQUIRED)
-find_path(MATIO_INCLUDE_DIR matio.h REQUIRED)
-find_library(MATIO_LIBRARY matio REQUIRED)
 
 # Reading and writing files; it knows nothing of the library.
 file(GLOB_RECURSE io_sources CONFIGURE_DEPENDS io/*.cpp)
 add_library(imrep_io STATIC ${io_sources})
 imrep_configure_target(imrep_io)
 target_include_directories(imrep_io PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
-target_include_directories(imrep_io SYSTEM PUBLIC ${MATIO_INCLUDE_DIR})
-target_link_libraries(imrep_io PUBLIC ${MATIO_LIBRARY} PRIVATE FastFloat::fast_float Iconv::Iconv)
+target_link_libraries(imrep_io PRIVATE FastFloat::fast_float Iconv::Iconv ${CMAKE_DL_LIBS})
+imrep_add_readers(imrep_io)
 
 # What the commands share with other programs.
 file(GLOB support_sources CONFIGURE_DEPENDS *.cpp)

@@ -18,6 +18,10 @@ void add_data_options(Arguments& arguments, Selection& selection) {
     arguments.option("--inputs", "COL,...", &selection.inputs, "The inputs [u, u1, u2, ...]");
     arguments.option("--outputs", "COL,...", &selection.outputs, "The outputs [y, y1, y2, ...]");
   }
+  arguments.flag("--join", selection.join,
+                 "The files hold channels of one record; match them by time");
+  arguments.option("--sheet", "NAME", &selection.sheet,
+                   "A workbook's sheet, by name or number [the first with a table]");
   add_format_options(arguments, selection.format);
   arguments.choice("--dates", "dmy|mdy", selection.format.dates,
                    "The order in a date like 01/02/2024, if the file leaves it open");
@@ -47,13 +51,13 @@ std::string record_name(const Paths& files) {
   return printable(join(files, " + "));
 }
 
-Record load_record(const Paths& files, const Selection& selection) {
+Record load_record(const Paths& files, const Selection& selection, void (*say)(std::string_view)) {
   if (files.size() > 1 && !selection.join) {
     misuse("this command reads one record; if the files hold its channels, give --join");
   }
-  RecordReader reader(files.front(), selection);
+  RecordReader reader(files, selection);
   Record record = reader.read_all(show_reading_progress);
-  print_reading(reader.reading());
+  print_reading(reader.reading(), say);
   return record;
 }
 

@@ -4,12 +4,13 @@
 #include <string>
 
 #include "arguments.hpp"
+#include "console.hpp"
 #include "io/text/record.hpp"
 
 namespace imrep::cli {
 
-// --time, --dt, --inputs and --outputs, and the format options. Set selection.channels first:
-// Channels::signals gets --columns as well.
+// --time, --dt, --inputs and --outputs, --join, --sheet and the format options. Set
+// selection.channels first: Channels::signals gets --columns as well.
 void add_data_options(Arguments& arguments, Selection& selection);
 
 // --separator and --decimal, which settle an ambiguous file.
@@ -22,7 +23,8 @@ std::vector<Paths> record_files(const Paths& paths, const Selection& selection);
 std::string record_name(const Paths& files);
 
 // Reads a whole record, and says on standard error what was understood. Several files need --join.
-Record load_record(const Paths& files, const Selection& selection);
+Record load_record(const Paths& files, const Selection& selection,
+                   void (*say)(std::string_view) = note);
 Record load_record(const std::string& path, const Selection& selection);
 
 // The same with the channels of `model`, in its order and under its names.

@@ -1,5 +1,6 @@
 #include <algorithm>
 
+#include "blas_setup.hpp"
 #include "commands.hpp"
 #include "console.hpp"
 #include "program.hpp"
@@ -61,6 +62,7 @@ int dispatch(std::vector<std::string> words) {
   return run_program(name, [&] {
     Arguments arguments(name, command->summary, command->examples,
                         {words.begin() + 1, words.end()});
+    reserve_blas_buffers(1);
     command->run(arguments);
   });
 }

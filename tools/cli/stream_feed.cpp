@@ -80,7 +80,7 @@ void StreamFeed::add_piece(const Record& piece, Spacing& spacing, const std::str
 }
 
 void StreamFeed::add_file(const Paths& files) {
-  RecordReader reader(files.front(), selection_);
+  RecordReader reader(files, selection_);
   const std::string file = reader.reading().file;
   Spacing spacing;
   std::int64_t rows = 0;

@@ -16,7 +16,9 @@ class StreamFeed {
  public:
   // The options are of the task "stream", and must outlive the feed.
   StreamFeed(const imrep_options* options, Selection selection)
-      : options_(options), selection_(std::move(selection)) {}
+      : options_(options), selection_(std::move(selection)) {
+    selection_.evenly_spaced = true;
+  }
 
   // One experiment. The first sets the channels and the sample time.
   void add_file(const Paths& files);

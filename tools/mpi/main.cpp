@@ -2,10 +2,12 @@
 #include <mpi.h>
 
 #include <algorithm>
+#include <climits>
 #include <functional>
 #include <optional>
 
 #include "arguments.hpp"
+#include "blas_setup.hpp"
 #include "console.hpp"
 #include "data_options.hpp"
 #include "io/write/output_file.hpp"
@@ -57,17 +59,20 @@ class RankedJob {
   void prepare() {
     Arguments arguments(mpi_program, "Identify one model from many records, spread over MPI ranks",
                         "mpirun -n 4 imrep-mpi run*.csv -o model.json", words_);
+    Paths paths;
     std::string model_path;
     options_ = make_options("stream");
-    arguments.inputs("DATA", paths_, "Experiments on one plant, at paths that every rank can read");
+    arguments.inputs("DATA", paths, "Experiments on one plant, at paths that every rank can read");
     arguments.output("-o,--output", model_path, "The model file, which rank 0 writes");
     arguments.flag("-v,--verbose", verbose_, "List every candidate that was tried");
     arguments.library_options(options_);
     add_data_options(arguments, selection_);
     arguments.parse();
-    if (std::ranges::count(paths_, "-") > 0) {
+    if (std::ranges::count(paths, "-") > 0) {
       misuse("standard input cannot be spread over ranks; use imrep identify --stream");
     }
+    records_ = record_files(paths, selection_);
+    reserve_blas_buffers(1);
     if (rank_ == 0) {
       output_.emplace(model_path);
     }
@@ -91,44 +96,55 @@ class RankedJob {
     return bytes;
   }
 
-  // A stream per record, so that what a record adds does not depend on its rank.
+  // A stream per record, so that what a record adds does not depend on its rank. The first record
+  // names the channels of all.
   void read_share() {
-    for (std::size_t i = rank_; i < paths_.size(); i += ranks_) {
-      StreamFeed feed(options_, selection_);
-      feed.add_file(paths_[i]);
-      in_file(printable(paths_[i]), [&] { absorb(bytes_of(feed.stream())); });
+    Selection later = selection_;
+    if (Record start; records_.size() > 1 && rank_ < std::ssize(records_)) {
+      RecordReader(records_.front(), selection_).read(start, 1);
+      expect_channels(later, start);
+    }
+    for (std::size_t i = rank_; i < records_.size(); i += ranks_) {
+      StreamFeed feed(options_, i == 0 ? selection_ : later);
+      feed.add_file(records_[i]);
+      in_file(record_name(records_[i]), [&] { absorb(bytes_of(feed.stream())); });
     }
   }
 
   // One level of a binary tree. Records are dealt from rank 0 up, so a receiver always has some.
+  // All that can fail is done in a step apart from the messages, so that each message is received.
   void reduce_over(int distance) {
-    const bool sends = rank_ % (2 * distance) == distance && rank_ < std::ssize(paths_);
+    const bool sends = rank_ % (2 * distance) == distance && rank_ < std::ssize(records_);
     const bool receives = rank_ % (2 * distance) == 0 &&
-                          rank_ + distance < std::min<std::int64_t>(ranks_, std::ssize(paths_));
+                          rank_ + distance < std::min<std::int64_t>(ranks_, std::ssize(records_));
+    const auto pass = [&](void* values, int count, MPI_Datatype type) {
+      if (sends) {
+        MPI_Send(values, count, type, rank_ - distance, 0, MPI_COMM_WORLD);
+      } else if (receives) {
+        MPI_Recv(values, count, type, rank_ + distance, 0, MPI_COMM_WORLD, MPI_STATUS_IGNORE);
+      }
+    };
     std::vector<char> bytes;
+    int size = 0;
     together([&] {
       if (sends) {
         bytes = bytes_of(sum_);
+        if (bytes.size() > INT_MAX) {
+          refuse("a stream of ", bytes.size(), " bytes is too large for one message");
+        }
+        size = static_cast<int>(bytes.size());
       }
     });
     together([&] {
-      if (sends) {
-        MPI_Send(bytes.data(), static_cast<int>(bytes.size()), MPI_BYTE, rank_ - distance, 0,
-                 MPI_COMM_WORLD);
-      } else if (receives) {
-        in_file(printable(paths_[rank_ + distance]), [&] { absorb(received(rank_ + distance)); });
+      pass(&size, 1, MPI_INT);
+      bytes.resize(size);
+    });
+    together([&] {
+      pass(bytes.data(), size, MPI_BYTE);
+      if (receives) {
+        in_file(record_name(records_[rank_ + distance]), [&] { absorb(bytes); });
       }
     });
-  }
-
-  static std::vector<char> received(int source) {
-    MPI_Status status;
-    MPI_Probe(source, 0, MPI_COMM_WORLD, &status);
-    int size = 0;
-    MPI_Get_count(&status, MPI_BYTE, &size);
-    std::vector<char> bytes(size);
-    MPI_Recv(bytes.data(), size, MPI_BYTE, source, 0, MPI_COMM_WORLD, MPI_STATUS_IGNORE);
-    return bytes;
   }
 
   void identify() {
@@ -144,7 +160,7 @@ class RankedJob {
   int ranks_ = 1;
   bool stopped_ = false;
   int status_ = 0;
-  std::vector<std::string> paths_;
+  std::vector<Paths> records_;
   Selection selection_;
   bool verbose_ = false;
   Options options_;

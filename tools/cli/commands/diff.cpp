@@ -69,12 +69,12 @@ void warn_of_empty_rows(const std::string& name, const Matrix& jets, bool causal
 }  // namespace
 
 void run_diff(Arguments& arguments) {
-  std::string data_path;
+  Paths data_paths;
   std::string out;
   Selection selection;
   selection.channels = Channels::signals;
   const Options options = make_options("differentiator");
-  arguments.input("DATA", data_path, "The signals, a column each");
+  arguments.inputs("DATA", data_paths, "The signals, a column each; several files with --join");
   arguments.output("-o,--output", out,
                    "The table to write: t, then y, y_d1, ... for each signal y");
   arguments.library_options(options, {"causal"});
@@ -84,7 +84,7 @@ void run_diff(Arguments& arguments) {
   arguments.parse();
   check(imrep_options_set_integer(options, "causal", causal ? 1 : 0));
 
-  const Record record = load_record(data_path, selection);
+  const Record record = load_record(data_paths, selection);
   const std::vector<double> times = record.times();
   CsvWriter table(record.samples());
   table.add("t", times.data());

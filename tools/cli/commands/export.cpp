@@ -4,10 +4,10 @@
 
 #include "commands.hpp"
 #include "console.hpp"
+#include "io/binary/mat_writer.hpp"
 #include "io/text/words.hpp"
 #include "io/write/csv_writer.hpp"
 #include "io/write/json.hpp"
-#include "io/write/mat_writer.hpp"
 #include "io/write/output_file.hpp"
 #include "library.hpp"
 #include "model_columns.hpp"
@@ -139,6 +139,18 @@ Json json_value_of(const NamedValue& named) {
   return {std::get<std::vector<std::string>>(named.value)};
 }
 
+// JSON has no matrix of 0 x m, so a plain gain gets a stable state that nothing drives or sees.
+void add_idle_state(Exported& exported) {
+  const auto matrix = [&](std::size_t k) -> Matrix& { return std::get<Matrix>(exported[k].value); };
+  if (matrix(0).rows == 0) {
+    note("the model has no states; A, B and C hold an idle one, since JSON has no empty matrix");
+    matrix(0) = Matrix(1, 1);
+    matrix(0)(0, 0) = -0.5;  // stable in continuous and in discrete time
+    matrix(1) = Matrix(1, matrix(1).columns);
+    matrix(2) = Matrix(matrix(2).rows, 1);
+  }
+}
+
 void write_exported_json(const std::string& path, const Exported& exported) {
   std::vector<Json::Field> fields;
   for (const NamedValue& named : exported) {
@@ -245,6 +257,7 @@ void run_export(Arguments& arguments) {
   if (format == "mat") {
     write_mat_file(path, exported);
   } else {
+    add_idle_state(exported);
     write_exported_json(path, exported);
   }
 }

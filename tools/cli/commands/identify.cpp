@@ -1,6 +1,7 @@
 #include <optional>
 #include <thread>
 
+#include "blas_setup.hpp"
 #include "commands.hpp"
 #include "data_options.hpp"
 #include "io/write/output_file.hpp"
@@ -71,8 +72,9 @@ void run_identify(Arguments& arguments) {
   arguments.group("What you know of the plant, and the method");
   arguments.declare_options(batch_options, {"threads"});
   arguments.group("Records larger than memory");
-  arguments.flag("--stream", streamed,
-                 "Read the data once, in flat memory; the model is refined on Gramians, not on samples");
+  arguments.flag(
+      "--stream", streamed,
+      "Read the data once, in flat memory; the model is refined on Gramians, not on samples");
   arguments.declare_options(stream_options, {"threads"});
   add_data_options(arguments, selection);
   arguments.parse();
@@ -80,7 +82,7 @@ void run_identify(Arguments& arguments) {
   const Options& options = streamed ? stream_options : batch_options;
   arguments.apply_options(options, streamed ? "with --stream" : "without --stream");
   if (!streamed) {
-    check(imrep_options_set_integer(options, "threads", threads));
+    check(imrep_options_set_integer(options, "threads", reserve_blas_buffers(threads)));
   } else if (arguments.given("--threads")) {
     misuse("--threads has no meaning with --stream");
   }

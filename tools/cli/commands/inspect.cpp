@@ -24,11 +24,11 @@ void print_ranges(const std::vector<std::string>& names, const Matrix& values) {
 }  // namespace
 
 void run_inspect(Arguments& arguments) {
-  std::string path;
+  Paths paths;
   std::string clean_path;
   bool signals = false;
   Selection selection;
-  arguments.input("DATA", path, "A text table or a .mat file");
+  arguments.inputs("DATA", paths, "A text table, a workbook or a .mat file; several with --join");
   arguments.output("-o,--output", clean_path, "Write what was read as plain CSV",
                    Presence::optional);
   arguments.flag("--signals", signals, "Read all signals, without telling inputs from outputs");
@@ -37,7 +37,7 @@ void run_inspect(Arguments& arguments) {
 
   selection.channels = signals ? Channels::signals : Channels::inputs_and_outputs;
   if (!clean_path.empty()) {
-    const Record record = load_record(path, selection);
+    const Record record = load_record(paths, selection);
     const std::vector<double> times = record.times();
     CsvWriter(record.samples())
         .add("t", times.data())
@@ -46,11 +46,11 @@ void run_inspect(Arguments& arguments) {
         .write(clean_path);
     return;
   }
-  RecordReader reader(path, selection);
-  const Record record = reader.read_all(show_reading_progress);
-  print_reading(reader.reading(), print);
-  print_ranges(record.input_names, record.u);
-  print_ranges(record.output_names, record.y);
+  for (const Paths& files : record_files(paths, selection)) {
+    const Record record = load_record(files, selection, print);
+    print_ranges(record.input_names, record.u);
+    print_ranges(record.output_names, record.y);
+  }
 }
 
 }  // namespace imrep::cli

@@ -58,14 +58,14 @@ void simulate_from_fit(const Model& model, const Record& record, Simulated& resu
 
 void run_simulate(Arguments& arguments) {
   std::string model_path;
-  std::string data_path;
+  Paths data_paths;
   std::string path;
   std::string initial = "rest";
   std::vector<double> state;
   bool with_states = false;
   Selection selection;
   arguments.input("MODEL", model_path, "A model file");
-  arguments.input("DATA", data_path, "The inputs; outputs are needed only for --initial fit");
+  arguments.inputs("DATA", data_paths, "The inputs; outputs are needed only for --initial fit");
   arguments.output("-o,--output", path, "The CSV file to write: t, inputs, outputs");
   arguments.choice("--initial", "rest|steady|fit", initial,
                    "Start at rest at the model's operating point, steady at the first inputs, or "
@@ -82,7 +82,7 @@ void run_simulate(Arguments& arguments) {
   const ModelSizes sizes(model);
   counted_values(state, "--state", sizes.states, "state");
   selection.channels = initial == "fit" ? Channels::inputs_and_outputs : Channels::inputs;
-  const Record record = load_record(data_path, selection, model);
+  const Record record = load_record(data_paths, selection, model);
   print_model_warnings(model);
   Simulated result{Matrix(record.samples(), sizes.outputs),
                    Matrix(record.samples(), with_states ? sizes.states : 0)};

@@ -10,7 +10,7 @@ namespace {
 
 constexpr std::string_view time_words =
     " time zeit temps tiempo tempo tijd tid czas aika время 时间 時間 timestamp zeitstempel "
-    "datetime uhrzeit elapsed epoch ";
+    "datetime uhrzeit elapsed epoch tout ";
 
 // "elapsedTime_ms" has the words elapsed, time and ms.
 std::vector<std::string> words_of_name(std::string_view name) {
@@ -39,7 +39,18 @@ std::vector<std::string> words_before_unit(std::string_view name) {
   return words;
 }
 
+// SPICE's V(out) and I(R1), in contrast to V(mV) and I(A).
+bool is_circuit_probe(std::string_view stem, std::string_view inside) {
+  return is_listed(stem, " V I Ix Ib Ic Ie Id Ig Is v i ") &&
+         !(is_unit(inside) && has("VA", inside.back()));
+}
+
 }  // namespace
+
+std::string sweep_conflict(const Sweep& one, const Sweep& other) {
+  return text(one.source, " gives the sample time ", one.increment, " but ", other.source,
+              " gives ", other.increment, "; settle it with --dt S");
+}
 
 void Column::set_label(std::string_view words) {
   label = trimmed(printable(replaced(replaced(half_width(words), "\r\n", " "), "\"\"", "\"")));
@@ -57,7 +68,8 @@ void Column::set_label(std::string_view words) {
   const std::size_t slash = whole.find('/');
   if (opening != std::string::npos) {
     const std::string_view inside = trimmed(whole.substr(opening + 1, whole.size() - opening - 2));
-    if (!all_digits(inside) || whole[opening - (opening > 0 ? 1 : 0)] == ' ') {  // not u[2]
+    const std::string_view stem = whole.substr(0, opening);
+    if (stem.ends_with(' ') || !(all_digits(inside) || is_circuit_probe(stem, inside))) {  // u[2]
       name = trimmed(whole.substr(0, opening));
       unit = inside;
     }
@@ -78,6 +90,8 @@ void Column::set_trend(const std::vector<double>& values) {
   if (steps.empty()) {
     return;
   }
+  first = values.front();
+  mean_step = (values.back() - first) / (std::ssize(values) - 1);
   std::sort(steps.begin(), steps.end());
   step = steps[steps.size() / 2];
   const std::size_t strays = (steps.size() + 2) / 10;

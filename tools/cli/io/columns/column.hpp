@@ -12,11 +12,19 @@ namespace imrep::cli {
 
 enum class Content { empty, text, numbers, dates, clock_times, stamps };
 
-// The times of an oscilloscope, whose column holds sample numbers.
+// The times of samples, as a setting states them.
 struct Sweep {
   double start = 0;
-  double increment = 1;
+  double increment = 0;
+  std::string source;  // the setting's name
+  bool in_seconds = true;
 };
+
+// The refusal of two that disagree.
+std::string sweep_conflict(const Sweep& one, const Sweep& other);
+
+// In place of a time column's number: the file states the sample time.
+inline constexpr std::size_t stated_clock = -1;
 
 struct Column {
   // Takes name and unit from a label such as "Time (ms)".
@@ -35,13 +43,17 @@ struct Column {
   std::string unit;
   std::string variable;  // of a .mat file, which may hold several columns
   Content content = Content::empty;
-  std::optional<Sweep> sweep;
+  std::string spare;                 // why it is not taken unless it is asked for; or empty
+  std::optional<Sweep> sweep;        // where it holds sample numbers
+  std::optional<std::size_t> clock;  // its own time column, in a file with several
   bool whole_numbers = false;
   bool never_falls = false;  // or hardly ever
   bool rising = false;       // nearly always
   bool even = false;         // by nearly equal steps
   bool counter = false;      // through whole numbers, mostly by 1
-  double step = 0;
+  double step = 0;           // the median
+  double mean_step = 0;
+  double first = 0;
 };
 
 // How surely a name stands for time. A capital T may be a temperature.

@@ -46,7 +46,8 @@ std::string column_list(const std::vector<Column>& columns) {
   for (const Column& column : columns) {
     items.push_back(text(items.size() + 1, " ",
                          column.label.empty() ? "(no name)" : in_quotes(column.label),
-                         column.content == Content::text    ? " (text)"
+                         !column.spare.empty()              ? text(" (", column.spare, ")")
+                         : column.content == Content::text  ? " (text)"
                          : column.content == Content::empty ? " (empty)"
                                                             : ""));
   }

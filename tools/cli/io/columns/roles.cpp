@@ -37,6 +37,7 @@ class RoleAssignment {
     } else {
       choose_channels();
     }
+    choose_clocks();
     name(inputs_);
     name(outputs_);
     if (const ColumnNumbers unused = others(Content::text); !unused.empty()) {
@@ -70,6 +71,11 @@ class RoleAssignment {
 
   // ---- Time
 
+  // Stamps with too few digits to tell the samples apart.
+  static bool is_rounded(const Column& time) {
+    return time.content == Content::numbers && time.never_falls && !time.rising;
+  }
+
   void choose_time(bool step_is_stated) {
     std::size_t best = 0;
     int rank = 0;
@@ -86,7 +92,7 @@ class RoleAssignment {
                found.size());
       }
       best = found.front();
-    } else if (selection_.dt || (step_is_stated && rank < 2)) {
+    } else if (selection_.dt || (step_is_stated && (rank < 2 || is_rounded(columns_[best])))) {
       if (selection_.dt && rank > 0 && is_other_time(columns_, best, selection_.dt)) {
         roles_.remarks.push_back(text("--dt replaces the times in ", title(best)));
       }
@@ -117,6 +123,22 @@ class RoleAssignment {
     }
   }
 
+  void choose_clocks() {
+    const bool told = selection_.time || selection_.dt;
+    for (const std::size_t j : roles_.signals()) {
+      const auto own = told ? std::nullopt : columns_[j].clock;
+      roles_.clocks.push_back(!own ? roles_.time : own == stated_clock ? std::nullopt : own);
+    }
+    if (roles_.time) {
+      taken_[*roles_.time] = false;
+    }
+    for (const std::optional<std::size_t>& clock : roles_.clocks) {
+      if (clock) {
+        taken_[*clock] = true;
+      }
+    }
+  }
+
   // ---- Signals
 
   // Columns with at least this content that are not yet taken, and are neither time nor index.
@@ -124,8 +146,8 @@ class RoleAssignment {
     ColumnNumbers found;
     for (std::size_t j = 0; j < columns_.size(); ++j) {
       if (!taken_[j] && columns_[j].content >= least &&
-          (least == Content::text ||
-           (!is_index(columns_, j) && !is_other_time(columns_, j, selection_.dt)))) {
+          (least == Content::text || (columns_[j].spare.empty() && !is_index(columns_, j) &&
+                                      !is_other_time(columns_, j, selection_.dt)))) {
         found.push_back(j);
       }
     }
@@ -163,7 +185,8 @@ class RoleAssignment {
       const auto number = taken_[j] ? std::nullopt : role_number(columns_[j], side.letter);
       if (number && !found.emplace(*number, j).second) {
         refuse("two columns are called ", in_quotes(columns_[j].name), ", so give ", side.flag(),
-               " with numbers; ", column_list(columns_));
+               columns_[j].variable.empty() ? " with numbers; " : " with full names; ",
+               column_list(columns_));
       }
     }
     for (const auto& [number, j] : found) {
@@ -214,6 +237,17 @@ class RoleAssignment {
     if (count == 0) {
       const bool both = side.letter == 'u' && outputs_.chosen.empty() &&
                         selection_.channels == Channels::inputs_and_outputs;
+      std::size_t left = 0;
+      for (std::size_t j = 0; j < columns_.size(); ++j) {
+        left += !taken_[j] && (columns_[j].content > Content::text || !columns_[j].label.empty())
+                    ? 1
+                    : 0;
+      }
+      if (left < (both ? 2 : 1)) {
+        refuse("no column is left to be the ", both ? "output" : side.noun,
+               selection_.join ? "" : " (--join takes it from another file)", "; ",
+               column_list(columns_));
+      }
       refuse("it is not clear which columns are the ",
              both ? "inputs and outputs" : side.noun + "s",
              side.of_model.empty() ? ""
@@ -227,7 +261,8 @@ class RoleAssignment {
     if (!side.of_model.empty() && count != side.of_model.size()) {
       refuse(selection_.model_noun, " has ", counted(side.of_model.size(), side.noun), " (",
              printable(join(side.of_model)), ") but the data have ", count, " (",
-             column_titles(columns_, side.chosen), "); choose them with ", side.flag());
+             column_titles(columns_, side.chosen), ")",
+             side.asked.empty() ? "; choose them with " + side.flag() : "");
     }
   }
 

@@ -15,7 +15,9 @@ struct Roles {
   std::vector<std::size_t> signals() const;
 
   std::optional<std::size_t> time;
-  std::optional<std::size_t> date;  // where it stands apart from the clock time
+  std::optional<std::size_t> date;                 // where it stands apart from the clock time
+  std::optional<std::size_t> tag;                  // which names the channel of each row
+  std::vector<std::optional<std::size_t>> clocks;  // the time column of each signal
   std::vector<std::size_t> inputs;
   std::vector<std::size_t> outputs;
   std::vector<std::string> input_names;

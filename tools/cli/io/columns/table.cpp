@@ -12,4 +12,9 @@ void Tally::report(std::vector<std::string>& to, std::string_view noun, std::str
   }
 }
 
+std::string TextOrigin::passed_over() const {
+  return text(title.empty() ? "" : "; this is ", title, warning.empty() ? "" : "; it has ",
+              warning);
+}
+
 }  // namespace imrep::cli

@@ -1,4 +1,4 @@
-// What text tables and .mat files have in common.
+// What text tables, workbooks and .mat files have in common.
 #pragma once
 
 #include <cstdint>
@@ -9,8 +9,9 @@
 
 #include "io/columns/column.hpp"
 #include "io/columns/roles.hpp"
+#include "io/columns/time_column.hpp"
+#include "io/text/line_reader.hpp"
 #include "io/text/record.hpp"
-#include "io/text/text_file.hpp"
 
 namespace imrep::cli {
 
@@ -18,6 +19,7 @@ struct Row {
   std::int64_t place = 0;      // a line or sample number
   double time = 0;             // since Table::origin() in the column's unit; NaN if it is missing
   std::vector<double> values;  // of Roles::signals()
+  std::string tag;             // the cell of Roles::tag
 };
 
 // Something that may happen on many lines, and is reported once.
@@ -37,17 +39,35 @@ class Table {
   virtual ~Table() = default;
 
   virtual const std::vector<Column>& columns() const = 0;
-  virtual std::optional<double> stated_step() const { return std::nullopt; }
+  virtual bool states_step() const { return false; }
   virtual const char* place_noun() const = 0;
+
+  // What the file holds besides, as "; ..." for the end of a refusal.
+  virtual std::string passed_over() const { return {}; }
 
   virtual void select(const Roles& roles) = 0;
   virtual bool next(Row& row) = 0;
-  virtual double origin() const { return 0; }
+
+  // Of the selected columns, where states_step().
+  virtual Sweep stated_sweep() const { return {}; }
+
+  // What Row::time counts from, once a row has been read: a number, or a date or clock time.
+  virtual std::int64_t origin() const { return 0; }
+  virtual std::optional<CalendarTime> calendar() const { return std::nullopt; }
 
   virtual void report(Reading& reading) const = 0;
 };
 
-std::unique_ptr<Table> open_text_table(TextFile file, const TextFormat& format);
+// Of text that was made from a sheet of a workbook.
+struct TextOrigin {
+  std::string passed_over() const;
+
+  std::string title;
+  std::string warning;
+};
+
+std::unique_ptr<Table> open_text_table(LineReader lines, const TextFormat& format,
+                                       TextOrigin origin = {});
 std::unique_ptr<Table> open_mat_table(const InputFile& file);
 
 }  // namespace imrep::cli

@@ -74,11 +74,27 @@ std::int64_t CalendarTime::days_between(const Date& from, const Date& to, bool t
   return span(order_).value_or(0);
 }
 
+// A clock may pass midnight, and a date may be read two ways: the shorter way round is meant.
+double CalendarTime::start_after(const CalendarTime& other) const {
+  if (!first_ || !other.first_ || first_->date.has_value() != other.first_->date.has_value()) {
+    refuse("some channels' times have a date and others do not");
+  }
+  const auto span = [&](const Stamp& from, const Stamp& to) {
+    CalendarTime calendar(order_ == DateOrder::open ? other.order_ : order_, minutes_first_);
+    calendar.seconds(from, 1);
+    return calendar.seconds(to, 1);
+  };
+  const double forwards = span(*other.first_, *first_);
+  const double backwards = -span(*first_, *other.first_);
+  return std::abs(forwards) <= std::abs(backwards) ? forwards : backwards;
+}
+
 double CalendarTime::seconds(const Stamp& stamp, std::int64_t line) {
   const ClockTime clock = stamp.clock.value_or(ClockTime{});
   const bool minutes = clock.minutes || (clock.two_fields && minutes_first_);
   const std::int64_t now = minutes && !clock.minutes ? clock.seconds / 60 : clock.seconds;
-  if (!started_) {
+  if (!first_) {
+    first_ = stamp;
     first_fraction_ = clock.fraction;
   } else if (stamp.date.has_value() != date_.has_value()) {
     refuse("line ", line, ": some times have a date and others do not");
@@ -93,7 +109,6 @@ double CalendarTime::seconds(const Stamp& stamp, std::int64_t line) {
     const bool turned = clock_ < dial && now - clock_ <= -dial * 3 / 4;
     elapsed_ += now - clock_ + (turned ? dial : 0);
   }
-  started_ = true;
   date_ = stamp.date;
   clock_ = now;
   return static_cast<double>(elapsed_) + (clock.fraction - first_fraction_);

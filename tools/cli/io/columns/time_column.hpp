@@ -38,12 +38,15 @@ class CalendarTime {
 
   double seconds(const Stamp& stamp, std::int64_t line);
 
+  // The seconds from the other's first stamp to this one's.
+  double start_after(const CalendarTime& other) const;
+
  private:
   std::int64_t days_between(const Date& from, const Date& to, bool timed, std::int64_t line);
 
   DateOrder order_ = DateOrder::open;
   bool minutes_first_ = false;  // 12:30 is minutes and seconds
-  bool started_ = false;
+  std::optional<Stamp> first_;
   std::optional<Date> date_;
   std::int64_t clock_ = 0;
   std::int64_t elapsed_ = 0;

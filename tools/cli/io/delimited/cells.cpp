@@ -50,6 +50,13 @@ SplitQuality quality_of_split(std::string_view line, char separator, Cells& cell
   split_cells(line, separator, cells);
   SplitQuality quality;
   if (filled_width(cells) < 2) {
+    // A time and an empty reading.
+    double value = 0;
+    const char* end = cells.size() > 1 ? cells[0].data() + cells[0].size() : nullptr;
+    if (end != nullptr &&
+        (scan_number(cells[0].data(), end, '.', value) == end || parse_stamp(cells[0]))) {
+      quality = {1, 1, 1};
+    }
     return quality;
   }
   for (const std::string_view cell : cells) {

@@ -1,6 +1,7 @@
 #include "io/delimited/header.hpp"
 
 #include "io/delimited/cells.hpp"
+#include "io/delimited/settings.hpp"
 #include "io/text/messages.hpp"
 #include "io/text/numbers.hpp"
 #include "io/text/words.hpp"
@@ -79,10 +80,18 @@ bool are_units(const Labels& labels) {
          (2 * units > labels.size() - blanks || time_unit(unit_in_label(labels[0]).value_or("")));
 }
 
+// As "Model,MSO58" or "Units:,Volt".
+bool is_setting_line(const Labels& labels) {
+  return labels.size() > 1 && !std::any_of(labels.begin() + 1, labels.end(), labels_role) &&
+         (is_setting_name(labels[0]) || (labels[0].ends_with(':') && !labels[1].ends_with(':')));
+}
+
 class HeaderSearch {
  public:
-  HeaderSearch(char separator, std::vector<Column>& columns)
-      : separator_(separator), columns_(columns) {
+  HeaderSearch(char separator, const TextFormat& format, std::vector<Column>& columns)
+      : separator_(separator),
+        commas_may_be_decimal_(separator == ',' && format.decimal.empty() && !format.of_sheet),
+        columns_(columns) {
     for (std::size_t j = 0; j < columns.size(); ++j) {
       valued_width_ = columns[j].content >= Content::numbers ? j + 1 : valued_width_;
     }
@@ -92,6 +101,9 @@ class HeaderSearch {
   std::optional<Labels> fitting(std::string_view line) const {
     line = without_comment_mark(line);
     const Labels plain = labels_of(line, separator_);
+    if (is_setting_line(plain)) {
+      return std::nullopt;
+    }
     std::vector<Labels> splits{plain};
     if (separator_ == ' ') {
       splits = {with_units_attached(plain), plain, labels_of(replaced(line, "  ", "\t"), '\t')};
@@ -116,38 +128,62 @@ class HeaderSearch {
     return std::nullopt;
   }
 
-  // Of a line that does not fit, and yet starts like a header.
-  void handle_misfit(const Line& line, Header& header) const {
+  // Of a line that does not fit, and yet starts like a header. Returns names for the first columns.
+  std::optional<Labels> handle_misfit(const Line& line, Header& header) const {
     Labels labels = labels_of(without_comment_mark(line.text), separator_);
     labels = separator_ == ' ' ? with_units_attached(labels) : labels;
-    if (separator_ == ',' && labels.size() == 1 && columns_.size() == 2 && !is_comment(line.text) &&
-        (labels_role(labels[0]) || !has(labels[0], ' ')) && !has(line.text, ',') &&
-        columns_[0].whole_numbers && columns_[1].whole_numbers) {
+    if (commas_may_be_decimal_ && labels.size() == 1 && columns_.size() == 2 &&
+        !is_comment(line.text) && (labels_role(labels[0]) || !has(labels[0], ' ')) &&
+        !has(line.text, ',') && columns_[0].whole_numbers && columns_[1].whole_numbers) {
       refuse("line ", line.number,
              " has one name but the rows have two cells, so the comma is "
              "ambiguous; give --decimal comma for one column, or remove the line");
     }
-    if (labels.size() < 2 || !labels_role(labels[0]) ||
-        (!labels_time(labels[0]) && !labels_role(labels[1]))) {
-      return;
+    const bool stamped =
+        columns_[0].holds_stamps() && !is_comment(line.text) && separator_ != ' ' &&
+        std::all_of(labels.begin(), labels.end(),
+                    [](auto& label) { return kind_of(label) == CellKind::text; }) &&
+        labels.size() > 2;
+    if (!stamped &&
+        (labels.size() < 2 || !labels_role(labels[0]) ||
+         (!labels_time(labels[0]) && !labels_role(labels[1])) || is_setting_line(labels))) {
+      return std::nullopt;
     }
     const std::string misfit = text("line ", line.number, " has ", labels.size(),
                                     " names but the rows have ", counted(columns_.size(), "cell"));
-    if (separator_ != ' ' || labels.size() < columns_.size()) {
-      if (is_comment(line.text) && !labels_role(labels[1])) {
-        return;
+    if (separator_ == ' ' && labels.size() >= columns_.size()) {
+      if (const Column first = column_labelled(labels[0]); first.unit_of_time()) {
+        columns_[0].unit = first.unit;
       }
-      refuse(misfit, separator_ == ',' ? "; numbers with decimal commas need quotes, or semicolons "
-                                         "between them"
-                                       : "; name every column, or give --separator");
+      header.warnings.push_back(misfit + ", so the names are not used");
+      return std::nullopt;
     }
-    if (const Column first = column_labelled(labels[0]); first.unit_of_time()) {
-      columns_[0].unit = first.unit;
+    if ((is_comment(line.text) && !labels_role(labels[1])) || labels.size() >= columns_.size() ||
+        is_value(kind_of(labels[1]))) {
+      return std::nullopt;
     }
-    header.warnings.push_back(misfit + ", so the names are not used");
+    check_short_header(labels, misfit);
+    header.notes.push_back(misfit + "; the names go to the first");
+    for (std::size_t j = labels.size(); j < columns_.size(); ++j) {
+      columns_[j].spare = "past the names";
+    }
+    return labels;
   }
 
  private:
+  void check_short_header(const Labels& labels, const std::string& misfit) const {
+    if (commas_may_be_decimal_ && std::all_of(columns_.begin(), columns_.end(), [](auto& column) {
+          return column.content != Content::numbers || column.whole_numbers;
+        })) {
+      refuse(misfit,
+             "; numbers with decimal commas need quotes, or semicolons between them; if they are "
+             "whole numbers, give --decimal point");
+    }
+    if (labels_time(labels[0]) && !columns_[0].holds_stamps() && !columns_[0].never_falls) {
+      refuse(misfit, ", and the first is not the time; name every column");
+    }
+  }
+
   std::optional<Labels> as_written(Labels labels) const {
     if (labels.size() < valued_width_) {
       return std::nullopt;
@@ -217,6 +253,7 @@ class HeaderSearch {
   }
 
   char separator_;
+  bool commas_may_be_decimal_;
   std::vector<Column>& columns_;
   std::size_t valued_width_ = 0;
 };
@@ -233,7 +270,8 @@ std::optional<Sweep> sweep_in(const Labels& names, const Labels& below) {
   };
   const auto start = under("start");
   const auto increment = under("increment");
-  return start && increment ? std::optional(Sweep{*start, *increment}) : std::nullopt;
+  return start && increment ? std::optional(Sweep{*start, *increment, "Increment", true})
+                            : std::nullopt;
 }
 
 void apply_units(const Labels& units, std::vector<Column>& columns) {
@@ -246,9 +284,10 @@ void apply_units(const Labels& units, std::vector<Column>& columns) {
 
 }  // namespace
 
-Header read_header(std::span<const Line> above, char separator, std::vector<Column>& columns) {
+Header read_header(std::span<const Line> above, char separator, const TextFormat& format,
+                   std::vector<Column>& columns) {
   above = above.last(std::min(above.size(), header_search_lines));
-  const HeaderSearch search(separator, columns);
+  const HeaderSearch search(separator, format, columns);
   // Of the lines that fit, the nearest is the header, unless one just above it is more like one.
   std::optional<Labels> names;
   std::size_t names_at = 0;
@@ -266,11 +305,12 @@ Header read_header(std::span<const Line> above, char separator, std::vector<Colu
     }
   }
   Header header;
-  if (best <= 0) {
-    for (std::size_t k = above.size(); k-- > 0 && k + 2 >= above.size();) {
-      if (!names && !search.fitting(above[k].text)) {
-        search.handle_misfit(above[k], header);
-      }
+  header.has_names = best >= 0;
+  for (std::size_t k = above.size(); best <= 0 && k-- > 0 && k + 2 >= above.size();) {
+    if (!names) {
+      names = search.handle_misfit(above[k], header);
+      names_at = k;
+      header.has_names = names.has_value();
     }
   }
   if (!names) {
@@ -301,7 +341,7 @@ Header read_header(std::span<const Line> above, char separator, std::vector<Colu
     columns[j].unit = in_cells.empty() ? columns[j].unit : in_cells;
   }
   apply_units(units.value_or(Labels()), columns);
-  columns[0].sweep = sweep;
+  header.sweep = sweep;
   return header;
 }
 

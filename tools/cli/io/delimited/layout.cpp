@@ -1,9 +1,11 @@
 #include "io/delimited/layout.hpp"
 
+#include <cmath>
 #include <map>
 
 #include "io/delimited/cells.hpp"
 #include "io/delimited/header.hpp"
+#include "io/delimited/settings.hpp"
 #include "io/text/limits.hpp"
 #include "io/text/messages.hpp"
 #include "io/text/words.hpp"
@@ -38,6 +40,44 @@ std::vector<HeadRow> split_head(const std::vector<Line>& head, char separator) {
     }
   }
   return rows;
+}
+
+// Tektronix writes name, value and unit in columns of their own, before the time and the channel.
+// Takes these out of the rows, and returns the first column of each such block.
+std::vector<std::size_t> take_settings_beside(std::vector<HeadRow>& rows,
+                                              InstrumentSettings& settings) {
+  std::map<std::size_t, bool> is_block;
+  for (const HeadRow& row : rows) {
+    for (std::size_t j = 0; j < row.cells.size(); ++j) {
+      if (row.kinds[j] == CellKind::text && row.values() > 1 && is_setting_name(row.cells[j])) {
+        is_block.emplace(j, true);
+      } else if (is_value(row.kinds[j])) {
+        is_block[j] = false;
+      }
+    }
+  }
+  std::vector<std::size_t> blocks;
+  for (const auto& [first, found] : is_block) {
+    // Settings above a table with an empty first column have their values over its channels.
+    const HeadRow& bottom = rows.back();
+    if (!found || (first + 1 < bottom.kinds.size() && is_value(bottom.kinds[first + 1]) &&
+                   bottom.cells[first].empty())) {
+      continue;
+    }
+    blocks.push_back(first);
+    for (HeadRow& row : rows) {
+      const std::size_t end = std::min(row.cells.size(), first + 3);
+      if (first < end && row.kinds[first] == CellKind::text) {
+        const std::size_t last = end - (end == first + 3 && is_value(row.kinds[end - 1]) ? 1 : 0);
+        settings.add({row.cells.begin() + first, row.cells.begin() + last});
+        std::fill(row.cells.begin() + first, row.cells.begin() + last, "");
+        std::fill(row.kinds.begin() + first, row.kinds.begin() + last, CellKind::missing);
+        row.cells.resize(filled_width(row.cells));
+        row.kinds.resize(row.cells.size());
+      }
+    }
+  }
+  return blocks;
 }
 
 // Which columns hold values, in rows of the width that holds the most of them.
@@ -79,13 +119,38 @@ class BodySearch {
         first = end = next;
       }
     }
-    return first < rows_.size() && numbers_the_columns(first) ? first + 1 : first;
+    return first < rows_.size() && numbers_the_columns(first) ? first + 1
+                                                              : top_of_empty_readings(first);
   }
 
  private:
+  // A record may begin before its instrument has anything to report. One such row without a time
+  // is rather a gap below the header.
+  std::size_t top_of_empty_readings(std::size_t first) const {
+    std::size_t top = first;
+    bool timed = true;
+    for (; top > 0 && first < rows_.size(); --top) {
+      const HeadRow& row = rows_[top - 1];
+      const bool has_time =
+          row.cells.size() == 1 && row.values() == 1 && row.kinds[0] == rows_[first].kinds[0];
+      if (row.all_cells == 0 || (!has_time && row.count(CellKind::missing) < row.cells.size())) {
+        break;
+      }
+      timed = timed && has_time && row.all_cells > 1 && row.kinds[0] == CellKind::number;
+    }
+    return (timed && top > 0) || first - top > 2 ? top : first;
+  }
+
+  // Its name stands in a first column that the table leaves empty.
+  bool is_setting(const HeadRow& row) const {
+    const Cells& last = rows_.back().cells;
+    return !last.empty() && last[0].empty() && !row.cells.empty() &&
+           (row.cells[0].ends_with(':') || is_setting_name(row.cells[0]));
+  }
+
   // A damaged cell further along leaves it data, so that it is refused rather than skipped.
   bool is_data(const HeadRow& row) const {
-    if (row.cells.size() < std::min<std::size_t>(2, valued_.size())) {
+    if (row.cells.size() < std::min<std::size_t>(2, valued_.size()) || is_setting(row)) {
       return false;
     }
     for (std::size_t j = 0; j < std::min(row.cells.size(), valued_.size()); ++j) {
@@ -199,6 +264,7 @@ void profile_columns(std::span<const HeadRow> body, Layout& layout) {
     Column& column = layout.columns[j];
     profile.label = column.label;
     profile.name = column.name;
+    profile.spare = column.spare;
     profile.unit = profile.unit.empty() ? column.unit : profile.unit;
     column = profile;
   }
@@ -227,15 +293,107 @@ void refuse_other_text_formats(const std::vector<Line>& head) {
   }
 }
 
-}  // namespace
+// The stated sample time turns sample numbers into times, and replaces stamps that are too coarse.
+void apply_sweep(Sweep sweep, Layout& layout) {
+  const auto first = std::find_if(layout.columns.begin(), layout.columns.end(),
+                                  [](auto& column) { return column.content >= Content::numbers; });
+  if (first == layout.columns.end()) {
+    return;
+  }
+  const bool timed = time_name(*first) != TimeName::no || (first->name.empty() && first->even);
+  if (lower_case(first->unit) == "sequence" ||
+      (first->counter && (first->name.empty() || first->name == "X"))) {
+    first->sweep = sweep;
+  } else if (!timed || first->holds_stamps()) {
+    layout.sweep = sweep;
+  } else if (!first->name.empty()) {
+    const TimeUnit unit = first->unit_of_time().value_or(TimeUnit());
+    const double step = first->mean_step * unit.numerator / unit.denominator;
+    sweep.start = first->first * unit.numerator / unit.denominator;
+    if (step == 0 || std::abs(step / sweep.increment - 1) < 0.1) {
+      layout.sweep = sweep;
+    }
+  }
+}
 
-Layout find_layout(const std::vector<Line>& head, const TextFormat& format) {
+// Where the header has no names, those of the settings go to the last columns of numbers.
+void name_by_settings(const std::vector<std::size_t>& blocks, const InstrumentSettings& settings,
+                      std::vector<Column>& columns) {
+  for (const std::size_t first : blocks) {
+    if (first + 4 < columns.size() && columns[first + 3].never_falls) {
+      columns[first + 3].set_label("Time (s)");
+    }
+  }
+  std::vector<Column*> signals;
+  for (Column& column : columns) {
+    if (column.content == Content::numbers && time_name(column) == TimeName::no) {
+      signals.push_back(&column);
+    }
+  }
+  const std::vector<std::string>& names = settings.channel_names();
+  if (signals.size() == names.size() ||
+      (signals.size() == names.size() + 1 && signals[0]->rising)) {
+    for (std::size_t k = 0; k < names.size(); ++k) {
+      signals[signals.size() - names.size() + k]->set_label(names[k]);
+    }
+  }
+}
+
+// Channels that stand side by side, each after a time column of its own, may differ in rate.
+void find_own_clocks(std::span<const HeadRow> body, std::vector<Column>& columns) {
+  std::vector<std::size_t> times;
+  for (std::size_t j = 0; j + 1 < columns.size(); ++j) {
+    const Column& column = columns[j];
+    const bool stamps = column.content == Content::stamps;
+    if ((stamps || time_name(column) >= TimeName::usual) &&
+        columns[j + 1].content == Content::numbers && time_name(columns[j + 1]) < TimeName::usual &&
+        (times.empty() || (stamps ? columns[times[0]].content == Content::stamps
+                                  : column.name == columns[times[0]].name))) {
+      times.push_back(j);
+    }
+  }
+  const auto differs = [&](const HeadRow& row) {
+    return std::any_of(times.begin(), times.end(), [&](std::size_t j) {
+      return j < row.cells.size() && row.cells[j] != row.cells[times[0]];
+    });
+  };
+  if (std::any_of(body.begin(), body.end(), differs)) {
+    for (const std::size_t time : times) {
+      for (std::size_t j = time + 1; j < columns.size(); ++j) {
+        columns[j].clock = time;
+      }
+    }
+  }
+}
+
+// Sums and parameters beside a table: a few cells at the top, past an empty column.
+void set_aside_side_notes(std::span<const HeadRow> body, std::vector<Column>& columns) {
+  const std::size_t top = body.size() / 2;
+  bool in_table = false;
+  bool past_table = false;
+  for (std::size_t j = 0; j < columns.size(); ++j) {
+    const auto filled = [&](const HeadRow& row) {
+      return j < row.cells.size() && is_value(row.kinds[j]);
+    };
+    in_table = in_table || columns[j].content >= Content::numbers;
+    past_table = past_table ||
+                 (in_table && columns[j].content == Content::empty && columns[j].label.empty());
+    if (past_table && columns[j].content == Content::numbers && !columns[j].clock &&
+        std::none_of(body.begin() + top, body.end(), filled)) {
+      columns[j].spare = "notes beside the table";
+    }
+  }
+}
+
+Layout layout_of(const std::vector<Line>& head, const TextFormat& format) {
   refuse_other_text_formats(head);
   Layout layout;
   layout.separator = find_separator(head, format);
-  const std::vector<HeadRow> rows = split_head(head, layout.separator);
+  std::vector<HeadRow> rows = split_head(head, layout.separator);
+  InstrumentSettings settings;
+  const std::vector<std::size_t> blocks = take_settings_beside(rows, settings);
   const std::size_t start = BodySearch(rows).start();
-  const auto body = std::span(rows).subspan(start);
+  const auto body = std::span<const HeadRow>(rows).subspan(start);
   layout.columns.resize(table_width(body));
   if (layout.columns.empty()) {
     refuse("there are no rows of numbers in the first ", counted(head.back().number, "line"),
@@ -244,10 +402,24 @@ Layout find_layout(const std::vector<Line>& head, const TextFormat& format) {
   profile_columns(body, layout);
   layout.usual_cells = std::min(body.front().all_cells, body[body.size() / 2].all_cells);
   layout.first_data_line = head[start].number;
-  Header header = read_header(std::span(head).first(start), layout.separator, layout.columns);
+  Header header =
+      read_header(std::span(head).first(start), layout.separator, format, layout.columns);
   layout.header_lines = std::move(header.lines);
   layout.warnings = std::move(header.warnings);
   profile_columns(body, layout);  // those that only the header knew
+  layout.notes = std::move(header.notes);
+  for (std::size_t k = 0; k < start && blocks.empty(); ++k) {
+    settings.add_line(head[k].text, layout.separator);
+  }
+  if (!header.has_names) {
+    name_by_settings(blocks, settings, layout.columns);
+  }
+  if (const auto sweep = header.sweep ? header.sweep : settings.sweep()) {
+    apply_sweep(*sweep, layout);
+    layout.sweep_conflict = settings.conflict();
+  }
+  find_own_clocks(body, layout.columns);
+  set_aside_side_notes(body, layout.columns);
   layout.lines_above = start - layout.header_lines.size();
   if (start > 0 && may_be_damaged_row(rows[start - 1], layout)) {
     layout.warnings.push_back(
@@ -255,6 +427,31 @@ Layout find_layout(const std::vector<Line>& head, const TextFormat& format) {
              " is skipped, though it has numbers: ", in_quotes(head[start - 1].text)));
   }
   return layout;
+}
+
+}  // namespace
+
+Layout find_layout(LineReader& lines, const TextFormat& format) {
+  Layout layout = layout_of(lines.head(), format);
+  // Where there is hardly a signal, look further for the readings of a column that has a name.
+  const std::vector<Column>& columns = layout.columns;
+  const auto silent = std::find_if(columns.begin(), columns.end(), [](const Column& column) {
+    return column.content == Content::empty && !column.label.empty();
+  });
+  const auto valued = std::count_if(columns.begin(), columns.end(), [](const Column& column) {
+    return column.content >= Content::numbers;
+  });
+  if (silent == columns.end() || valued > 2) {
+    return layout;
+  }
+  const std::size_t j = silent - columns.begin();
+  Cells cells;
+  bool found = false;
+  const std::vector<Line> head = lines.head([&](std::string_view line) {
+    split_cells(line, layout.separator, cells);
+    return found = j < cells.size() && !is_missing(cells[j]);
+  });
+  return found ? layout_of(head, format) : layout;
 }
 
 }  // namespace imrep::cli

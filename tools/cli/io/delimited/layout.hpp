@@ -27,12 +27,15 @@ struct Layout {
   std::int64_t first_data_line = 0;
   std::int64_t lines_above = 0;  // other than the header and blank ones
   std::vector<std::string> header_lines;
+  std::vector<std::string> notes;
   std::vector<std::string> warnings;
+  std::optional<Sweep> sweep;  // from the settings
+  std::string sweep_conflict;
   std::vector<Column> columns;
   std::vector<Notation> notations;
   DecimalEvidence decimal;  // of all columns
 };
 
-Layout find_layout(const std::vector<Line>& head, const TextFormat& format);
+Layout find_layout(LineReader& lines, const TextFormat& format);
 
 }  // namespace imrep::cli

@@ -16,6 +16,9 @@ constexpr double missing_cell = std::numeric_limits<double>::quiet_NaN();
 constexpr double overload_reading = 9.9e37;
 constexpr double absent_reading = 9.91e37;
 
+// And what PicoScope writes.
+constexpr std::string_view over_range_words = " \u221E -\u221E Infinity -Infinity ";
+
 constexpr const char* missing_advice = "; an empty cell or NaN marks a missing value";
 
 }  // namespace
@@ -25,6 +28,7 @@ RowParser::RowParser(const Layout& layout, const Roles& roles, TextFormat format
       format_(std::move(format)),
       time_(roles.time),
       date_(roles.date),
+      tag_(roles.tag),
       uses_(layout.columns.size()) {
   int slot = 0;
   for (const std::size_t j : roles.signals()) {
@@ -34,6 +38,10 @@ RowParser::RowParser(const Layout& layout, const Roles& roles, TextFormat format
     use_stamps(*time_);
   } else if (time_) {
     use_numbers(*time_, count_slot);
+  }
+  if (tag_) {
+    uses_[*tag_].slot = tag_slot;
+    plain_ = false;
   }
   for (std::size_t j = 0; j < uses_.size(); ++j) {
     needed_ = is_used(j) ? j + 1 : needed_;
@@ -153,6 +161,9 @@ void RowParser::read(const Cells& cells, Row& row) {
   if (time_) {
     row.time = time_in(cells, *time_, row.place);
   }
+  if (tag_) {
+    row.tag = cells[*tag_];
+  }
 }
 
 bool RowParser::is_cut_short(const Cells& cells, std::int64_t line) {
@@ -161,8 +172,8 @@ bool RowParser::is_cut_short(const Cells& cells, std::int64_t line) {
   }
   const std::string_view cell = cells.back();
   const Use& use = uses_[needed_ - 1];
-  if (use.slot == stamp_slot) {
-    return !parse_stamp(cell);
+  if (use.slot == stamp_slot || use.slot == tag_slot) {
+    return use.slot == stamp_slot && !parse_stamp(cell);
   }
   const auto value = value_in(cell, needed_ - 1, line);
   return cell.empty() || cell == "-" || !value ||
@@ -211,7 +222,11 @@ std::optional<double> RowParser::value_in(std::string_view cell, std::size_t j, 
 }
 
 double RowParser::finite_value_in(std::string_view cell, std::size_t j, std::int64_t line) {
-  const auto value = value_in(cell, j, line);
+  const auto value = is_listed(cell, over_range_words) ? overload_reading : value_in(cell, j, line);
+  if (!value && tag_ && j != time_) {
+    states_.add(line);
+    return missing_cell;
+  }
   if (!value) {
     refuse(unreadable(cell, j, line));
   }
@@ -235,7 +250,8 @@ std::string RowParser::unreadable(std::string_view cell, std::size_t j, std::int
     return where + " is not a date or a clock time like the others";
   }
   if (parse_number(cell, uses_[j].decimal == '.' ? ',' : '.')) {
-    return where + " has another decimal mark than the column (see --decimal)";
+    return text(where, " has another decimal mark than ",
+                format_.decimal.empty() ? "the column" : "--decimal states");
   }
   if (layout_.columns[j].content == Content::text && j == time_) {
     return where +
@@ -245,13 +261,18 @@ std::string RowParser::unreadable(std::string_view cell, std::size_t j, std::int
   return text(where, " is not a number", j == time_ ? "" : missing_advice);
 }
 
+std::optional<CalendarTime> RowParser::calendar() const {
+  return time_ && uses_[*time_].slot == stamp_slot ? std::optional(calendar_) : std::nullopt;
+}
+
 bool RowParser::has_decimal_comma() const {
   return std::any_of(uses_.begin(), uses_.end(), [](const Use& use) { return use.decimal == ','; });
 }
 
 void RowParser::add_warnings(std::vector<std::string>& warnings) const {
   warnings.insert(warnings.end(), warnings_.begin(), warnings_.end());
-  overloads_.report(warnings, "reading", "of 9.9E37, an instrument's overload, taken as missing");
+  overloads_.report(warnings, "reading", "past the instrument's range taken as missing");
+  states_.report(warnings, "value", "in words, such as 'Bad', taken as missing");
 }
 
 }  // namespace imrep::cli

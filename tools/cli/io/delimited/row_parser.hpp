@@ -33,11 +33,13 @@ class RowParser {
   bool is_used(std::size_t j) const { return uses_[j].slot != unused; }
   std::size_t needed() const { return needed_; }  // cells, up to the last that is used
   std::int64_t origin() const { return counted_.origin(); }
+  std::optional<CalendarTime> calendar() const;
   bool has_decimal_comma() const;
   void add_warnings(std::vector<std::string>& warnings) const;
 
  private:
-  static constexpr int unused = -3;
+  static constexpr int unused = -4;
+  static constexpr int tag_slot = -3;
   static constexpr int stamp_slot = -2;
   static constexpr int count_slot = -1;
 
@@ -60,13 +62,14 @@ class RowParser {
   TextFormat format_;
   std::optional<std::size_t> time_;
   std::optional<std::size_t> date_;
+  std::optional<std::size_t> tag_;
   std::vector<Use> uses_;
   std::size_t needed_ = 0;
   bool plain_ = true;
   CountedTime counted_;
   CalendarTime calendar_;
   LastCells last_cells_;
-  Tally overloads_;
+  Tally overloads_, states_;
   std::vector<std::string> warnings_;
 };
 

@@ -12,12 +12,25 @@ constexpr std::int64_t longest_footer = 50;
 
 class TextTable : public Table {
  public:
-  TextTable(TextFile file, const TextFormat& format)
-      : lines_(std::move(file)), format_(format), layout_(find_layout(lines_.head(), format)) {}
+  TextTable(LineReader lines, const TextFormat& format, TextOrigin origin)
+      : lines_(std::move(lines)),
+        format_(format),
+        origin_(std::move(origin)),
+        layout_(find_layout(lines_, format)) {}
 
   const std::vector<Column>& columns() const override { return layout_.columns; }
-  const char* place_noun() const override { return "line"; }
-  double origin() const override { return static_cast<double>(parser_->origin()); }
+  const char* place_noun() const override { return format_.of_sheet ? "row" : "line"; }
+  std::string passed_over() const override { return origin_.passed_over(); }
+  std::int64_t origin() const override { return parser_->origin(); }
+  std::optional<CalendarTime> calendar() const override { return parser_->calendar(); }
+  bool states_step() const override { return layout_.sweep.has_value(); }
+
+  Sweep stated_sweep() const override {
+    if (!layout_.sweep_conflict.empty()) {
+      refuse(layout_.sweep_conflict);
+    }
+    return layout_.sweep.value_or(Sweep());
+  }
 
   void select(const Roles& roles) override {
     const std::vector<std::size_t> signals = roles.signals();
@@ -51,11 +64,15 @@ class TextTable : public Table {
     if (const std::vector<std::string> form = describe_form(); !form.empty()) {
       reading.understood.push_back(join(form));
     }
+    reading.understood.insert(reading.understood.end(), layout_.notes.begin(), layout_.notes.end());
     if (unended_) {
       reading.understood.emplace_back("the last line has no line end, and is taken as complete");
     }
     auto& warnings = reading.warnings;
     warnings.insert(warnings.end(), layout_.warnings.begin(), layout_.warnings.end());
+    if (!origin_.warning.empty()) {
+      warnings.push_back(origin_.warning);
+    }
     parser_->add_warnings(warnings);
     remarks_.report(warnings, "line", "of text skipped");
     footer_.report(warnings, "line", "at the end skipped, not being data");
@@ -69,6 +86,9 @@ class TextTable : public Table {
  private:
   std::vector<std::string> describe_form() const {
     std::vector<std::string> form;
+    if (!origin_.title.empty()) {
+      form.push_back(origin_.title);
+    }
     if (layout_.separator != ',' && columns().size() > 1) {
       form.push_back(text(separator_name(layout_.separator), "-separated"));
     }
@@ -208,6 +228,7 @@ class TextTable : public Table {
 
   LineReader lines_;
   TextFormat format_;
+  TextOrigin origin_;
   Layout layout_;
   std::unique_ptr<RowParser> parser_;
   std::optional<std::size_t> time_;
@@ -228,8 +249,9 @@ class TextTable : public Table {
 
 }  // namespace
 
-std::unique_ptr<Table> open_text_table(TextFile file, const TextFormat& format) {
-  return std::make_unique<TextTable>(std::move(file), format);
+std::unique_ptr<Table> open_text_table(LineReader lines, const TextFormat& format,
+                                       TextOrigin origin) {
+  return std::make_unique<TextTable>(std::move(lines), format, std::move(origin));
 }
 
 }  // namespace imrep::cli

@@ -4,8 +4,8 @@
 #include <deque>
 #include <set>
 
+#include "io/binary/mat_file.hpp"
 #include "io/delimited/cells.hpp"
-#include "io/read/mat_file.hpp"
 #include "io/text/limits.hpp"
 #include "io/text/messages.hpp"
 #include "io/text/numbers.hpp"

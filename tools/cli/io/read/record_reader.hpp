@@ -1,4 +1,4 @@
-// Records from text tables and .mat files. A file that cannot be read throws a Refusal.
+// Records from files of any kind. A file that cannot be read throws a Refusal.
 #pragma once
 
 #include <cstdint>
@@ -15,7 +15,9 @@ class InputFile;
 // Reads a record piece by piece, in memory that does not grow with the length of a text file.
 class RecordReader {
  public:
-  RecordReader(const std::string& path, const Selection& selection);  // "-" is standard input
+  // Several files hold the channels of one record, and are read whole. "-" is standard input.
+  RecordReader(const Paths& paths, const Selection& selection);
+  RecordReader(std::vector<InputFile> files, const Selection& selection);
   RecordReader(InputFile file, const Selection& selection);
   ~RecordReader();
 

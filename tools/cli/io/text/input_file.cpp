@@ -42,7 +42,7 @@ std::int64_t InputFile::estimated_lines() const {
   std::array<char, 8192> block{};
   std::error_code error;
   const auto size = static_cast<std::int64_t>(std::filesystem::file_size(regular_path_, error));
-  if (error || size < 2 * samples * std::ssize(block)) {
+  if (error || size < 2 * samples * std::ssize(block) || has(start().substr(0, 128), '\0')) {
     return 0;
   }
   std::int64_t lines = 0;

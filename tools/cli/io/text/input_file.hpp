@@ -23,7 +23,7 @@ class InputFile {
   // The first few thousand bytes; valid until the first read.
   std::string_view start() const { return unread_; }
 
-  // From samples all along a large regular file; 0 for any other.
+  // From samples all along a large regular file of 8-bit text; 0 for any other.
   std::int64_t estimated_lines() const;
 
   // Appends some more bytes. False at the end.

@@ -10,6 +10,8 @@ namespace {
 
 constexpr std::size_t head_lines = 2000;
 constexpr std::size_t head_bytes = 1 << 20;
+constexpr std::size_t top_lines = 300;
+constexpr std::size_t longest_skip = 32 << 20;
 constexpr std::size_t quoted_cell_bytes = 4096;  // past this, a quote was not meant as one
 constexpr std::string_view cell_borders = ",;\t| \r\n";
 
@@ -133,12 +135,19 @@ bool LineReader::only_blanks_follow(Line& line) {
   return last;
 }
 
-std::vector<Line> LineReader::head() {
+std::vector<Line> LineReader::head(const std::function<bool(std::string_view)>& resumes) {
   looking_ahead_ = true;
   std::vector<Line> lines;
   std::vector<std::size_t> starts{0};
-  for (Line line; lines.size() < head_lines && start_ < head_bytes && next(line);) {
-    if (!trimmed(line.text).empty()) {
+  std::size_t skipped = 0;
+  bool resumed = !resumes;
+  for (Line line; lines.size() < head_lines && start_ < head_bytes + skipped && next(line);) {
+    if (!resumed && lines.size() >= top_lines) {
+      resumed = skipped > longest_skip || resumes(line.text);
+    }
+    if (!resumed && lines.size() >= top_lines) {
+      skipped += start_ - starts.back();
+    } else if (!trimmed(line.text).empty()) {
       lines.push_back(line);
       starts.push_back(0);
     }

@@ -2,6 +2,7 @@
 
 #include <array>
 #include <cstdint>
+#include <functional>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -28,7 +29,8 @@ class LineReader {
   bool only_blanks_follow(Line& line);
 
   // The first lines, enough to judge the layout by; next() then starts from the top again.
-  std::vector<Line> head();
+  // With `resumes`, a run of lines below the top ones is left out, up to one for which it is true.
+  std::vector<Line> head(const std::function<bool(std::string_view)>& resumes = {});
 
  private:
   enum Mark { line_feed, carriage_return, quote };

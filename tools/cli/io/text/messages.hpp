@@ -69,7 +69,7 @@ auto in_file(const std::string& name, const Work& work) {
   try {
     return work();
   } catch (const Refusal& refusal) {
-    refuse(name, ": ", refusal.what());
+    refuse(name, name.empty() ? "" : ": ", refusal.what());
   }
 }
 

@@ -16,7 +16,8 @@ std::optional<double> whole_number(std::string_view cell, char decimal) {
   double value = 0;
   const char* last = cell.data() + cell.size();
   const auto [end, error] = fast_float::from_chars_advanced(
-      cell.data(), last, value, fast_float::parse_options(fast_float::general, decimal));
+      cell.data(), last, value,
+      fast_float::parse_options(fast_float::chars_format::general, decimal));
   return error == std::errc() && end == last && !std::isnan(value) ? std::optional(value)
                                                                    : std::nullopt;
 }
@@ -70,7 +71,7 @@ std::string plain_spelling(std::string_view cell) {
 [[gnu::flatten]] const char* scan_number(const char* first, const char* last, char decimal,
                                          double& value) {
   const auto [end, error] = fast_float::from_chars_advanced(
-      first, last, value, fast_float::parse_options(fast_float::general, decimal));
+      first, last, value, fast_float::parse_options(fast_float::chars_format::general, decimal));
   return error == std::errc() && std::isfinite(value) ? end : nullptr;
 }
 

@@ -23,6 +23,7 @@ struct TextFormat {
   std::string separator;  // comma, semicolon, tab, bar or space
   std::string decimal;    // point or comma
   std::string dates;      // dmy or mdy
+  bool of_sheet = false;  // the cells are a workbook's, so no comma has split one
 };
 
 // A column is a name or a number from 1.
@@ -33,8 +34,9 @@ struct Selection {
   std::vector<std::string> inputs;
   std::vector<std::string> outputs;
   TextFormat format;
-  std::string sheet;  // of a workbook: a name, or a number from 1
-  bool join = false;  // the files hold channels of one record
+  std::string sheet;           // of a workbook: a name, or a number from 1
+  bool join = false;           // the files hold channels of one record
+  bool evenly_spaced = false;  // no row may be put between two stamps
 
   // A model's channels. Columns of these names are preferred, and the counts must agree.
   std::vector<std::string> model_inputs;

@@ -17,7 +17,8 @@ struct Signature {
   const char* advice;
 };
 
-constexpr const char* workbook_advice = "a spreadsheet workbook; save the sheet as CSV";
+constexpr const char* workbook_advice =
+    "a spreadsheet workbook; save it without a password as .xlsx, or the sheet as CSV";
 constexpr const char* archive_advice = "compressed; unpack it first, or through a pipe into '-'";
 
 constexpr std::array binary_signatures{

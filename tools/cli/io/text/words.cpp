@@ -77,6 +77,12 @@ std::string lower_case(std::string_view words) {
   return lower;
 }
 
+std::string bare_word(std::string_view words) {
+  std::string word = lower_case(words);
+  std::erase_if(word, [](char c) { return has(" _-.:*", c); });
+  return word;
+}
+
 std::string replaced(std::string_view words, std::string_view part, std::string_view by) {
   std::string result;
   for (auto at = words.find(part); at != std::string_view::npos; at = words.find(part)) {

@@ -37,6 +37,9 @@ std::string_view trimmed(std::string_view words);
 // Folds the case of Latin-1, Greek and Cyrillic letters in UTF-8.
 std::string lower_case(std::string_view words);
 
+// In lower case without spaces and punctuation: "Tag_Name:" is "tagname".
+std::string bare_word(std::string_view words);
+
 std::string replaced(std::string_view words, std::string_view part, std::string_view by);
 
 // With the full-width digits, letters and signs of East Asian keyboards as ASCII.

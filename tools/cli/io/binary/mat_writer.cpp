@@ -1,5 +1,9 @@
-#include "io/write/mat_writer.hpp"
+#include "io/binary/mat_writer.hpp"
 
+#include "io/binary/matio_library.hpp"
+#include "io/text/messages.hpp"
+
+#ifdef IMREP_MATIO_LIBRARY
 #include <matio.h>
 #include <unistd.h>
 
@@ -9,10 +13,13 @@
 #include <iterator>
 #include <memory>
 
-#include "io/text/messages.hpp"
 #include "io/write/output_file.hpp"
+#endif
 
 namespace imrep::cli {
+
+#ifdef IMREP_MATIO_LIBRARY
+
 namespace {
 
 using WrittenVariable = std::unique_ptr<matvar_t, decltype(&Mat_VarFree)>;
@@ -22,7 +29,8 @@ using WrittenFile = std::unique_ptr<mat_t, decltype(&Mat_Close)>;
 WrittenVariable new_variable(const char* name, matio_classes kind, matio_types type,
                              std::array<std::size_t, 2> shape, const void* data) {
   WrittenVariable variable(
-      Mat_VarCreate(name, kind, type, 2, shape.data(), const_cast<void*>(data), 0), Mat_VarFree);
+      MATIO(Mat_VarCreate)(name, kind, type, 2, shape.data(), const_cast<void*>(data), 0),
+      MATIO(Mat_VarFree));
   if (!variable) {
     throw std::bad_alloc();
   }
@@ -33,10 +41,16 @@ WrittenVariable new_cell(const std::vector<double>& row) {
   return new_variable(nullptr, MAT_C_DOUBLE, MAT_T_DOUBLE, {1, row.size()}, row.data());
 }
 
-// The format's own text is UTF-16.
+// The format's own text is UTF-16. SciPy counts characters where that counts surrogates, so a text
+// that needs them goes as UTF-8.
 WrittenVariable new_cell(const std::string& words) {
   const std::u16string units =
       std::filesystem::path(std::u8string(words.begin(), words.end())).u16string();
+  const std::size_t pairs = std::count_if(units.begin(), units.end(),
+                                          [](char16_t unit) { return unit >> 10 == 0xD800 >> 10; });
+  if (pairs > 0) {
+    return new_variable(nullptr, MAT_C_CHAR, MAT_T_UTF8, {1, units.size() - pairs}, words.data());
+  }
   return new_variable(nullptr, MAT_C_CHAR, MAT_T_UTF16, {1, units.size()}, units.data());
 }
 
@@ -45,7 +59,7 @@ WrittenVariable new_cells(const char* name, std::size_t rows, const std::vector<
   WrittenVariable array =
       new_variable(name, MAT_C_CELL, MAT_T_CELL, {rows, cells.size() / rows}, nullptr);
   for (std::size_t k = 0; k < cells.size(); ++k) {
-    Mat_VarSetCell(array.get(), static_cast<int>(k), new_cell(cells[k]).release());
+    MATIO(Mat_VarSetCell)(array.get(), static_cast<int>(k), new_cell(cells[k]).release());
   }
   return array;
 }
@@ -86,17 +100,20 @@ class MatScratchFile {
 };
 
 bool write_variables(const char* name, const std::vector<NamedValue>& variables) {
-  const WrittenFile file(Mat_CreateVer(name, "MATLAB 5.0 MAT-file, written by imrep", MAT_FT_MAT5),
-                         Mat_Close);
+  const WrittenFile file(
+      MATIO(Mat_CreateVer)(name, "MATLAB 5.0 MAT-file, written by imrep", MAT_FT_MAT5),
+      MATIO(Mat_Close));
   return file && std::all_of(variables.begin(), variables.end(), [&](const NamedValue& named) {
-           return Mat_VarWrite(file.get(), new_variable(named).get(), MAT_COMPRESSION_NONE) == 0;
+           return MATIO(Mat_VarWrite)(file.get(), new_variable(named).get(),
+                                      MAT_COMPRESSION_NONE) == 0;
          });
 }
 
 // matio does not notice a full disk.
 bool reads_back(const char* name, const NamedValue& last) {
-  const WrittenFile file(Mat_Open(name, MAT_ACC_RDONLY), Mat_Close);
-  return file && WrittenVariable(Mat_VarRead(file.get(), last.name.c_str()), Mat_VarFree);
+  const WrittenFile file(MATIO(Mat_Open)(name, MAT_ACC_RDONLY), MATIO(Mat_Close));
+  return file &&
+         WrittenVariable(MATIO(Mat_VarRead)(file.get(), last.name.c_str()), MATIO(Mat_VarFree));
 }
 
 }  // namespace
@@ -110,5 +127,13 @@ void write_mat_file(const std::string& path, const std::vector<NamedValue>& vari
   std::ifstream file(scratch.name(), std::ios::binary);
   write_file(path, std::string(std::istreambuf_iterator<char>(file), {}));
 }
+
+#else
+
+void write_mat_file(const std::string& /*path*/, const std::vector<NamedValue>& /*variables*/) {
+  refuse(built_without_matio, "; export to .json");
+}
+
+#endif
 
 }  // namespace imrep::cli

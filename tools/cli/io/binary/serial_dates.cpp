@@ -1,0 +1,98 @@
+#include "io/binary/serial_dates.hpp"
+
+#include <chrono>
+#include <cmath>
+
+#include "io/text/messages.hpp"
+#include "io/text/words.hpp"
+
+namespace imrep::cli {
+namespace {
+
+// A double holds today's date to a microsecond or so.
+constexpr std::int64_t ticks_per_second = 100'000;
+constexpr std::int64_t ticks_per_day = 86400 * ticks_per_second;
+
+// Excel rounds to this, and a column filled by adding a step gathers errors below it.
+constexpr std::int64_t ticks_per_millisecond = ticks_per_second / 1000;
+
+constexpr double longest_duration = 10'000;  // in days; more is a date in disguise
+constexpr double last_serial_day = 2'958'465;
+
+std::string zero_padded(std::int64_t number, std::size_t digits) {
+  const std::string plain = text(number);
+  return std::string(digits - std::min(digits, plain.size()), '0') + plain;
+}
+
+std::string clock_text(std::int64_t ticks) {
+  const std::int64_t seconds = ticks / ticks_per_second;
+  const std::int64_t rest = ticks % ticks_per_second;
+  return text(zero_padded(seconds / 3600, 2), ":", zero_padded(seconds / 60 % 60, 2), ":",
+              zero_padded(seconds % 60, 2), rest > 0 ? "." + zero_padded(rest, 5) : "");
+}
+
+std::string date_text(std::int64_t day, bool from_1904) {
+  using namespace std::chrono;
+  const sys_days epoch = from_1904 ? sys_days(1904y / 1 / 1) : sys_days(1899y / 12 / 30);
+  const year_month_day date(epoch + days(day));
+  return text(static_cast<int>(date.year()), "-",
+              zero_padded(static_cast<unsigned>(date.month()), 2), "-",
+              zero_padded(static_cast<unsigned>(date.day()), 2));
+}
+
+}  // namespace
+
+// The numbers are those of ECMA-376, part 1, 18.8.30, with its East Asian dates.
+CellFormat builtin_format(std::int64_t id) {
+  const auto within = [&](int first, int last) { return id >= first && id <= last; };
+  if (within(18, 21) || within(45, 47) || within(32, 35)) {
+    return CellFormat::clock;
+  }
+  if (within(14, 17) || within(27, 36) || within(50, 58)) {
+    return CellFormat::date;
+  }
+  return id == 22 ? CellFormat::date_and_clock : CellFormat::number;
+}
+
+CellFormat format_of_code(std::string_view code) {
+  std::string letters;
+  for (std::size_t at = 0; at < code.size() && code[at] != ';'; ++at) {
+    const char c = code[at];
+    if (c == '"' || c == '[') {
+      const std::size_t end = std::min(code.find(c == '"' ? '"' : ']', at + 1), code.size());
+      const std::string inside = lower_case(code.substr(at + 1, end - at - 1));
+      letters += c == '[' && is_listed(inside, " h hh m mm s ss ") ? "s" : "";  // elapsed time
+      at = end;
+    } else if (has("\\_*", c)) {
+      ++at;
+    } else {
+      letters += c;
+    }
+  }
+  letters = lower_case(letters);
+  const bool clock = has(letters, 'h') || has(letters, 's');
+  const bool date = has(letters, 'y') || has(letters, 'd');
+  if (letters.find_first_of("#?") != std::string::npos || (!clock && has(letters, '0'))) {
+    return CellFormat::number;
+  }
+  return clock ? (date ? CellFormat::date_and_clock : CellFormat::clock)
+               : (date ? CellFormat::date : CellFormat::number);
+}
+
+std::optional<std::string> serial_as_stamp(double days, CellFormat format, bool from_1904) {
+  if (!(days >= 0 && days <= last_serial_day)) {
+    return std::nullopt;
+  }
+  std::int64_t ticks = std::llround(days * ticks_per_day);
+  const std::int64_t off = (ticks + 2) % ticks_per_millisecond - 2;
+  ticks -= std::abs(off) <= 2 ? off : 0;
+  if (format == CellFormat::clock && days < longest_duration) {
+    return clock_text(ticks);
+  }
+  const std::string date = date_text(ticks / ticks_per_day, from_1904);
+  return format == CellFormat::date && ticks % ticks_per_day == 0
+             ? date
+             : text(date, " ", clock_text(ticks % ticks_per_day));
+}
+
+}  // namespace imrep::cli

@@ -1,0 +1,201 @@
+#include "io/binary/xml_archive.hpp"
+
+#include "io/text/messages.hpp"
+
+#ifdef IMREP_ZIP_LIBRARY
+#include <expat.h>
+#include <zip.h>
+
+#include <exception>
+#include <vector>
+
+#include "io/binary/shared_library.hpp"
+#include "io/text/limits.hpp"
+#endif
+
+namespace imrep::cli {
+namespace {
+
+std::string_view local_name(std::string_view name) {
+  return name.substr(name.find(':') + 1);
+}
+
+}  // namespace
+
+std::string_view XmlTag::attribute(std::string_view wanted) const {
+  for (const char** pair = attributes; *pair != nullptr; pair += 2) {
+    if (local_name(pair[0]) == wanted) {
+      return pair[1];
+    }
+  }
+  return {};
+}
+
+#ifdef IMREP_ZIP_LIBRARY
+
+namespace {
+
+const SharedLibrary& zip_library() {
+  static const SharedLibrary library(IMREP_ZIP_LIBRARY, "workbooks");
+  return library;
+}
+
+const SharedLibrary& expat_library() {
+  static const SharedLibrary library(IMREP_EXPAT_LIBRARY, "workbooks");
+  return library;
+}
+
+#define LIBZIP(name) IMREP_FUNCTION_IN(zip_library(), name)
+#define EXPAT(name) IMREP_FUNCTION_IN(expat_library(), name)
+
+class XmlParser {
+ public:
+  explicit XmlParser(const XmlHandlers& handlers)
+      : handlers_(handlers), parser_(EXPAT(XML_ParserCreate)(nullptr), EXPAT(XML_ParserFree)) {
+    if (!parser_) {
+      throw std::bad_alloc();
+    }
+    EXPAT(XML_SetUserData)(parser_.get(), this);
+    EXPAT(XML_SetElementHandler)(parser_.get(), relay<&XmlParser::start>, relay<&XmlParser::end>);
+    EXPAT(XML_SetCharacterDataHandler)(parser_.get(), relay<&XmlParser::characters>);
+    EXPAT(XML_SetStartDoctypeDeclHandler)(parser_.get(), relay<&XmlParser::document_type>);
+  }
+
+  // The last piece is an empty one.
+  void feed(const char* bytes, int count, const std::string& member) {
+    const auto status = EXPAT(XML_Parse)(parser_.get(), bytes, count, count == 0 ? 1 : 0);
+    if (failure_) {
+      std::rethrow_exception(failure_);
+    }
+    if (status != XML_STATUS_OK) {
+      refuse("the workbook is damaged: ", printable(member), ": ",
+             EXPAT(XML_ErrorString)(EXPAT(XML_GetErrorCode)(parser_.get())));
+    }
+  }
+
+ private:
+  // An exception may not pass through the C library.
+  template <auto member, class... Arguments>
+  static void relay(void* context, Arguments... arguments) {
+    auto& self = *static_cast<XmlParser*>(context);
+    try {
+      if (!self.failure_) {
+        (self.*member)(arguments...);
+      }
+    } catch (...) {
+      self.failure_ = std::current_exception();
+      EXPAT(XML_StopParser)(self.parser_.get(), XML_FALSE);
+    }
+  }
+
+  void start(const char* name, const char** attributes) {
+    constexpr int deepest = 100;
+    if (++depth_ > deepest) {
+      refuse("the workbook is damaged: its XML is nested over ", deepest, " deep");
+    }
+    content_.clear();
+    if (handlers_.start) {
+      handlers_.start({local_name(name), attributes});
+    }
+  }
+
+  void end(const char* name) {
+    --depth_;
+    if (handlers_.end) {
+      handlers_.end(local_name(name), content_);
+    }
+    content_.clear();
+  }
+
+  void characters(const char* bytes, int count) {
+    if (std::ssize(content_.append(bytes, count)) > limits::line_bytes) {
+      refuse("a text in the workbook is longer than the limit of ", limits::line_bytes, " bytes");
+    }
+  }
+
+  // Its entities could unfold without bound, and no workbook has any.
+  void document_type(const char* /*name*/, const char* /*system*/, const char* /*id*/,
+                     int /*own*/) {
+    refuse("the workbook is damaged: its XML declares a document type");
+  }
+
+  const XmlHandlers& handlers_;
+  std::unique_ptr<XML_ParserStruct, decltype(&XML_ParserFree)> parser_;
+  std::exception_ptr failure_;
+  std::string content_;
+  int depth_ = 0;
+};
+
+}  // namespace
+
+struct XmlArchive::Zip {
+  // Real sheets shrink about tenfold.
+  void count_unpacked(zip_uint64_t size) {
+    constexpr zip_uint64_t harmless = 16 << 20;
+    constexpr zip_uint64_t most_shrinkage = 200;
+    if (size > limits::workbook_bytes || (unpacked += size) > limits::workbook_bytes ||
+        unpacked > harmless + most_shrinkage * bytes.size()) {
+      refuse("the workbook unpacks to more than the limit of ", limits::workbook_bytes >> 20,
+             " MiB, or of ", most_shrinkage, " times its size; save the sheet as CSV");
+    }
+  }
+
+  std::string bytes;
+  std::unique_ptr<zip_t, decltype(&zip_discard)> archive{nullptr, LIBZIP(zip_discard)};
+  zip_uint64_t unpacked = 0;
+};
+
+XmlArchive::XmlArchive(std::string bytes) : zip_(std::make_unique<Zip>()) {
+  zip_->bytes = std::move(bytes);
+  zip_source_t* source =
+      LIBZIP(zip_source_buffer_create)(zip_->bytes.data(), zip_->bytes.size(), 0, nullptr);
+  if (source == nullptr) {
+    throw std::bad_alloc();
+  }
+  zip_->archive.reset(LIBZIP(zip_open_from_source)(source, ZIP_RDONLY, nullptr));
+  if (!zip_->archive) {
+    LIBZIP(zip_source_free)(source);
+    refuse("the workbook or zip archive is damaged or cut short");
+  }
+}
+
+bool XmlArchive::parse(const std::string& member, const XmlHandlers& handlers) {
+  zip_t* archive = zip_->archive.get();
+  zip_stat_t facts;
+  if (LIBZIP(zip_stat)(archive, member.c_str(), ZIP_FL_NOCASE, &facts) != 0) {
+    return false;
+  }
+  zip_->count_unpacked(facts.size);
+  const std::unique_ptr<zip_file_t, decltype(&zip_fclose)> file(
+      LIBZIP(zip_fopen_index)(archive, facts.index, 0), LIBZIP(zip_fclose));
+  XmlParser parser(handlers);
+  std::vector<char> block(1 << 18);
+  zip_uint64_t total = 0;
+  for (zip_int64_t count = 1; count > 0;) {
+    count = file ? LIBZIP(zip_fread)(file.get(), block.data(), block.size()) : -1;
+    if (count < 0 || (total += count) > facts.size) {
+      refuse("the workbook is damaged: ", printable(member), " cannot be unpacked");
+    }
+    parser.feed(block.data(), static_cast<int>(count), member);
+  }
+  return true;
+}
+
+#else
+
+struct XmlArchive::Zip {};
+
+XmlArchive::XmlArchive(std::string /*bytes*/) {
+  refuse(
+      "this imrep was built without libzip and Expat, which workbooks need; save the sheet as CSV");
+}
+
+bool XmlArchive::parse(const std::string& /*member*/, const XmlHandlers& /*handlers*/) {
+  return false;
+}
+
+#endif
+
+XmlArchive::~XmlArchive() = default;
+
+}  // namespace imrep::cli

@@ -1,0 +1,168 @@
+#include "io/read/joined_samples.hpp"
+
+#include <cmath>
+#include <limits>
+
+#include "io/text/messages.hpp"
+
+namespace imrep::cli {
+namespace {
+
+// Stamps within this share of the finest step are one instant: a scan takes a moment.
+constexpr double share_of_one_instant = 0.02;
+
+void add_once(std::vector<std::string>& lines, const std::string& line) {
+  if (std::find(lines.begin(), lines.end(), line) == lines.end()) {
+    lines.push_back(line);
+  }
+}
+
+}  // namespace
+
+JoinedSamples::JoinedSamples(const std::vector<RecordPart>& parts,
+                             const std::vector<std::string>& titles, std::size_t inputs)
+    : channels_(titles.size()), positions_(titles.size()), filled_(inputs) {
+  for (std::size_t j = 0; j < titles.size(); ++j) {
+    channels_[j].title = titles[j];
+  }
+  std::vector<std::string> sources;
+  for (const RecordPart& part : parts) {
+    in_file(part.name, [&] { load(part, parts.front()); });
+    const Timing& timing = part.samples->timing();
+    add_once(sources, timing.source);
+    timing_.in_seconds = timing_.in_seconds || timing.in_seconds;
+  }
+  timing_.source = join(sources, " and ");
+  origin_ = parts.front().samples->origin();
+  double finest = std::numeric_limits<double>::infinity();
+  for (const TimedChannel& channel : channels_) {
+    finest = std::min(finest, channel.usual_step());
+  }
+  tolerance_ = std::isinf(finest) ? 0 : share_of_one_instant * finest;
+  for (std::size_t j = 0; j < inputs; ++j) {
+    inputs_.emplace_back(channels_[j], finest);
+  }
+  find_common_span();
+}
+
+void JoinedSamples::load(const RecordPart& part, const RecordPart& first) {
+  for (Row row; part.samples->next(row);) {
+    for (std::size_t k = 0; k < part.channels.size(); ++k) {
+      channels_[part.channels[k]].times.push_back(row.time);
+      channels_[part.channels[k]].values.push_back(row.values[k]);
+    }
+  }
+  if (channels_[part.channels.front()].times.empty()) {
+    refuse("there are no samples");
+  }
+  const double shift = &part == &first ? 0 : part.samples->origin_after(*first.samples);
+  for (const std::size_t j : part.channels) {
+    std::vector<double>& times = channels_[j].times;
+    std::for_each(times.begin(), times.end(), [&](double& time) { time += shift; });
+    if (!std::isfinite(times.back() - times.front()) ||
+        std::adjacent_find(times.begin(), times.end()) != times.end()) {
+      refuse("the time is too far from that of the other channels");
+    }
+  }
+  Reading reading;
+  part.samples->report(reading);
+  const std::string prefix = part.name.empty() ? "" : part.name + ": ";
+  for (const auto member : {&Reading::understood, &Reading::warnings}) {
+    for (const std::string& line : reading.*member) {
+      add_once(of_parts_.*member, prefix + line);
+    }
+  }
+}
+
+void JoinedSamples::find_common_span() {
+  end_ = std::numeric_limits<double>::infinity();
+  start_ = -end_;
+  for (std::size_t j = 0; j < inputs_.size(); ++j) {
+    start_ = std::max(start_, channels_[j].times.front() - tolerance_);
+    end_ = std::min(end_, inputs_[j].end() + tolerance_);
+  }
+  const auto apart = [&](const TimedChannel& channel) {
+    return start_ > end_ || channel.times.back() < start_ || channel.times.front() > end_;
+  };
+  if (start_ > end_ || std::any_of(channels_.begin() + inputs_.size(), channels_.end(), apart)) {
+    std::vector<std::string> spans;
+    spans.reserve(channels_.size());
+    for (const TimedChannel& channel : channels_) {
+      spans.push_back(text(channel.title, " from ", to_text(origin_ + channel.times.front(), 12),
+                           " to ", to_text(origin_ + channel.times.back(), 12)));
+    }
+    refuse("the channels share no time: ", join(spans));
+  }
+}
+
+// Takes the samples at the earliest stamp that is left.
+bool JoinedSamples::next_stamp(Row& row) {
+  const auto stamp = [&](std::size_t j, std::size_t ahead) {
+    const std::vector<double>& times = channels_[j].times;
+    return positions_[j] + ahead < times.size() ? times[positions_[j] + ahead]
+                                                : std::numeric_limits<double>::infinity();
+  };
+  double earliest = std::numeric_limits<double>::infinity();
+  for (std::size_t j = 0; j < channels_.size(); ++j) {
+    earliest = std::min(earliest, stamp(j, 0));
+  }
+  if (std::isinf(earliest)) {
+    return false;
+  }
+  // The early side of a step keeps its distance from the late side, and from all that joins that.
+  double reach = earliest + tolerance_;
+  for (std::size_t j = 0; j < channels_.size(); ++j) {
+    if (stamp(j, 1) <= earliest + tolerance_) {
+      reach = std::min(reach, stamp(j, 0) + (stamp(j, 1) - stamp(j, 0)) / 4);
+    }
+  }
+  row.time = earliest;
+  row.values.assign(channels_.size(), std::numeric_limits<double>::quiet_NaN());
+  const bool inside = earliest >= start_ && earliest <= end_;
+  for (std::size_t j = 0; j < channels_.size(); ++j) {
+    if (stamp(j, 0) <= reach) {
+      row.values[j] = channels_[j].values[positions_[j]++];
+    } else if (j < inputs_.size() && inside && positions_[j] > 0) {
+      row.values[j] = inputs_[j].at(earliest, positions_[j]);
+      ++filled_[j];
+    }
+  }
+  return true;
+}
+
+bool JoinedSamples::next(Row& row) {
+  while (next_stamp(row)) {
+    if (row.time >= start_ && row.time <= end_) {
+      row.place = ++rows_;
+      return true;
+    }
+    ++outside_;
+  }
+  return false;
+}
+
+void JoinedSamples::report(Reading& reading) const {
+  std::vector<std::string> counts;
+  counts.reserve(channels_.size());
+  for (const TimedChannel& channel : channels_) {
+    counts.push_back(text(channel.times.size(), " of ", channel.title));
+  }
+  auto& understood = reading.understood;
+  understood.push_back("samples matched by time: " + join(counts));
+  for (std::size_t j = 0; j < inputs_.size(); ++j) {
+    if (filled_[j] > 0) {
+      understood.push_back(text(channels_[j].title,
+                                inputs_[j].is_smooth() ? " is interpolated" : " is held", " in ",
+                                counted(filled_[j], "row"), " between its samples"));
+    }
+  }
+  if (outside_ > 0) {
+    (10 * outside_ > rows_ ? reading.warnings : understood)
+        .push_back(text(counted(outside_, "row"), " left out, before or after an input's log"));
+  }
+  understood.insert(understood.end(), of_parts_.understood.begin(), of_parts_.understood.end());
+  reading.warnings.insert(reading.warnings.end(), of_parts_.warnings.begin(),
+                          of_parts_.warnings.end());
+}
+
+}  // namespace imrep::cli

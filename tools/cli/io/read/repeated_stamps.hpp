@@ -1,0 +1,57 @@
+#pragma once
+
+#include <cstdint>
+#include <limits>
+#include <vector>
+
+#include "io/columns/table.hpp"
+
+namespace imrep::cli {
+
+// Turns the rows of a table into rows whose times rise strictly. Two rows at one stamp are the two
+// sides of a step if an input jumps between them, and otherwise one sample.
+class RepeatedStamps {
+ public:
+  // Keeps a reference to the table, whose columns are selected and whose time is column `time`.
+  RepeatedStamps(Table& table, std::size_t time, std::size_t inputs, bool evenly_spaced)
+      : table_(table), time_(time), inputs_(inputs), evenly_spaced_(evenly_spaced) {}
+
+  // Refuses time that runs backwards.
+  bool next(Row& row);
+
+  // Whether so many rows contradict each other that the stamps cannot be their times.
+  bool too_coarse() const;
+  bool has_one_rate() const;
+  const Tally& conflicts() const { return conflicts_; }
+
+  void report(Reading& reading) const;
+
+ private:
+  bool read_ahead();
+  void gather();
+  void merge_ahead();
+  bool input_jumps() const;
+  bool keeps_side_before();
+  void note_rate(std::int64_t rows);
+
+  Table& table_;
+  std::size_t time_;
+  std::size_t inputs_;
+  bool evenly_spaced_;
+
+  Row latest_;  // the row at the stamp before
+  Row before_;  // the early side of a step
+  Row current_;
+  Row ahead_;
+  bool more_ = false;
+  bool has_step_ = false;
+  bool had_step_ = false;
+  bool current_waits_ = false;
+
+  std::int64_t stamps_ = 0;
+  double least_per_row_ = std::numeric_limits<double>::infinity();
+  double most_per_row_ = 0;
+  Tally repeats_, steps_, conflicts_, timeless_;
+};
+
+}  // namespace imrep::cli
