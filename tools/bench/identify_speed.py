@@ -1,21 +1,26 @@
-"""Time of a whole identify beside Octave's moen4 at orders 2 to 12, and growth with the length.
+"""The time of the whole command `imrep identify`, on one thread unless a row says otherwise.
 
-    identify_speed.py [--quick] [--records FOLDER] [--command IMREP]
+    identify_speed.py [--quick] [--records FOLDER] [--release PREFIX] [SECTION...]
+
+The sections are large (records with many states, outputs or distinct steps), octave (beside moen4
+at orders 2 to 12), samples and outputs (growth with their number), and cores (two against one).
 """
 import argparse
+import json
 import os
 import subprocess
 import tempfile
-import time
-import warnings
 from pathlib import Path
+from typing import Any, NamedTuple
 
-import imrep
 import numpy as np
 from scipy import io, signal
 
-from accuracy import read_record
+from accuracy import VALIDATED_ON_ANOTHER_RUN, read_record, scoring_tool
+from builds import Build, add_build_arguments, builds_of, print_row
 from plants import Array, rao_garnier
+
+SECTIONS = ["large", "octave", "samples", "outputs", "cores"]
 
 # The search that a user does by hand. An order at which moen4 fails still counts its time.
 OCTAVE_SEARCH = """
@@ -40,58 +45,129 @@ def octave_seconds(u: Array, y: Array, dt: float, repeats: int, folder: Path) ->
                                 check=True, capture_output=True, text=True).stdout)
 
 
-def our_seconds(u: Array, y: Array, dt: float) -> float:
-    start = time.process_time()
-    imrep.identify(u, y, dt=dt)
-    return time.process_time() - start
+class Run(NamedTuple):
+    seconds: float  # of CPU time
+    elapsed: float
+    megabytes: float
+    model: dict[str, Any]
 
 
-def print_against_octave(records: Path | None, repeats: int, folder: Path) -> None:
+def identify(build: Build, folder: Path, *arguments: object, threads: int = 1) -> Run:
+    # A child of this process would start with its memory, so GNU time measures that. Its times
+    # are too coarse.
+    usage, model = folder / "usage", folder / "model.json"
+    before = os.times().elapsed
+    with subprocess.Popen(["time", "-f", "%M", "-o", usage, build.command, "identify",
+                           *map(str, arguments), "--threads", str(threads), "-o", model],
+                          stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL) as process:
+        _, status, used = os.wait4(process.pid, 0)
+    if status != 0:
+        raise RuntimeError(f"the {build.name} refused {arguments}")
+    return Run(used.ru_utime + used.ru_stime, os.times().elapsed - before,
+               float(usage.read_text()) * 1024e-6, json.loads(model.read_text()))
+
+
+def write_record(path: Path, u: Array, y: Array, dt: float) -> Path:
+    u, y = (x.reshape(len(x), -1) for x in (u, y))
+    names = [f"{side}{j + 1}" for side, x in (("u", u), ("y", y)) for j in range(x.shape[1])]
+    np.savetxt(path, np.c_[dt * np.arange(len(u)), u, y], delimiter=",", comments="",
+               fmt=["%.12g"] + ["%.6g"] * len(names), header=",".join(["t", *names]))
+    return path
+
+
+def large_cases(records: Path, folder: Path) -> dict[str, list[Path]]:
+    wheels = sorted((records.parent / "cases" / "field").glob("wheel_*.csv"))
+    return {"steel_frame": [records / "steel_frame.estimation.csv"],
+            "mirror": [records / "mirror.estimation.csv"], "wheel": wheels,
+            "wheel, uniform clock": [write_record(folder / path.name, *read_record(path))
+                                     for path in wheels]}
+
+
+def blind_fit(records: Path, name: str, model: dict[str, Any]) -> str:
+    if not (records / f"{name}.validation.csv").exists():
+        return "none"
+    u, y, dt = read_record(records / f"{name}.estimation.csv")
+    fits = scoring_tool(records, "blind").fit(
+        model, (u, y), read_record(records / f"{name}.validation.csv")[:2], dt,
+        name in VALIDATED_ON_ANOTHER_RUN)
+    return f"{fits.mean():.1f}"
+
+
+def print_large(builds: list[Build], records: Path, folder: Path) -> None:
+    print_row("record", *(f"{build.name}: time, order, blind fit" for build in builds), head=True)
+    for name, files in large_cases(records, folder).items():
+        runs = [identify(build, folder, *files) for build in builds]
+        print_row(name, *(f"{run.seconds:.3g} s, {run.model['order']}, "
+                          f"{blind_fit(records, name, run.model)}" for run in runs))
+
+
+def print_cores(build: Build, records: Path, folder: Path) -> None:
+    print_row("record", "elapsed on one core", "on two", "times faster", head=True)
+    for name, files in large_cases(records, folder).items():
+        one, two = (identify(build, folder, *files, threads=threads).elapsed for threads in (1, 2))
+        print_row(name, f"{one:.3g} s", f"{two:.3g} s", f"{one / two:.2f}")
+
+
+def print_octave(builds: list[Build], records: Path | None, repeats: int, folder: Path) -> None:
     benchmark = rao_garnier(0)
-    cases = {"Rao-Garnier": (benchmark.u, benchmark.y, benchmark.dt)}
+    files = {"Rao-Garnier": write_record(folder / "short.csv", benchmark.u, benchmark.y,
+                                         benchmark.dt)}
     if records:
-        cases["steam_generator"] = read_record(records / "steam_generator.estimation.csv")
-    print("| record | imrep | moen4, orders 2 to 12 | ratio |\n| --- | --- | --- | --- |")
-    for name, record in cases.items():
-        ours = min(our_seconds(*record) for _ in range(repeats))
-        theirs = octave_seconds(*record, repeats, folder)
-        print(f"| {name} | {ours:.3f} s | {theirs:.3f} s | {ours / theirs:.2f} |")
+        files["steam_generator"] = records / "steam_generator.estimation.csv"
+    print_row("record", "moen4, orders 2 to 12",
+              *(f"{build.name}, times as long" for build in builds), head=True)
+    for name, file in files.items():
+        peer = octave_seconds(*read_record(file), repeats, folder)
+        ours = [min(identify(build, folder, file).seconds for _ in range(repeats))
+                for build in builds]
+        print_row(name, f"{peer:.3f} s", *(f"{t:.3f} s, {t / peer:.2f}" for t in ours))
 
 
-def write_long_record(path: Path, samples: int) -> None:
-    rng = np.random.default_rng(samples)
-    u = np.repeat(rng.choice([-1.0, 1.0], samples // 7 + 1), 7)[:samples]
-    numerator, denominator, _ = signal.cont2discrete(([-6400, 1600], [1, 5, 408, 416, 1600]), 0.01)
-    y = signal.lfilter(numerator[0], denominator, u) + 0.5 * rng.standard_normal(samples)
-    np.savetxt(path, np.c_[u, y], fmt="%.6g", delimiter=",", header="u,y", comments="")
+def made_record(samples: int, outputs: int) -> tuple[Array, Array]:
+    """The Rao-Garnier plant. Further outputs are other mixtures of its states."""
+    random = np.random.default_rng(samples)
+    u = np.repeat(random.choice([-1.0, 1.0], samples // 7 + 1), 7)[:samples]
+    numerators = [[-6400, 1600], *([160, 6400, 1600] * random.normal(size=(outputs - 1, 3)))]
+    sampled = [signal.cont2discrete((each, [1, 5, 408, 416, 1600]), 0.01) for each in numerators]
+    y = np.column_stack([signal.lfilter(b[0], a, u) for b, a, _ in sampled])
+    return u, y + 0.5 * random.standard_normal(y.shape)
 
 
-def print_growth(command: str, lengths: list[int], folder: Path) -> None:
-    print("\n| samples | order | time | peak memory | 4 x samples + 100 MB |")
-    print("| --- | --- | --- | --- | --- |")
-    for samples in lengths:
-        write_long_record(folder / "long.csv", samples)
-        # A child of this process would start with its memory, so GNU time does the measuring.
-        subprocess.run(["time", "-f", "%U %S %M", "-o", "usage", command, "identify", "long.csv",
-                        "--dt", "0.01", "--threads", "1", "-o", "long.json"],
-                       cwd=folder, check=True, capture_output=True)
-        user, system, kibibytes = map(float, (folder / "usage").read_text().split())
-        print(f"| {samples:.0e} | {imrep.Model.load(folder / 'long.json').order} "
-              f"| {user + system:.2f} s | {kibibytes * 1024e-6:.0f} MB "
-              f"| {4 * 16e-6 * samples + 100:.0f} MB |")
+def print_growth(builds: list[Build], sizes: list[tuple[int, int]], folder: Path) -> None:
+    print_row("samples", "outputs", "4 x samples + 100 MB",
+              *(f"{build.name}: time, peak memory, order (of 4)" for build in builds), head=True)
+    for samples, outputs in sizes:
+        file = write_record(folder / "long.csv", *made_record(samples, outputs), 0.01)
+        runs = [identify(build, folder, file) for build in builds]
+        print_row(f"{samples:.0e}", outputs, f"{32e-6 * samples * (1 + outputs) + 100:.0f} MB",
+                  *(f"{run.seconds:.3g} s, {run.megabytes:.0f} MB, {run.model['order']}"
+                    for run in runs))
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--quick", action="store_true", help="one repeat, and 1e5 samples only")
+    parser.add_argument("sections", nargs="*", metavar="SECTION", help="by default all")
+    parser.add_argument("--quick", action="store_true", help="small records only, timed once")
     parser.add_argument("--records", type=Path, help="the folder of the public records")
-    parser.add_argument("--command", default="build/bin/imrep", help="the imrep executable")
+    add_build_arguments(parser)
     arguments = parser.parse_args()
-    warnings.simplefilter("ignore", imrep.ImrepWarning)
-    with tempfile.TemporaryDirectory() as folder:
-        print_against_octave(arguments.records, 1 if arguments.quick else 5, Path(folder))
-        print_growth(os.path.abspath(arguments.command),
-                     [10**5] if arguments.quick else [10**5, 10**6, 10**7], Path(folder))
+    builds, records, quick = builds_of(arguments), arguments.records, arguments.quick
+    sections = set(arguments.sections or SECTIONS)
+    if not sections <= set(SECTIONS):
+        parser.error(f"the sections are {', '.join(SECTIONS)}")
+    os.environ["OPENBLAS_NUM_THREADS"] = "1"
+    with tempfile.TemporaryDirectory() as name:
+        folder = Path(name)
+        if "large" in sections and records and not quick:
+            print_large(builds, records, folder)
+        if "octave" in sections:
+            print_octave(builds, records, 1 if quick else 5, folder)
+        if "samples" in sections:
+            print_growth(builds, [(10**k, 1) for k in range(5, 6 if quick else 8)], folder)
+        if "outputs" in sections:
+            print_growth(builds, [(5000, 2**k) for k in range(3 if quick else 6)], folder)
+        if "cores" in sections and records and not quick:
+            print_cores(builds[0], records, folder)
 
 
 if __name__ == "__main__":

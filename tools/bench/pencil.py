@@ -4,18 +4,16 @@
 import argparse
 import ctypes
 import ctypes.util
-import math
 import os
 import sys
-import time
-from collections.abc import Callable
+from functools import partial
 
 os.environ["OPENBLAS_NUM_THREADS"] = "1"
 
 import numpy as np  # noqa: E402
 from numpy.typing import NDArray  # noqa: E402
 
-from imrep import _abi  # noqa: E402
+from builds import Build, add_build_arguments, builds_of, least_times, print_row  # noqa: E402
 
 Matrix = NDArray[np.float64]
 
@@ -39,43 +37,38 @@ def slicot_indices(slicot: ctypes.CDLL, e: Matrix, a: Matrix) -> list[int]:
     return sorted(lists[1, :counts[4, 0]].tolist())
 
 
-def our_indices(e: Matrix, a: Matrix) -> list[int]:
-    return [int(index) for index in _abi.pencil_structure(_abi.pencil_create(None, e, a))[0]]
-
-
-def least_times(calls: list[Callable[[], list[int]]], repeats: int) -> list[float]:
-    """The least CPU time of each call. They take turns, and must agree."""
-    times = [math.inf] * len(calls)
-    for _ in range(repeats):
-        answers = []
-        for k, call in enumerate(calls):
-            start = time.process_time()
-            answers.append(call())
-            times[k] = min(times[k], time.process_time() - start)
-        if any(answer != answers[0] for answer in answers):
-            sys.exit(f"the right indices differ: {answers}")
-    return times
+def our_indices(build: Build, e: Matrix, a: Matrix) -> list[int]:
+    rows, columns = a.shape
+    pencil, indices = ctypes.c_void_p(), np.full(columns, -1)
+    build.call("pencil_create", None, rows, columns, e, rows, a, rows, ctypes.byref(pencil))
+    build.call("pencil_structure", pencil, indices, None, None)
+    build.call("pencil_destroy", pencil)
+    return list(indices[indices >= 0].tolist())
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--quick", action="store_true", help="small sizes only")
-    sizes = [100, 200] if parser.parse_args().quick else [100, 200, 400, 800, 1600]
+    parser.add_argument("sizes", nargs="*", type=int, default=[100, 200, 400, 800, 1600])
+    parser.add_argument("--quick", action="store_true", help="the first two sizes only")
+    add_build_arguments(parser)
+    arguments = parser.parse_args()
+    builds = builds_of(arguments)
     path = ctypes.util.find_library("slicot")
     if path is None:
         sys.exit("SLICOT is not installed; on Debian it is libslicot-dev")
     slicot = ctypes.CDLL(path)
     random = np.random.default_rng(1)
-    print("| n | imrep (ms) | AG08BD (ms) | times faster | imrep grows as n to the power |")
-    print("| --- | --- | --- | --- | --- |")
-    previous = 0.0
-    for n in sizes:
+    print_row("n", "AG08BD (ms)", *(f"{build.name} (ms), times faster" for build in builds),
+              head=True)
+    for n in arguments.sizes[:2 if arguments.quick else None]:
         e, a = (np.asfortranarray(random.normal(size=(n, n + 2))) for _ in range(2))
-        ours, peer = least_times([lambda: our_indices(e, a), lambda: slicot_indices(slicot, e, a)],
-                                 max(2, 4_000_000 // n**2))
-        growth = f"{math.log2(ours / previous):.1f}" if previous else ""
-        print(f"| {n} | {1e3 * ours:.3g} | {1e3 * peer:.3g} | {peer / ours:.1f} | {growth} |")
-        previous = ours
+        calls = [partial(slicot_indices, slicot, e, a),
+                 *(partial(our_indices, build, e, a) for build in builds)]
+        answers = [call() for call in calls]
+        if any(answer != answers[0] for answer in answers):
+            sys.exit(f"the right indices differ: {answers}")
+        peer, *ours = least_times(calls, max(2, 2_000_000 // n**2))
+        print_row(n, f"{1e3 * peer:.3g}", *(f"{1e3 * t:.3g}, {peer / t:.1f}" for t in ours))
 
 
 if __name__ == "__main__":
