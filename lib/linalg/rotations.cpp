@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cstring>
 #include <utility>
+#include <vector>
 
 #include "linalg/lanes.hpp"
 
@@ -13,13 +14,25 @@ namespace {
 template <std::size_t Width>
 using SweepLanes = typename LanesOfWidth<Width>::Type;
 
-// One step of a sweep: x becomes the finished second member, and `carry` the first. The product
-// with the carry is written first, so that it is the one that is fused with the sum.
+// One step of a sweep, on x and then the carries: x becomes the finished last member, and the
+// carries the others. The product with the carry is written first, so that it is the one that is
+// fused with the sum.
 template <class Value>
-[[gnu::always_inline]] inline void sweep_step(const Rotation& rotation, Value& x, Value& carry) {
-  const Value first = rotation.s * carry + rotation.c * x;
-  x = rotation.c * carry - rotation.s * x;
-  carry = first;
+[[gnu::always_inline]] inline void sweep_step(const Rotation& rotation, Value& x,
+                                              Value (&carry)[1]) {
+  const Value first = rotation.s * carry[0] + rotation.c * x;
+  x = rotation.c * carry[0] - rotation.s * x;
+  carry[0] = first;
+}
+
+template <class Value>
+[[gnu::always_inline]] inline void sweep_step(const Reflection& reflection, Value& x,
+                                              Value (&carry)[2]) {
+  reflection.apply(x, carry[0], carry[1]);
+  const Value last = carry[1];
+  carry[1] = carry[0];
+  carry[0] = x;
+  x = last;
 }
 
 // Exchanges the odd runs of `Run` lanes in x with the even ones in y.
@@ -76,18 +89,22 @@ struct RowTile {
 };
 
 // A sweep down a column is a recurrence, so the vectors run across Count * Width columns. Needs at
-// least Width rows.
-template <std::size_t Width, std::size_t Count>
+// least Width rows, and Width of at least the reach.
+template <std::size_t Width, std::size_t Count, class Step>
 [[gnu::always_inline]] inline void sweep_rows_of_panel(double* a, std::size_t rows, std::size_t ld,
-                                                       const Rotation* sweep) {
+                                                       const Step* sweep) {
+  constexpr std::size_t reach = Step::reach;
   RowTile<Width> tiles[Count];
-  SweepLanes<Width> carry[Count];
+  SweepLanes<Width> carry[Count][reach];
 #pragma GCC unroll 4
   for (std::size_t k = 0; k < Count; ++k) {
     tiles[k].load(a + k * Width * ld + rows - Width, ld);
-    carry[k] = tiles[k].rows[Width - 1];
+#pragma GCC unroll 2
+    for (std::size_t i = 0; i < reach; ++i) {
+      carry[k][i] = tiles[k].rows[Width - reach + i];
+    }
   }
-  std::size_t left = rows - 1;
+  std::size_t left = rows - reach;
   for (; left >= Width; left -= Width) {
 #pragma GCC unroll 4
     for (std::size_t k = 0; k < Count; ++k) {
@@ -102,7 +119,7 @@ template <std::size_t Width, std::size_t Count>
     }
 #pragma GCC unroll 4
     for (std::size_t k = 0; k < Count; ++k) {
-      tiles[k].store(a + k * Width * ld + left - Width + 1, ld);
+      tiles[k].store(a + k * Width * ld + left - Width + reach, ld);
     }
   }
   // The top tile overlaps rows that are finished, and passes them through.
@@ -111,63 +128,79 @@ template <std::size_t Width, std::size_t Count>
     RowTile<Width>& tile = tiles[k];
     tile.load(a + k * Width * ld, ld);
 #pragma GCC unroll 8
-    for (std::size_t i = Width - 1; i > 0; --i) {
-      if (i <= left) {
-        tile.rows[i] = tile.rows[i - 1];
-        sweep_step(sweep[i - 1], tile.rows[i], carry[k]);
+    for (std::size_t above = 2; above <= Width; ++above) {
+      const std::size_t i = Width - above;
+      if (i < left) {
+        SweepLanes<Width> x = tile.rows[i];
+        sweep_step(sweep[i], x, carry[k]);
+        if (i + reach < Width) {
+          tile.rows[i + reach] = x;
+        } else {
+          for (std::size_t j = 0; j < Width; ++j) {
+            a[(k * Width + j) * ld + i + reach] = x[j];
+          }
+        }
       }
     }
-    tile.rows[0] = carry[k];
+#pragma GCC unroll 2
+    for (std::size_t i = 0; i < reach; ++i) {
+      tile.rows[i] = carry[k][i];
+    }
     tile.store(a + k * Width * ld, ld);
   }
 }
 
-// Sweeps Count * Width rows, which stay in registers from one rotation to the next.
-template <std::size_t Width, std::size_t Count>
+// Sweeps Count * Width rows, which stay in registers from one step to the next.
+template <std::size_t Width, std::size_t Count, class Step>
 [[gnu::always_inline]] inline void sweep_columns_of_strip(double* a, std::size_t columns,
-                                                          std::size_t ld, const Rotation* sweep) {
-  SweepLanes<Width> carry[Count];
-#pragma GCC unroll 4
-  for (std::size_t k = 0; k < Count; ++k) {
-    SweepLanes<Width> x;
-    std::memcpy(&x, a + (columns - 1) * ld + k * Width, sizeof x);
-    carry[k] = x;
+                                                          std::size_t ld, const Step* sweep) {
+  constexpr std::size_t reach = Step::reach;
+  SweepLanes<Width> carry[Count][reach];
+#pragma GCC unroll 8
+  for (std::size_t k = 0; k < Count * reach; ++k) {
+    carry[k / reach][k % reach] =
+        load_lanes<Width>(a + (columns - reach + k % reach) * ld + k / reach * Width).lanes;
   }
-  for (std::size_t j = columns - 1; j-- > 0;) {
-    const Rotation rotation = sweep[j];
+#pragma GCC unroll 2  // so that two carries change places without a move
+  for (std::size_t left = columns - reach; left > 0; --left) {
+    const std::size_t j = left - 1;
+    const Step step = sweep[j];
 #pragma GCC unroll 4
     for (std::size_t k = 0; k < Count; ++k) {
-      SweepLanes<Width> x;
-      std::memcpy(&x, a + j * ld + k * Width, sizeof x);
-      sweep_step(rotation, x, carry[k]);
-      std::memcpy(a + (j + 1) * ld + k * Width, &x, sizeof x);
+      SweepLanes<Width> x = load_lanes<Width>(a + j * ld + k * Width).lanes;
+      sweep_step(step, x, carry[k]);
+      std::memcpy(a + (j + reach) * ld + k * Width, &x, sizeof x);
     }
   }
-#pragma GCC unroll 4
-  for (std::size_t k = 0; k < Count; ++k) {
-    const SweepLanes<Width> x = carry[k];
-    std::memcpy(a + k * Width, &x, sizeof x);
+#pragma GCC unroll 8
+  for (std::size_t k = 0; k < Count * reach; ++k) {
+    const SweepLanes<Width> x = carry[k / reach][k % reach];
+    std::memcpy(a + k % reach * ld + k / reach * Width, &x, sizeof x);
   }
 }
 
 enum class SweptSide { rows, columns };
 
 // Takes as much of the block as fits Count vectors, and leaves the rest to fewer or shorter ones.
-template <SweptSide Side, std::size_t Width, std::size_t Count = Side == SweptSide::rows ? 2 : 4>
-[[gnu::always_inline]] inline void sweep_block(Block block, const Rotation* sweep) {
-  constexpr std::size_t step = Width * Count;
-  if constexpr (Side == SweptSide::rows) {
-    for (; block.columns >= step && block.rows >= Width; block.columns -= step) {
-      sweep_rows_of_panel<Width, Count>(block.first + (block.columns - step) * block.ld, block.rows,
-                                        block.ld, sweep);
+template <SweptSide Side, std::size_t Width, std::size_t Count, class Step>
+[[gnu::always_inline]] inline void sweep_block(Block block, const Step* sweep) {
+  constexpr std::size_t taken = Width * Count;
+  if constexpr (Side == SweptSide::columns) {
+    for (; block.rows >= taken; block.rows -= taken, block.first += taken) {
+      sweep_columns_of_strip<Width, Count>(block.first, block.columns, block.ld, sweep);
+    }
+  } else if constexpr (Width == 1) {
+    for (std::size_t j = 0; j < block.columns; ++j) {
+      sweep_columns_of_strip<1, 1>(block.first + j * block.ld, block.rows, 1, sweep);
     }
   } else {
-    for (; block.rows >= step; block.rows -= step, block.first += step) {
-      sweep_columns_of_strip<Width, Count>(block.first, block.columns, block.ld, sweep);
+    for (; block.columns >= taken && block.rows >= Width; block.columns -= taken) {
+      sweep_rows_of_panel<Width, Count>(block.first + (block.columns - taken) * block.ld,
+                                        block.rows, block.ld, sweep);
     }
   }
   if constexpr (Count > 1) {
-    sweep_block<Side, Width, 1>(block, sweep);
+    sweep_block<Side, Width, Count / 2>(block, sweep);
   } else if constexpr (Width > 1) {
     sweep_block<Side, Width / 2, 1>(block, sweep);
   }
@@ -175,17 +208,36 @@ template <SweptSide Side, std::size_t Width, std::size_t Count = Side == SweptSi
 
 template <std::size_t Width>
 struct RowSweep {
-  [[gnu::always_inline]] static void run(const Block* block, const Rotation* sweep) {
-    sweep_block<SweptSide::rows, Width>(*block, sweep);
+  template <class Step>
+  [[gnu::always_inline]] static void run(const Block* block, const Step* sweep) {
+    sweep_block<SweptSide::rows, Width, 2>(*block, sweep);
   }
 };
 
 template <std::size_t Width>
 struct ColumnSweep {
-  [[gnu::always_inline]] static void run(const Block* block, const Rotation* sweep) {
-    sweep_block<SweptSide::columns, Width>(*block, sweep);
+  template <class Step>
+  [[gnu::always_inline]] static void run(const Block* block, const Step* sweep) {
+    sweep_block<SweptSide::columns, Width, 4>(*block, sweep);
   }
 };
+
+template <class Step>
+void sweep_rows(const Block& block, const Step* sweep) {
+  if (block.rows > Step::reach) {
+    run_on_widest<RowSweep>(&block, sweep);
+  }
+}
+
+template <class Step>
+void sweep_columns(const Block& block, const Step* sweep) {
+  for (std::size_t end = block.columns; end > Step::reach;) {
+    const std::size_t first = end - std::min(end, rotation_panel + Step::reach);
+    const Block panel{block.first + first * block.ld, block.rows, end - first, block.ld};
+    run_on_widest<ColumnSweep>(&panel, sweep + first);
+    end = first + Step::reach;
+  }
+}
 
 }  // namespace
 
@@ -198,19 +250,46 @@ void sweep_into_first(double* x, std::size_t size, Rotation* sweep) {
   }
 }
 
-void rotate_rows(const Block& block, const Rotation* sweep) {
-  if (block.rows > 1) {
-    run_on_widest<RowSweep>(&block, sweep);
+// Two sweeps of rotations do that stably, whatever the rank. Their steps are regrouped: each pair
+// is a reflection followed by a turn of the two carries, which is passed on and never applied.
+void sweep_into_first_two(double* x, double* y, std::size_t size, Reflection* sweep) {
+  std::vector<Rotation> first(size - 1);
+  std::vector<Rotation> second(size - 2);
+  sweep_into_first(x, size, first.data());
+  rotate_rows({y, size, 1, size}, first.data());
+  sweep_into_first(y + 1, size - 1, second.data());
+  // Row i gives entry i after the rotations from the entries before the reflection.
+  const Rotation last = first.back();
+  double turn[3][3] = {{last.c, last.s, 0}, {-last.s, last.c, 0}, {}};
+  for (std::size_t i = size - 2; i-- > 0;) {
+    double pair[3][3] = {{1, 0, 0}, {0, turn[0][0], turn[0][1]}, {0, turn[1][0], turn[1][1]}};
+#pragma GCC unroll 3
+    for (std::size_t j = 0; j < 3; ++j) {
+      first[i].apply(pair[0][j], pair[1][j]);
+      second[i].apply(pair[1][j], pair[2][j]);
+    }
+    const Reflection reflection = reflect_into_last(pair[2][0], pair[2][1], pair[2][2]);
+    reflection.apply(pair[0][0], pair[0][1], pair[0][2]);
+    reflection.apply(pair[1][0], pair[1][1], pair[1][2]);
+    std::memcpy(turn, pair, sizeof turn);
+    sweep[i] = reflection;
   }
 }
 
+void rotate_rows(const Block& block, const Rotation* sweep) {
+  sweep_rows(block, sweep);
+}
+
+void rotate_rows(const Block& block, const Reflection* sweep) {
+  sweep_rows(block, sweep);
+}
+
 void rotate_columns(const Block& block, const Rotation* sweep) {
-  for (std::size_t end = block.columns; end > 1;) {
-    const std::size_t first = end - std::min(end, rotation_panel + 1);
-    const Block panel{block.first + first * block.ld, block.rows, end - first, block.ld};
-    run_on_widest<ColumnSweep>(&panel, sweep + first);
-    end = first + 1;
-  }
+  sweep_columns(block, sweep);
+}
+
+void rotate_columns(const Block& block, const Reflection* sweep) {
+  sweep_columns(block, sweep);
 }
 
 }  // namespace imrep

@@ -13,6 +13,9 @@ namespace {
 
 constexpr uword diagonal_run = 8;
 
+// Smaller pencils gain little from reflections, and often owe their accuracy to exact zeros.
+constexpr uword fewest_reflected_columns = 65;
+
 // In two steps, since 2^exponent itself may be out of range.
 arma::mat times_power_of_two(arma::mat a, int exponent) {
   a = a * std::ldexp(1.0, exponent / 2) * std::ldexp(1.0, exponent - exponent / 2);
@@ -31,6 +34,32 @@ double normalise_exactly(arma::mat& a, int& exponent) {
 
 Block block_at(arma::mat& a, uword row, uword column, uword rows, uword columns) {
   return {a.memptr() + column * a.n_rows + row, rows, columns, a.n_rows};
+}
+
+// Finds the step on the columns of a block that leaves only the last entry of its last row, and
+// applies it.
+void clear_last_row(const Block& block, Rotation& step) {
+  double* x = block.first;
+  double* y = x + block.ld;
+  const uword last = block.rows - 1;
+  const Rotation mirrored = annihilate(y[last], x[last]);
+  const Rotation rotation{mirrored.c, -mirrored.s};
+  for (uword i = last; i-- > 0;) {
+    rotation.apply(x[i], y[i]);
+  }
+  step = rotation;
+}
+
+void clear_last_row(const Block& block, Reflection& step) {
+  double* x = block.first;
+  double* y = x + block.ld;
+  double* z = y + block.ld;
+  const uword last = block.rows - 1;
+  const Reflection reflection = reflect_into_last(x[last], y[last], z[last]);
+  for (uword i = last; i-- > 0;) {
+    reflection.apply(x[i], y[i], z[i]);
+  }
+  step = reflection;
 }
 
 }  // namespace
@@ -154,16 +183,23 @@ void Reducer::clear_columns(uword first_row, uword kept) {
   }
 }
 
-// Rotates column `index` of the stair, from `last_row` up, into its row `index`. Of the pencil,
-// only the stair's own columns are updated.
-Reducer::Sweep Reducer::lift_column(uword index, uword last_row) {
+// Turns as many columns of the stair as the step reaches, from `index` on and from `last_row` up,
+// into the rows of the same numbers. Of the pencil, only the stair's own columns are updated.
+template <class Step>
+Reducer::Sweep<Step> Reducer::lift_columns(uword index, uword last_row) {
   const uword first_row = row_ + index;
-  Sweep sweep(last_row - first_row);
-  sweep_into_first(&a_(first_row, column_ + index), sweep.size() + 1, sweep.data());
-  rotate_rows(block_at(a_, first_row, column_ + index + 1, sweep.size() + 1, width_ - index - 1),
-              sweep.data());
+  const uword rows = last_row + 1 - first_row;
+  Sweep<Step> sweep(rows - Step::reach);
+  double* lifted = &a_(first_row, column_ + index);
+  if constexpr (Step::reach == 1) {
+    sweep_into_first(lifted, rows, sweep.data());
+  } else {
+    sweep_into_first_two(lifted, lifted + a_.n_rows, rows, sweep.data());
+  }
+  const uword after = index + Step::reach;
+  rotate_rows(block_at(a_, first_row, column_ + after, rows, width_ - after), sweep.data());
   if (transform_) {
-    rotate_columns(block_at(q_, 0, first_row, q_.n_rows, sweep.size() + 1), sweep.data());
+    rotate_columns(block_at(q_, 0, first_row, q_.n_rows, rows), sweep.data());
   }
   return sweep;
 }
@@ -184,9 +220,9 @@ void Reducer::cut_d(uword rank) {
   qr.transform_rows(a_, d_row, t_column());
   qr.transform_columns(q_, d_row);
   d = std::move(qr).triangle();
-  std::vector<Sweep> sweeps(rank);
+  std::vector<Sweep<Rotation>> sweeps(rank);
   for (uword k = 0; k < rank; ++k) {
-    sweeps[k] = lift_column(k, d_row + k);
+    sweeps[k] = lift_columns<Rotation>(k, d_row + k);
   }
   for (uword first = 0; first < size_; first += rotation_panel) {
     const uword count = std::min<uword>(rotation_panel, size_ - first);
@@ -207,47 +243,58 @@ arma::vec Reducer::b_values() {
 
 void Reducer::cut_b(uword rank) {
   clear_columns(row_, rank);
-  std::vector<Sweep> rows(rank);
-  std::vector<Sweep> columns(rank);
-  for (uword k = 0; k < rank; ++k) {
-    rows[k] = lift_column(k, row_ + size_ - 1);
-    columns[k] = rotate_t(rows[k], k);
-    if (transform_) {
-      rotate_columns(block_at(z_, 0, t_column() + k, z_.n_rows, size_ - k), columns[k].data());
-    }
-  }
-  rotate_f(rows, columns);
+  // Reflections leave the stair itself unfinished, and would fill in the zeros of a sparse pencil.
+  const bool reflected = !transform_ && a_.n_cols >= fewest_reflected_columns && rank > 1 &&
+                         size_ > rank &&
+                         arma::all(a_(row_, column_, arma::size(size_, rank)).as_col());
+  const uword pairs = reflected ? rank / 2 : 0;
+  lift_into_stair<Reflection>(0, pairs);
+  lift_into_stair<Rotation>(2 * pairs, rank - 2 * pairs);
   row_ += rank;
   column_ += width_;
   width_ = rank;
   size_ -= rank;
 }
 
+// Makes `count` sweeps, for the columns of b from `first` on.
+template <class Step>
+void Reducer::lift_into_stair(uword first, uword count) {
+  std::vector<Sweep<Step>> rows(count);
+  std::vector<Sweep<Step>> columns(count);
+  for (uword k = 0, index = first; k < count; ++k, index += Step::reach) {
+    rows[k] = lift_columns<Step>(index, row_ + size_ - 1);
+    columns[k] = rotate_t(rows[k], index);
+    if (transform_) {
+      rotate_columns(block_at(z_, 0, t_column() + index, z_.n_rows, size_ - index),
+                     columns[k].data());
+    }
+  }
+  rotate_f(first, rows, columns);
+}
+
 // Applies a sweep to the rows of t from `index` on, and returns the sweep of the same columns that
-// removes the subdiagonal which this creates. Both pass over t together, from the right.
-Reducer::Sweep Reducer::rotate_t(const Sweep& rows, uword index) {
+// removes the subdiagonals which this creates. Both pass over t together, from the right.
+template <class Step>
+Reducer::Sweep<Step> Reducer::rotate_t(const Sweep<Step>& rows, uword index) {
   const uword size = size_ - index;
   const uword row = row_ + index;
   const uword column = t_column() + index;
-  const auto t = [&](uword i, uword j) -> double& { return e_.at(row + i, column + j); };
-  Sweep columns(size - 1);
+  Sweep<Step> columns(size - Step::reach);
   for (uword end = size; end > 0;) {
     const uword first = end - std::min<uword>(end, rotation_panel);
-    const uword last = std::min(end, size - 1);
-    rotate_rows(block_at(e_, row, column + first, last + 1, end - first), rows.data());
-    // The diagonal goes in short runs, as its rotations must be applied one by one.
+    const uword last = std::min<uword>(end, columns.size());
+    rotate_rows(block_at(e_, row, column + first, last + Step::reach, end - first), rows.data());
+    // The diagonal goes in short runs, as its steps must be applied one by one.
     for (uword high = last; high > first;) {
       const uword low = high - std::min<uword>(high - first, diagonal_run);
       for (uword j = high; j-- > low;) {
-        const Rotation mirrored = annihilate(t(j + 1, j + 1), t(j + 1, j));
-        const Rotation rotation{mirrored.c, -mirrored.s};
-        for (uword i = j + 1; i-- > low;) {
-          rotation.apply(t(i, j), t(i, j + 1));
-        }
-        columns[j] = rotation;
+        clear_last_row(
+            block_at(e_, row + low, column + j, j - low + Step::reach + 1, Step::reach + 1),
+            columns[j]);
       }
-      rotate_columns(block_at(e_, top_row(), column + low, row + low - top_row(), high - low + 1),
-                     columns.data() + low);
+      rotate_columns(
+          block_at(e_, top_row(), column + low, row + low - top_row(), high - low + Step::reach),
+          columns.data() + low);
       high = low;
     }
     end = first;
@@ -255,19 +302,23 @@ Reducer::Sweep Reducer::rotate_t(const Sweep& rows, uword index) {
   return columns;
 }
 
-// Applies all sweeps of a stair to A in one pass from the right. Column sweep k starts at column
-// k, so it trails sweep k - 1 by one column.
-void Reducer::rotate_f(const std::vector<Sweep>& rows, const std::vector<Sweep>& columns) {
+// Applies sweeps to A in one pass from the right. The first starts at row and column `index`, and
+// each trails the one before by its reach.
+template <class Step>
+void Reducer::rotate_f(uword index, const std::vector<Sweep<Step>>& rows,
+                       const std::vector<Sweep<Step>>& columns) {
   for (uword end = size_; end > 0;) {
     const uword first = end - std::min<uword>(end, rotation_panel);
     const uword column = t_column() + first;
-    for (uword k = 0; k < rows.size(); ++k) {
-      rotate_rows(block_at(a_, row_ + k, column, size_ - k, end - first), rows[k].data());
+    for (uword k = 0, from = index; k < rows.size(); ++k, from += Step::reach) {
+      rotate_rows(block_at(a_, row_ + from, column, size_ - from, end - first), rows[k].data());
     }
-    for (uword k = 0; k < columns.size() && first < columns[k].size(); ++k) {
+    for (uword k = 0, from = index; k < columns.size() && first < columns[k].size();
+         ++k, from += Step::reach) {
       const uword last = std::min<uword>(end, columns[k].size());
-      rotate_columns(block_at(a_, top_row(), column + k, a_.n_rows - top_row(), last - first + 1),
-                     columns[k].data() + first);
+      rotate_columns(
+          block_at(a_, top_row(), column + from, a_.n_rows - top_row(), last - first + Step::reach),
+          columns[k].data() + first);
     }
     end = first;
   }

@@ -61,7 +61,8 @@ class Reducer {
   Equivalence result() &&;
 
  private:
-  using Sweep = std::vector<Rotation>;
+  template <class Step>
+  using Sweep = std::vector<Step>;
 
   arma::uword t_column() const { return column_ + width_; }
   arma::uword top_row() const { return transform_ ? 0 : row_; }
@@ -70,9 +71,15 @@ class Reducer {
   void triangularise_e(arma::uword rows, arma::uword columns);
   arma::vec align_columns(arma::uword first_row, arma::uword rows);
   void clear_columns(arma::uword first_row, arma::uword kept);
-  Sweep lift_column(arma::uword index, arma::uword last_row);
-  Sweep rotate_t(const Sweep& rows, arma::uword index);
-  void rotate_f(const std::vector<Sweep>& rows, const std::vector<Sweep>& columns);
+  template <class Step>
+  Sweep<Step> lift_columns(arma::uword index, arma::uword last_row);
+  template <class Step>
+  Sweep<Step> rotate_t(const Sweep<Step>& rows, arma::uword index);
+  template <class Step>
+  void lift_into_stair(arma::uword first, arma::uword count);
+  template <class Step>
+  void rotate_f(arma::uword index, const std::vector<Sweep<Step>>& rows,
+                const std::vector<Sweep<Step>>& columns);
 
   arma::mat e_;  // both are divided by a power of two, so that no square overflows
   arma::mat a_;
