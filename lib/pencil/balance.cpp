@@ -5,64 +5,18 @@
 #include "pencil/balance.hpp"
 
 #include <algorithm>
-#include <array>
 #include <cmath>
-#include <cstdint>
 #include <utility>
 #include <vector>
 
 #include "linalg/dense.hpp"
+#include "pencil/entry_list.hpp"
 
 namespace imrep {
 namespace {
 
 constexpr double harmless_exponent_range = 4;
 constexpr double largest_scale_exponent = 480;  // so that a product of two scales is finite
-
-// The unknowns are the base-2 exponents of the rows, of the columns, and of E and A as wholes.
-struct PencilEntry {
-  std::array<std::uint32_t, 3> unknowns;
-  float exponent;
-
-  double sum(const arma::vec& x) const { return x[unknowns[0]] + x[unknowns[1]] + x[unknowns[2]]; }
-};
-
-struct EntryList {
-  std::vector<PencilEntry> entries;
-  arma::vec counts;  // of the entries under each unknown, or 1 where there is none
-
-  template <class Term>
-  arma::vec totals(Term&& term) const {
-    arma::vec sums(counts.n_elem, arma::fill::zeros);
-    for (const PencilEntry& entry : entries) {
-      const double value = term(entry);
-      for (const std::uint32_t unknown : entry.unknowns) {
-        sums[unknown] += value;
-      }
-    }
-    return sums;
-  }
-};
-
-EntryList list_entries(const Pencil& pencil) {
-  const auto rows = static_cast<std::uint32_t>(pencil.rows());
-  const auto columns = static_cast<std::uint32_t>(pencil.columns());
-  EntryList list;
-  std::uint32_t whole = rows + columns;
-  for (const arma::mat* matrix : {&pencil.e, &pencil.a}) {
-    for (std::uint32_t j = 0; j < columns; ++j) {
-      for (std::uint32_t i = 0; i < rows; ++i) {
-        if (const double size = std::abs(matrix->at(i, j)); size > 0) {
-          list.entries.push_back({{i, rows + j, whole}, static_cast<float>(std::log2(size))});
-        }
-      }
-    }
-    ++whole;
-  }
-  list.counts.zeros(whole);
-  list.counts = arma::clamp(list.totals([](const PencilEntry&) { return 1; }), 1, arma::datum::inf);
-  return list;
-}
 
 // Least squares on the exponents (Ward, 1981), by conjugate gradients.
 arma::vec ward_exponents(const EntryList& list) {
@@ -175,7 +129,7 @@ BalancedPencil balance(Pencil pencil, const EntrySizes& sizes) {
                               std::min(sizes.of_rows.min(), sizes.of_columns.min()) > harmless)) {
     return unbalanced(std::move(pencil));
   }
-  const arma::vec x = balancing_exponents(list_entries(pencil));
+  const arma::vec x = balancing_exponents(EntryList(pencil));
   const arma::vec rows = scales_of(x.head(pencil.rows()), sizes.of_rows);
   const arma::vec columns =
       scales_of(x.subvec(pencil.rows(), arma::size(sizes.of_columns)), sizes.of_columns);

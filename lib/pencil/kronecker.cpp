@@ -206,16 +206,26 @@ KroneckerStructure kronecker_structure(Pencil pencil, const PencilSettings& sett
     return structure_of_balanced(unbalanced(std::move(pencil)), settings);
   }
   const EntrySizes sizes(pencil);
-  std::optional<Pencil> cleared =
+  std::optional<ClearedPencil> cleared =
       without_noise(pencil, sizes, settings.tolerance.value_or(rounding_noise));
   KroneckerStructure given = structure_of_balanced(balance(std::move(pencil), sizes), settings);
   if (!cleared) {
     return given;
   }
-  KroneckerStructure clean = structure_of_balanced(balance(std::move(*cleared)), settings);
-  if (clean.right_indices == given.right_indices && clean.left_indices == given.left_indices &&
-      clean.infinite_blocks == given.infinite_blocks) {
+  KroneckerStructure clean = structure_of_balanced(balance(std::move(cleared->pencil)), settings);
+  const bool same = clean.right_indices == given.right_indices &&
+                    clean.left_indices == given.left_indices &&
+                    clean.infinite_blocks == given.infinite_blocks;
+  if (same && !cleared->guessed) {
     return std::move(given.warnings.empty() ? given : clean);
+  }
+  if (same) {
+    given.warnings.push_back(
+        {"close_call",
+         "some entries are no more than rounding errors in any units, and the units are too far "
+         "apart to tell which. If they stand for zeros, set them to zero: the structure may "
+         "change."});
+    return given;
   }
   clean.warnings.push_back(
       {"negligible_entries",

@@ -5,6 +5,7 @@
 #include <limits>
 
 #include "linalg/dense.hpp"
+#include "pencil/noise_floor.hpp"
 
 namespace imrep {
 namespace {
@@ -52,7 +53,8 @@ arma::uvec entries_below_gap(const arma::mat& size, double top) {
 
 }  // namespace
 
-std::optional<Pencil> without_noise(const Pencil& pencil, const EntrySizes& largest, double level) {
+std::optional<ClearedPencil> without_noise(const Pencil& pencil, const EntrySizes& largest,
+                                           double level) {
   const double top = std::max(level, std::min(100 * level, 1e-12));
   if (largest.smallest > top) {
     return std::nullopt;
@@ -63,7 +65,12 @@ std::optional<Pencil> without_noise(const Pencil& pencil, const EntrySizes& larg
   // Where all other entries are well scaled, nothing speaks for small units.
   const arma::umat faint = faint_entries(size, largest, level);
   if (!arma::any(arma::vectorise(size > 0 && size < well_scaled && faint == 0))) {
-    return faint.is_zero() ? std::nullopt : std::optional(with_zeros_at(pencil, arma::find(faint)));
+    return faint.is_zero() ? std::nullopt
+                           : std::optional(ClearedPencil{with_zeros_at(pencil, arma::find(faint))});
+  }
+
+  if (std::optional<Pencil> cleared = without_noise_floor(pencil, top)) {
+    return ClearedPencil{std::move(*cleared), true};
   }
 
   // Otherwise it takes a cluster of tiny entries that no scaling of the whole can lift, and that
@@ -76,8 +83,9 @@ std::optional<Pencil> without_noise(const Pencil& pencil, const EntrySizes& larg
   const BalancedPencil rest = balance(cleared);
   const arma::mat factors = rest.row_scales * rest.column_scales.t();
   const arma::mat lifted = relative_entries({pencil.e % factors, pencil.a % factors}, rest.pencil);
-  return arma::vec(lifted(cluster)).max() < 1 / least_noise_gap ? std::optional(std::move(cleared))
-                                                                : std::nullopt;
+  return arma::vec(lifted(cluster)).max() < 1 / least_noise_gap
+             ? std::optional(ClearedPencil{std::move(cleared)})
+             : std::nullopt;
 }
 
 }  // namespace imrep

@@ -7,8 +7,14 @@
 
 namespace imrep {
 
+struct ClearedPencil {
+  Pencil pencil;
+  bool guessed = false;  // the units are so far apart that other entries could be the noise
+};
+
 // The pencil with zeros in place of the entries that look like noise of relative size `level`;
 // nothing where there are none, or where the units of rows and columns explain them.
-std::optional<Pencil> without_noise(const Pencil& pencil, const EntrySizes& largest, double level);
+std::optional<ClearedPencil> without_noise(const Pencil& pencil, const EntrySizes& largest,
+                                           double level);
 
 }  // namespace imrep

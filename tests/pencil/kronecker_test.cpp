@@ -79,6 +79,24 @@ BOOST_AUTO_TEST_CASE(balancing_does_not_magnify_rounding_noise) {
   }
 }
 
+BOOST_AUTO_TEST_CASE(noise_is_found_in_any_units_or_else_there_is_a_warning) {
+  Random random(9);
+  for (const auto& [decades, most_wrong] : {std::pair{4, 1}, {6, 2}, {10, 12}}) {
+    int wrong = 0;
+    for (int trial = 0; trial < 100; ++trial) {
+      const KnownPencil known = random_structure(random, 4);
+      const Pencil noisy = with_noise(random, known.canonical(), trial % 2 == 0 ? 1e-17 : 1e-15);
+      const KroneckerStructure found = kronecker_structure(rescaled(random, noisy, decades));
+      // In a single row or column, noise is just data in a small unit.
+      if (!known.matches(found) && std::min(noisy.rows(), noisy.columns()) > 1) {
+        ++wrong;
+        BOOST_TEST(!found.warnings.empty(), decades << " decades, trial " << trial);
+      }
+    }
+    BOOST_TEST(wrong <= most_wrong);
+  }
+}
+
 BOOST_AUTO_TEST_CASE(an_entry_taken_for_noise_is_reported_and_can_be_kept) {
   const Pencil pencil{arma::diagmat(arma::vec{1, 1e-17}), arma::eye(2, 2)};
   const KroneckerStructure cleared = kronecker_structure(pencil);
@@ -106,10 +124,36 @@ BOOST_AUTO_TEST_CASE(large_pencils_with_wide_stairs_are_found) {
   Random random(6);
   KnownPencil known{Indices(15, 2), Indices(14, 1), Indices(13, 2), gaussian(random, 9, 9)};
   known.right.push_back(12);
-  BOOST_TEST(known.matches(kronecker_structure(hidden(random, known.canonical()))));
+  const KroneckerStructure found = kronecker_structure(hidden(random, known.canonical()));
+  BOOST_TEST(known.matches(found));
+  BOOST_TEST(root_error(found.finite_eigenvalues, eigenvalues(known.finite), 1) < 1e-7);
   const KnownPencil generic{{75, 76}, {}, {}, {}};
   BOOST_TEST(generic.matches(
       kronecker_structure({gaussian(random, 151, 153), gaussian(random, 151, 153)})));
+}
+
+// For [sI - F, -B], the stairs are the blocks under the diagonal of F in a basis of its Krylov
+// space.
+BOOST_AUTO_TEST_CASE(the_stairs_of_a_large_dense_pencil_are_those_of_block_arnoldi) {
+  Random random(10);
+  for (const auto& [n, m] : {std::pair<uword, uword>{69, 2}, {70, 3}, {83, 4}}) {
+    const arma::mat f = gaussian(random, n, n);
+    arma::mat block = gaussian(random, n, m);
+    const Pencil pencil{arma::eye(n, n + m), arma::join_rows(f, block)};
+    const KroneckerStructure found = kronecker_structure(hidden(random, pencil), {{}, false, {}});
+    BOOST_REQUIRE(found.cuts.size() > n / m);
+    arma::mat basis(n, 0);
+    for (uword stair = 1; stair <= n / m; ++stair) {
+      for (int pass = 0; pass < 2 && stair > 1; ++pass) {
+        block -= arma::mat(basis * (basis.t() * block));
+      }
+      const Svd svd = thin_svd(block);
+      BOOST_TEST(found.cuts[stair].kept * arma::norm(pencil.a, "fro") == svd.s.min(),
+                 boost::test_tools::tolerance(1e-7));
+      basis.insert_cols(basis.n_cols, svd.u);
+      block = f * svd.u;
+    }
+  }
 }
 
 BOOST_AUTO_TEST_CASE(a_cut_shows_both_sides_and_follows_the_tolerance) {
