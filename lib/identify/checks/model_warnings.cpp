@@ -46,7 +46,8 @@ void warn_of_poles(Model& model, double duration) {
   for (arma::uword i = 0; i < poles.values.n_elem; ++i) {
     const std::complex<double> pole = poles.values[i];
     const double size = std::abs(pole);
-    if (pole.real() > 1e-12 * size) {
+    constexpr double rounding = 1e-12;  // of an undamped pair's real part
+    if (pole.real() > rounding * size) {
       add_warning(model, "unstable", "the pole ", pole_text(pole),
                   " is unstable, so a free run diverges; where it would swamp the record, the fit "
                   "is that of a predictor. If the plant is known to be stable, check which columns "

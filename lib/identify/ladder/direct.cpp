@@ -6,6 +6,8 @@
 #include "base/error.hpp"
 #include "identify/ladder/jet_model.hpp"
 #include "identify/ladder/ladder_search.hpp"
+#include "identify/ladder/mode_evidence.hpp"
+#include "identify/subspace/window_lengths.hpp"
 #include "linalg/dense.hpp"
 #include "model/simulate/validation.hpp"
 #include "signal/gramian/uniform_pieces.hpp"
@@ -15,8 +17,8 @@ namespace imrep {
 namespace {
 
 // In steps: the one asked for, or from about 10 samples to half of the longest piece.
-std::vector<uword> direct_windows(const UniformPieces& data, const IdentifySettings& settings,
-                                  uword levels) {
+std::vector<std::size_t> direct_windows(const UniformPieces& data, const IdentifySettings& settings,
+                                        uword levels) {
   const uword longest = data.longest();
   if (settings.window) {
     const double steps = std::round(*settings.window / data.step);
@@ -25,17 +27,14 @@ std::vector<uword> direct_windows(const UniformPieces& data, const IdentifySetti
     require(steps < longest, Status::insufficient_data, "the window ", to_text(*settings.window),
             " is longer than the longest run of data without a gap, ",
             to_text((longest - 1) * data.step));
-    return {static_cast<uword>(steps)};
+    return {static_cast<std::size_t>(steps)};
   }
+  constexpr uword shortest = 10;
   const double last = std::max<uword>(longest / 2, 1);
-  const double first = std::min<double>(std::max<uword>(10, levels - 1), last);
-  const double octaves = std::log2(last / first);
-  const auto gaps = static_cast<uword>(std::ceil(octaves * (octaves > 10 ? 1 : 1.5)));
-  std::vector<uword> windows{static_cast<uword>(first)};
-  for (uword i = 1; i <= gaps; ++i) {
-    windows.push_back(std::lround(first * std::exp2(octaves * i / gaps)));
-  }
-  return windows;
+  const double first = std::min<double>(std::max(shortest, levels - 1), last);
+  // Three rungs to two octaves, unless a long record has so many that one each will do.
+  constexpr double widest_dense_ladder = 1024;
+  return window_lengths(first, last, last > widest_dense_ladder * first ? 2 : std::cbrt(4.0));
 }
 
 void decimate_pieces(UniformPieces& data) {
@@ -52,7 +51,7 @@ std::vector<Gramian> direct_rungs(UniformPieces data, const IdentifySettings& se
                                   uword outputs) {
   constexpr uword longest_taps = 8192;
   const uword levels = levels_for(highest_jet_order(settings, outputs), outputs);
-  const std::vector<uword> windows = direct_windows(data, settings, levels);
+  const std::vector<std::size_t> windows = direct_windows(data, settings, levels);
   std::vector<Gramian> rungs;
   uword decimation = 1;
   for (const uword window : windows) {
@@ -105,7 +104,7 @@ class FreeRun {
       constexpr double exact = 1e-10;  // squared; below it, errors are those of arithmetic
       const double share = sum.squares / (sum.measured.var(1) * sum.measured.count());
       misfit.value += std::log(share + exact) / sums.size();
-      misfit.evidence += sum.independent();
+      misfit.count += sum.independent();
       fit += fit_percent(std::sqrt(share), 1) / sums.size();
     }
     if (std::isfinite(misfit.value)) {
@@ -138,13 +137,37 @@ class FreeRun {
     double independent() const {
       const double correlation = products > 0 ? products / squares : 0;
       const double count = measured.count();
-      return std::min(count * (1 - correlation) / (1 + correlation), 5000.0);
+      constexpr double cap = 5000;
+      return std::min(count * (1 - correlation) / (1 + correlation), cap);
     }
   };
 
   const Dataset* data_;
   arma::vec delay_;
 };
+
+// A free run favours a lasting mode, whose initial state fits a drift or a hum. A given window sees
+// too little of such a mode, so the evidence comes from the whole ladder all the same.
+void test_lasting_modes(const Dataset& data, IdentifySettings settings, JetCandidate& candidate) {
+  double duration = 0;
+  for (const Record& record : data.records) {
+    duration += record.clock.duration();
+  }
+  // With both given, this is the paper's route and nothing is chosen.
+  if ((settings.order && settings.window) || !has_lasting_mode(candidate.plant.system, duration)) {
+    return;
+  }
+  settings.window.reset();
+  settings.progress = {};
+  UniformPieces pieces = uniform_pieces(data, candidate.hold, settings.delay.value_or(arma::vec()));
+  const double step = pieces.step;
+  const std::vector<Gramian> rungs =
+      direct_rungs(std::move(pieces), settings, data.output_names.size());
+  if (keep_earned_modes(rungs, step, duration, settings, candidate)) {
+    candidate.fit = arma::datum::nan;
+    unless_singular([&] { FreeRun(data, settings)(candidate); });
+  }
+}
 
 }  // namespace
 
@@ -172,7 +195,9 @@ Model identify_direct(const Dataset& data, const IdentifySettings& settings) {
   require(!candidates.empty(), Status::insufficient_data, "too few samples without a gap for ",
           settings.order ? text("order ", *settings.order) : "any model",
           settings.window ? "; try a shorter window" : "");
-  Model model = chosen_model(candidates, scores_of(candidates), settings);
+  const arma::vec scores = scores_of(candidates);
+  test_lasting_modes(data, settings, candidates[scores.index_min()]);
+  Model model = chosen_model(candidates, scores, settings);
   model.input_names = data.input_names;
   model.output_names = data.output_names;
   model.origin.method = "direct";

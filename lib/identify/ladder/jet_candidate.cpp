@@ -28,20 +28,19 @@ bool runs_free(const JetCandidate& candidate) {
   return std::isfinite(candidate.simulated.value);
 }
 
-// The Bayesian criterion, with twice its usual penalty because these estimates are not efficient:
-// among many of a higher order, one does better by luck.
 arma::vec scores_by(const std::vector<JetCandidate>& candidates, JetMeasure measure) {
-  const Misfit least = measure(*std::ranges::min_element(
+  Misfit least = measure(*std::ranges::min_element(
       candidates, {}, [&](const JetCandidate& candidate) { return measure(candidate).value; }));
   arma::vec scores(candidates.size(), arma::fill::value(arma::datum::inf));
   if (!std::isfinite(least.value)) {
     return scores;
   }
   // A smooth error has few independent values, but must not excuse any misfit at all.
-  const double evidence = std::max(least.evidence, 200.0);
+  constexpr double fewest_counted = 200;
+  least.count = std::max(least.count, fewest_counted);
   for (arma::uword i = 0; i < scores.n_elem; ++i) {
-    scores[i] = evidence * (measure(candidates[i]).value - least.value) +
-                2 * std::log(evidence) * candidates[i].parameters;
+    scores[i] = least.evidence_against(measure(candidates[i])) +
+                parameter_penalty(least.count) * candidates[i].parameters;
     // With a feedthrough, a constant and a linear hold give the same samples: the plainer one wins.
     scores[i] += candidates[i].hold == Hold::zoh ? 0 : 1;
   }
@@ -58,7 +57,10 @@ arma::vec scores_of(const std::vector<JetCandidate>& candidates) {
   for (const JetCandidate& candidate : candidates) {
     least_safe = safe(candidate) ? std::min(least_safe, on_ladder(candidate).value) : least_safe;
   }
-  const double clearly = std::log(on_ladder == by_octave ? 1.2 : 4.0);
+  // Ratios of squared errors. The total is the blunter measure, since its slowest octaves rule it.
+  constexpr double clear_by_octave = 1.2;
+  constexpr double clear_in_total = 4;
+  const double clearly = std::log(on_ladder == by_octave ? clear_by_octave : clear_in_total);
   if (on_ladder(best_by(candidates, on_ladder)).value < least_safe - clearly) {
     return scores_by(candidates, on_ladder);
   }

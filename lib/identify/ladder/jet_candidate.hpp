@@ -3,6 +3,7 @@
 
 #include <vector>
 
+#include "base/warning.hpp"
 #include "identify/ladder/ladder_misfit.hpp"
 #include "identify/subspace/jet_subspace.hpp"
 
@@ -18,6 +19,7 @@ struct JetCandidate {
   LadderErrors errors;
   Misfit simulated;
   double fit = arma::datum::nan;  // percent
+  Warnings warnings;
 };
 
 using JetMeasure = Misfit (*)(const JetCandidate&);

@@ -5,6 +5,7 @@
 #include <numeric>
 
 #include "base/error.hpp"
+#include "identify/checks/model_warnings.hpp"
 #include "identify/subspace/jet_space.hpp"
 #include "linalg/dense.hpp"
 #include "linalg/polynomial.hpp"
@@ -23,7 +24,8 @@ uword observability_index(const StateSpace& system) {
   for (; levels < system.order(); ++levels) {
     const arma::vec values =
         singular_values(arma::normalise(observability_matrix(system.a, system.c, levels)));
-    if (values.back() > 1e-6 * values.front()) {
+    constexpr double least_visible = 1e-6;  // a fainter state would cost the pencil half its digits
+    if (values.back() > least_visible * values.front()) {
       break;
     }
   }
@@ -102,8 +104,9 @@ std::optional<arma::cube> image_from_jet_pencil(const StateSpace& system, double
   unless_singular([&] {
     const ScaledSystem scaled = scale_system(system);
     // Powers of A stay closest together where the poles lie on both sides of 1.
+    constexpr double least_pole = 1e-2;  // what an integrator counts as
     const double rate =
-        std::exp(arma::mean(arma::log(arma::abs(eigenvalues(scaled.system.a)) + 1e-2)));
+        std::exp(arma::mean(arma::log(arma::abs(eigenvalues(scaled.system.a)) + least_pole)));
     const JetPencil pencil(
         {scaled.system.a / rate, scaled.system.b / rate, scaled.system.c, scaled.system.d});
     constexpr double largest_gap = 1e-11;
@@ -144,15 +147,6 @@ Model jet_model(const OffsetSystem& plant, Hold hold, double lambda, std::option
   return model;
 }
 
-void warn_if_unstable(Model& model) {
-  const arma::vec growth = arma::real(eigenvalues(model.system.a));
-  if (arma::any(growth > 0)) {
-    model.warnings.push_back(
-        {"unstable", text("a pole has the real part ", to_text(growth.max(), 3),
-                          ". If the plant is stable, try a lower order or more data")});
-  }
-}
-
 Model gramian_model(const Gramian& gramian, double step, uword order, bool feedthrough) {
   require_excitation(gramian);
   JetSubspace subspace(gramian, step);
@@ -163,7 +157,7 @@ Model gramian_model(const Gramian& gramian, double step, uword order, bool feedt
   model.origin.sample_time = step;
   model.origin.samples = static_cast<uword>(std::round(gramian.weight() * gramian.design().stride));
   model.origin.window = gramian.design().window * step;
-  warn_if_unstable(model);
+  warn_of_poles(model, arma::datum::inf);
   return model;
 }
 
@@ -176,6 +170,7 @@ Model chosen_model(const std::vector<JetCandidate>& candidates, const arma::vec&
           Status::no_solution, "lambda makes the model unstable; lower it, or leave out stable");
   model.input_delay = settings.delay.value_or(model.input_delay);
   model.origin.window = candidates[best].window;
+  std::ranges::copy(candidates[best].warnings, std::back_inserter(model.warnings));
   for (const auto& [name, given] : {std::pair{"order", settings.order.has_value()},
                                     {"window", settings.window.has_value()},
                                     {"hold", settings.hold.has_value()},

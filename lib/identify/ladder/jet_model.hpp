@@ -16,9 +16,6 @@ namespace imrep {
 // system back.
 std::optional<arma::cube> image_from_jet_pencil(const StateSpace& system, double lambda);
 
-// Adds the warning `unstable` where that is so.
-void warn_if_unstable(Model& model);
-
 // A minimal model with default names and no dead time. Throws no_solution where `order` is given
 // and only a part of the system is controllable and observable.
 Model jet_model(const OffsetSystem& plant, Hold hold, double lambda,

@@ -3,11 +3,15 @@
 #include <algorithm>
 #include <cmath>
 
-#include "identify/subspace/jet_subspace.hpp"
-#include "linalg/dense.hpp"
-
 namespace imrep {
 namespace {
+
+using arma::uword;
+
+// A spectral density from 8 windows scatters by well under the ratio that counts as colour.
+constexpr double fewest_windows_for_colour = 8;
+constexpr double widest_white_ratio = 4;
+constexpr uword fewest_white_octaves = 3;
 
 // The length of the data, in windows.
 double windows_in(const Gramian& rung) {
@@ -20,51 +24,32 @@ double band_of(const Gramian& rung) {
   return std::min(1.0, rung.design().levels / rung.design().span());
 }
 
-// Half of a rung's band belongs to the rungs below it. Short windows are many, and chance in their
-// noise alone would outvote every slower octave. So past 100 windows the weight grows only by the
-// power `growth`: 0 to compare orders, and 1/2 to fit one.
-double octave_weight(const Gramian& rung, double growth) {
-  constexpr double plenty = 100;
+// Independent errors per window and output. The lower half of the band belongs to longer windows.
+double own_values_per_window(const Gramian& rung) {
+  return rung.design().levels / 2.0;
+}
+
+double octave_weight(const Gramian& rung, Weighting weighting) {
+  constexpr double plenty = 100;  // of windows; they give the octave's noise to a few percent
   const double share = windows_in(rung) / plenty;
-  return rung.design().levels * rung.outputs() / 2.0 * plenty *
-         std::min(share, std::pow(share, growth));
+  const double windows =
+      plenty * std::min(share, weighting == Weighting::to_fit ? std::sqrt(share) : 1);
+  return windows * own_values_per_window(rung) * rung.outputs();
 }
-
-Misfit octave_misfit(const std::vector<RungEquations>& rungs,
-                     const std::vector<arma::vec>& squared_errors, double growth) {
-  double sum = 0;
-  double evidence = 0;
-  for (uword r = 0; r < rungs.size(); ++r) {
-    const double weight = octave_weight(rungs[r].rung(), growth);
-    sum += weight * std::log(arma::mean(squared_errors[r]));
-    evidence += weight;
-  }
-  return std::isfinite(sum) ? Misfit{sum / evidence, evidence} : Misfit{};
-}
-
-// The Gauss-Newton step for any damping, from [J e]' [J e]. An entry with a zero column stays.
-class DampedSteps {
- public:
-  explicit DampedSteps(const arma::mat& normal) {
-    const uword size = normal.n_rows - 1;
-    scales_ = arma::vec(normal.diag()).head(size);
-    scales_.transform([](double square) { return square > 1e-200 ? 1 / std::sqrt(square) : 0; });
-    curvature_ = symmetric_eigen(normal.submat(0, 0, size - 1, size - 1) % (scales_ * scales_.t()));
-    gradient_ = curvature_.vectors.t() * (scales_ % normal.col(size).head(size));
-  }
-
-  arma::vec operator()(double damping) const {
-    return scales_ %
-           (curvature_.vectors * (gradient_ / (arma::abs(curvature_.values) + damping + 1e-14)));
-  }
-
- private:
-  arma::vec scales_;
-  SymmetricEigen curvature_;
-  arma::vec gradient_;
-};
 
 }  // namespace
+
+double parameter_penalty(double count) {
+  return 2 * std::log(count);
+}
+
+bool LadderErrors::coloured() const {
+  return arma::any(colour > widest_white_ratio);
+}
+
+bool LadderErrors::white() const {
+  return octaves >= fewest_white_octaves && !coloured();
+}
 
 LadderMisfit::LadderMisfit(std::span<const Gramian> rungs, double step, bool offset) : step_(step) {
   for (const Gramian& rung : rungs) {
@@ -72,142 +57,94 @@ LadderMisfit::LadderMisfit(std::span<const Gramian> rungs, double step, bool off
   }
 }
 
-std::vector<arma::vec> LadderMisfit::squared_errors(const PoleTerms& model, Hold hold) const {
-  std::vector<arma::vec> all;
+double LadderMisfit::longest_window() const {
+  return rungs_.back().rung().design().span() * step_;
+}
+
+LadderMisfit::SquaredErrors LadderMisfit::squared_errors(const PoleTerms& model, Hold hold) const {
+  constexpr double keeps_logarithm_finite = 1e-200;
+  SquaredErrors all;
   all.reserve(rungs_.size());
   for (const RungEquations& rung : rungs_) {
-    all.emplace_back(rung.squared_errors(model, hold) + rung.floor() + 1e-200);
+    all.emplace_back(rung.squared_errors(model, hold) + rung.floor() + keeps_logarithm_finite);
   }
   return all;
 }
 
-LadderErrors LadderMisfit::operator()(const StateSpace& system, Hold hold) const {
-  const uword outputs = system.outputs();
-  if (rungs_.front().rung().design().levels * outputs <= system.order()) {
-    return {};
+// Whittle's likelihood, with a spectral density that is free in each octave.
+Misfit LadderMisfit::by_octave(const SquaredErrors& errors, Weighting weighting) const {
+  double sum = 0;
+  double count = 0;
+  for (uword r = 0; r < rungs_.size(); ++r) {
+    const double weight = octave_weight(rungs_[r].rung(), weighting);
+    sum += weight * std::log(arma::mean(errors[r]));
+    count += weight;
   }
-  const std::vector<arma::vec> errors = squared_errors(PoleTerms(system), hold);
-  LadderErrors result{octave_misfit(rungs_, errors, 0), {}, arma::zeros(outputs), {}, {}};
-  arma::vec total(outputs);
-  arma::vec scatter(outputs);  // the variance of `total`, halved
+  return std::isfinite(sum) ? Misfit{sum / count, count} : Misfit{};
+}
+
+arma::mat LadderMisfit::normal_equations(PoleTerms model, const SquaredErrors& errors, Hold hold,
+                                         bool with_d) const {
+  const uword size = model.entries(with_d).size() + 1;
+  arma::mat normal(size, size);
+  for (uword r = 0; r < rungs_.size(); ++r) {
+    const arma::mat rows = rungs_[r].linearised(model, hold, with_d);
+    normal += octave_weight(rungs_[r].rung(), Weighting::to_fit) / arma::mean(errors[r]) *
+              (rows.t() * rows);
+  }
+  return normal;
+}
+
+// All that follows from the spectral density of each rung's error, which is the variance per sample
+// of white noise that would leave as much.
+void LadderMisfit::add_spectrum(const SquaredErrors& errors, LadderErrors& result) const {
+  const uword outputs = errors.front().n_elem;
+  arma::vec total(outputs);    // the integral of the density over the frequencies
+  arma::vec scatter(outputs);  // half the variance of that
   arma::vec least(outputs, arma::fill::value(arma::datum::inf));
   arma::vec most(outputs);
+  result.variance.zeros(outputs);
   for (uword r = 0; r < rungs_.size(); ++r) {
     const Gramian& rung = rungs_[r].rung();
-    // The variance per sample of white noise that would leave as much.
     const arma::vec unit = arma::square(rungs_[r].scales()) * rung.design().decimation;
     const arma::vec density = unit % errors[r];
-    const arma::vec certain = density - 2 * unit % rungs_[r].floor();
+    // The errors hold the differentiator's floor twice: once as it is, and once as it was added.
+    const arma::vec above_floor = density - 2 * unit % rungs_[r].floor();
     if (r == 0) {
       result.white_noise = density;
     }
-    const double band =
-        (r == 0 ? 1 : band_of(rung)) - (r + 1 < rungs_.size() ? band_of(rungs_[r + 1].rung()) : 0);
-    total += band * density;
-    scatter += arma::square(band * density) / (windows_in(rung) * rung.design().levels / 2);
+    const double top = r == 0 ? 1 : band_of(rung);
+    const double bottom = r + 1 < rungs_.size() ? band_of(rungs_[r + 1].rung()) : 0;
+    const arma::vec power = (top - bottom) * density;
+    total += power;
+    scatter += arma::square(power) / (windows_in(rung) * own_values_per_window(rung));
     result.variance = arma::max(
-        result.variance, result.white_noise + band_of(rung) * (certain - result.white_noise));
-    if (windows_in(rung) >= 8 || r == 0) {
+        result.variance, result.white_noise + band_of(rung) * (above_floor - result.white_noise));
+    if (r == 0 || windows_in(rung) >= fewest_windows_for_colour) {
       least = arma::min(least, density);
-      most = arma::max(most, certain);
+      most = arma::max(most, above_floor);
       ++result.octaves;
     }
   }
   result.colour = most / least;
-  // Which directions the states take from the noise is chance, worth the root of the count.
+  // Satterthwaite's degrees of freedom. Which directions the states take from the noise is chance,
+  // so past 900 of them only their root counts.
   const double count = arma::accu(arma::square(total) / scatter);
+  constexpr double fully_counted = 900;
   if (std::isfinite(result.by_octave.value) && std::isfinite(count)) {
-    result.in_total = {arma::mean(arma::log(total)), std::min(count, 30 * std::sqrt(count))};
+    result.in_total = {arma::mean(arma::log(total)),
+                       std::min(count, std::sqrt(fully_counted * count))};
+  }
+}
+
+LadderErrors LadderMisfit::operator()(const StateSpace& system, Hold hold) const {
+  LadderErrors result;
+  if (rungs_.front().rung().design().levels * system.outputs() > system.order()) {
+    const SquaredErrors errors = squared_errors(PoleTerms(system), hold);
+    result.by_octave = by_octave(errors, Weighting::to_compare);
+    add_spectrum(errors, result);
   }
   return result;
-}
-
-std::optional<StateSpace> LadderMisfit::without_undriven_modes(const StateSpace& system,
-                                                               Hold hold) const {
-  PoleTerms model(system);
-  const Misfit driven = octave_misfit(rungs_, squared_errors(model, hold), 0);
-  const double penalty = 2 * std::log(driven.evidence) * (system.inputs() + system.outputs());
-  for (PoleTerms::Term& term : model.terms) {
-    const arma::cx_rowvec b = term.b;
-    term.b.zeros();
-    const double loss = octave_misfit(rungs_, squared_errors(model, hold), 0).value - driven.value;
-    if (!(loss * driven.evidence < penalty)) {
-      term.b = b;
-    }
-  }
-  if (std::erase_if(model.terms, [](const PoleTerms::Term& term) { return term.b.is_zero(); }) ==
-      0) {
-    return std::nullopt;
-  }
-  return model.system();
-}
-
-// Empty for a pole of which samples say nothing: past the Nyquist frequency, or long over.
-std::optional<PoleTerms> LadderMisfit::moved(PoleTerms model, const arma::vec& change, bool with_d,
-                                             bool stable) const {
-  const std::vector<double*> entries = model.entries(with_d);
-  for (uword i = 0; i < entries.size(); ++i) {
-    *entries[i] += change[i];
-  }
-  for (PoleTerms::Term& term : model.terms) {
-    if (stable && term.pole.real() >= 0) {
-      term.pole.real(-1e-3 / (rungs_.back().rung().design().span() * step_) -
-                     1e-3 * term.pole.real());
-    }
-    const arma::cx_double x = term.pole * step_;
-    if (!(std::abs(x.imag()) < arma::datum::pi && std::abs(x.real()) <= fastest_sampled_pole)) {
-      return std::nullopt;
-    }
-  }
-  return model;
-}
-
-StateSpace LadderMisfit::refined(const StateSpace& system, Hold hold, bool feedthrough,
-                                 Freedom freedom) const {
-  const int most_steps = freedom == Freedom::inputs ? 2 : 30;
-  constexpr double growth = 0.5;
-  PoleTerms model(system);
-  const uword size = model.entries(feedthrough).size();
-  std::vector<arma::vec> errors = squared_errors(model, hold);
-  const Misfit initial = octave_misfit(rungs_, errors, growth);
-  double misfit = initial.value;
-  const auto improves = [&](const std::optional<PoleTerms>& trial) {
-    const double before = misfit;
-    unless_singular([&] {
-      std::vector<arma::vec> found = trial ? squared_errors(*trial, hold) : errors;
-      if (const double value = octave_misfit(rungs_, found, growth).value;
-          trial && value < misfit) {
-        model = *trial;
-        errors = std::move(found);
-        misfit = value;
-      }
-    });
-    return misfit < before;
-  };
-  double damping = 1e-6;
-  double gain = arma::datum::inf;
-  for (int step = 0; step < most_steps && size > 0 && gain * initial.evidence > 1; ++step) {
-    arma::mat normal(size + 1, size + 1);
-    for (uword r = 0; r < rungs_.size(); ++r) {
-      const arma::mat rows = rungs_[r].linearised(model, hold, feedthrough);
-      normal += octave_weight(rungs_[r].rung(), growth) / arma::mean(errors[r]) * (rows.t() * rows);
-    }
-    if (freedom == Freedom::inputs) {
-      const arma::uvec fixed = model.dynamic_entries();
-      normal.rows(fixed).zeros();
-      normal.cols(fixed).zeros();
-    }
-    const DampedSteps steps(normal);
-    const double before = misfit;
-    while (damping < 10 &&
-           !improves(moved(model, steps(damping), feedthrough, freedom == Freedom::stable_poles))) {
-      damping *= 30;
-    }
-    damping /= 10;
-    gain = before - misfit;
-  }
-  // Its own coordinates suit a multiple pole better than separate terms do.
-  return (initial.value - misfit) * initial.evidence < 1 ? system : model.system();
 }
 
 }  // namespace imrep

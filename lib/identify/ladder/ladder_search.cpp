@@ -2,10 +2,10 @@
 
 #include <algorithm>
 #include <cmath>
-
 #include <utility>
 
 #include "base/error.hpp"
+#include "identify/ladder/ladder_fit.hpp"
 #include "linalg/dense.hpp"
 #include "signal/gramian/gramian_image.hpp"
 
@@ -24,7 +24,8 @@ struct LadderStart {
 // Where the data cannot tell, inputs that leave the top of the shortest window's band empty are
 // smooth, and others are steps.
 Hold hold_from_roughness(const Gramian& shortest, const std::vector<Hold>& holds) {
-  return input_roughness(shortest) < 1e-4 ? holds.back() : holds.front();
+  constexpr double empty_share = 1e-4;
+  return input_roughness(shortest) < empty_share ? holds.back() : holds.front();
 }
 
 class LadderSearch {
@@ -153,8 +154,8 @@ class LadderSearch {
   JetCandidate refined_variant(const LadderStart& start, Hold hold, bool feedthrough) const {
     StateSpace system = start.candidate.plant.system;
     system.d *= feedthrough ? 1 : 0;
-    system = misfit_.refined(system, hold, feedthrough,
-                             start.candidate.stable ? Freedom::stable_poles : Freedom::all);
+    const Freedom freedom = start.candidate.stable ? Freedom::stable_poles : Freedom::all;
+    system = LadderFit(misfit_, hold, feedthrough, freedom).refined(system);
     return candidate_of(*start.subspace, start.subspace->with_operating_point(system, hold), hold,
                         feedthrough);
   }
@@ -179,8 +180,8 @@ class LadderSearch {
 
   // One window's equations say little of the gain at much lower frequencies; all of them do.
   JetCandidate refitted(const JetSubspace& subspace, const JetCandidate& single) const {
-    const StateSpace system =
-        misfit_.refined(single.plant.system, single.hold, single.feedthrough, Freedom::inputs);
+    const StateSpace system = LadderFit(misfit_, single.hold, single.feedthrough, Freedom::inputs)
+                                  .refined(single.plant.system);
     JetCandidate candidate =
         candidate_of(subspace, subspace.with_operating_point(system, single.hold), single.hold,
                      single.feedthrough);
@@ -228,7 +229,11 @@ class LadderSearch {
 }  // namespace
 
 uword highest_jet_order(const IdentifySettings& settings, uword outputs) {
-  return settings.order.value_or(settings.max_order.value_or(std::min<uword>(8 + 2 * outputs, 20)));
+  // Noise drowns derivatives past the tenth or so, and each further output shows a few more states.
+  constexpr uword states_of_any_plant = 8;
+  constexpr uword most_by_default = 20;
+  return settings.order.value_or(
+      settings.max_order.value_or(std::min(states_of_any_plant + 2 * outputs, most_by_default)));
 }
 
 uword levels_for(uword order, uword outputs) {

@@ -14,7 +14,10 @@ namespace {
 double differentiator_error(const Gramian& rung) {
   const JetDesign& design = rung.design();
   const double band_edge = 2 * design.alpha / rung.design().span();  // radians per sample
-  return design.stencil == Stencil::differences ? 1e-6 : 1e-5 + std::pow(band_edge, 4) / 12;
+  constexpr double of_differences = 1e-6;  // which are exact but for rounding
+  constexpr double of_aliases = 1e-5;
+  return design.stencil == Stencil::differences ? of_differences
+                                                : of_aliases + std::pow(band_edge, 4) / 12;
 }
 
 // Jets of x with w x = pole x + drive, from a value at one end. The recurrence starts from the end
@@ -101,13 +104,14 @@ std::vector<double*> PoleTerms::entries(bool with_d) {
   return all;
 }
 
-arma::uvec PoleTerms::dynamic_entries() {
+arma::uvec PoleTerms::held_entries(bool dynamics) {
   std::vector<uword> places;
   uword place = 0;
   for (Term& term : terms) {
     const uword parts = term.pair ? 2 : 1;
     for (uword i = 0, count = entries_of_term(term).size(); i < count; ++i, ++place) {
-      if (i < parts || i >= parts * (1 + term.b.n_elem)) {
+      const bool of_b = i >= parts && i < parts * (1 + term.b.n_elem);
+      if (of_b ? !term.driven : dynamics || (i == 0 && term.decay_held)) {
         places.push_back(place);
       }
     }
@@ -183,13 +187,15 @@ arma::vec RungEquations::squared_errors(const PoleTerms& model, Hold hold) const
 // projection. Only one term changes with each entry, so differences are cheap.
 arma::mat RungEquations::linearised(PoleTerms model, Hold hold, bool with_d) const {
   const auto [errors, free] = unfitted(model, hold);
-  const arma::rowvec sizes = arma::sqrt(arma::sum(arma::square(free))) + 1e-300;
+  constexpr double not_zero = 1e-100;
+  const arma::rowvec sizes = arma::sqrt(arma::sum(arma::square(free))) + not_zero;
   const Svd svd = full_svd(free.each_row() / sizes);
   const uword directions = free.n_rows - free.n_cols;
   const arma::mat rest = svd.u.tail_cols(directions).t() / std::sqrt(directions);
   const arma::mat annihilator = rest * white_;
   // Modes that this window cannot tell apart would get huge states that cancel.
-  arma::mat states = svd.v * arma::diagmat(svd.s / (arma::square(svd.s) + 1e-12)) *
+  constexpr double ridge = 1e-12;
+  arma::mat states = svd.v * arma::diagmat(svd.s / (arma::square(svd.s) + ridge)) *
                      svd.u.head_cols(free.n_cols).t() * errors;
   states.each_col() /= sizes.t();
 
@@ -206,8 +212,10 @@ arma::mat RungEquations::linearised(PoleTerms model, Hold hold, bool with_d) con
       // The response is linear in b and in c, where any step will do.
       const bool of_pole = i < base.free.n_cols;
       const bool of_b = i < base.free.n_cols * (1 + term.b.n_elem);
-      const double change = of_pole ? 1e-6 * (std::abs(term.pole) + 1 / jets_.half_window())
-                                    : (of_b ? arma::norm(term.b) : arma::norm(term.c)) + 1e-100;
+      constexpr double relative_step = 1e-6;
+      const double change = of_pole
+                                ? relative_step * (std::abs(term.pole) + 1 / jets_.half_window())
+                                : (of_b ? arma::norm(term.b) : arma::norm(term.c)) + not_zero;
       const double value = std::exchange(*entries[i], *entries[i] + change);
       const Response moved = response(term, hold, fast);
       *entries[i] = value;

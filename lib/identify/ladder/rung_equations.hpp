@@ -17,7 +17,9 @@ struct PoleTerms {
     arma::cx_double pole;
     arma::cx_rowvec b;
     arma::cx_vec c;
-    bool pair = false;  // it stands for its conjugate too
+    bool pair = false;        // it stands for its conjugate too
+    bool driven = true;       // or else a fit holds b at zero
+    bool decay_held = false;  // a fit leaves the pole's real part alone
   };
   std::vector<Term> terms;
   arma::mat d;
@@ -28,8 +30,8 @@ struct PoleTerms {
   // The free real numbers: of each term the pole, b and c, and then d if it is `with_d`.
   std::vector<double*> entries(bool with_d);
 
-  // Where the poles and c stand among those.
-  arma::uvec dynamic_entries();
+  // Where those stand that the terms hold, and with `dynamics` all poles and c.
+  arma::uvec held_entries(bool dynamics);
 };
 
 // In every window, the whitened output jets are compared with the model's from the state that fits

@@ -32,7 +32,8 @@ arma::vec delay_in_samples(const IdentifySettings& settings, uword inputs, doubl
   require(delay.min() >= 0 && delay.max() <= longest, Status::invalid_option,
           "the delay of a stream must be between 0 and ", to_text(longest), " samples");
   // A whole number of samples must not turn into an interpolation through rounding.
-  return arma::round(delay * 0x1p20) * 0x1p-20;
+  constexpr double resolution = 0x1p-20;
+  return arma::round(delay / resolution) * resolution;
 }
 
 auto comparable_settings(const StreamSettings& settings) {
@@ -154,7 +155,8 @@ void Stream::merge(Stream other) {
   require(input_names == other.input_names && output_names == other.output_names,
           Status::invalid_argument, "the streams differ in the number or names of their channels");
   // Sample times that were read from the stamps of two files differ by their rounding.
-  require(std::abs(other.step_ / step_ - 1) <= 1e-4, Status::invalid_argument,
+  constexpr double stamp_rounding = 1e-4;
+  require(std::abs(other.step_ / step_ - 1) <= stamp_rounding, Status::invalid_argument,
           "the streams have different sample times, ", to_text(step_, 9), " and ",
           to_text(other.step_, 9));
   require(comparable_settings(settings_) == comparable_settings(other.settings_),

@@ -3,8 +3,10 @@
 #include <cmath>
 
 #include "base/error.hpp"
+#include "identify/checks/model_warnings.hpp"
 #include "identify/ladder/jet_model.hpp"
 #include "identify/ladder/ladder_search.hpp"
+#include "identify/ladder/mode_evidence.hpp"
 #include "identify/stream/stream.hpp"
 #include "linalg/dense.hpp"
 #include "model/simulate/validation.hpp"
@@ -20,23 +22,11 @@ void require_moving_channels(const Stream& stream, const Gramian& shortest) {
     const bool input = j < inputs;
     const arma::vec column =
         r.col(input ? shortest.input_column(0, j) : shortest.output_column(0, j - inputs));
-    require(arma::norm(column.tail(r.n_rows - 1)) > 1e-12 * arma::norm(column),
+    constexpr double rounding = 1e-12;
+    require(arma::norm(column.tail(r.n_rows - 1)) > rounding * arma::norm(column),
             Status::insufficient_data, input ? "input " : "output ",
             input ? stream.input_names[j] : stream.output_names[j - inputs],
             " has been constant so far");
-  }
-}
-
-void drop_noise_modes(std::span<const Gramian> rungs, double step, bool offset,
-                      JetCandidate& candidate) {
-  const LadderMisfit misfit(rungs, step, offset);
-  if (const auto system = misfit.without_undriven_modes(candidate.plant.system, candidate.hold)) {
-    const Gramian& source = *std::ranges::min_element(rungs, {}, [&](const Gramian& rung) {
-      return std::abs(rung.design().span() * step - candidate.window);
-    });
-    candidate.plant =
-        JetSubspace(source, step, offset).with_operating_point(*system, candidate.hold);
-    candidate.errors = misfit(*system, candidate.hold);
   }
 }
 
@@ -59,51 +49,36 @@ arma::vec estimated_fit(const Gramian& shortest, const LadderErrors& errors) {
 }
 
 void warn_of_stream_errors(const Gramian& shortest, const LadderErrors& errors, Model& model) {
-  const arma::vec fit = estimated_fit(shortest, errors);
-  const uword worst = fit.index_min();
-  if (fit[worst] < 50) {
-    model.warnings.push_back(
-        {"poor_fit", text("the model explains little of ", model.output_names[worst],
-                          ": its fit is about ", to_text(std::max(0.0, std::round(fit[worst]))),
-                          "%. Check that the right inputs were logged, or excite them more")});
-  }
+  warn_of_poor_fit(model, arma::round(arma::clamp(estimated_fit(shortest, errors), 0, 100)));
   if (errors.coloured()) {
-    model.warnings.push_back(
-        {"coloured_residual",
-         text("the error in ", model.output_names[errors.colour.index_max()],
-              " is not white noise, as a stream assumes. Drift, dead time or a nonlinearity may "
-              "have raised the order or biased the model; give the delay, or compare with a part "
-              "of the record identified in memory")});
+    add_warning(model, "coloured_residual", "the error in ",
+                model.output_names[errors.colour.index_max()],
+                " is not white noise, as a stream assumes. Drift, dead time or a nonlinearity may "
+                "have raised the order or biased the model; give the delay, or compare with a part "
+                "of the record identified in memory");
   }
 }
 
 void warn_of_stream_excitation(std::span<const Gramian> rungs, Model& model) {
   const StateSpace& system = model.system;
   const auto per = [&](uword channels) { return (system.order() + channels - 1) / channels; };
+  // The fundamental lemma's L + n. One sinusoid never suffices.
   const uword needed =
       std::min(rungs.front().design().levels,
                std::max<uword>(3, per(system.inputs()) + per(system.outputs()) + 1));
+  constexpr double faintest_component = 1e-3;
   uword excited = 0;
   for (const Gramian& rung : rungs) {
-    excited = std::max(excited, excitation_order(rung, 1e-3));
+    excited = std::max(excited, excitation_order(rung, faintest_component));
   }
-  if (excited < needed) {
-    model.warnings.push_back(
-        {"weak_excitation",
-         text("the inputs are exciting only of order ", excited, ", where this model needs ",
-              needed, ". Use more frequencies, and move each input on its own")});
-  }
+  warn_of_weak_excitation(model, "the inputs are", excited, needed);
 }
 
-void warn_of_short_stream(const Gramian& shortest, Model& model) {
-  const StateSpace& system = model.system;
-  const double samples = shortest.weight() * shortest.design().stride;
-  const uword parameters = (system.order() + 1) * (system.inputs() + system.outputs());
-  if (samples * system.outputs() < 100.0 * parameters) {
-    model.warnings.push_back(
-        {"short_record", text("the stream holds only about ", to_text(std::round(samples)),
-                              " usable samples. Add more, or identify them in memory")});
-  }
+// Ten times what the default method wants, since jets keep only a part of what samples say.
+double samples_wanted_by(const StateSpace& system) {
+  constexpr double values_per_parameter = 100;
+  return values_per_parameter * (system.order() + 1) * (system.inputs() + system.outputs()) /
+         system.outputs();
 }
 
 }  // namespace
@@ -134,9 +109,9 @@ Model stream_model(const Stream& stream, const StreamSettings& wanted) {
   require(!candidates.empty(), Status::insufficient_data, "too few samples: ", stream.samples(),
           " are not enough for ", settings.order ? text("order ", *settings.order) : "any model");
   const arma::vec scores = scores_of(candidates);
-  if (!settings.order) {
-    drop_noise_modes(rungs, stream.step(), settings.offset, candidates[scores.index_min()]);
-  }
+  const double remembered = shortest.weight() * shortest.design().stride;  // samples
+  const double duration = remembered * stream.step();
+  keep_earned_modes(rungs, stream.step(), duration, settings, candidates[scores.index_min()]);
   for (JetCandidate& candidate : candidates) {
     candidate.fit = arma::mean(estimated_fit(shortest, candidate.errors));
   }
@@ -151,8 +126,8 @@ Model stream_model(const Stream& stream, const StreamSettings& wanted) {
   model.origin.noise = arma::sqrt(errors.variance);
   warn_of_stream_excitation(rungs, model);
   warn_of_stream_errors(shortest, errors, model);
-  warn_of_short_stream(shortest, model);
-  warn_if_unstable(model);
+  warn_of_few_samples(model, remembered, samples_wanted_by(model.system));
+  warn_of_poles(model, duration);
   return model;
 }
 

@@ -135,7 +135,8 @@ OffsetSystem at_operating_point(const Gramian& gramian, const JetEquations& equa
   freedom.head(inputs) *= input_reluctance;
   // Steady states form a space of dimension m, which leaves p equations.
   const Svd svd = thin_svd(by_level * arma::diagmat(freedom));
-  for (uword i = 0; i < std::min<uword>(outputs, svd.s.n_elem) && svd.s[i] > 1e-13 * svd.s[0];
+  constexpr double rounding = 1e-13;
+  for (uword i = 0; i < std::min<uword>(outputs, svd.s.n_elem) && svd.s[i] > rounding * svd.s[0];
        ++i) {
     point += freedom % svd.v.col(i) * (arma::dot(svd.u.col(i), misfit) / svd.s[i]);
   }

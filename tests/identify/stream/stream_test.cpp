@@ -2,6 +2,7 @@
 
 #include <boost/crc.hpp>
 
+#include "identify/ladder/direct.hpp"
 #include "support/jet_fixtures.hpp"
 
 using namespace imrep;
@@ -189,6 +190,33 @@ BOOST_AUTO_TEST_CASE(doubtful_data_are_warned_of_and_useless_data_refused) {
                      "u1 has been constant"));
   BOOST_TEST(refuses([&] { model_of(streamed(measured(random, plant, 12))); },
                      Status::insufficient_data, "too few samples"));
+}
+
+// Inputs that act alike to seven digits leave M(s) with half of its digits, in about one case of
+// six.
+BOOST_AUTO_TEST_CASE(an_inaccurate_image_is_warned_of_in_a_stream_and_by_the_direct_method) {
+  Random random(11);
+  StreamSettings settings = of_order(4);
+  settings.identify.hold = Hold::zoh;
+  settings.identify.feedthrough = false;
+  const auto warnings_at = [&](double difference) {
+    StateSpace plant = damped_plant(random, 4, 2, 2);
+    plant.b.col(1) = plant.b.col(0) + difference * plant.b.col(1);
+    const Record record = exact_record(plant, random_levels(random, 300, 2, 5), 0.1);
+    const Dataset data{{"u1", "u2"}, {"y1", "y2"}, {record}};
+    return std::pair(warns(model_of(streamed(record, settings)), "inaccurate_image"),
+                     warns(identify_direct(data, settings.identify), "inaccurate_image"));
+  };
+  BOOST_TEST((warnings_at(1) == std::pair(false, false)));
+  bool in_stream = false;
+  bool in_direct = false;
+  for (int trial = 0; trial < 100 && !(in_stream && in_direct); ++trial) {
+    const auto [stream, direct] = warnings_at(5e-8);
+    in_stream = in_stream || stream;
+    in_direct = in_direct || direct;
+  }
+  BOOST_TEST(in_stream);
+  BOOST_TEST(in_direct);
 }
 
 BOOST_AUTO_TEST_CASE(damaged_bytes_are_refused) {
