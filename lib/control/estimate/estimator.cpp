@@ -1,0 +1,101 @@
+#include "control/estimate/estimator.hpp"
+
+#include <cmath>
+
+#include "linalg/matrix_vector.hpp"
+
+namespace imrep {
+namespace {
+
+using arma::uword;
+
+constexpr double unknown_in_noises = 1e6;
+
+// Without a known size of the noise, nothing can be called an outlier.
+Outliers outliers_for(const Model& model, const NoiseRequest& request) {
+  const bool known = request.given() ? !request.noise.is_empty() : model.disturbance.sample_time > 0;
+  return known ? Outliers::screened : Outliers::believed;
+}
+
+}  // namespace
+
+Estimator::Estimator(const Model& model, const NoiseRequest& request, double step)
+    : scaled_(scale_states(model.system)),
+      input_offset_(model.input_offset),
+      output_offset_(model.output_offset),
+      sampled_(sample_system(scaled_.system, model.input_delay,
+                             model.hold == Hold::zoh ? Hold::zoh : Hold::foh, step)),
+      tracker_(scaled_.system, disturbance_for(model, request, step), step,
+               outliers_for(model, request)),
+      motion_(tracker_.motion_over(step)),
+      unknown_(tracker_.noise() * unknown_in_noises),
+      history_(sampled_.lags, 3),
+      moved_(model.system.order()),
+      direct_(model.system.outputs()),
+      expected_(model.system.outputs()),
+      expected_error_(model.system.outputs()) {}
+
+double Estimator::state_error(uword i) {
+  return std::sqrt(tracker_.covariance().state_variance(i)) * scaled_.scales[i];
+}
+
+void Estimator::take_inputs(const double* u) {
+  history_.shift();
+  for (uword j = 0; j < input_offset_.n_elem; ++j) {
+    const double kept = started_ ? history_.at(j, 1) : 0;
+    history_.at(j, 0) = std::isfinite(u[j]) ? u[j] - input_offset_[j] : kept;
+    if (!started_) {
+      history_.fill(j, history_.at(j, 0));
+    }
+  }
+}
+
+void Estimator::advance() {
+  const uword n = moved_.n_elem;
+  set_product(sampled_.transition, tracker_.states().memptr(), moved_.memptr());
+  for (uword j = 0; n > 0 && j < input_offset_.n_elem; ++j) {
+    uword age = sampled_.lags[j];
+    for (const arma::mat* effect : {&sampled_.next, &sampled_.current, &sampled_.previous}) {
+      add_multiple(history_.at(j, age++), effect->colptr(j), moved_.memptr(), n);
+    }
+  }
+  tracker_.advance(motion_);
+  add_multiple(1, moved_.memptr(), tracker_.states().memptr(), n);
+}
+
+// False where an unstable plant has gone unmeasured for so long that nothing is known of it.
+bool Estimator::predict() {
+  constexpr double lost = 1e6;  // times the doubt at the start
+  std::copy(output_offset_.begin(), output_offset_.end(), direct_.begin());
+  for (uword j = 0; j < input_offset_.n_elem; ++j) {
+    const uword lag = sampled_.lags[j];
+    add_multiple(std::lerp(history_.at(j, lag), history_.at(j, lag + 1), sampled_.late[j]),
+                 scaled_.system.d.colptr(j), direct_.memptr(), direct_.n_elem);
+  }
+  bool tracking = true;
+  for (uword i = 0; i < direct_.n_elem; ++i) {
+    expected_[i] = direct_[i] + tracker_.expected(i, 0);
+    expected_error_[i] = std::sqrt(tracker_.covariance().variance(i));
+    tracking = tracking && std::isfinite(expected_[i]) && expected_error_[i] < lost * unknown_[i];
+  }
+  return tracking;
+}
+
+void Estimator::step(const double* u, const double* y) {
+  take_inputs(u);
+  if (started_) {
+    advance();
+  }
+  if (!started_ || !predict()) {
+    tracker_.start(unknown_, unknown_);
+    started_ = true;
+    predict();
+  }
+  for (uword i = 0; y != nullptr && i < direct_.n_elem; ++i) {
+    if (const double value = y[i] - direct_[i]; std::isfinite(value)) {
+      tracker_.measure(i, &value);
+    }
+  }
+}
+
+}  // namespace imrep

@@ -1,0 +1,54 @@
+// The Kalman filter of a model, a sample at a time.
+#pragma once
+
+#include <armadillo>
+
+#include "control/estimate/tracker.hpp"
+#include "control/input_history.hpp"
+#include "model/system/discretisation.hpp"
+#include "model/system/model.hpp"
+#include "model/system/state_scaling.hpp"
+
+namespace imrep {
+
+// Signals are in the units of the data. Only the constructor allocates.
+class Estimator {
+ public:
+  Estimator(const Model& model, const NoiseRequest& request, double step);
+
+  const StateSpace& system() const { return scaled_.system; }
+
+  void reset() { started_ = false; }
+
+  // An input that is not finite keeps its value, and such an output is missing; so are all for a
+  // null y.
+  void step(const double* u, const double* y);
+
+  // The plant's state after the step, and the outputs that were expected before it.
+  double state(arma::uword i) const { return tracker_.states()[i] * scaled_.scales[i]; }
+  double state_error(arma::uword i);
+  const arma::vec& expected() const { return expected_; }
+  const arma::vec& expected_error() const { return expected_error_; }
+
+ private:
+  void take_inputs(const double* u);
+  void advance();
+  bool predict();
+
+  ScaledStates scaled_;
+  arma::vec input_offset_;
+  arma::vec output_offset_;
+  SampledSystem sampled_;
+  Tracker tracker_;
+  RandomMotion motion_;
+  arma::vec unknown_;  // the size that the first state may have, in each output
+  InputHistory history_;
+  bool started_ = false;
+
+  arma::vec moved_;
+  arma::vec direct_;
+  arma::vec expected_;
+  arma::vec expected_error_;
+};
+
+}  // namespace imrep

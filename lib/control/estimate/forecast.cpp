@@ -1,0 +1,197 @@
+#include "control/estimate/forecast.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <vector>
+
+#include "base/error.hpp"
+#include "control/estimate/record_noise.hpp"
+#include "control/estimate/record_tracker.hpp"
+#include "linalg/matrix_vector.hpp"
+#include "model/simulate/validation.hpp"
+
+namespace imrep {
+namespace {
+
+using arma::uword;
+
+uword row_after_last_output(const arma::mat& outputs) {
+  uword first = 0;
+  for (uword k = 0; k < outputs.n_elem; ++k) {
+    first = std::isnan(outputs[k]) ? first : std::max(first, k % outputs.n_rows + 1);
+  }
+  return first;
+}
+
+void hold_missing_inputs(const Model& model, uword needed_from, arma::mat& inputs) {
+  for (uword j = 0; j < inputs.n_cols; ++j) {
+    const double* known = std::find_if(inputs.begin_col(j), inputs.end_col(j),
+                                       [](double value) { return !std::isnan(value); });
+    require(known != inputs.end_col(j), Status::invalid_data, "the input ", model.input_names[j],
+            " is missing throughout");
+    for (uword k = 0; k < inputs.n_rows; ++k) {
+      if (std::isnan(inputs.at(k, j))) {
+        require(k < needed_from, Status::invalid_data, "the input ", model.input_names[j],
+                " is missing in row ", k + 1, ", but a forecast needs the future inputs");
+        inputs.at(k, j) = k > 0 ? inputs.at(k - 1, j) : *known;
+      }
+    }
+  }
+}
+
+// The predictions for one horizon that are under way, as their states less the filter's. A long
+// horizon starts one only every few rows, which bounds the work.
+class PredictionsInFlight {
+ public:
+  PredictionsInFlight(uword horizon, uword states, uword first_origin)
+      : horizon_(horizon),
+        stride_((horizon + most - 1) / most),
+        first_origin_(first_origin),
+        lags_(states, (horizon + stride_ - 1) / stride_),
+        work_(states) {}
+
+  // The filter has taken row k, which changed its state by `correction`, and moves on.
+  void advance(uword k, const arma::vec& correction, const arma::mat& transition) {
+    for (uword slot = 0; slot < lags_.n_cols; ++slot) {
+      std::copy(lags_.begin_col(slot), lags_.end_col(slot), work_.begin());
+      add_multiple(-1, correction.memptr(), work_.memptr(), work_.n_elem);
+      set_product(transition, work_.memptr(), lags_.colptr(slot));
+    }
+    if (k % stride_ == 0) {
+      std::fill_n(lags_.colptr(slot_of(k)), lags_.n_rows, 0.0);
+    }
+  }
+
+  // The one that is due at row k, or null.
+  const double* due(uword k) const {
+    const bool any = k >= first_origin_ + horizon_ && (k - horizon_) % stride_ == 0;
+    return any ? lags_.colptr(slot_of(k - horizon_)) : nullptr;
+  }
+
+ private:
+  static constexpr uword most = 128;
+
+  uword slot_of(uword origin) const { return origin / stride_ % lags_.n_cols; }
+
+  uword horizon_;
+  uword stride_;
+  uword first_origin_;
+  arma::mat lags_;
+  arma::vec work_;
+};
+
+// Starts from the state that fits the stretch best, as a validation does, so that the score is of
+// the model and not of the filter's first steps.
+void predict_stretch(const Model& model, const Stretch& stretch, const Disturbance& disturbance,
+                     const arma::uvec& horizons, std::vector<arma::mat>& predictions) {
+  constexpr uword most_rows_to_settle = 50;
+  const Record& record = stretch.record;
+  const uword rows = record.clock.size();
+  const uword p = model.system.outputs();
+  const Validation free_run = validate(model, record);
+  RecordTracker filter(model, record, disturbance, Outliers::believed);
+  Tracker& tracker = filter.tracker();
+  arma::vec misses = tracker.noise();
+  for (uword k = 0; k < record.outputs.n_elem; ++k) {
+    misses[k / rows] =
+        std::fmax(misses[k / rows], std::abs(record.outputs[k] - free_run.response.outputs[k]));
+  }
+  tracker.start(tracker.noise(), misses);
+  filter.set_plant_state(free_run.initial_state);
+
+  std::vector<PredictionsInFlight> flights;
+  for (const uword horizon : horizons) {
+    flights.emplace_back(horizon, tracker.states().n_rows, std::min(most_rows_to_settle, rows / 10));
+  }
+  arma::vec lag(p);
+  arma::vec correction;
+  for (uword k = 0; k < rows; ++k) {
+    for (uword h = 0; h < flights.size(); ++h) {
+      if (const double* due = flights[h].due(k)) {
+        set_product(tracker.readout(), due, lag.memptr());
+        for (uword i = 0; i < p; ++i) {
+          predictions[h](stretch.rows.is_empty() ? k : stretch.rows[k], i) =
+              filter.expected(i) + lag[i];
+        }
+      }
+    }
+    correction = -tracker.states();
+    for (uword i = 0; i < p; ++i) {
+      filter.measure(i);
+    }
+    correction += tracker.states();
+    if (k + 1 < rows) {
+      const arma::mat& transition = filter.advance().transition;
+      for (PredictionsInFlight& flight : flights) {
+        flight.advance(k, correction, transition);
+      }
+    }
+  }
+}
+
+}  // namespace
+
+Forecast forecast(const Model& model, Record record, const NoiseRequest& request) {
+  const uword first = row_after_last_output(record.outputs);
+  require(first > 0, Status::insufficient_data,
+          "no output was measured, so there is nothing to continue; simulate the model instead");
+  hold_missing_inputs(model, first, record.inputs);
+  const RecordDisturbance found = disturbance_on(model, record, request);
+  const std::vector<DelayedPlant> others = nudged_plants(model);
+  RecordTracker filter(model, record, found.disturbance, Outliers::screened, others);
+  const arma::vec unknown = unknown_sizes(model, record);
+  filter.tracker().start(unknown, unknown);
+
+  Forecast result{first, arma::mat(arma::size(record.outputs)),
+                  arma::mat(arma::size(record.outputs)), found.ratio};
+  for (uword k = 0; k < record.clock.size(); ++k) {
+    if (k > 0) {
+      filter.advance();
+    }
+    for (uword i = 0; i < model.system.outputs(); ++i) {
+      const double value = filter.expected(i);
+      double variance = filter.tracker().covariance().variance(i);
+      for (uword copy = 1; copy <= others.size(); ++copy) {
+        variance += std::pow((filter.expected(i, copy) - value) / nudge, 2);
+      }
+      if (!std::isfinite(value + variance)) {
+        fail(Status::numerical_failure, "the unstable forecast overflows in row ", k + 1);
+      }
+      result.values.at(k, i) = value;
+      result.errors.at(k, i) = std::sqrt(variance);
+    }
+    for (uword i = 0; i < model.system.outputs(); ++i) {
+      filter.measure(i);
+    }
+  }
+  return result;
+}
+
+arma::mat fit_by_horizon(const Model& model, const Record& record, const NoiseRequest& request,
+                         const arma::uvec& horizons) {
+  std::vector<Stretch> stretches = stretches_of(record);
+  std::erase_if(stretches, [&](const Stretch& stretch) {
+    const arma::mat& outputs = stretch.record.outputs;
+    const auto known = [](double value) { return !std::isnan(value); };
+    return static_cast<uword>(std::count_if(outputs.begin(), outputs.end(), known)) <=
+           model.system.order();
+  });
+  require(!stretches.empty(), Status::insufficient_data,
+          "too few samples: no stretch of the record has more output values than the model has "
+          "states");
+  const Stretch& longest = *std::ranges::max_element(
+      stretches, {}, [](const Stretch& stretch) { return stretch.record.clock.size(); });
+  const Disturbance disturbance = disturbance_on(model, longest.record, request).disturbance;
+  std::vector<arma::mat> predictions(
+      horizons.n_elem, arma::mat(arma::size(record.outputs), arma::fill::value(arma::datum::nan)));
+  for (const Stretch& stretch : stretches) {
+    predict_stretch(model, stretch, disturbance, horizons, predictions);
+  }
+  arma::mat fit(horizons.n_elem, model.system.outputs());
+  for (uword h = 0; h < horizons.n_elem; ++h) {
+    fit.row(h) = fit_of(record.outputs, predictions[h]).t();
+  }
+  return fit;
+}
+
+}  // namespace imrep

@@ -1,0 +1,141 @@
+#include "control/loop_design.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <numbers>
+#include <vector>
+
+#include "linalg/dense.hpp"
+#include "model/system/analysis.hpp"
+
+namespace imrep {
+namespace {
+
+// The phase lag that a root in the left half plane has gathered at this frequency, as a pole.
+double lag_of_root(std::complex<double> root, double frequency) {
+  const double damping = std::abs(root.real());
+  return (std::atan2(frequency - root.imag(), damping) +
+          std::atan2(frequency + root.imag(), damping)) /
+         2;
+}
+
+// The first frequency at which the plant lags by 135 degrees a loop, which is about where a PID
+// controller crosses over; Inf if there is none. Unstable poles count as their mirror images, and
+// of the integrators only one a loop, since no frequency is below the others.
+double frequency_of_phase_limit(const DelayedPlant& plant, const arma::cx_vec& poles,
+                                double slowest, double fastest) {
+  const uword loops = std::min(plant.system.inputs(), plant.system.outputs());
+  const arma::cx_vec zeros = zeros_of(plant.system);
+  std::vector<double> delays(plant.delays.begin(), plant.delays.end());
+  std::sort(delays.begin(), delays.end());
+  delays.resize(loops);
+  const auto lag = [&](double frequency) {
+    double sum = 0;
+    uword integrators = 0;
+    for (const std::complex<double> pole : poles) {
+      sum += std::abs(pole) >= slowest || ++integrators <= loops ? lag_of_root(pole, frequency) : 0;
+    }
+    for (const std::complex<double> zero : zeros) {
+      sum += (zero.real() > 0 && std::abs(zero) >= slowest ? 1 : -1) * lag_of_root(zero, frequency);
+    }
+    for (const double delay : delays) {
+      sum += frequency * delay;
+    }
+    return sum;
+  };
+  constexpr double ratio = 1.02;
+  constexpr double beyond = 100;
+  const double count = std::log(beyond * beyond * fastest / slowest) / std::log(ratio);
+  for (int k = 0; k < count; ++k) {
+    const double frequency = slowest / beyond * std::pow(ratio, k);
+    if (lag(frequency) >= 0.75 * std::numbers::pi * loops) {
+      return frequency;
+    }
+  }
+  return arma::datum::inf;
+}
+
+}  // namespace
+
+LoopScale loop_scale(const DelayedPlant& plant, double step, double sample_time) {
+  constexpr double integrator = 1e-7;      // of the fastest rate
+  constexpr double radians_a_sample = 0.2;  // past which samples say too little of the plant
+  constexpr double speed_up = 10;           // of a plant that sets no limit of its own
+  const arma::cx_vec poles = eigenvalues(plant.system.a);
+  std::vector<double> rates;
+  for (const std::complex<double> pole : poles) {
+    rates.push_back(std::abs(pole));
+  }
+  for (const double delay : plant.delays) {
+    rates.push_back(delay > 0 ? 1 / delay : 0);
+  }
+  const double longer_step = std::max(step, sample_time);
+  const double fastest = *std::max_element(rates.begin(), rates.end());
+  const double negligible = integrator * (step > 0 ? std::min(fastest, 1 / step) : fastest);
+  std::erase_if(rates, [&](double rate) { return rate <= negligible; });
+
+  LoopScale scale{arma::datum::inf, {}};
+  if (!rates.empty()) {
+    const double slowest = *std::min_element(rates.begin(), rates.end());
+    scale.frequency = frequency_of_phase_limit(plant, poles, slowest, fastest);
+    if (std::isinf(scale.frequency) && sample_time == 0) {
+      scale.frequency = speed_up * slowest;
+    }
+  }
+  if (longer_step > 0) {
+    scale.frequency = std::min(scale.frequency, radians_a_sample / longer_step);
+  }
+  if (std::isinf(scale.frequency)) {
+    scale.frequency = 1;
+  }
+  // The middle one of three, so that neither a resonance nor a notch passes for the gain.
+  const Resolvent resolvent(plant.system);
+  const auto gain_at = [&](double factor) -> arma::mat {
+    return arma::abs(resolvent.transfer_matrix({0, factor * scale.frequency}));
+  };
+  const arma::mat below = gain_at(0.41);
+  const arma::mat above = gain_at(1.43);
+  scale.gain = gain_at(1);
+  for (uword k = 0; k < below.n_elem; ++k) {
+    scale.gain[k] = std::fmax(std::fmin(below[k], above[k]),
+                              std::fmin(std::fmax(below[k], above[k]), scale.gain[k]));
+  }
+  return scale;
+}
+
+arma::vec design_frequencies(const arma::cx_vec& poles, double low, double high,
+                             double per_decade) {
+  const double intervals = std::ceil(per_decade * std::log10(high / low));
+  std::vector<double> list;
+  for (int k = 0; k <= intervals; ++k) {
+    list.push_back(low * std::pow(high / low, k / intervals));
+  }
+  constexpr double narrowest = 1e-3;
+  const double resolved = 4 * std::log(10) / per_decade;
+  for (const std::complex<double> pole : poles) {
+    const double width = std::max(std::abs(pole.real()), narrowest * pole.imag());
+    for (int k = 0; pole.imag() > 0; ++k) {
+      const double distance = 0.15 * width * std::pow(1.5, k);
+      if (distance > resolved * pole.imag()) {
+        break;
+      }
+      list.insert(list.end(), {pole.imag() - distance, pole.imag() + distance});
+    }
+  }
+  std::erase_if(list, [&](double frequency) { return frequency < low || frequency > 1.0000001 * high; });
+  std::sort(list.begin(), list.end());
+  return list;
+}
+
+DiscreteModel sampled_in_loop(const DelayedPlant& plant, const arma::uvec& moved, double step) {
+  constexpr double an_instant = 1e-8;  // in steps; split_delay takes less for rounding
+  arma::vec delays = plant.delays;
+  for (const uword j : moved) {
+    if (!plant.system.d.col(j).is_zero()) {
+      delays[j] = std::max(delays[j], an_instant * step);
+    }
+  }
+  return discretise(plant.system, delays, Hold::zoh, step);
+}
+
+}  // namespace imrep

@@ -1,0 +1,33 @@
+// What the designs of all feedback loops share.
+#pragma once
+
+#include <armadillo>
+
+#include "control/nudged_plants.hpp"
+#include "model/system/discretisation.hpp"
+
+namespace imrep {
+
+inline constexpr double usual_peak_sensitivity = 1.6;
+
+// The bound on the sensitivity holds for plants this many standard errors from the model.
+inline constexpr double errors_allowed_for = 2;
+
+// Where a loop around the plant can cross over, and how much the plant passes there. These are the
+// units of a design, which make it independent of those of the data.
+struct LoopScale {
+  double frequency = 0;
+  arma::mat gain;  // p x m, not negative
+};
+
+// `step` is the controller's and `sample_time` that of the model's record; either may be 0.
+LoopScale loop_scale(const DelayedPlant& plant, double step, double sample_time);
+
+// Rising, evenly spaced in their logarithm, and closer around each resonance.
+arma::vec design_frequencies(const arma::cx_vec& poles, double low, double high, double per_decade);
+
+// The plant under held inputs. A controller measures before it acts, so what it moves reaches the
+// outputs no sooner than at the next sample: `moved` lists those inputs.
+DiscreteModel sampled_in_loop(const DelayedPlant& plant, const arma::uvec& moved, double step);
+
+}  // namespace imrep
