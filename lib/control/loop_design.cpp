@@ -103,15 +103,26 @@ LoopScale loop_scale(const DelayedPlant& plant, double step, double sample_time)
   return scale;
 }
 
-arma::vec design_frequencies(const arma::cx_vec& poles, double low, double high,
+arma::vec design_frequencies(const arma::cx_vec& poles, double centre, double delay, double step,
                              double per_decade) {
-  const double intervals = std::ceil(per_decade * std::log10(high / low));
-  std::vector<double> list;
-  for (int k = 0; k <= intervals; ++k) {
-    list.push_back(low * std::pow(high / low, k / intervals));
+  constexpr double near = 100;         // beyond this factor from the centre, fewer will do
+  constexpr double thinning = 5;
+  constexpr double lowest = 1e-5;      // of the centre
+  constexpr double followed_lag = 25;  // radians of dead time
+  const double low = lowest * centre;
+  const double high = std::numbers::pi / step * (1 - 1e-9);
+  const double growth = std::log(10) / per_decade;
+  std::vector<double> list{low};
+  while (list.back() < high) {
+    const double last = list.back();
+    double more = growth * last * (last * near < centre || last > near * centre ? thinning : 1);
+    if (last * delay < followed_lag && more * delay > 4 * growth) {
+      more = 4 * growth / delay;
+    }
+    list.push_back(std::min(last + more, high));
   }
   constexpr double narrowest = 1e-3;
-  const double resolved = 4 * std::log(10) / per_decade;
+  const double resolved = 4 * growth;
   for (const std::complex<double> pole : poles) {
     const double width = std::max(std::abs(pole.real()), narrowest * pole.imag());
     for (int k = 0; pole.imag() > 0; ++k) {
@@ -119,20 +130,22 @@ arma::vec design_frequencies(const arma::cx_vec& poles, double low, double high,
       if (distance > resolved * pole.imag()) {
         break;
       }
-      list.insert(list.end(), {pole.imag() - distance, pole.imag() + distance});
+      const double alias = std::abs(std::remainder(pole.imag(), 2 * std::numbers::pi / step));
+      list.insert(list.end(), {alias - distance, alias + distance});
     }
   }
-  std::erase_if(list, [&](double frequency) { return frequency < low || frequency > 1.0000001 * high; });
+  std::erase_if(list, [&](double frequency) { return frequency < low || frequency > high; });
   std::sort(list.begin(), list.end());
   return list;
 }
 
-DiscreteModel sampled_in_loop(const DelayedPlant& plant, const arma::uvec& moved, double step) {
+DiscreteModel sampled_in_loop(const DelayedPlant& plant, double step) {
   constexpr double an_instant = 1e-8;  // in steps; split_delay takes less for rounding
   arma::vec delays = plant.delays;
-  for (const uword j : moved) {
-    if (!plant.system.d.col(j).is_zero()) {
-      delays[j] = std::max(delays[j], an_instant * step);
+  for (uword j = 0; j < delays.n_elem; ++j) {
+    // A dead time that is not whole puts the feedthrough into a state.
+    if (!plant.system.d.col(j).is_zero() && split_delay(delays[j], step).fraction == 0) {
+      delays[j] = std::abs((std::round(delays[j] / step) - an_instant) * step);
     }
   }
   return discretise(plant.system, delays, Hold::zoh, step);

@@ -23,11 +23,13 @@ struct LoopScale {
 // `step` is the controller's and `sample_time` that of the model's record; either may be 0.
 LoopScale loop_scale(const DelayedPlant& plant, double step, double sample_time);
 
-// Rising, evenly spaced in their logarithm, and closer around each resonance.
-arma::vec design_frequencies(const arma::cx_vec& poles, double low, double high, double per_decade);
+// Rising from far below `centre` to the Nyquist frequency, evenly spaced in their logarithm, and
+// closer around each resonance and where the dead time turns the phase quickly.
+arma::vec design_frequencies(const arma::cx_vec& poles, double centre, double delay, double step,
+                             double per_decade);
 
-// The plant under held inputs. A controller measures before it acts, so what it moves reaches the
-// outputs no sooner than at the next sample: `moved` lists those inputs.
-DiscreteModel sampled_in_loop(const DelayedPlant& plant, const arma::uvec& moved, double step);
+// The plant under held inputs. A controller measures before it acts, so an input reaches the
+// outputs no sooner than at the next sample, and the result has no feedthrough.
+DiscreteModel sampled_in_loop(const DelayedPlant& plant, double step);
 
 }  // namespace imrep

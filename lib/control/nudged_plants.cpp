@@ -6,6 +6,13 @@ namespace imrep {
 
 using arma::uword;
 
+DelayedPlant part_of(const DelayedPlant& plant, const arma::uvec& outputs,
+                     const arma::uvec& inputs) {
+  const StateSpace& system = plant.system;
+  return {{system.a, system.b.cols(inputs), system.c.rows(outputs), system.d(outputs, inputs)},
+          plant.delays(inputs)};
+}
+
 std::vector<DelayedPlant> nudged_plants(const Model& model) {
   const uword n = model.system.order();
   const uword rows = n + model.system.outputs();
@@ -34,11 +41,14 @@ std::vector<DelayedPlant> nudged_plants(const Model& model) {
   return plants;
 }
 
-UncertainResponse::UncertainResponse(const Model& model)
-    : resolvents_{Resolvent(model.system)}, delays_{model.input_delay} {
-  for (const DelayedPlant& plant : nudged_plants(model)) {
-    resolvents_.emplace_back(plant.system);
-    delays_.push_back(plant.delays);
+UncertainResponse::UncertainResponse(const Model& model, const arma::uvec& outputs,
+                                     const arma::uvec& inputs) {
+  std::vector<DelayedPlant> plants = nudged_plants(model);
+  plants.insert(plants.begin(), DelayedPlant{model.system, model.input_delay});
+  for (const DelayedPlant& plant : plants) {
+    const DelayedPlant part = part_of(plant, outputs, inputs);
+    resolvents_.emplace_back(part.system);
+    delays_.push_back(part.delays);
   }
 }
 

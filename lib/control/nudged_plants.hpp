@@ -14,6 +14,8 @@ struct DelayedPlant {
   arma::vec delays;
 };
 
+DelayedPlant part_of(const DelayedPlant& plant, const arma::uvec& outputs, const arma::uvec& inputs);
+
 // In standard errors: small enough that every result changes in proportion.
 inline constexpr double nudge = 1e-3;
 
@@ -24,8 +26,9 @@ std::vector<DelayedPlant> nudged_plants(const Model& model);
 // The response at s = j frequency, dead times included, and its uncertainty.
 class UncertainResponse {
  public:
-  explicit UncertainResponse(const Model& model);
+  UncertainResponse(const Model& model, const arma::uvec& outputs, const arma::uvec& inputs);
 
+  bool exact() const { return resolvents_.size() == 1; }
   arma::cx_mat value(double frequency) const { return value_of(0, frequency); }
 
   // What one standard error in each direction adds to it.

@@ -187,7 +187,7 @@ uword LeastDistance::most_violated() const {
   return found;
 }
 
-// False once years of updates have worn the factors out.
+// False once many updates have worn the factors out.
 bool LeastDistance::holds_its_bounds() const {
   constexpr double worn = 1e-6;
   double miss = 0;

@@ -32,6 +32,9 @@ class LeastDistance {
   double violation(arma::uword row) const { return softness_[row] * std::abs(dual_of(row)); }
   void solution(double* w) const;
 
+  // 1 for a row on its lower bound, -1 on its upper, and otherwise 0.
+  double side(arma::uword row) const { return place_[row] > 0 ? sides_[place_[row] - 1] : 0; }
+
  private:
   double dual_of(arma::uword row) const { return place_[row] > 0 ? duals_[place_[row] - 1] : 0; }
   double bound_of(arma::uword k) const { return (sides_[k] > 0 ? lower_ : upper_)[active_[k]]; }

@@ -1,0 +1,31 @@
+// A PID controller, and the ways in which devices sample it.
+#pragma once
+
+#include <array>
+#include <complex>
+
+namespace imrep {
+
+// kp + ki / s + kd s / (tf s + 1)
+struct Pid {
+  double kp = 0;
+  double ki = 0;
+  double kd = 0;
+  double tf = 0;
+
+  Pid times(double factor) const { return {kp * factor, ki * factor, kd * factor, tf}; }
+
+  // At infinite frequency.
+  double noise_gain() const { return std::abs(kp + (kd != 0 ? kd / tf : 0)); }
+};
+
+// 1/s becomes step (w z + 1 - w) / (z - 1), with a weight w of the newest sample for each term.
+struct PidRule {
+  double integral;
+  double derivative;
+};
+
+// Tustin's rule, backward differences, and the latter with a forward sum.
+inline constexpr std::array<PidRule, 3> pid_rules{{{0.5, 0.5}, {1, 1}, {0, 1}}};
+
+}  // namespace imrep
