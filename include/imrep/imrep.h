@@ -82,9 +82,9 @@ typedef struct imrep_model imrep_model;     /* an image and its state space; imm
  * stage. Return 0 to go on; anything else ends the call with IMREP_CANCELLED. */
 typedef int32_t (*imrep_progress_callback)(void* context, double fraction, const char* stage);
 
-/* Default options for a task: "identify", "stream", "pencil", "differentiator", "excite" or
- * "plan". Wherever a function takes options, NULL stands for the defaults. An option that is set
- * is honoured or refused, never ignored. */
+/* Default options for a task: "identify", "stream", "pencil", "differentiator", "excite",
+ * "plan", "estimate", "tune" or "control". Wherever a function takes options, NULL stands for the
+ * defaults. An option that is set is honoured or refused, never ignored. */
 int32_t imrep_options_create(const char* task, imrep_options** options);
 void imrep_options_destroy(imrep_options* options);
 
@@ -468,6 +468,152 @@ int32_t imrep_plan_summary(const imrep_plan* plan, double* duration, int32_t* ho
 int32_t imrep_plan_warning_count(const imrep_plan* plan, int64_t* count);
 int32_t imrep_plan_warning(const imrep_plan* plan, int64_t index, const char** code,
                            const char** message);
+
+/* ---- Estimation and forecasts ------------------------------------------------------------- */
+
+/* A Kalman filter of the plant and its disturbance. Task "estimate", whose options replace the
+ * model's disturbance or stand in for a missing one. NaN marks a missing value. Where the size of
+ * the noise is known, one or two readings that are six standard deviations off are passed over. */
+typedef struct imrep_estimator imrep_estimator;
+
+/* For samples dt apart. It starts knowing nothing of the state. */
+int32_t imrep_estimator_create(const imrep_model* model, const imrep_options* options, double dt,
+                               imrep_estimator** estimator);
+void imrep_estimator_destroy(imrep_estimator* estimator);
+
+int32_t imrep_estimator_sizes(const imrep_estimator* estimator, int64_t* n, int64_t* m, int64_t* p);
+
+/* Takes the next row of a record, and gives the state of imrep_model_state_space after it, and the
+ * outputs that were expected before it, each with its standard deviation. Inf counts as missing, as
+ * do all outputs for a NULL y; a missing input keeps its value. It allocates nothing. */
+int32_t imrep_estimator_step(imrep_estimator* estimator, const double* u /* m */,
+                             const double* y /* p */, double* x /* n */, double* x_error /* n */,
+                             double* yhat /* p */, double* yhat_error /* p */);
+
+/* Forgets all samples. It allocates nothing. */
+int32_t imrep_estimator_reset(imrep_estimator* estimator);
+
+/* Predicts each row of a record from the outputs of the rows before it. Leave the outputs of the
+ * last rows missing, from `first` on, and those rows are the forecast under their inputs.
+ * `yhat_error` is the standard deviation of a measurement about yhat, the model's own uncertainty
+ * included. Without options, the disturbance is sized to the record. `noise_ratio` is the record's
+ * noise over that of the model or the options, and NaN where neither states one.
+ * Errors: IMREP_INSUFFICIENT_DATA without any output; IMREP_INVALID_DATA for a missing input from
+ * row `first` on. */
+int32_t imrep_forecast(const imrep_model* model, const imrep_options* options, int64_t samples,
+                       const double* t /* samples */, double dt, const double* u /* samples x m */,
+                       int64_t ldu, const double* y /* samples x p */, int64_t ldy, int64_t* first,
+                       double* yhat /* samples x p */, int64_t ldyhat,
+                       double* yhat_error /* samples x p */, int64_t ldyhat_error,
+                       double* noise_ratio /* p */);
+
+/* The fit in percent of the predictions that are made horizon[i] >= 1 rows ahead. NaN where the
+ * record is too short for a horizon, or the output never moves. Errors: as imrep_validate. */
+int32_t imrep_fit_by_horizon(const imrep_model* model, const imrep_options* options,
+                             int64_t samples, const double* t /* samples */, double dt,
+                             const double* u /* samples x m */, int64_t ldu,
+                             const double* y /* samples x p */, int64_t ldy, int64_t count,
+                             const int64_t* horizon /* count */, double* fit /* count x p */,
+                             int64_t ldfit);
+
+/* ---- PID gains ---------------------------------------------------------------------------- */
+
+typedef struct imrep_tuning imrep_tuning; /* a PI or PID controller and its loop; immutable */
+
+/* The gains from one output to one input with the least integrated absolute error after a load
+ * step at that input. The peak of the sensitivity stays within the option "ms" for plants two
+ * standard errors from the model. Task "tune". Any other inputs are taken to stay where they are.
+ * Errors: IMREP_NO_SOLUTION, with the reason, where no such controller exists. */
+int32_t imrep_tuning_create(const imrep_model* model, const imrep_options* options, int64_t output,
+                            int64_t input, imrep_tuning** tuning);
+void imrep_tuning_destroy(imrep_tuning* tuning);
+
+/* The rows of imrep_tuning_responses and of imrep_tuning_sensitivity. */
+int32_t imrep_tuning_sizes(const imrep_tuning* tuning, int64_t* samples, int64_t* frequencies);
+
+/* u = kp (setpoint_weight r - y) + ki/s (r - y) - kd s / (tf s + 1) y. The gains have one sign;
+ * kd and tf are 0 for PI. They are for the step `dt`, by Tustin's rule or backward differences,
+ * and for a continuous controller where that is 0. */
+int32_t imrep_tuning_gains(const imrep_tuning* tuning, double* kp, double* ki, double* kd,
+                           double* tf, double* setpoint_weight, double* dt);
+
+/* `ms` is the peak of the sensitivity on the model, and `worst_ms` across its uncertainty. The loop
+ * is stable from `lower_gain_margin` to `gain_margin` times the plant's gain, and under a further
+ * dead time of up to `delay_margin`. `phase_margin` is in radians, at the frequency `crossover`.
+ * `load_error` is the integral of |y| after a unit load. */
+int32_t imrep_tuning_summary(const imrep_tuning* tuning, double* ms, double* worst_ms,
+                             double* gain_margin, double* lower_gain_margin, double* phase_margin,
+                             double* crossover, double* delay_margin, double* load_error);
+
+/* The controller's u and the plant's y, as deviations from rest. Column 0 follows a unit step of
+ * the set-point, and column 1 a unit load. */
+int32_t imrep_tuning_responses(const imrep_tuning* tuning, double* t /* samples */,
+                               double* u /* samples x 2 */, int64_t ldu,
+                               double* y /* samples x 2 */, int64_t ldy);
+
+/* |1 / (1 + L)| on the model and at its worst, and |L / (1 + L)|, for the loop's response L. */
+int32_t imrep_tuning_sensitivity(const imrep_tuning* tuning, double* frequency /* frequencies */,
+                                 double* sensitivity /* frequencies */,
+                                 double* worst_sensitivity /* frequencies */,
+                                 double* complementary /* frequencies */);
+
+/* The codes are "uncertain_model" and "interaction". */
+int32_t imrep_tuning_warning_count(const imrep_tuning* tuning, int64_t* count);
+int32_t imrep_tuning_warning(const imrep_tuning* tuning, int64_t index, const char** code,
+                             const char** message);
+
+/* ---- Predictive control ------------------------------------------------------------------- */
+
+/* Holds the outputs at their set-points without offset, and the inputs within their limits. */
+typedef struct imrep_controller imrep_controller;
+
+/* What happened in a step: a sum of these, or 0. More may be added. */
+#define IMREP_STEP_INPUT_LIMITED 1       /* an input is on a limit of its value or its rate */
+#define IMREP_STEP_OUTPUT_LIMIT_UNMET 2  /* an output is, or will be, past its limit */
+#define IMREP_STEP_MEASUREMENT_MISSING 4 /* or passed over as a spike; the model stood in for it */
+#define IMREP_STEP_SETPOINT_MISSING 8    /* the last one was kept */
+#define IMREP_STEP_UNFINISHED 16         /* the solver ran out of iterations: u is not the best */
+#define IMREP_STEP_RESTARTED 32          /* the estimate had run away, and began afresh */
+
+/* For inputs that are held for dt. Task "control" has the limits; with no options the loop's peak
+ * sensitivity is 1.6 across the model's uncertainty, where the plant allows that. An input whose
+ * entry in `measured` is 1 is a measured disturbance, which the controller reads but does not move;
+ * NULL stands for zeros. Errors: IMREP_NO_SOLUTION, with the reason, where no loop can hold the
+ * plant; IMREP_LIMIT_EXCEEDED where the dead times last too many steps. */
+int32_t imrep_controller_create(const imrep_model* model, const imrep_options* options,
+                                const int32_t* measured /* m */, double dt,
+                                imrep_controller** controller);
+void imrep_controller_destroy(imrep_controller* controller);
+
+int32_t imrep_controller_sizes(const imrep_controller* controller, int64_t* m, int64_t* p);
+
+/* `ms` and `worst_ms` are as in imrep_tuning_summary, while no limit is active. `horizon` is the
+ * time over which the limits are planned for. */
+int32_t imrep_controller_summary(const imrep_controller* controller, double* ms, double* worst_ms,
+                                 double* horizon);
+
+/* Takes the set-points and the measurements y, and gives the inputs to hold until the next step.
+ * `u_now` has the inputs as they stand: those that were really applied since the last step, and the
+ * present value of those that are measured. Given in the first step, it makes the start bumpless.
+ * NaN, Inf, 1e30 and over, and all of a NULL array are missing values; a missing entry of `u_now`
+ * is the last u. Whatever the values, the call succeeds, u is within its limits, and `flags` has
+ * the IMREP_STEP_ numbers that apply. It allocates nothing, and its iterations are bounded. */
+int32_t imrep_controller_step(imrep_controller* controller, const double* setpoint /* p */,
+                              const double* y /* p */, const double* u_now /* m */,
+                              double* u /* m */, int32_t* flags);
+
+/* Tells the next step the set-points of the `count` steps that follow it, up to the option
+ * "preview". The last row is taken to last. It allocates nothing. */
+int32_t imrep_controller_preview(imrep_controller* controller, int64_t count,
+                                 const double* setpoint /* count x p */, int64_t ldsetpoint);
+
+/* Makes the next step a first one. It allocates nothing. */
+int32_t imrep_controller_reset(imrep_controller* controller);
+
+/* The codes are "fragile_loop" and "too_few_inputs". */
+int32_t imrep_controller_warning_count(const imrep_controller* controller, int64_t* count);
+int32_t imrep_controller_warning(const imrep_controller* controller, int64_t index,
+                                 const char** code, const char** message);
 
 /* ---- Pencils ------------------------------------------------------------------------------ */
 

@@ -15,12 +15,15 @@ struct Task {
   OptionTable (*table)();
 };
 
-constexpr std::array<Task, 6> tasks{{{"identify", identify_options},
+constexpr std::array<Task, 9> tasks{{{"identify", identify_options},
                                      {"stream", stream_options},
                                      {"pencil", pencil_options},
                                      {"differentiator", differentiator_options},
                                      {"excite", excite_options},
-                                     {"plan", plan_options}}};
+                                     {"plan", plan_options},
+{"estimate", estimate_options},
+{"tune", tune_options},
+{"control", control_options}}};
 
 template <class Rows>
 std::string names_in(const Rows& rows) {
@@ -163,6 +166,16 @@ std::optional<std::string_view> OptionSet::choice(std::string_view name) const {
 std::optional<bool> OptionSet::enabled(std::string_view name) const {
   const auto word = choice(name);
   return word ? std::optional(*word == "yes") : std::nullopt;
+}
+
+arma::vec per_channel_option(const OptionSet& options, std::string_view name, arma::uword count) {
+  const std::optional<std::vector<double>> values = options.reals(name);
+  if (!values) {
+    return {};
+  }
+  require(values->size() == 1 || values->size() == count, Status::invalid_option, name, " has ",
+          values->size(), " values but needs one for all channels, or one for each of ", count);
+  return arma::repmat(arma::vec(*values), count / values->size(), 1);
 }
 
 OptionSet options_for(const imrep_options* options, std::string_view task) {

@@ -1,6 +1,7 @@
 // Options by name. One table per task feeds validation, the command's --help and the manual.
 #pragma once
 
+#include <armadillo>
 #include <cstdint>
 #include <map>
 #include <optional>
@@ -32,6 +33,9 @@ OptionTable pencil_options();
 OptionTable differentiator_options();
 OptionTable excite_options();
 OptionTable plan_options();
+OptionTable estimate_options();
+OptionTable tune_options();
+OptionTable control_options();
 
 class OptionSet {
  public:
@@ -62,6 +66,9 @@ class OptionSet {
   OptionTable table_;
   std::map<std::string_view, std::vector<double>> given_;  // a choice is held as its index
 };
+
+// A value for each channel from one for all or one for each; empty for "auto".
+arma::vec per_channel_option(const OptionSet& options, std::string_view name, arma::uword count);
 
 // The caller's options, which must be for `task`; its defaults for NULL.
 OptionSet options_for(const imrep_options* options, std::string_view task);

@@ -40,16 +40,6 @@ OptionTable imrep::capi::plan_options() {
 
 namespace {
 
-arma::vec per_channel_option(const OptionSet& options, std::string_view name, arma::uword count) {
-  const std::optional<std::vector<double>> values = options.reals(name);
-  if (!values) {
-    return {};
-  }
-  require(values->size() == 1 || values->size() == count, Status::invalid_option, name, " has ",
-          values->size(), " values but needs one for all channels, or one for each of ", count);
-  return arma::repmat(arma::vec(*values), count / values->size(), 1);
-}
-
 PlanRequest plan_request_from(const OptionSet& options, const StateSpace& system) {
   PlanRequest request;
   if (const std::optional<std::string_view> method = options.choice("method")) {

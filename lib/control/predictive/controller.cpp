@@ -10,10 +10,8 @@ namespace {
 
 using arma::uword;
 
-// Instruments send 9.9e37 and the like where they have no reading.
 bool is_reading(const double* values, uword i) {
-  constexpr double largest = 1e30;
-  return values != nullptr && std::abs(values[i]) < largest;
+  return values != nullptr && std::abs(values[i]) < largest_reading;
 }
 
 }  // namespace

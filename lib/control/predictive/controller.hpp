@@ -22,6 +22,9 @@ inline constexpr std::int32_t unfinished = 16;
 inline constexpr std::int32_t restarted = 32;
 }  // namespace step_flag
 
+// Instruments send 9.9e37 and the like where they have no reading.
+inline constexpr double largest_reading = 1e30;
+
 // Signals are in the units of the data. Only the constructor allocates.
 class Controller {
  public:

@@ -192,8 +192,8 @@ arma::mat step_responses(LoopResponses& responses, const Tuning& tuning, double 
   }
   arma::mat table(std::min(known, 10 + last * 5 / 4), 5);
   for (uword k = 0; k < table.n_rows; ++k) {
-    table.row(k) = arma::rowvec{k * runs[0].step, runs[0].input[k], runs[0].output[k],
-                                runs[1].input[k], runs[1].output[k]};
+    table.row(k) = arma::rowvec{k * runs[0].step, runs[0].input[k], runs[1].input[k],
+                                runs[0].output[k], runs[1].output[k]};
   }
   return table;
 }

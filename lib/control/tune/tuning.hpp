@@ -24,7 +24,7 @@ struct Tuning {
   double step = 0;
   double load_error = 0;  // the integral of |y| after a unit step at the plant's input
   Margins margins;
-  arma::mat responses;      // columns: t, u and y for a unit set-point, u and y for a unit load
+  arma::mat responses;      // columns: t; u for a unit set-point and a unit load; y for both
   arma::mat sensitivities;  // as LoopSpectrum gives them
   Warnings warnings;
 };
