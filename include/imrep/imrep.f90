@@ -36,6 +36,12 @@ module imrep
   integer(c_int32_t), parameter, public :: IMREP_OPTION_REALS = 3
   integer(c_int32_t), parameter, public :: IMREP_OPTION_SWITCH = 4
   integer(c_int32_t), parameter, public :: IMREP_OPTION_CHOICE = 5
+  integer(c_int32_t), parameter, public :: IMREP_STEP_INPUT_LIMITED = 1
+  integer(c_int32_t), parameter, public :: IMREP_STEP_OUTPUT_LIMIT_UNMET = 2
+  integer(c_int32_t), parameter, public :: IMREP_STEP_MEASUREMENT_MISSING = 4
+  integer(c_int32_t), parameter, public :: IMREP_STEP_SETPOINT_MISSING = 8
+  integer(c_int32_t), parameter, public :: IMREP_STEP_UNFINISHED = 16
+  integer(c_int32_t), parameter, public :: IMREP_STEP_RESTARTED = 32
 
   type, public :: imrep_options
     type(c_ptr) :: ptr = c_null_ptr
@@ -52,6 +58,18 @@ module imrep
   type, public :: imrep_plan
     type(c_ptr) :: ptr = c_null_ptr
   end type imrep_plan
+
+  type, public :: imrep_estimator
+    type(c_ptr) :: ptr = c_null_ptr
+  end type imrep_estimator
+
+  type, public :: imrep_tuning
+    type(c_ptr) :: ptr = c_null_ptr
+  end type imrep_tuning
+
+  type, public :: imrep_controller
+    type(c_ptr) :: ptr = c_null_ptr
+  end type imrep_controller
 
   type, public :: imrep_pencil
     type(c_ptr) :: ptr = c_null_ptr
@@ -145,6 +163,31 @@ module imrep
   public :: imrep_plan_summary, c_imrep_plan_summary
   public :: imrep_plan_warning_count, c_imrep_plan_warning_count
   public :: imrep_plan_warning, c_imrep_plan_warning
+  public :: imrep_estimator_create, c_imrep_estimator_create
+  public :: imrep_estimator_destroy, c_imrep_estimator_destroy
+  public :: imrep_estimator_sizes, c_imrep_estimator_sizes
+  public :: imrep_estimator_step, c_imrep_estimator_step
+  public :: imrep_estimator_reset, c_imrep_estimator_reset
+  public :: imrep_forecast, c_imrep_forecast
+  public :: imrep_fit_by_horizon, c_imrep_fit_by_horizon
+  public :: imrep_tuning_create, c_imrep_tuning_create
+  public :: imrep_tuning_destroy, c_imrep_tuning_destroy
+  public :: imrep_tuning_sizes, c_imrep_tuning_sizes
+  public :: imrep_tuning_gains, c_imrep_tuning_gains
+  public :: imrep_tuning_summary, c_imrep_tuning_summary
+  public :: imrep_tuning_responses, c_imrep_tuning_responses
+  public :: imrep_tuning_sensitivity, c_imrep_tuning_sensitivity
+  public :: imrep_tuning_warning_count, c_imrep_tuning_warning_count
+  public :: imrep_tuning_warning, c_imrep_tuning_warning
+  public :: imrep_controller_create, c_imrep_controller_create
+  public :: imrep_controller_destroy, c_imrep_controller_destroy
+  public :: imrep_controller_sizes, c_imrep_controller_sizes
+  public :: imrep_controller_summary, c_imrep_controller_summary
+  public :: imrep_controller_step, c_imrep_controller_step
+  public :: imrep_controller_preview, c_imrep_controller_preview
+  public :: imrep_controller_reset, c_imrep_controller_reset
+  public :: imrep_controller_warning_count, c_imrep_controller_warning_count
+  public :: imrep_controller_warning, c_imrep_controller_warning
   public :: imrep_pencil_create, c_imrep_pencil_create
   public :: imrep_pencil_destroy, c_imrep_pencil_destroy
   public :: imrep_pencil_sizes, c_imrep_pencil_sizes
@@ -1013,6 +1056,268 @@ module imrep
       type(c_ptr), intent(out), optional :: message
       integer(c_int32_t) :: outcome
     end function c_imrep_plan_warning
+
+    function c_imrep_estimator_create(model, options, dt, estimator) result(outcome) bind(C, &
+          name="imrep_estimator_create")
+      import
+      type(c_ptr), value :: model
+      type(c_ptr), value :: options
+      real(c_double), value :: dt
+      type(c_ptr), intent(out) :: estimator
+      integer(c_int32_t) :: outcome
+    end function c_imrep_estimator_create
+
+    subroutine c_imrep_estimator_destroy(estimator) bind(C, name="imrep_estimator_destroy")
+      import
+      type(c_ptr), value :: estimator
+    end subroutine c_imrep_estimator_destroy
+
+    function c_imrep_estimator_sizes(estimator, n, m, p) result(outcome) bind(C, &
+          name="imrep_estimator_sizes")
+      import
+      type(c_ptr), value :: estimator
+      integer(c_int64_t), intent(out), optional :: n
+      integer(c_int64_t), intent(out), optional :: m
+      integer(c_int64_t), intent(out), optional :: p
+      integer(c_int32_t) :: outcome
+    end function c_imrep_estimator_sizes
+
+    function c_imrep_estimator_step(estimator, u, y, x, x_error, yhat, yhat_error) result(outcome) &
+          bind(C, name="imrep_estimator_step")
+      import
+      type(c_ptr), value :: estimator
+      real(c_double), intent(in), optional :: u(*)
+      real(c_double), intent(in), optional :: y(*)
+      real(c_double), intent(inout), optional :: x(*)
+      real(c_double), intent(inout), optional :: x_error(*)
+      real(c_double), intent(inout), optional :: yhat(*)
+      real(c_double), intent(inout), optional :: yhat_error(*)
+      integer(c_int32_t) :: outcome
+    end function c_imrep_estimator_step
+
+    function c_imrep_estimator_reset(estimator) result(outcome) bind(C, &
+          name="imrep_estimator_reset")
+      import
+      type(c_ptr), value :: estimator
+      integer(c_int32_t) :: outcome
+    end function c_imrep_estimator_reset
+
+    function c_imrep_forecast(model, options, samples, t, dt, u, ldu, y, ldy, first, yhat, ldyhat, &
+          yhat_error, ldyhat_error, noise_ratio) result(outcome) bind(C, name="imrep_forecast")
+      import
+      type(c_ptr), value :: model
+      type(c_ptr), value :: options
+      integer(c_int64_t), value :: samples
+      real(c_double), intent(in), optional :: t(*)
+      real(c_double), value :: dt
+      real(c_double), intent(in), optional :: u(*)
+      integer(c_int64_t), value :: ldu
+      real(c_double), intent(in), optional :: y(*)
+      integer(c_int64_t), value :: ldy
+      integer(c_int64_t), intent(out), optional :: first
+      real(c_double), intent(inout), optional :: yhat(*)
+      integer(c_int64_t), value :: ldyhat
+      real(c_double), intent(inout), optional :: yhat_error(*)
+      integer(c_int64_t), value :: ldyhat_error
+      real(c_double), intent(inout), optional :: noise_ratio(*)
+      integer(c_int32_t) :: outcome
+    end function c_imrep_forecast
+
+    function c_imrep_fit_by_horizon(model, options, samples, t, dt, u, ldu, y, ldy, count, &
+          horizon, fit, ldfit) result(outcome) bind(C, name="imrep_fit_by_horizon")
+      import
+      type(c_ptr), value :: model
+      type(c_ptr), value :: options
+      integer(c_int64_t), value :: samples
+      real(c_double), intent(in), optional :: t(*)
+      real(c_double), value :: dt
+      real(c_double), intent(in), optional :: u(*)
+      integer(c_int64_t), value :: ldu
+      real(c_double), intent(in), optional :: y(*)
+      integer(c_int64_t), value :: ldy
+      integer(c_int64_t), value :: count
+      integer(c_int64_t), intent(in), optional :: horizon(*)
+      real(c_double), intent(inout), optional :: fit(*)
+      integer(c_int64_t), value :: ldfit
+      integer(c_int32_t) :: outcome
+    end function c_imrep_fit_by_horizon
+
+    function c_imrep_tuning_create(model, options, output, input, tuning) result(outcome) bind(C, &
+          name="imrep_tuning_create")
+      import
+      type(c_ptr), value :: model
+      type(c_ptr), value :: options
+      integer(c_int64_t), value :: output
+      integer(c_int64_t), value :: input
+      type(c_ptr), intent(out) :: tuning
+      integer(c_int32_t) :: outcome
+    end function c_imrep_tuning_create
+
+    subroutine c_imrep_tuning_destroy(tuning) bind(C, name="imrep_tuning_destroy")
+      import
+      type(c_ptr), value :: tuning
+    end subroutine c_imrep_tuning_destroy
+
+    function c_imrep_tuning_sizes(tuning, samples, frequencies) result(outcome) bind(C, &
+          name="imrep_tuning_sizes")
+      import
+      type(c_ptr), value :: tuning
+      integer(c_int64_t), intent(out), optional :: samples
+      integer(c_int64_t), intent(out), optional :: frequencies
+      integer(c_int32_t) :: outcome
+    end function c_imrep_tuning_sizes
+
+    function c_imrep_tuning_gains(tuning, kp, ki, kd, tf, setpoint_weight, dt) result(outcome) &
+          bind(C, name="imrep_tuning_gains")
+      import
+      type(c_ptr), value :: tuning
+      real(c_double), intent(out), optional :: kp
+      real(c_double), intent(out), optional :: ki
+      real(c_double), intent(out), optional :: kd
+      real(c_double), intent(out), optional :: tf
+      real(c_double), intent(out), optional :: setpoint_weight
+      real(c_double), intent(out), optional :: dt
+      integer(c_int32_t) :: outcome
+    end function c_imrep_tuning_gains
+
+    function c_imrep_tuning_summary(tuning, ms, worst_ms, gain_margin, lower_gain_margin, &
+          phase_margin, crossover, delay_margin, load_error) result(outcome) bind(C, &
+          name="imrep_tuning_summary")
+      import
+      type(c_ptr), value :: tuning
+      real(c_double), intent(out), optional :: ms
+      real(c_double), intent(out), optional :: worst_ms
+      real(c_double), intent(out), optional :: gain_margin
+      real(c_double), intent(out), optional :: lower_gain_margin
+      real(c_double), intent(out), optional :: phase_margin
+      real(c_double), intent(out), optional :: crossover
+      real(c_double), intent(out), optional :: delay_margin
+      real(c_double), intent(out), optional :: load_error
+      integer(c_int32_t) :: outcome
+    end function c_imrep_tuning_summary
+
+    function c_imrep_tuning_responses(tuning, t, u, ldu, y, ldy) result(outcome) bind(C, &
+          name="imrep_tuning_responses")
+      import
+      type(c_ptr), value :: tuning
+      real(c_double), intent(inout), optional :: t(*)
+      real(c_double), intent(inout), optional :: u(*)
+      integer(c_int64_t), value :: ldu
+      real(c_double), intent(inout), optional :: y(*)
+      integer(c_int64_t), value :: ldy
+      integer(c_int32_t) :: outcome
+    end function c_imrep_tuning_responses
+
+    function c_imrep_tuning_sensitivity(tuning, frequency, sensitivity, worst_sensitivity, &
+          complementary) result(outcome) bind(C, name="imrep_tuning_sensitivity")
+      import
+      type(c_ptr), value :: tuning
+      real(c_double), intent(inout), optional :: frequency(*)
+      real(c_double), intent(inout), optional :: sensitivity(*)
+      real(c_double), intent(inout), optional :: worst_sensitivity(*)
+      real(c_double), intent(inout), optional :: complementary(*)
+      integer(c_int32_t) :: outcome
+    end function c_imrep_tuning_sensitivity
+
+    function c_imrep_tuning_warning_count(tuning, count) result(outcome) bind(C, &
+          name="imrep_tuning_warning_count")
+      import
+      type(c_ptr), value :: tuning
+      integer(c_int64_t), intent(out), optional :: count
+      integer(c_int32_t) :: outcome
+    end function c_imrep_tuning_warning_count
+
+    function c_imrep_tuning_warning(tuning, index, code, message) result(outcome) bind(C, &
+          name="imrep_tuning_warning")
+      import
+      type(c_ptr), value :: tuning
+      integer(c_int64_t), value :: index
+      type(c_ptr), intent(out), optional :: code
+      type(c_ptr), intent(out), optional :: message
+      integer(c_int32_t) :: outcome
+    end function c_imrep_tuning_warning
+
+    function c_imrep_controller_create(model, options, measured, dt, controller) result(outcome) &
+          bind(C, name="imrep_controller_create")
+      import
+      type(c_ptr), value :: model
+      type(c_ptr), value :: options
+      integer(c_int32_t), intent(in), optional :: measured(*)
+      real(c_double), value :: dt
+      type(c_ptr), intent(out) :: controller
+      integer(c_int32_t) :: outcome
+    end function c_imrep_controller_create
+
+    subroutine c_imrep_controller_destroy(controller) bind(C, name="imrep_controller_destroy")
+      import
+      type(c_ptr), value :: controller
+    end subroutine c_imrep_controller_destroy
+
+    function c_imrep_controller_sizes(controller, m, p) result(outcome) bind(C, &
+          name="imrep_controller_sizes")
+      import
+      type(c_ptr), value :: controller
+      integer(c_int64_t), intent(out), optional :: m
+      integer(c_int64_t), intent(out), optional :: p
+      integer(c_int32_t) :: outcome
+    end function c_imrep_controller_sizes
+
+    function c_imrep_controller_summary(controller, ms, worst_ms, horizon) result(outcome) bind(C, &
+          name="imrep_controller_summary")
+      import
+      type(c_ptr), value :: controller
+      real(c_double), intent(out), optional :: ms
+      real(c_double), intent(out), optional :: worst_ms
+      real(c_double), intent(out), optional :: horizon
+      integer(c_int32_t) :: outcome
+    end function c_imrep_controller_summary
+
+    function c_imrep_controller_step(controller, setpoint, y, u_now, u, flags) result(outcome) &
+          bind(C, name="imrep_controller_step")
+      import
+      type(c_ptr), value :: controller
+      real(c_double), intent(in), optional :: setpoint(*)
+      real(c_double), intent(in), optional :: y(*)
+      real(c_double), intent(in), optional :: u_now(*)
+      real(c_double), intent(inout), optional :: u(*)
+      integer(c_int32_t), intent(out), optional :: flags
+      integer(c_int32_t) :: outcome
+    end function c_imrep_controller_step
+
+    function c_imrep_controller_preview(controller, count, setpoint, ldsetpoint) result(outcome) &
+          bind(C, name="imrep_controller_preview")
+      import
+      type(c_ptr), value :: controller
+      integer(c_int64_t), value :: count
+      real(c_double), intent(in), optional :: setpoint(*)
+      integer(c_int64_t), value :: ldsetpoint
+      integer(c_int32_t) :: outcome
+    end function c_imrep_controller_preview
+
+    function c_imrep_controller_reset(controller) result(outcome) bind(C, &
+          name="imrep_controller_reset")
+      import
+      type(c_ptr), value :: controller
+      integer(c_int32_t) :: outcome
+    end function c_imrep_controller_reset
+
+    function c_imrep_controller_warning_count(controller, count) result(outcome) bind(C, &
+          name="imrep_controller_warning_count")
+      import
+      type(c_ptr), value :: controller
+      integer(c_int64_t), intent(out), optional :: count
+      integer(c_int32_t) :: outcome
+    end function c_imrep_controller_warning_count
+
+    function c_imrep_controller_warning(controller, index, code, message) result(outcome) bind(C, &
+          name="imrep_controller_warning")
+      import
+      type(c_ptr), value :: controller
+      integer(c_int64_t), value :: index
+      type(c_ptr), intent(out), optional :: code
+      type(c_ptr), intent(out), optional :: message
+      integer(c_int32_t) :: outcome
+    end function c_imrep_controller_warning
 
     function c_imrep_pencil_create(options, rows, columns, e, lde, a, lda, pencil) result(outcome) &
           bind(C, name="imrep_pencil_create")
@@ -2649,6 +2954,350 @@ contains
     if (present(code)) call copy_text(code_c, code)
     if (present(message)) call copy_text(message_c, message)
   end function imrep_plan_warning
+
+  function imrep_estimator_create(model, options, dt, estimator) result(outcome)
+    type(imrep_model), intent(in) :: model
+    type(imrep_options), intent(in), optional :: options
+    real(c_double), intent(in) :: dt
+    type(imrep_estimator), intent(out) :: estimator
+    integer :: outcome
+    outcome = c_imrep_estimator_create(model%ptr, or_defaults(options), dt, estimator%ptr)
+    if (failed(outcome)) return
+  end function imrep_estimator_create
+
+  subroutine imrep_estimator_destroy(estimator)
+    type(imrep_estimator), intent(inout) :: estimator
+    call c_imrep_estimator_destroy(estimator%ptr)
+    estimator%ptr = c_null_ptr
+  end subroutine imrep_estimator_destroy
+
+  function imrep_estimator_sizes(estimator, n, m, p) result(outcome)
+    type(imrep_estimator), intent(in) :: estimator
+    integer, intent(out), optional :: n
+    integer, intent(out), optional :: m
+    integer, intent(out), optional :: p
+    integer :: outcome
+    integer(c_int64_t) :: n_c, m_c, p_c
+    outcome = c_imrep_estimator_sizes(estimator%ptr, n_c, m_c, p_c)
+    if (failed(outcome)) return
+    if (present(n)) call narrow(n_c, n, outcome)
+    if (present(m)) call narrow(m_c, m, outcome)
+    if (present(p)) call narrow(p_c, p, outcome)
+  end function imrep_estimator_sizes
+
+  function imrep_estimator_step(estimator, u, y, x, x_error, yhat, yhat_error) result(outcome)
+    type(imrep_estimator), intent(in) :: estimator
+    real(c_double), intent(in), optional, contiguous :: u(:)
+    real(c_double), intent(in), optional, contiguous :: y(:)
+    real(c_double), intent(inout), optional, contiguous :: x(:)
+    real(c_double), intent(inout), optional, contiguous :: x_error(:)
+    real(c_double), intent(inout), optional, contiguous :: yhat(:)
+    real(c_double), intent(inout), optional, contiguous :: yhat_error(:)
+    integer :: outcome
+    integer(c_int64_t) :: n_c, m_c, p_c
+    outcome = c_imrep_estimator_sizes(estimator%ptr, n=n_c, m=m_c, p=p_c)
+    if (failed(outcome)) return
+    if (misfits("u", u, [integer(c_int64_t) :: m_c], outcome)) return
+    if (misfits("y", y, [integer(c_int64_t) :: p_c], outcome)) return
+    if (misfits("x", x, [integer(c_int64_t) :: n_c], outcome)) return
+    if (misfits("x_error", x_error, [integer(c_int64_t) :: n_c], outcome)) return
+    if (misfits("yhat", yhat, [integer(c_int64_t) :: p_c], outcome)) return
+    if (misfits("yhat_error", yhat_error, [integer(c_int64_t) :: p_c], outcome)) return
+    outcome = c_imrep_estimator_step(estimator%ptr, u, y, x, x_error, yhat, yhat_error)
+    if (failed(outcome)) return
+  end function imrep_estimator_step
+
+  function imrep_estimator_reset(estimator) result(outcome)
+    type(imrep_estimator), intent(in) :: estimator
+    integer :: outcome
+    outcome = c_imrep_estimator_reset(estimator%ptr)
+    if (failed(outcome)) return
+  end function imrep_estimator_reset
+
+  function imrep_forecast(model, options, t, dt, u, y, first, yhat, yhat_error, noise_ratio) &
+        result(outcome)
+    type(imrep_model), intent(in) :: model
+    type(imrep_options), intent(in), optional :: options
+    real(c_double), intent(in), optional, contiguous :: t(:)
+    real(c_double), intent(in), optional :: dt
+    real(c_double), intent(in), optional, contiguous :: u(:, :)
+    real(c_double), intent(in), optional, contiguous :: y(:, :)
+    integer, intent(out), optional :: first
+    real(c_double), intent(inout), optional, contiguous :: yhat(:, :)
+    real(c_double), intent(inout), optional, contiguous :: yhat_error(:, :)
+    real(c_double), intent(inout), optional, contiguous :: noise_ratio(:)
+    integer :: outcome
+    integer(c_int64_t) :: samples, m_c, p_c, first_c
+    outcome = c_imrep_model_sizes(model%ptr, m=m_c, p=p_c)
+    if (failed(outcome)) return
+    samples = max(extent_of(t, 1), extent_of(u, 1), extent_of(y, 1))
+    if (misfits("t", t, [integer(c_int64_t) :: samples], outcome)) return
+    if (misfits("u", u, [integer(c_int64_t) :: samples, m_c], outcome)) return
+    if (misfits("y", y, [integer(c_int64_t) :: samples, p_c], outcome)) return
+    if (misfits("yhat", yhat, [integer(c_int64_t) :: samples, p_c], outcome)) return
+    if (misfits("yhat_error", yhat_error, [integer(c_int64_t) :: samples, p_c], outcome)) return
+    if (misfits("noise_ratio", noise_ratio, [integer(c_int64_t) :: p_c], outcome)) return
+    outcome = c_imrep_forecast(model%ptr, or_defaults(options), samples, t, or_zero(dt), u, &
+        leading(u), y, leading(y), first_c, yhat, leading(yhat), yhat_error, leading(yhat_error), &
+        noise_ratio)
+    if (failed(outcome)) return
+    if (present(first)) call narrow(first_c, first, outcome)
+  end function imrep_forecast
+
+  function imrep_fit_by_horizon(model, options, t, dt, u, y, horizon, fit) result(outcome)
+    type(imrep_model), intent(in) :: model
+    type(imrep_options), intent(in), optional :: options
+    real(c_double), intent(in), optional, contiguous :: t(:)
+    real(c_double), intent(in), optional :: dt
+    real(c_double), intent(in), optional, contiguous :: u(:, :)
+    real(c_double), intent(in), optional, contiguous :: y(:, :)
+    integer(c_int64_t), intent(in), optional, contiguous :: horizon(:)
+    real(c_double), intent(inout), optional, contiguous :: fit(:, :)
+    integer :: outcome
+    integer(c_int64_t) :: samples, count, m_c, p_c
+    outcome = c_imrep_model_sizes(model%ptr, m=m_c, p=p_c)
+    if (failed(outcome)) return
+    samples = max(extent_of(t, 1), extent_of(u, 1), extent_of(y, 1))
+    count = extent_of(horizon, 1)
+    if (misfits("t", t, [integer(c_int64_t) :: samples], outcome)) return
+    if (misfits("u", u, [integer(c_int64_t) :: samples, m_c], outcome)) return
+    if (misfits("y", y, [integer(c_int64_t) :: samples, p_c], outcome)) return
+    if (misfits("horizon", horizon, [integer(c_int64_t) :: count], outcome)) return
+    if (misfits("fit", fit, [integer(c_int64_t) :: count, p_c], outcome)) return
+    outcome = c_imrep_fit_by_horizon(model%ptr, or_defaults(options), samples, t, or_zero(dt), u, &
+        leading(u), y, leading(y), count, horizon, fit, leading(fit))
+    if (failed(outcome)) return
+  end function imrep_fit_by_horizon
+
+  function imrep_tuning_create(model, options, output, input, tuning) result(outcome)
+    type(imrep_model), intent(in) :: model
+    type(imrep_options), intent(in), optional :: options
+    integer, intent(in) :: output
+    integer, intent(in) :: input
+    type(imrep_tuning), intent(out) :: tuning
+    integer :: outcome
+    outcome = c_imrep_tuning_create(model%ptr, or_defaults(options), widened(output), &
+        widened(input), tuning%ptr)
+    if (failed(outcome)) return
+  end function imrep_tuning_create
+
+  subroutine imrep_tuning_destroy(tuning)
+    type(imrep_tuning), intent(inout) :: tuning
+    call c_imrep_tuning_destroy(tuning%ptr)
+    tuning%ptr = c_null_ptr
+  end subroutine imrep_tuning_destroy
+
+  function imrep_tuning_sizes(tuning, samples, frequencies) result(outcome)
+    type(imrep_tuning), intent(in) :: tuning
+    integer, intent(out), optional :: samples
+    integer, intent(out), optional :: frequencies
+    integer :: outcome
+    integer(c_int64_t) :: samples_c, frequencies_c
+    outcome = c_imrep_tuning_sizes(tuning%ptr, samples_c, frequencies_c)
+    if (failed(outcome)) return
+    if (present(samples)) call narrow(samples_c, samples, outcome)
+    if (present(frequencies)) call narrow(frequencies_c, frequencies, outcome)
+  end function imrep_tuning_sizes
+
+  function imrep_tuning_gains(tuning, kp, ki, kd, tf, setpoint_weight, dt) result(outcome)
+    type(imrep_tuning), intent(in) :: tuning
+    real(c_double), intent(out), optional :: kp
+    real(c_double), intent(out), optional :: ki
+    real(c_double), intent(out), optional :: kd
+    real(c_double), intent(out), optional :: tf
+    real(c_double), intent(out), optional :: setpoint_weight
+    real(c_double), intent(out), optional :: dt
+    integer :: outcome
+    outcome = c_imrep_tuning_gains(tuning%ptr, kp, ki, kd, tf, setpoint_weight, dt)
+    if (failed(outcome)) return
+  end function imrep_tuning_gains
+
+  function imrep_tuning_summary(tuning, ms, worst_ms, gain_margin, lower_gain_margin, &
+        phase_margin, crossover, delay_margin, load_error) result(outcome)
+    type(imrep_tuning), intent(in) :: tuning
+    real(c_double), intent(out), optional :: ms
+    real(c_double), intent(out), optional :: worst_ms
+    real(c_double), intent(out), optional :: gain_margin
+    real(c_double), intent(out), optional :: lower_gain_margin
+    real(c_double), intent(out), optional :: phase_margin
+    real(c_double), intent(out), optional :: crossover
+    real(c_double), intent(out), optional :: delay_margin
+    real(c_double), intent(out), optional :: load_error
+    integer :: outcome
+    outcome = c_imrep_tuning_summary(tuning%ptr, ms, worst_ms, gain_margin, lower_gain_margin, &
+        phase_margin, crossover, delay_margin, load_error)
+    if (failed(outcome)) return
+  end function imrep_tuning_summary
+
+  function imrep_tuning_responses(tuning, t, u, y) result(outcome)
+    type(imrep_tuning), intent(in) :: tuning
+    real(c_double), intent(inout), optional, contiguous :: t(:)
+    real(c_double), intent(inout), optional, contiguous :: u(:, :)
+    real(c_double), intent(inout), optional, contiguous :: y(:, :)
+    integer :: outcome
+    integer(c_int64_t) :: samples_c
+    outcome = c_imrep_tuning_sizes(tuning%ptr, samples=samples_c)
+    if (failed(outcome)) return
+    if (misfits("t", t, [integer(c_int64_t) :: samples_c], outcome)) return
+    if (misfits("u", u, [integer(c_int64_t) :: samples_c, 2], outcome)) return
+    if (misfits("y", y, [integer(c_int64_t) :: samples_c, 2], outcome)) return
+    outcome = c_imrep_tuning_responses(tuning%ptr, t, u, leading(u), y, leading(y))
+    if (failed(outcome)) return
+  end function imrep_tuning_responses
+
+  function imrep_tuning_sensitivity(tuning, frequency, sensitivity, worst_sensitivity, &
+        complementary) result(outcome)
+    type(imrep_tuning), intent(in) :: tuning
+    real(c_double), intent(inout), optional, contiguous :: frequency(:)
+    real(c_double), intent(inout), optional, contiguous :: sensitivity(:)
+    real(c_double), intent(inout), optional, contiguous :: worst_sensitivity(:)
+    real(c_double), intent(inout), optional, contiguous :: complementary(:)
+    integer :: outcome
+    integer(c_int64_t) :: frequencies_c
+    outcome = c_imrep_tuning_sizes(tuning%ptr, frequencies=frequencies_c)
+    if (failed(outcome)) return
+    if (misfits("frequency", frequency, [integer(c_int64_t) :: frequencies_c], outcome)) return
+    if (misfits("sensitivity", sensitivity, [integer(c_int64_t) :: frequencies_c], outcome)) &
+        return
+    if (misfits("worst_sensitivity", worst_sensitivity, [integer(c_int64_t) :: frequencies_c], &
+        outcome)) return
+    if (misfits("complementary", complementary, [integer(c_int64_t) :: frequencies_c], outcome)) &
+        return
+    outcome = c_imrep_tuning_sensitivity(tuning%ptr, frequency, sensitivity, worst_sensitivity, &
+        complementary)
+    if (failed(outcome)) return
+  end function imrep_tuning_sensitivity
+
+  function imrep_tuning_warning_count(tuning, count) result(outcome)
+    type(imrep_tuning), intent(in) :: tuning
+    integer, intent(out), optional :: count
+    integer :: outcome
+    integer(c_int64_t) :: count_c
+    outcome = c_imrep_tuning_warning_count(tuning%ptr, count_c)
+    if (failed(outcome)) return
+    if (present(count)) call narrow(count_c, count, outcome)
+  end function imrep_tuning_warning_count
+
+  function imrep_tuning_warning(tuning, index, code, message) result(outcome)
+    type(imrep_tuning), intent(in) :: tuning
+    integer, intent(in) :: index
+    character(:), allocatable, intent(out), optional :: code
+    character(:), allocatable, intent(out), optional :: message
+    integer :: outcome
+    type(c_ptr) :: code_c
+    type(c_ptr) :: message_c
+    outcome = c_imrep_tuning_warning(tuning%ptr, widened(index), code_c, message_c)
+    if (failed(outcome)) return
+    if (present(code)) call copy_text(code_c, code)
+    if (present(message)) call copy_text(message_c, message)
+  end function imrep_tuning_warning
+
+  function imrep_controller_create(model, options, measured, dt, controller) result(outcome)
+    type(imrep_model), intent(in) :: model
+    type(imrep_options), intent(in), optional :: options
+    integer(c_int32_t), intent(in), optional, contiguous :: measured(:)
+    real(c_double), intent(in) :: dt
+    type(imrep_controller), intent(out) :: controller
+    integer :: outcome
+    integer(c_int64_t) :: m_c
+    outcome = c_imrep_model_sizes(model%ptr, m=m_c)
+    if (failed(outcome)) return
+    if (misfits("measured", measured, [integer(c_int64_t) :: m_c], outcome)) return
+    outcome = c_imrep_controller_create(model%ptr, or_defaults(options), measured, dt, &
+        controller%ptr)
+    if (failed(outcome)) return
+  end function imrep_controller_create
+
+  subroutine imrep_controller_destroy(controller)
+    type(imrep_controller), intent(inout) :: controller
+    call c_imrep_controller_destroy(controller%ptr)
+    controller%ptr = c_null_ptr
+  end subroutine imrep_controller_destroy
+
+  function imrep_controller_sizes(controller, m, p) result(outcome)
+    type(imrep_controller), intent(in) :: controller
+    integer, intent(out), optional :: m
+    integer, intent(out), optional :: p
+    integer :: outcome
+    integer(c_int64_t) :: m_c, p_c
+    outcome = c_imrep_controller_sizes(controller%ptr, m_c, p_c)
+    if (failed(outcome)) return
+    if (present(m)) call narrow(m_c, m, outcome)
+    if (present(p)) call narrow(p_c, p, outcome)
+  end function imrep_controller_sizes
+
+  function imrep_controller_summary(controller, ms, worst_ms, horizon) result(outcome)
+    type(imrep_controller), intent(in) :: controller
+    real(c_double), intent(out), optional :: ms
+    real(c_double), intent(out), optional :: worst_ms
+    real(c_double), intent(out), optional :: horizon
+    integer :: outcome
+    outcome = c_imrep_controller_summary(controller%ptr, ms, worst_ms, horizon)
+    if (failed(outcome)) return
+  end function imrep_controller_summary
+
+  function imrep_controller_step(controller, setpoint, y, u_now, u, flags) result(outcome)
+    type(imrep_controller), intent(in) :: controller
+    real(c_double), intent(in), optional, contiguous :: setpoint(:)
+    real(c_double), intent(in), optional, contiguous :: y(:)
+    real(c_double), intent(in), optional, contiguous :: u_now(:)
+    real(c_double), intent(inout), optional, contiguous :: u(:)
+    integer, intent(out), optional :: flags
+    integer :: outcome
+    integer(c_int64_t) :: m_c, p_c
+    outcome = c_imrep_controller_sizes(controller%ptr, m=m_c, p=p_c)
+    if (failed(outcome)) return
+    if (misfits("setpoint", setpoint, [integer(c_int64_t) :: p_c], outcome)) return
+    if (misfits("y", y, [integer(c_int64_t) :: p_c], outcome)) return
+    if (misfits("u_now", u_now, [integer(c_int64_t) :: m_c], outcome)) return
+    if (misfits("u", u, [integer(c_int64_t) :: m_c], outcome)) return
+    outcome = c_imrep_controller_step(controller%ptr, setpoint, y, u_now, u, flags)
+    if (failed(outcome)) return
+  end function imrep_controller_step
+
+  function imrep_controller_preview(controller, setpoint) result(outcome)
+    type(imrep_controller), intent(in) :: controller
+    real(c_double), intent(in), optional, contiguous :: setpoint(:, :)
+    integer :: outcome
+    integer(c_int64_t) :: count, p_c
+    outcome = c_imrep_controller_sizes(controller%ptr, p=p_c)
+    if (failed(outcome)) return
+    count = extent_of(setpoint, 1)
+    if (misfits("setpoint", setpoint, [integer(c_int64_t) :: count, p_c], outcome)) return
+    outcome = c_imrep_controller_preview(controller%ptr, count, setpoint, leading(setpoint))
+    if (failed(outcome)) return
+  end function imrep_controller_preview
+
+  function imrep_controller_reset(controller) result(outcome)
+    type(imrep_controller), intent(in) :: controller
+    integer :: outcome
+    outcome = c_imrep_controller_reset(controller%ptr)
+    if (failed(outcome)) return
+  end function imrep_controller_reset
+
+  function imrep_controller_warning_count(controller, count) result(outcome)
+    type(imrep_controller), intent(in) :: controller
+    integer, intent(out), optional :: count
+    integer :: outcome
+    integer(c_int64_t) :: count_c
+    outcome = c_imrep_controller_warning_count(controller%ptr, count_c)
+    if (failed(outcome)) return
+    if (present(count)) call narrow(count_c, count, outcome)
+  end function imrep_controller_warning_count
+
+  function imrep_controller_warning(controller, index, code, message) result(outcome)
+    type(imrep_controller), intent(in) :: controller
+    integer, intent(in) :: index
+    character(:), allocatable, intent(out), optional :: code
+    character(:), allocatable, intent(out), optional :: message
+    integer :: outcome
+    type(c_ptr) :: code_c
+    type(c_ptr) :: message_c
+    outcome = c_imrep_controller_warning(controller%ptr, widened(index), code_c, message_c)
+    if (failed(outcome)) return
+    if (present(code)) call copy_text(code_c, code)
+    if (present(message)) call copy_text(message_c, message)
+  end function imrep_controller_warning
 
   function imrep_pencil_create(options, e, a, pencil) result(outcome)
     type(imrep_options), intent(in), optional :: options

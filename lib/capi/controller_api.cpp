@@ -36,8 +36,9 @@ OptionTable imrep::capi::control_options() {
       OptionSpec{"input_start", IMREP_OPTION_REALS, "[-1e29, 1e29]", "auto",
                  "Where each input that moves stands before the first step, or one for all; where, "
                  "by the model, it holds the first measurements"},
-      OptionSpec{"output_min", IMREP_OPTION_REALS, "[-inf, inf)", "-inf",
-                 "Lowest value of each output, or one for all; it gives way where it cannot be met"},
+      OptionSpec{
+          "output_min", IMREP_OPTION_REALS, "[-inf, inf)", "-inf",
+          "Lowest value of each output, or one for all; it gives way where it cannot be met"},
       OptionSpec{"output_max", IMREP_OPTION_REALS, "(-inf, inf]", "inf",
                  "Highest value of each output, or one for all; likewise"},
       OptionSpec{"output_weight", IMREP_OPTION_REALS, "[1e-4, 1e4]", "1",

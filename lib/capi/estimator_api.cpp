@@ -4,6 +4,7 @@
 #include "capi/arguments.hpp"
 #include "capi/guard.hpp"
 #include "capi/handles.hpp"
+#include "capi/model_record.hpp"
 #include "capi/option_set.hpp"
 #include "capi/sample_view.hpp"
 #include "control/estimate/estimator.hpp"

@@ -21,9 +21,9 @@ constexpr std::array<Task, 9> tasks{{{"identify", identify_options},
                                      {"differentiator", differentiator_options},
                                      {"excite", excite_options},
                                      {"plan", plan_options},
-{"estimate", estimate_options},
-{"tune", tune_options},
-{"control", control_options}}};
+                                     {"estimate", estimate_options},
+                                     {"tune", tune_options},
+                                     {"control", control_options}}};
 
 template <class Rows>
 std::string names_in(const Rows& rows) {

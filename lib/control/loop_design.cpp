@@ -58,7 +58,7 @@ double frequency_of_phase_limit(const DelayedPlant& plant, const arma::cx_vec& p
 }  // namespace
 
 LoopScale loop_scale(const DelayedPlant& plant, double step, double sample_time) {
-  constexpr double integrator = 1e-7;      // of the fastest rate
+  constexpr double integrator = 1e-7;       // of the fastest rate
   constexpr double radians_a_sample = 0.2;  // past which samples say too little of the plant
   constexpr double speed_up = 10;           // of a plant that sets no limit of its own
   const arma::cx_vec poles = eigenvalues(plant.system.a);
@@ -105,7 +105,7 @@ LoopScale loop_scale(const DelayedPlant& plant, double step, double sample_time)
 
 arma::vec design_frequencies(const arma::cx_vec& poles, double centre, double delay, double step,
                              double per_decade) {
-  constexpr double near = 100;         // beyond this factor from the centre, fewer will do
+  constexpr double near = 100;  // beyond this factor from the centre, fewer will do
   constexpr double thinning = 5;
   constexpr double lowest = 1e-5;      // of the centre
   constexpr double followed_lag = 25;  // radians of dead time

@@ -14,7 +14,8 @@ struct DelayedPlant {
   arma::vec delays;
 };
 
-DelayedPlant part_of(const DelayedPlant& plant, const arma::uvec& outputs, const arma::uvec& inputs);
+DelayedPlant part_of(const DelayedPlant& plant, const arma::uvec& outputs,
+                     const arma::uvec& inputs);
 
 // In standard errors: small enough that every result changes in proportion.
 inline constexpr double nudge = 1e-3;

@@ -51,8 +51,8 @@ void LeastDistance::substitute_forward(double* x) const {
 // x becomes (D L')^-1 x.
 void LeastDistance::substitute_back(double* x) const {
   for (uword j = size_; j-- > 0;) {
-    x[j] = x[j] / pivots_[j] -
-           inner_product(unit_lower_.colptr(j) + j + 1, x + j + 1, size_ - j - 1);
+    x[j] =
+        x[j] / pivots_[j] - inner_product(unit_lower_.colptr(j) + j + 1, x + j + 1, size_ - j - 1);
   }
 }
 

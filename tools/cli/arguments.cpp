@@ -350,6 +350,10 @@ void Arguments::parse() {
   check_paths(parser_->read, parser_->written);
 }
 
+std::vector<std::string> Arguments::words_of(const std::string& flag) const {
+  return list_items(parser_->app.get_option(flag)->results());
+}
+
 bool Arguments::given(const std::string& flag) const {
   const CLI::Option* option = parser_->app.get_option_no_throw(flag);
   return option != nullptr && option->count() > 0;

@@ -20,9 +20,10 @@ enum class Presence { optional, required };
 class Arguments {
  public:
   // A list is written with commas, or by repeating the option. Numbers must be finite.
-  using Target = std::variant<std::string*, double*, std::int64_t*, std::optional<std::string>*,
-                              std::optional<double>*, std::optional<std::int64_t>*,
-                              std::vector<std::string>*, std::vector<double>*>;
+  using Target =
+      std::variant<std::string*, double*, std::int64_t*, std::optional<std::string>*,
+                   std::optional<double>*, std::optional<std::int64_t>*, std::vector<std::string>*,
+                   std::vector<double>*, std::vector<std::int64_t>*>;
 
   Arguments(const std::string& name, const std::string& summary, const std::string& example,
             std::vector<std::string> words);
@@ -65,6 +66,9 @@ class Arguments {
 
   // After parse(): given("--order").
   bool given(const std::string& flag) const;
+
+  // After parse(): the items of a list, or the one value, that a declared flag was given.
+  std::vector<std::string> words_of(const std::string& flag) const;
 
  private:
   struct Parser;

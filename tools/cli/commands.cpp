@@ -31,6 +31,18 @@ std::span<const Command> commands() {
               "imrep plan plant.json --from 0 --to 1 --duration 5 --dt 0.01 -o move.csv\n"
               "imrep plan plant.json --to 1 --input-min -2 --input-max 2 --dt 0.01 -o fastest.csv"},
 
+      Command{"forecast", run_forecast, "Continue a record under its future inputs, with 95% bands",
+              "imrep forecast plant.json run.csv -o future.csv\n"
+              "imrep forecast plant.json run.csv --ahead 60 -o future.csv"},
+
+      Command{"tune", run_tune, "Find robust PI or PID gains",
+              "imrep tune plant.json\n"
+              "imrep tune plant.json --type pi --ms 1.4 --dt 0.5 --report loop.html"},
+
+      Command{"control", run_control, "Run a predictive controller that keeps within limits",
+              "imrep control plant.json --dt 0.5 --input-min 0 --input-max 100\n"
+              "imrep control plant.json --dt 0.5 --plant other.json --to 60 --report trial.html"},
+
       Command{"export", run_export, "Write a model in a form that other tools take",
               "imrep export plant.json -o plant.mat\n"
               "imrep export plant.json --dt 0.1 -o discrete.json\n"

@@ -1,5 +1,6 @@
 #include "model_columns.hpp"
 
+#include <algorithm>
 #include <cmath>
 
 #include "console.hpp"
@@ -26,6 +27,16 @@ const double* counted_values(const std::vector<double>& values, const std::strin
            counted(count, noun));
   }
   return values.empty() ? nullptr : values.data();
+}
+
+std::int64_t model_channel(const std::string& word, const std::vector<std::string>& names,
+                           const std::string& flag) {
+  for (const std::vector<std::string>& list : {names, numbered_names("", std::ssize(names))}) {
+    if (const auto found = std::ranges::find(list, word); found != list.end()) {
+      return found - list.begin();
+    }
+  }
+  misuse(flag, " is ", in_quotes(word), ", but the model has ", printable(join(names)));
 }
 
 void require_positive(double value, const std::string& flag) {

@@ -24,6 +24,10 @@ std::vector<std::string> numbered_names(const std::string& stem, std::int64_t co
 const double* counted_values(const std::vector<double>& values, const std::string& flag,
                              std::int64_t count, const std::string& noun);
 
+// The index of the channel that a flag gives by name or by number from 1; or a UsageError.
+std::int64_t model_channel(const std::string& word, const std::vector<std::string>& names,
+                           const std::string& flag);
+
 void require_positive(double value, const std::string& flag);
 
 // start, start + step, ... A step such as 0.1 gives 0.3 rather than 0.30000000000000004.

@@ -79,7 +79,8 @@ arma::mat DisturbanceMotion::fractional_power(double fraction) const {
   arma::mat line = modes_.lower.block * fraction;
   line.diag() += 1 - fraction;
   const arma::mat fast = modes_.lower.right * line * modes_.lower.left;
-  const arma::mat slow = modes_.upper.right * exponential(logarithm_ * fraction) * modes_.upper.left;
+  const arma::mat slow =
+      modes_.upper.right * exponential(logarithm_ * fraction) * modes_.upper.left;
   return fast + slow;
 }
 

@@ -13,7 +13,8 @@ constexpr double unknown_in_noises = 1e6;
 
 // Without a known size of the noise, nothing can be called an outlier.
 Outliers outliers_for(const Model& model, const NoiseRequest& request) {
-  const bool known = request.given() ? !request.noise.is_empty() : model.disturbance.sample_time > 0;
+  const bool known =
+      request.given() ? !request.noise.is_empty() : model.disturbance.sample_time > 0;
   return known ? Outliers::screened : Outliers::believed;
 }
 

@@ -101,7 +101,8 @@ void predict_stretch(const Model& model, const Stretch& stretch, const Disturban
 
   std::vector<PredictionsInFlight> flights;
   for (const uword horizon : horizons) {
-    flights.emplace_back(horizon, tracker.states().n_rows, std::min(most_rows_to_settle, rows / 10));
+    flights.emplace_back(horizon, tracker.states().n_rows,
+                         std::min(most_rows_to_settle, rows / 10));
   }
   arma::vec lag(p);
   arma::vec correction;

@@ -54,7 +54,8 @@ double RecordTracker::direct_part(uword output, uword copy) const {
     sum += system.d.at(output, j) * steppers_[copy].inputs()[j];
   }
   for (uword i = 0; copy > 0 && i < system.order(); ++i) {
-    sum += (system.c.at(output, i) - scaled_.system.c.at(output, i)) * tracker_.states().at(i, copy);
+    sum +=
+        (system.c.at(output, i) - scaled_.system.c.at(output, i)) * tracker_.states().at(i, copy);
   }
   return sum;
 }

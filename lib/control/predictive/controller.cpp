@@ -79,7 +79,8 @@ void Controller::set_limits() {
       least_[q] = scaled_input(channel, request_.input_min[channel]);
       most_[q] = scaled_input(channel, request_.input_max[channel]);
     } else if (kind == Horizon::Kind::input_change) {
-      most_[q] = request_.input_rate[channel] * request_.step * steps / plant_.input_scales[channel];
+      most_[q] =
+          request_.input_rate[channel] * request_.step * steps / plant_.input_scales[channel];
       least_[q] = -most_[q];
     } else {
       least_[q] = scaled_output(channel, request_.output_min[channel]);
@@ -124,7 +125,8 @@ void Controller::preview(uword count, const double* setpoints, uword ld) {
   coming_count_ = count;
   for (uword i = 0; i < coming_.n_rows; ++i) {
     for (uword k = 0; k < count; ++k) {
-      const double value = std::clamp(setpoints[k + i * ld], request_.output_min[i], request_.output_max[i]);
+      const double value =
+          std::clamp(setpoints[k + i * ld], request_.output_min[i], request_.output_max[i]);
       coming_.at(i, k) = scaled_output(i, value);
     }
   }
@@ -142,8 +144,8 @@ std::int32_t Controller::take_setpoints(const double* setpoints) {
   std::int32_t flags = 0;
   for (uword i = 0; i < setpoints_.n_elem; ++i) {
     if (is_reading(setpoints, i)) {
-      setpoints_[i] =
-          scaled_output(i, std::clamp(setpoints[i], request_.output_min[i], request_.output_max[i]));
+      setpoints_[i] = scaled_output(
+          i, std::clamp(setpoints[i], request_.output_min[i], request_.output_max[i]));
     } else {
       flags = step_flag::setpoint_missing;
     }
@@ -276,7 +278,9 @@ std::int32_t Controller::optimise() {
     held_back = std::max({held_back, lower_[q], -upper_[q]});
   }
   const double rounding = 1e-9 * std::abs(unlimited_.back());
-  return flags | (violation > noticeable * held_back + rounding && held_back > 0 ? step_flag::output_limit_unmet : 0);
+  return flags | (violation > noticeable * held_back + rounding && held_back > 0
+                      ? step_flag::output_limit_unmet
+                      : 0);
 }
 
 std::int32_t Controller::step(const double* setpoints, const double* outputs,

@@ -14,8 +14,10 @@ std::optional<FilterDesign> design_filter(const LoopPlant& plant, double agility
   constexpr double white_share = 0.03;
   const uword p = plant.outputs();
   arma::mat noise = plant.b * plant.b.t() * std::pow(white_share * agility, 2);
-  noise.submat(plant.order, plant.order, arma::size(p, p)).diag() += std::pow(agility * plant.rate, 2);
-  const std::optional<arma::mat> covariance = solve_discrete_riccati(plant.a.t(), plant.c.t(), noise);
+  noise.submat(plant.order, plant.order, arma::size(p, p)).diag() +=
+      std::pow(agility * plant.rate, 2);
+  const std::optional<arma::mat> covariance =
+      solve_discrete_riccati(plant.a.t(), plant.c.t(), noise);
   if (!covariance) {
     return std::nullopt;
   }

@@ -71,7 +71,8 @@ LoopPlant::LoopPlant(const Model& model, const ControlRequest& request)
   rate = scale.frequency * step;
   arma::vec moved_scales;
   equilibrate(scale.gain, output_scales, moved_scales);
-  const arma::cx_mat response = Resolvent(model.system).transfer_matrix({scale.frequency, scale.frequency});
+  const arma::cx_mat response =
+      Resolvent(model.system).transfer_matrix({scale.frequency, scale.frequency});
   input_scales = 1 / column_divisors(arma::diagmat(1 / output_scales) * arma::abs(response)).t();
   input_scales(moved) = moved_scales;
 

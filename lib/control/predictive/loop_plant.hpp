@@ -18,8 +18,8 @@ struct LoopPlant {
   arma::uword outputs() const { return c.n_rows; }
 
   double step;
-  double rate = 0;  // radians a step at which a loop can cross over; the plant's gain there is 1
-  arma::cx_vec poles;      // in continuous time
+  double rate = 0;     // radians a step at which a loop can cross over; the plant's gain there is 1
+  arma::cx_vec poles;  // in continuous time
   arma::vec input_scales;  // a signal of the data is its offset plus its scale times the one here
   arma::vec output_scales;
   arma::vec weights;  // on the outputs' errors, before these are squared

@@ -99,7 +99,8 @@ std::optional<Regulator> design_regulator(const LoopPlant& plant, const LookAhea
   arma::mat errors;
   errors = arma::join_cols(arma::diagmat(plant.weights) * ahead.readout(), idle);
   const double unit_move = agility * plant.rate;
-  const std::optional<arma::mat> cost = solve_discrete_riccati(a, b * unit_move, errors.t() * errors);
+  const std::optional<arma::mat> cost =
+      solve_discrete_riccati(a, b * unit_move, errors.t() * errors);
   if (!cost) {
     return std::nullopt;
   }

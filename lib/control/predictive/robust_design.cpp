@@ -59,8 +59,7 @@ class LoopJudge {
       line.changes.set_size(changes.size(), units.n_elem);
       for (uword k = 0; k < line.changes.n_elem; ++k) {
         const uword entry = k / changes.size();
-        line.changes[k] =
-            changes[k % changes.size()][entry] * std::polar(units[entry], -angle / 2);
+        line.changes[k] = changes[k % changes.size()][entry] * std::polar(units[entry], -angle / 2);
       }
     }
   }
@@ -182,14 +181,17 @@ FilterScan scan_filters(const LoopJudge& judge, const LoopPlant& plant) {
   FilterScan scan;
   for (int k = 0; k < filter_trials && scan.bound > usual_peak_sensitivity; ++k) {
     scan.peaks.push_back(worst_peak(judge, plant, fastest_filter - k));
-    scan.bound = std::clamp(above_least_peak * scan.peaks.back(), usual_peak_sensitivity, scan.bound);
+    scan.bound =
+        std::clamp(above_least_peak * scan.peaks.back(), usual_peak_sensitivity, scan.bound);
   }
   return scan;
 }
 
-double fastest_filter_within(const LoopJudge& judge, const LoopPlant& plant, const FilterScan& scan) {
+double fastest_filter_within(const LoopJudge& judge, const LoopPlant& plant,
+                             const FilterScan& scan) {
   constexpr int halvings = 7;
-  const auto first = std::ranges::find_if(scan.peaks, [&](double peak) { return peak <= scan.bound; });
+  const auto first =
+      std::ranges::find_if(scan.peaks, [&](double peak) { return peak <= scan.bound; });
   double within = fastest_filter - static_cast<double>(first - scan.peaks.begin());
   for (int k = 1; k <= halvings; ++k) {
     const double trial = within + std::exp2(-k);

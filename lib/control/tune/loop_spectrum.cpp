@@ -82,8 +82,9 @@ LoopSpectrum::LoopSpectrum(const DelayedPlant& minimal, const UncertainResponse&
     const auto ellipse = ellipse_of(uncertain.changes(frequency));
     line.relative_error = std::abs(ellipse[0] / value);
     for (uword point = 0; point < edge_plants; ++point) {
-      plants_(k, 1 + point) = large ? plant / (1.0 - ellipse[point] / value)
-                                    : plant + ellipse[point] * std::polar(1.0, -frequency * step / 2);
+      plants_(k, 1 + point) = large
+                                  ? plant / (1.0 - ellipse[point] / value)
+                                  : plant + ellipse[point] * std::polar(1.0, -frequency * step / 2);
     }
   }
 }
@@ -132,7 +133,8 @@ std::optional<LoopSpectrum::Factors> LoopSpectrum::robust_factors(const Pid& sha
         if (value.real() < 0 && discriminant > 0) {
           const double sum = std::sqrt(discriminant) - value.real();
           const Factors interval{outside / sum, sum / std::norm(value)};
-          if (Factors& last = barred.back(); interval.low <= last.high && interval.high >= last.low) {
+          if (Factors& last = barred.back();
+              interval.low <= last.high && interval.high >= last.low) {
             last = {std::min(last.low, interval.low), std::max(last.high, interval.high)};
           } else {
             barred.push_back(interval);

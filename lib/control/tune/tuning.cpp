@@ -72,12 +72,13 @@ class PidSearch {
 
  private:
   Pid shape_at(const arma::vec& place) const {
-    constexpr double filter_ratio = 10;   // the customary Td / tf
-    constexpr double filter_speed = 3;    // beside the loop, where kp is small and Td huge
+    constexpr double filter_ratio = 10;  // the customary Td / tf
+    constexpr double filter_speed = 3;   // beside the loop, where kp is small and Td huge
     Pid shape{1, problem_.frequency * std::exp(-place[0]), 0, 0};
     if (problem_.derivative) {
       shape.kd = std::exp(place[1]) / problem_.frequency;
-      const double usual = std::min(shape.kd / filter_ratio, 1 / (filter_speed * problem_.frequency));
+      const double usual =
+          std::min(shape.kd / filter_ratio, 1 / (filter_speed * problem_.frequency));
       // Below half a step, Tustin's rule rings.
       shape.tf = std::max(usual, problem_.step / 2) * std::exp(std::abs(place[2]));
     }
@@ -95,7 +96,8 @@ class PidSearch {
     if (!factors) {
       return arma::datum::inf;
     }
-    const Pid pid = shape.times(std::max(factors->low, factors->high * std::exp(-std::abs(place[3]))));
+    const Pid pid =
+        shape.times(std::max(factors->low, factors->high * std::exp(-std::abs(place[3]))));
     if (1 / std::abs(pid.ki) >= to_beat) {  // which the error is at least
       return arma::datum::inf;
     }
@@ -126,8 +128,8 @@ class PidSearch {
   TuningProblem changed = problem;
   changed.noise_gain *= 100;
   if (solvable(spectrum, changed)) {
-    fail(Status::no_solution, none, " with a noise_gain of at most ", to_text(problem.noise_gain, 3),
-         "; allow a larger one");
+    fail(Status::no_solution, none, " with a noise_gain of at most ",
+         to_text(problem.noise_gain, 3), "; allow a larger one");
   }
   std::string remedies;
   for (const double bound : {1.4, 1.6, 1.8, 2.0, 2.5, 3.0, 4.0, 5.0, 7.0, 10.0}) {
@@ -165,14 +167,17 @@ void warn_of_interaction(const Model& model, const TuningRequest& request, doubl
   try {
     const arma::cx_mat identity(arma::size(gain), arma::fill::eye);
     const arma::cx_mat inverse = solve(gain, identity);
-    relative = (gain(request.output, request.input) * inverse(request.input, request.output)).real();
+    relative =
+        (gain(request.output, request.input) * inverse(request.input, request.output)).real();
   } catch (const Error&) {  // the outputs cannot be set apart
   }
   constexpr double mild = 1.5;
   if (!(relative > 1 / mild && relative < mild)) {
-    warnings.push_back({"interaction",
-                        text("these gains hold with the other loops open, but the pair's relative "
-                             "gain is ", to_text(relative, 3), ", so closing them changes this "
+    warnings.push_back(
+        {"interaction", text("these gains hold with the other loops open, but the pair's relative "
+                             "gain is ",
+                             to_text(relative, 3),
+                             ", so closing them changes this "
                              "loop; choose another pair, or use predictive control")});
   }
 }

@@ -7,6 +7,7 @@
 #include "io/write/csv_writer.hpp"
 #include "io/write/json.hpp"
 #include "library.hpp"
+#include "model_columns.hpp"
 #include "report/comparison.hpp"
 
 namespace imrep::cli {
@@ -122,6 +123,22 @@ std::vector<Json::Field> score_fields(const Comparison& comparison) {
           {"initial_state", comparison.initial_state}};
 }
 
+// A row per horizon.
+std::vector<std::vector<double>> fits_by_horizon(const Model& model, const Record& record,
+                                                 const std::vector<std::int64_t>& horizons) {
+  Matrix fit(std::ssize(horizons), record.y.columns);
+  if (!horizons.empty()) {
+    check(imrep_fit_by_horizon(model, nullptr, record.samples(), record.stamps(), record.dt,
+                               record.u.data(), record.u.ld(), record.y.data(), record.y.ld(),
+                               fit.rows, horizons.data(), fit.data(), fit.ld()));
+  }
+  std::vector<std::vector<double>> rows(fit.rows);
+  for (std::int64_t k = 0; k < fit.rows * fit.columns; ++k) {
+    rows[k % fit.rows].push_back(fit.values[k]);
+  }
+  return rows;
+}
+
 void write_comparison(const Comparison& comparison, const std::string& path) {
   const Record& record = *comparison.record;
   std::vector<std::string> names = record.output_names;
@@ -144,6 +161,7 @@ void run_validate(Arguments& arguments) {
   Paths data_paths;
   std::string earlier_path;
   std::string comparison_path;
+  std::vector<std::int64_t> horizons;
   bool json = false;
   Selection selection;
   arguments.input("MODEL", model_path, "A model file");
@@ -151,6 +169,8 @@ void run_validate(Arguments& arguments) {
   arguments.input_option("--after", earlier_path,
                          "The record that DATA continues. It sets the state for the blind fit, "
                          "in place of the first fifth of DATA");
+  arguments.option("--horizon", "N,...", &horizons,
+                   "Also score predictions from the outputs up to this many rows earlier");
   arguments.flag("--json", json, "Print the result as JSON");
   arguments.output("-o,--output", comparison_path,
                    "Also write the record with the model's outputs beside it, as CSV",
@@ -159,6 +179,9 @@ void run_validate(Arguments& arguments) {
   arguments.parse();
   if (json && comparison_path == "-") {
     misuse("--json and -o - cannot share the standard output");
+  }
+  for (const std::int64_t horizon : horizons) {
+    require_positive(horizon, "--horizon");
   }
 
   const Model model = load_model(model_path);
@@ -172,14 +195,24 @@ void run_validate(Arguments& arguments) {
       comparison.scores[i].blind_fit = blind[i];
     }
   }
+  const auto by_horizon = fits_by_horizon(model, named.record, horizons);
   explain_score(comparison);
   if (!comparison_path.empty()) {
     write_comparison(comparison, comparison_path);
   }
   if (json) {
-    print(Json::object(score_fields(comparison)).text());
+    std::vector<Json::Field> fields = score_fields(comparison);
+    if (!horizons.empty()) {
+      fields.insert(fields.end(), {{"horizon", horizons}, {"fit_by_horizon", by_horizon}});
+    }
+    print(Json::object(fields).text());
   } else if (comparison_path != "-") {
     print_score(comparison);
+    for (std::size_t k = 0; k < horizons.size(); ++k) {
+      std::vector<std::string> fits(by_horizon[k].size());
+      std::ranges::transform(by_horizon[k], fits.begin(), fit_text);
+      print(text(counted(horizons[k], "row"), " ahead: fit ", join(fits)));
+    }
   }
 }
 

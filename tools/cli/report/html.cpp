@@ -102,8 +102,22 @@ std::string folded_table(const TextRows& words, std::string_view plural_words) {
          element("details", element("summary", label) + table(std::min(rows, most_rows)));
 }
 
+std::string warnings_box(const std::vector<Warning>& of_model, const std::vector<Warning>& others) {
+  std::string items;
+  for (const auto& warnings : {of_model, others}) {
+    for (const Warning& warning : warnings) {
+      items += element(
+          "p", text(element("b", escaped(warning.code)), ": ", escaped(warning.message), "\n"));
+    }
+  }
+  return items.empty() ? paragraph("No warnings.")
+                       : element(R"(div class="warnings")", heading(2, "Warnings") + items) + "\n";
+}
+
 // The policy has the browser refuse scripts and the network, whatever the page may hold.
 std::string document(std::string_view title_words, std::string_view markup) {
+  const std::string footer = element(
+      "footer", text("Written by imrep ", imrep_version(), ". Units are those of the data."));
   return text(R"(<!DOCTYPE html>
 <html lang="en">
 <head>
@@ -112,7 +126,7 @@ std::string document(std::string_view title_words, std::string_view markup) {
 <meta name="viewport" content="width=device-width, initial-scale=1"/>
 )",
               element("title", escaped(title_words)), "\n", element("style", style_sheet),
-              "\n</head>\n", element("body", text("\n", markup)), "\n</html>\n");
+              "\n</head>\n", element("body", text("\n", markup, footer)), "\n</html>\n");
 }
 
 }  // namespace imrep::cli

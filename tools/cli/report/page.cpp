@@ -58,18 +58,6 @@ std::vector<Warning> warnings_on_records(const ModelFacts& facts,
   return warnings;
 }
 
-std::string warnings_box(const ModelFacts& facts, const std::vector<Comparison>& comparisons) {
-  std::string items;
-  for (const auto& warnings : {facts.warnings, warnings_on_records(facts, comparisons)}) {
-    for (const Warning& warning : warnings) {
-      items += element(
-          "p", text(element("b", escaped(warning.code)), ": ", escaped(warning.message), "\n"));
-    }
-  }
-  return items.empty() ? paragraph("No warnings.")
-                       : element(R"(div class="warnings")", heading(2, "Warnings") + items) + "\n";
-}
-
 std::string fit_table(const ModelFacts& facts, const std::vector<Comparison>& comparisons) {
   const bool predictor = std::ranges::any_of(comparisons, &Comparison::predictor);
   TextRows rows{{"Record", "output", predictor ? "predictor's fit" : "fit", "blind fit",
@@ -174,15 +162,13 @@ std::string report_page(const imrep_model* model, const std::string& model_path,
   std::string body = heading(1, title);
   body += paragraph(text("Order ", facts.n, " in continuous time, from ", join(facts.inputs),
                          " to ", join(facts.outputs), "."));
-  body += warnings_box(facts, comparisons);
+  body += warnings_box(facts.warnings, warnings_on_records(facts, comparisons));
   body += comparisons.empty() ? "" : fit_table(facts, comparisons);
   const std::string disturbance = disturbance_section(facts, comparisons);
   body += record_sections(facts, std::move(comparisons));
   body += text(bad_samples_section(facts), model_overview(facts), step_section(facts),
                bode_section(facts), disturbance, pole_zero_section(facts), image_matrix(facts),
                order_section(facts));
-  body += element("footer",
-                  text("Written by imrep ", imrep_version(), ". Units are those of the data."));
   return document(title, body);
 }
 

@@ -29,6 +29,12 @@ OPTION_REAL = 2
 OPTION_REALS = 3
 OPTION_SWITCH = 4
 OPTION_CHOICE = 5
+STEP_INPUT_LIMITED = 1
+STEP_OUTPUT_LIMIT_UNMET = 2
+STEP_MEASUREMENT_MISSING = 4
+STEP_SETPOINT_MISSING = 8
+STEP_UNFINISHED = 16
+STEP_RESTARTED = 32
 
 ProgressCallback = ct.CFUNCTYPE(ct.c_int32, ct.c_void_p, ct.c_double, ct.c_char_p)
 
@@ -202,6 +208,66 @@ rt.declare(
 )
 rt.declare("imrep_plan_warning_count", ct.c_int32, ct.c_void_p, ct.c_void_p)
 rt.declare("imrep_plan_warning", ct.c_int32, ct.c_void_p, ct.c_int64, ct.c_void_p, ct.c_void_p)
+rt.declare("imrep_estimator_create", ct.c_int32, ct.c_void_p, ct.c_void_p, ct.c_double, ct.c_void_p)
+rt.declare("imrep_estimator_destroy", None, ct.c_void_p)
+rt.declare("imrep_estimator_sizes", ct.c_int32, ct.c_void_p, ct.c_void_p, ct.c_void_p, ct.c_void_p)
+rt.declare(
+    "imrep_estimator_step", ct.c_int32, ct.c_void_p, ct.c_void_p, ct.c_void_p, ct.c_void_p,
+    ct.c_void_p, ct.c_void_p, ct.c_void_p
+)
+rt.declare("imrep_estimator_reset", ct.c_int32, ct.c_void_p)
+rt.declare(
+    "imrep_forecast", ct.c_int32, ct.c_void_p, ct.c_void_p, ct.c_int64, ct.c_void_p, ct.c_double,
+    ct.c_void_p, ct.c_int64, ct.c_void_p, ct.c_int64, ct.c_void_p, ct.c_void_p, ct.c_int64,
+    ct.c_void_p, ct.c_int64, ct.c_void_p
+)
+rt.declare(
+    "imrep_fit_by_horizon", ct.c_int32, ct.c_void_p, ct.c_void_p, ct.c_int64, ct.c_void_p,
+    ct.c_double, ct.c_void_p, ct.c_int64, ct.c_void_p, ct.c_int64, ct.c_int64, ct.c_void_p,
+    ct.c_void_p, ct.c_int64
+)
+rt.declare(
+    "imrep_tuning_create", ct.c_int32, ct.c_void_p, ct.c_void_p, ct.c_int64, ct.c_int64, ct.c_void_p
+)
+rt.declare("imrep_tuning_destroy", None, ct.c_void_p)
+rt.declare("imrep_tuning_sizes", ct.c_int32, ct.c_void_p, ct.c_void_p, ct.c_void_p)
+rt.declare(
+    "imrep_tuning_gains", ct.c_int32, ct.c_void_p, ct.c_void_p, ct.c_void_p, ct.c_void_p,
+    ct.c_void_p, ct.c_void_p, ct.c_void_p
+)
+rt.declare(
+    "imrep_tuning_summary", ct.c_int32, ct.c_void_p, ct.c_void_p, ct.c_void_p, ct.c_void_p,
+    ct.c_void_p, ct.c_void_p, ct.c_void_p, ct.c_void_p, ct.c_void_p
+)
+rt.declare(
+    "imrep_tuning_responses", ct.c_int32, ct.c_void_p, ct.c_void_p, ct.c_void_p, ct.c_int64,
+    ct.c_void_p, ct.c_int64
+)
+rt.declare(
+    "imrep_tuning_sensitivity", ct.c_int32, ct.c_void_p, ct.c_void_p, ct.c_void_p, ct.c_void_p,
+    ct.c_void_p
+)
+rt.declare("imrep_tuning_warning_count", ct.c_int32, ct.c_void_p, ct.c_void_p)
+rt.declare("imrep_tuning_warning", ct.c_int32, ct.c_void_p, ct.c_int64, ct.c_void_p, ct.c_void_p)
+rt.declare(
+    "imrep_controller_create", ct.c_int32, ct.c_void_p, ct.c_void_p, ct.c_void_p, ct.c_double,
+    ct.c_void_p
+)
+rt.declare("imrep_controller_destroy", None, ct.c_void_p)
+rt.declare("imrep_controller_sizes", ct.c_int32, ct.c_void_p, ct.c_void_p, ct.c_void_p)
+rt.declare(
+    "imrep_controller_summary", ct.c_int32, ct.c_void_p, ct.c_void_p, ct.c_void_p, ct.c_void_p
+)
+rt.declare(
+    "imrep_controller_step", ct.c_int32, ct.c_void_p, ct.c_void_p, ct.c_void_p, ct.c_void_p,
+    ct.c_void_p, ct.c_void_p
+)
+rt.declare("imrep_controller_preview", ct.c_int32, ct.c_void_p, ct.c_int64, ct.c_void_p, ct.c_int64)
+rt.declare("imrep_controller_reset", ct.c_int32, ct.c_void_p)
+rt.declare("imrep_controller_warning_count", ct.c_int32, ct.c_void_p, ct.c_void_p)
+rt.declare(
+    "imrep_controller_warning", ct.c_int32, ct.c_void_p, ct.c_int64, ct.c_void_p, ct.c_void_p
+)
 rt.declare(
     "imrep_pencil_create", ct.c_int32, ct.c_void_p, ct.c_int64, ct.c_int64, ct.c_void_p, ct.c_int64,
     ct.c_void_p, ct.c_int64, ct.c_void_p
@@ -340,6 +406,18 @@ class ModelHandle(rt.Handle):
 
 class PlanHandle(rt.Handle):
     destroy = _c.imrep_plan_destroy
+
+
+class EstimatorHandle(rt.Handle):
+    destroy = _c.imrep_estimator_destroy
+
+
+class TuningHandle(rt.Handle):
+    destroy = _c.imrep_tuning_destroy
+
+
+class ControllerHandle(rt.Handle):
+    destroy = _c.imrep_controller_destroy
 
 
 class PencilHandle(rt.Handle):
@@ -1109,6 +1187,265 @@ def plan_warning(plan: PlanHandle | None, index: int) -> tuple[str, str]:
     message = ct.c_char_p()
     rt.check(_c.imrep_plan_warning(
         plan, rt.integer(index, ct.c_int64), ct.byref(code), ct.byref(message)
+    ))
+    return (rt.decoded(code.value), rt.decoded(message.value))
+
+
+def estimator_create(
+    model: ModelHandle | None, options: OptionsHandle | None, dt: float
+) -> EstimatorHandle:
+    estimator = EstimatorHandle()
+    rt.check(_c.imrep_estimator_create(model, options, dt, estimator.receiver()))
+    return estimator
+
+
+def estimator_sizes(estimator: EstimatorHandle | None) -> tuple[int, int, int]:
+    n = ct.c_int64()
+    m = ct.c_int64()
+    p = ct.c_int64()
+    rt.check(_c.imrep_estimator_sizes(estimator, ct.byref(n), ct.byref(m), ct.byref(p)))
+    return (n.value, m.value, p.value)
+
+
+def estimator_step(
+    estimator: EstimatorHandle | None, u: rt.Input, y: rt.Input
+) -> tuple[rt.Reals, rt.Reals, rt.Reals, rt.Reals]:
+    n, m, p = estimator_sizes(estimator)
+    u = rt.as_array(u, ct.c_double, 1)
+    y = rt.as_array(y, ct.c_double, 1)
+    rt.check_shape("u", u, m)
+    rt.check_shape("y", y, p)
+    x: rt.Reals = rt.allocate(ct.c_double, n)
+    x_error: rt.Reals = rt.allocate(ct.c_double, n)
+    yhat: rt.Reals = rt.allocate(ct.c_double, p)
+    yhat_error: rt.Reals = rt.allocate(ct.c_double, p)
+    rt.check(_c.imrep_estimator_step(
+        estimator, rt.address(u), rt.address(y), rt.address(x), rt.address(x_error),
+        rt.address(yhat), rt.address(yhat_error)
+    ))
+    return (x, x_error, yhat, yhat_error)
+
+
+def estimator_reset(estimator: EstimatorHandle | None) -> None:
+    rt.check(_c.imrep_estimator_reset(estimator))
+
+
+def forecast(
+    model: ModelHandle | None, options: OptionsHandle | None, t: rt.Input, dt: float, u: rt.Input,
+    y: rt.Input
+) -> tuple[int, rt.Reals, rt.Reals, rt.Reals]:
+    _, m, p, _ = model_sizes(model)
+    t = rt.as_array(t, ct.c_double, 1)
+    u = rt.as_array(u, ct.c_double, 2)
+    y = rt.as_array(y, ct.c_double, 2)
+    samples = rt.extent((t, 0), (u, 0), (y, 0))
+    rt.check_shape("t", t, samples)
+    rt.check_shape("u", u, samples, m)
+    rt.check_shape("y", y, samples, p)
+    first = ct.c_int64()
+    yhat: rt.Reals = rt.allocate(ct.c_double, samples, p)
+    yhat_error: rt.Reals = rt.allocate(ct.c_double, samples, p)
+    noise_ratio: rt.Reals = rt.allocate(ct.c_double, p)
+    rt.check(_c.imrep_forecast(
+        model, options, samples, rt.address(t), dt, rt.address(u), rt.leading(u), rt.address(y),
+        rt.leading(y), ct.byref(first), rt.address(yhat), rt.leading(yhat), rt.address(yhat_error),
+        rt.leading(yhat_error), rt.address(noise_ratio)
+    ))
+    return (first.value, yhat, yhat_error, noise_ratio)
+
+
+def fit_by_horizon(
+    model: ModelHandle | None, options: OptionsHandle | None, t: rt.Input, dt: float, u: rt.Input,
+    y: rt.Input, horizon: rt.Input
+) -> rt.Reals:
+    _, m, p, _ = model_sizes(model)
+    t = rt.as_array(t, ct.c_double, 1)
+    u = rt.as_array(u, ct.c_double, 2)
+    y = rt.as_array(y, ct.c_double, 2)
+    horizon = rt.as_array(horizon, ct.c_int64, 1)
+    samples = rt.extent((t, 0), (u, 0), (y, 0))
+    count = rt.extent((horizon, 0))
+    rt.check_shape("t", t, samples)
+    rt.check_shape("u", u, samples, m)
+    rt.check_shape("y", y, samples, p)
+    rt.check_shape("horizon", horizon, count)
+    fit: rt.Reals = rt.allocate(ct.c_double, count, p)
+    rt.check(_c.imrep_fit_by_horizon(
+        model, options, samples, rt.address(t), dt, rt.address(u), rt.leading(u), rt.address(y),
+        rt.leading(y), count, rt.address(horizon), rt.address(fit), rt.leading(fit)
+    ))
+    return fit
+
+
+def tuning_create(
+    model: ModelHandle | None, options: OptionsHandle | None, output: int, input: int
+) -> TuningHandle:
+    tuning = TuningHandle()
+    rt.check(_c.imrep_tuning_create(
+        model, options, rt.integer(output, ct.c_int64), rt.integer(input, ct.c_int64),
+        tuning.receiver()
+    ))
+    return tuning
+
+
+def tuning_sizes(tuning: TuningHandle | None) -> tuple[int, int]:
+    samples = ct.c_int64()
+    frequencies = ct.c_int64()
+    rt.check(_c.imrep_tuning_sizes(tuning, ct.byref(samples), ct.byref(frequencies)))
+    return (samples.value, frequencies.value)
+
+
+def tuning_gains(tuning: TuningHandle | None) -> tuple[float, float, float, float, float, float]:
+    kp = ct.c_double()
+    ki = ct.c_double()
+    kd = ct.c_double()
+    tf = ct.c_double()
+    setpoint_weight = ct.c_double()
+    dt = ct.c_double()
+    rt.check(_c.imrep_tuning_gains(
+        tuning, ct.byref(kp), ct.byref(ki), ct.byref(kd), ct.byref(tf), ct.byref(setpoint_weight),
+        ct.byref(dt)
+    ))
+    return (kp.value, ki.value, kd.value, tf.value, setpoint_weight.value, dt.value)
+
+
+def tuning_summary(
+    tuning: TuningHandle | None
+) -> tuple[float, float, float, float, float, float, float, float]:
+    ms = ct.c_double()
+    worst_ms = ct.c_double()
+    gain_margin = ct.c_double()
+    lower_gain_margin = ct.c_double()
+    phase_margin = ct.c_double()
+    crossover = ct.c_double()
+    delay_margin = ct.c_double()
+    load_error = ct.c_double()
+    rt.check(_c.imrep_tuning_summary(
+        tuning, ct.byref(ms), ct.byref(worst_ms), ct.byref(gain_margin),
+        ct.byref(lower_gain_margin), ct.byref(phase_margin), ct.byref(crossover),
+        ct.byref(delay_margin), ct.byref(load_error)
+    ))
+    return (
+        ms.value, worst_ms.value, gain_margin.value, lower_gain_margin.value, phase_margin.value,
+        crossover.value, delay_margin.value, load_error.value
+    )
+
+
+def tuning_responses(tuning: TuningHandle | None) -> tuple[rt.Reals, rt.Reals, rt.Reals]:
+    samples, _ = tuning_sizes(tuning)
+    t: rt.Reals = rt.allocate(ct.c_double, samples)
+    u: rt.Reals = rt.allocate(ct.c_double, samples, 2)
+    y: rt.Reals = rt.allocate(ct.c_double, samples, 2)
+    rt.check(_c.imrep_tuning_responses(
+        tuning, rt.address(t), rt.address(u), rt.leading(u), rt.address(y), rt.leading(y)
+    ))
+    return (t, u, y)
+
+
+def tuning_sensitivity(
+    tuning: TuningHandle | None
+) -> tuple[rt.Reals, rt.Reals, rt.Reals, rt.Reals]:
+    _, frequencies = tuning_sizes(tuning)
+    frequency: rt.Reals = rt.allocate(ct.c_double, frequencies)
+    sensitivity: rt.Reals = rt.allocate(ct.c_double, frequencies)
+    worst_sensitivity: rt.Reals = rt.allocate(ct.c_double, frequencies)
+    complementary: rt.Reals = rt.allocate(ct.c_double, frequencies)
+    rt.check(_c.imrep_tuning_sensitivity(
+        tuning, rt.address(frequency), rt.address(sensitivity), rt.address(worst_sensitivity),
+        rt.address(complementary)
+    ))
+    return (frequency, sensitivity, worst_sensitivity, complementary)
+
+
+def tuning_warning_count(tuning: TuningHandle | None) -> int:
+    count = ct.c_int64()
+    rt.check(_c.imrep_tuning_warning_count(tuning, ct.byref(count)))
+    return count.value
+
+
+def tuning_warning(tuning: TuningHandle | None, index: int) -> tuple[str, str]:
+    code = ct.c_char_p()
+    message = ct.c_char_p()
+    rt.check(_c.imrep_tuning_warning(
+        tuning, rt.integer(index, ct.c_int64), ct.byref(code), ct.byref(message)
+    ))
+    return (rt.decoded(code.value), rt.decoded(message.value))
+
+
+def controller_create(
+    model: ModelHandle | None, options: OptionsHandle | None, measured: rt.Input, dt: float
+) -> ControllerHandle:
+    _, m, _, _ = model_sizes(model)
+    measured = rt.as_array(measured, ct.c_int32, 1)
+    rt.check_shape("measured", measured, m)
+    controller = ControllerHandle()
+    rt.check(_c.imrep_controller_create(
+        model, options, rt.address(measured), dt, controller.receiver()
+    ))
+    return controller
+
+
+def controller_sizes(controller: ControllerHandle | None) -> tuple[int, int]:
+    m = ct.c_int64()
+    p = ct.c_int64()
+    rt.check(_c.imrep_controller_sizes(controller, ct.byref(m), ct.byref(p)))
+    return (m.value, p.value)
+
+
+def controller_summary(controller: ControllerHandle | None) -> tuple[float, float, float]:
+    ms = ct.c_double()
+    worst_ms = ct.c_double()
+    horizon = ct.c_double()
+    rt.check(_c.imrep_controller_summary(
+        controller, ct.byref(ms), ct.byref(worst_ms), ct.byref(horizon)
+    ))
+    return (ms.value, worst_ms.value, horizon.value)
+
+
+def controller_step(
+    controller: ControllerHandle | None, setpoint: rt.Input, y: rt.Input, u_now: rt.Input
+) -> tuple[rt.Reals, int]:
+    m, p = controller_sizes(controller)
+    setpoint = rt.as_array(setpoint, ct.c_double, 1)
+    y = rt.as_array(y, ct.c_double, 1)
+    u_now = rt.as_array(u_now, ct.c_double, 1)
+    rt.check_shape("setpoint", setpoint, p)
+    rt.check_shape("y", y, p)
+    rt.check_shape("u_now", u_now, m)
+    u: rt.Reals = rt.allocate(ct.c_double, m)
+    flags = ct.c_int32()
+    rt.check(_c.imrep_controller_step(
+        controller, rt.address(setpoint), rt.address(y), rt.address(u_now), rt.address(u),
+        ct.byref(flags)
+    ))
+    return (u, flags.value)
+
+
+def controller_preview(controller: ControllerHandle | None, setpoint: rt.Input) -> None:
+    _, p = controller_sizes(controller)
+    setpoint = rt.as_array(setpoint, ct.c_double, 2)
+    count = rt.extent((setpoint, 0))
+    rt.check_shape("setpoint", setpoint, count, p)
+    rt.check(_c.imrep_controller_preview(
+        controller, count, rt.address(setpoint), rt.leading(setpoint)
+    ))
+
+
+def controller_reset(controller: ControllerHandle | None) -> None:
+    rt.check(_c.imrep_controller_reset(controller))
+
+
+def controller_warning_count(controller: ControllerHandle | None) -> int:
+    count = ct.c_int64()
+    rt.check(_c.imrep_controller_warning_count(controller, ct.byref(count)))
+    return count.value
+
+
+def controller_warning(controller: ControllerHandle | None, index: int) -> tuple[str, str]:
+    code = ct.c_char_p()
+    message = ct.c_char_p()
+    rt.check(_c.imrep_controller_warning(
+        controller, rt.integer(index, ct.c_int64), ct.byref(code), ct.byref(message)
     ))
     return (rt.decoded(code.value), rt.decoded(message.value))
 
