@@ -82,6 +82,12 @@ if(TARGET imrep_io)
   target_link_libraries(imrep_fuzzers PRIVATE imrep_io imrep::imrep)
 endif()
 
+# tools/bench/control_speed.py runs it.
+add_executable(step_timer EXCLUDE_FROM_ALL control/step_timer.cpp)
+imrep_configure_target(step_timer)
+target_include_directories(step_timer PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
+target_link_libraries(step_timer PRIVATE imrep_internals)
+
 add_subdirectory(abi)
 add_subdirectory(cli)
 if(NOT CMAKE_CROSSCOMPILING)

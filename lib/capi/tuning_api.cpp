@@ -24,7 +24,7 @@ OptionTable imrep::capi::tune_options() {
                  "record, or 0 if it has none"},
       OptionSpec{"noise_gain", IMREP_OPTION_REAL, "(0, inf)", "auto",
                  "Bound on |kp + kd/tf|, by which sensor noise reaches the input; 20 over the "
-                 "plant's gain where a loop can cross over, or for PI 4"},
+                 "plant's gain where a loop can cross over, or for PI 8"},
   };
   return table;
 }

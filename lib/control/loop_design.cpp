@@ -24,6 +24,7 @@ double lag_of_root(std::complex<double> root, double frequency) {
 // of the integrators only one a loop, since no frequency is below the others.
 double frequency_of_phase_limit(const DelayedPlant& plant, const arma::cx_vec& poles,
                                 double slowest, double fastest) {
+  constexpr double beyond = 1e4;  // the plant's own rates, to either side
   const uword loops = std::min(plant.system.inputs(), plant.system.outputs());
   const arma::cx_vec zeros = zeros_of(plant.system);
   std::vector<double> delays(plant.delays.begin(), plant.delays.end());
@@ -36,7 +37,8 @@ double frequency_of_phase_limit(const DelayedPlant& plant, const arma::cx_vec& p
       sum += std::abs(pole) >= slowest || ++integrators <= loops ? lag_of_root(pole, frequency) : 0;
     }
     for (const std::complex<double> zero : zeros) {
-      sum += (zero.real() > 0 && std::abs(zero) >= slowest ? 1 : -1) * lag_of_root(zero, frequency);
+      sum += (zero.real() > 0 && std::abs(zero) >= slowest / beyond ? 1 : -1) *
+             lag_of_root(zero, frequency);
     }
     for (const double delay : delays) {
       sum += frequency * delay;
@@ -44,7 +46,6 @@ double frequency_of_phase_limit(const DelayedPlant& plant, const arma::cx_vec& p
     return sum;
   };
   constexpr double ratio = 1.02;
-  constexpr double beyond = 100;
   const double count = std::log(beyond * beyond * fastest / slowest) / std::log(ratio);
   for (int k = 0; k < count; ++k) {
     const double frequency = slowest / beyond * std::pow(ratio, k);
@@ -149,6 +150,13 @@ DiscreteModel sampled_in_loop(const DelayedPlant& plant, double step) {
     }
   }
   return discretise(plant.system, delays, Hold::zoh, step);
+}
+
+SampledResponse::SampledResponse(const StateSpace& system)
+    : resolvent_({system.a - arma::eye(arma::size(system.a)), system.b, system.c, system.d}) {}
+
+arma::cx_mat SampledResponse::at(double angle) const {
+  return resolvent_.transfer_matrix({-2 * std::pow(std::sin(angle / 2), 2), std::sin(angle)});
 }
 
 }  // namespace imrep

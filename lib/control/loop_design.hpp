@@ -32,4 +32,16 @@ arma::vec design_frequencies(const arma::cx_vec& poles, double centre, double de
 // outputs no sooner than at the next sample, and the result has no feedthrough.
 DiscreteModel sampled_in_loop(const DelayedPlant& plant, double step);
 
+// The transfer matrix of a sampled system on the unit circle. It works on A - I, since a short
+// step leaves all that matters of A in its last digits.
+class SampledResponse {
+ public:
+  explicit SampledResponse(const StateSpace& system);
+
+  arma::cx_mat at(double angle) const;
+
+ private:
+  Resolvent resolvent_;
+};
+
 }  // namespace imrep

@@ -28,6 +28,7 @@ struct Argument {
   double real = 0;
   void* pointer = nullptr;
   bool lenient = false;
+  bool takes_infinity = false;
   bool changes = false;  // a handle that is not const
 };
 
@@ -37,11 +38,17 @@ using Arguments = std::vector<Argument>;
 template <class Value>
 struct Lenient {
   Value value;
+  bool takes_infinity = false;
 };
 
 template <class Value>
 Lenient<Value> lenient(Value value) {
   return {value};
+}
+
+// Readings in a control loop, where no value may make a call fail.
+inline Lenient<const double*> readings(const double* values) {
+  return {values, true};
 }
 
 template <class Pointer>
@@ -81,6 +88,7 @@ struct Packed : Argument {
   template <class Value>
   Packed(Lenient<Value> given) : Packed(given.value) {
     lenient = true;
+    takes_infinity = given.takes_infinity;
   }
 };
 

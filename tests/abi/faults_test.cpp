@@ -134,7 +134,7 @@ class Trials {
     }
     if (given.kind == Kind::reals && given.pointer != nullptr) {
       poison(index, not_a_number, refusal);
-      poison(index, infinity, Expect::refusal);
+      poison(index, infinity, given.takes_infinity ? Expect::success : Expect::refusal);
       poison(index, -1e308, Expect::either);
     }
   }
@@ -291,7 +291,10 @@ BOOST_AUTO_TEST_CASE(failed_allocations_are_reported_cleanly) {
 }
 
 BOOST_AUTO_TEST_CASE(calls_for_control_loops_allocate_nothing) {
-  const std::set<std::string> names{"imrep_predict_jet", "imrep_differentiator_step"};
+  const std::set<std::string> names{"imrep_predict_jet",     "imrep_differentiator_step",
+                                    "imrep_estimator_step",  "imrep_estimator_reset",
+                                    "imrep_controller_step", "imrep_controller_preview",
+                                    "imrep_controller_reset"};
   std::size_t tried = 0;
   for (const Row& row : table()) {
     if (names.contains(row.name)) {

@@ -94,6 +94,29 @@ imrep_excitation* Fixture::excitation() {
                options("excite", {"signal", "multisine", "lines", "1"}), 1, 10.0, dt);
 }
 
+imrep_estimator* Fixture::estimator() {
+  return owned(imrep_estimator_destroy, imrep_estimator_create, model(), nullptr, dt);
+}
+
+// A gain behind a dead time.
+imrep_model* Fixture::static_model(const std::vector<double>& gain, int64_t outputs) {
+  const std::array<double, 2> delays{2 * dt, 2 * dt};
+  return owned(imrep_model_destroy, imrep_model_from_state_space, nullptr, 0,
+               std::ssize(gain) / outputs, outputs, nullptr, 1, nullptr, 1, nullptr, outputs,
+               gain.data(), outputs, nullptr, nullptr, delays.data(), IMREP_HOLD_ZOH);
+}
+
+imrep_tuning* Fixture::tuning() {
+  return owned(imrep_tuning_destroy, imrep_tuning_create, static_model({2, 1, 1, 1}, 2),
+               options("tune", {"type", "pi", "dt", "0.2"}), 0, 0);
+}
+
+imrep_controller* Fixture::controller() {
+  return owned(imrep_controller_destroy, imrep_controller_create, static_model({1, 2}, 2),
+               options("control", {"input_rate", "0.1", "output_max", "0.6", "preview", "4"}),
+               nullptr, dt);
+}
+
 const char* Fixture::model_path() {
   path_ = std::filesystem::temp_directory_path() / ("imrep-abi-" + std::to_string(getpid()));
   check(imrep_model_save(model(), path_.c_str()));

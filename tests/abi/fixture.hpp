@@ -15,7 +15,8 @@ namespace imrep::test {
 // A new type of handle joins here, and gets its `state_of` in handle_state.cpp.
 using AnyHandle =
     std::variant<imrep_options*, imrep_data*, imrep_model*, imrep_plan*, imrep_pencil*,
-                 imrep_differentiator*, imrep_excitation*, imrep_gramian*, imrep_stream*>;
+                 imrep_differentiator*, imrep_excitation*, imrep_gramian*, imrep_stream*,
+                 imrep_estimator*, imrep_tuning*, imrep_controller*>;
 
 class Fixture : public TwoLags {
  public:
@@ -27,6 +28,7 @@ class Fixture : public TwoLags {
   imrep_data* data();
   imrep_gramian* gramian();
   imrep_stream* stream(int64_t length = samples);
+  imrep_estimator* estimator();
 
   // The record again and again, as one channel of `length` samples.
   const double* repeated(const std::vector<double>& signal, int64_t length);
@@ -40,6 +42,8 @@ class Fixture : public TwoLags {
   imrep_pencil* pencil();
   imrep_differentiator* differentiator();
   imrep_excitation* excitation();
+  imrep_tuning* tuning();
+  imrep_controller* controller();
 
   // A file that holds the model.
   const char* model_path();
@@ -69,6 +73,8 @@ class Fixture : public TwoLags {
   static void check(int32_t status);
 
  private:
+  imrep_model* static_model(const std::vector<double>& gain, int64_t outputs);
+
   template <class Handle, class Create, class... Arguments>
   Handle* owned(void (*destroy)(Handle*), Create create, Arguments... arguments) {
     Handle* handle = nullptr;

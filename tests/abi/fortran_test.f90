@@ -24,6 +24,7 @@ program fortran_test
   call test_arrays()
   call test_progress()
   call test_description()
+  call test_feedback()
   print '(a)', "No errors detected"
 
 contains
@@ -124,4 +125,29 @@ contains
     call imrep_options_destroy(options)
     call imrep_data_destroy(data)
   end subroutine test_progress
+
+  ! dy/dt = u - y, held at 1 against a load of 0.5.
+  subroutine test_feedback()
+    real(c_double), parameter :: one(1, 1) = 1, dt = 0.1d0
+    type(imrep_model) :: model
+    type(imrep_tuning) :: tuning
+    type(imrep_controller) :: controller
+    real(c_double) :: u(1), y(1), ms
+    integer :: k, flags
+    call expect(imrep_model_from_state_space(a=-one, b=one, c=one, delay=[dt], hold=IMREP_HOLD_ZOH, &
+                                             model=model) == IMREP_OK, "a lag")
+    call expect(imrep_tuning_create(model, output=0, input=0, tuning=tuning) == IMREP_OK, "gains")
+    call expect(imrep_tuning_summary(tuning, ms) == IMREP_OK, "margins")
+    call expect(abs(ms - 1.6d0) < 1d-3, "the peak sensitivity")
+    call expect(imrep_controller_create(model, dt=dt, controller=controller) == IMREP_OK, "control")
+    y = 0
+    do k = 1, 200
+      call expect(imrep_controller_step(controller, [1d0], y, u=u, flags=flags) == IMREP_OK, "a step")
+      y = y + (1 - exp(-dt)) * (u + 0.5d0 - y)
+    end do
+    call expect(abs(y(1) - 1) + abs(u(1) - 0.5d0) < 1d-6 .and. flags == 0, "no offset")
+    call imrep_controller_destroy(controller)
+    call imrep_tuning_destroy(tuning)
+    call imrep_model_destroy(model)
+  end subroutine test_feedback
 end program fortran_test

@@ -105,6 +105,30 @@ std::string observed(imrep_excitation* excitation) {
   return out.bytes();
 }
 
+std::string observed(imrep_estimator* estimator) {
+  const double one = 1;
+  Outputs out;
+  Fixture::check(imrep_estimator_step(estimator, &one, &one, out.matrix(), out.matrix(), out.room(),
+                                      out.room()));
+  return out.bytes();
+}
+
+std::string observed(imrep_tuning* tuning) {
+  Outputs out;
+  Fixture::check(imrep_tuning_gains(tuning, out.room(), out.room(), out.room(), out.room(),
+                                    out.room(), out.room()));
+  return out.bytes();
+}
+
+// So near to rest that no limit hides what it knows.
+std::string observed(imrep_controller* controller) {
+  const std::vector<double> outputs{1e-4, 2e-4};
+  Outputs out;
+  Fixture::check(imrep_controller_step(controller, nullptr, outputs.data(), nullptr, out.room(),
+                                       out.room<std::int32_t>()));
+  return out.bytes();
+}
+
 }  // namespace
 
 std::string state_of(const AnyHandle& handle) {

@@ -171,6 +171,42 @@ std::vector<Row> trajectory_rows() {
   };
 }
 
+std::vector<Row> feedback_rows() {
+  static const std::array<std::int64_t, 2> horizons{1, 3};
+  static const std::int32_t moved = 0;
+  return {
+      ROW(imrep_estimator_create, f.model(), f.options("estimate"), step,
+          f.fresh(imrep_estimator_destroy)),
+      ROW(imrep_estimator_sizes, f.estimator(), out, out, out),
+      ROW(imrep_estimator_step, f.estimator(), readings(numbers<0>()), readings(numbers<1>()), out,
+          out, out, out),
+      ROW(imrep_estimator_reset, f.estimator()),
+      ROW(imrep_forecast, f.model(), f.options("estimate"), few, nullptr, step, lenient(f.u.data()),
+          few, lenient(f.y.data()), few, out, out, ld, out, ld, out),
+      ROW(imrep_fit_by_horizon, f.model(), f.options("estimate"), few, nullptr, step,
+          lenient(f.u.data()), few, lenient(f.y.data()), few, 2, horizons.data(), out, ld),
+      ROW(imrep_tuning_create, f.reduced_model(), f.options("tune", {"type", "pi", "dt", "0.2"}), 0,
+          0, f.fresh(imrep_tuning_destroy)),
+      ROW(imrep_tuning_sizes, f.tuning(), out, out),
+      ROW(imrep_tuning_gains, f.tuning(), out, out, out, out, out, out),
+      ROW(imrep_tuning_summary, f.tuning(), out, out, out, out, out, out, out, out),
+      ROW(imrep_tuning_responses, f.tuning(), out, out, ld, out, ld),
+      ROW(imrep_tuning_sensitivity, f.tuning(), out, out, out, out),
+      ROW(imrep_tuning_warning_count, f.tuning(), out),
+      ROW(imrep_tuning_warning, f.tuning(), 0, out, out),
+      ROW(imrep_controller_create, f.reduced_model(), f.options("control", {"input_max", "1"}),
+          lenient(&moved), step, f.fresh(imrep_controller_destroy)),
+      ROW(imrep_controller_sizes, f.controller(), out, out),
+      ROW(imrep_controller_summary, f.controller(), out, out, out),
+      ROW(imrep_controller_step, f.controller(), readings(numbers<0>()), readings(numbers<1>()),
+          readings(numbers<2>()), out, out),
+      ROW(imrep_controller_preview, f.controller(), 3, numbers<0>(), 3),
+      ROW(imrep_controller_reset, f.controller()),
+      ROW(imrep_controller_warning_count, f.controller(), out),
+      ROW(imrep_controller_warning, f.controller(), 0, out, out),
+  };
+}
+
 std::vector<Row> pencil_rows() {
   return {
       ROW(imrep_pencil_create, f.options("pencil"), 3, 3, numbers<0>(), 3, f.y.data(), 4,
@@ -255,8 +291,9 @@ std::vector<Row> accumulator_rows() {
 std::vector<Row> table() {
   full_model();  // it stays, and is no leak
   std::vector<Row> all;
-  for (const std::vector<Row>& part : {identification_rows(), model_rows(), trajectory_rows(),
-                                       pencil_rows(), signal_rows(), accumulator_rows()}) {
+  for (const std::vector<Row>& part :
+       {identification_rows(), model_rows(), trajectory_rows(), feedback_rows(), pencil_rows(),
+        signal_rows(), accumulator_rows()}) {
     all.insert(all.end(), part.begin(), part.end());
   }
   return all;
@@ -267,7 +304,8 @@ std::vector<Destructor> destructors() {
           DESTRUCTOR(imrep_model_destroy),      DESTRUCTOR(imrep_plan_destroy),
           DESTRUCTOR(imrep_pencil_destroy),     DESTRUCTOR(imrep_differentiator_destroy),
           DESTRUCTOR(imrep_excitation_destroy), DESTRUCTOR(imrep_gramian_destroy),
-          DESTRUCTOR(imrep_stream_destroy)};
+          DESTRUCTOR(imrep_stream_destroy),     DESTRUCTOR(imrep_estimator_destroy),
+          DESTRUCTOR(imrep_tuning_destroy),     DESTRUCTOR(imrep_controller_destroy)};
 }
 
 }  // namespace imrep::test

@@ -19,3 +19,9 @@ foreach(script ${scripts})
   set_tests_properties(${name} PROPERTIES ENVIRONMENT
     "IMREP_COMMAND=$<TARGET_FILE:imrep_cli>;IMREP_SHARED_DIR=${IMREP_SHARED_DIR}")
 endforeach()
+
+# test_control.py runs it.
+add_executable(control_example ${imrep_SOURCE_DIR}/docs/examples/control.c)
+imrep_configure_target(control_example)
+set_target_properties(control_example PROPERTIES C_STANDARD 99 UNITY_BUILD OFF)
+target_link_libraries(control_example PRIVATE imrep::imrep)

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 #include "linalg/matrix_vector.hpp"
 
@@ -38,7 +39,6 @@ Controller::Controller(const Model& model, ControlRequest request)
       unlimited_(horizon_.rows.n_rows),
       lower_(horizon_.rows.n_rows),
       upper_(horizon_.rows.n_rows) {
-  constexpr double spike_in_noises = 30;
   for (const uword j : plant_.moved) {
     is_moved_[j] = true;
   }
@@ -46,9 +46,7 @@ Controller::Controller(const Model& model, ControlRequest request)
                               ? arma::vec(arma::sqrt(model.disturbance.covariance.diag()))
                               : model.origin.noise;
   for (uword i = 0; i < noise.n_elem; ++i) {
-    if (noise[i] > 0) {
-      sensors_[i].largest_jump = spike_in_noises * noise[i] / plant_.output_scales[i];
-    }
+    sensors_[i].noise = noise[i] > 0 ? noise[i] / plant_.output_scales[i] : 0;
   }
   set_limits();
   solver_ = LeastDistance(horizon_.rows, softness_);
@@ -167,8 +165,7 @@ void Controller::start(const double* present) {
     const double guess = std::isnan(setpoints_[i]) ? 0 : setpoints_[i];
     signals[m + i] = std::isnan(outputs_[i]) ? guess : outputs_[i];
     setpoints_[i] = std::isnan(setpoints_[i]) ? signals[m + i] : setpoints_[i];
-    sensors_[i].last_surprise = 0;
-    sensors_[i].jumping = true;
+    sensors_[i] = {sensors_[i].noise, 0, true, signals[m + i], signals[m + i]};
   }
   if (!started_ && request_.input_start.is_empty()) {
     set_product(plant_.target, signals_.memptr(), state_.memptr());
@@ -188,6 +185,7 @@ void Controller::start(const double* present) {
 
 // A reading that jumps by far more than the noise is believed only from its second step on.
 std::int32_t Controller::track(const double* present) {
+  constexpr double spike_in_noises = 30;
   std::int32_t flags = 0;
   for (uword j = 0; j < inputs_.n_elem; ++j) {
     if (is_moved_[j]) {
@@ -208,7 +206,8 @@ std::int32_t Controller::track(const double* present) {
     if (std::isnan(surprise)) {
       continue;
     }
-    const bool jumps = std::abs(surprise - sensor.last_surprise) > sensor.largest_jump;
+    const bool jumps = sensor.noise > 0 &&
+                       std::abs(surprise - sensor.last_surprise) > spike_in_noises * sensor.noise;
     if (!std::exchange(sensor.jumping, jumps) && jumps) {
       outputs_[i] = arma::datum::nan;
       flags = step_flag::measurement_missing;
@@ -269,18 +268,35 @@ std::int32_t Controller::optimise() {
                             : std::clamp(std::isfinite(wanted) ? wanted : inputs_[j], low, high);
     flags |= inputs_[j] == low || inputs_[j] == high ? step_flag::input_limited : 0;
   }
-  // A soft limit always gives a little. It is unmet where it gives a share of what it holds back.
-  constexpr double noticeable = 0.02;
-  double violation = 0;
-  double held_back = 0;
-  for (uword q = softness_.n_elem; solver_.active_count() > 0 && q-- > 0 && softness_[q] > 0;) {
-    violation = std::max(violation, solver_.violation(q));
-    held_back = std::max({held_back, lower_[q], -upper_[q]});
+  return flags | (misses_output_limit() ? step_flag::output_limit_unmet : 0);
+}
+
+// A soft limit always gives a little. It is unmet where the plan, or a reading less its noise, is
+// past it by a share of the range that the output has covered.
+bool Controller::misses_output_limit() {
+  constexpr double noticeable = 0.01;
+  constexpr double rounding = 1e-9;
+  constexpr double noises = 4;
+  if (softness_.back() == 0) {
+    return false;
   }
-  const double rounding = 1e-9 * std::abs(unlimited_.back());
-  return flags | (violation > noticeable * held_back + rounding && held_back > 0
-                      ? step_flag::output_limit_unmet
-                      : 0);
+  const auto slack = [&](uword i) {
+    const Sensor& sensor = sensors_[i];
+    return noticeable * (sensor.highest - sensor.lowest) + rounding * std::abs(sensor.highest);
+  };
+  bool missed = false;
+  for (uword i = 0; i < outputs_.n_elem; ++i) {
+    Sensor& sensor = sensors_[i];
+    sensor.lowest = std::min({sensor.lowest, filter_.expected(i), setpoints_[i]});
+    sensor.highest = std::max({sensor.highest, filter_.expected(i), setpoints_[i]});
+    const double past = std::max(scaled_output(i, request_.output_min[i]) - outputs_[i],
+                                 outputs_[i] - scaled_output(i, request_.output_max[i]));
+    missed = missed || past > slack(i) + noises * sensor.noise;
+  }
+  for (uword q = softness_.n_elem; !missed && solver_.active_count() > 0 && softness_[--q] > 0;) {
+    missed = solver_.violation(q) > slack(horizon_.quantities[q].channel);
+  }
+  return missed;
 }
 
 std::int32_t Controller::step(const double* setpoints, const double* outputs,

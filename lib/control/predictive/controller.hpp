@@ -67,6 +67,7 @@ class Controller {
   std::int32_t track(const double* present);
   bool predict();
   std::int32_t optimise();
+  bool misses_output_limit();
 
   ControlRequest request_;
   arma::vec input_offset_;
@@ -84,9 +85,11 @@ class Controller {
   LeastDistance solver_;
 
   struct Sensor {
-    double largest_jump = arma::datum::inf;  // that noise explains
+    double noise = 0;  // 0 where it is not known
     double last_surprise = 0;
     bool jumping = false;
+    double lowest = 0;  // of the estimates and set-points so far
+    double highest = 0;
   };
   std::vector<Sensor> sensors_;
   std::vector<bool> is_moved_;

@@ -96,8 +96,10 @@ std::optional<Regulator> design_regulator(const LoopPlant& plant, const LookAhea
   for (uword j = 0; j < moves; ++j) {
     idle.col(ahead.slot(plant.moved[j])) = plant.idle.row(j).t() * (idle_weight / agility);
   }
+  const arma::mat seen = arma::diagmat(plant.weights) * ahead.readout();
+  const arma::mat slopes = (seen * a - seen) * (slope_time / plant.rate);
   arma::mat errors;
-  errors = arma::join_cols(arma::diagmat(plant.weights) * ahead.readout(), idle);
+  errors = arma::join_cols(seen, slopes, idle);
   const double unit_move = agility * plant.rate;
   const std::optional<arma::mat> cost =
       solve_discrete_riccati(a, b * unit_move, errors.t() * errors);

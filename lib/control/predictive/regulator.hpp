@@ -45,8 +45,13 @@ class LookAhead {
   arma::mat readout_;
 };
 
-// The moves du = -gain state minimise the sum of |weights y|^2 + move_cost |du|^2. Any others cost
-// |curvature_root (du + gain state)|^2 more in each step.
+// In radians of the loop's rate: the outputs' slope counts as the error that it makes in this time,
+// which takes the overshoot out of a step.
+inline constexpr double slope_time = 0.3;
+
+// The moves du = -gain state minimise the sum of the squares of the outputs' weighted errors and
+// slopes, and of move_cost |du|^2. Any others cost |curvature_root (du + gain state)|^2 more a
+// step.
 struct Regulator {
   double move_cost = 0;
   arma::mat gain;

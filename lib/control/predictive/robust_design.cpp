@@ -35,9 +35,9 @@ class LoopJudge {
     const uword n = plant.order;
     const uword p = plant.outputs();
     const UncertainResponse uncertain(model, arma::regspace<arma::uvec>(0, p - 1), plant.moved);
-    const Resolvent resolvent({plant.a.submat(0, 0, arma::size(n, n)),
-                               arma::mat(plant.b.head_rows(n)).cols(plant.moved),
-                               plant.c.head_cols(n), arma::zeros(p, plant.moved.n_elem)});
+    const SampledResponse response({plant.a.submat(0, 0, arma::size(n, n)),
+                                    arma::mat(plant.b.head_rows(n)).cols(plant.moved),
+                                    plant.c.head_cols(n), arma::zeros(p, plant.moved.n_elem)});
     const arma::vec scales = plant.input_scales(plant.moved);
     const arma::mat units = (1 / plant.output_scales) * scales.t();
     const arma::vec frequencies =
@@ -54,7 +54,7 @@ class LoopJudge {
       for (uword j = 0; j < scales.n_elem; ++j) {
         line.lags(j, j) = std::polar(1.0, -angle * plant.lags[plant.moved[j]]);
       }
-      line.plant = resolvent.transfer_matrix(line.z) * line.lags;
+      line.plant = response.at(angle) * line.lags;
       const std::vector<arma::cx_mat> changes = uncertain.changes(frequency);
       line.changes.set_size(changes.size(), units.n_elem);
       for (uword k = 0; k < line.changes.n_elem; ++k) {
@@ -93,10 +93,10 @@ class LoopJudge {
     const arma::mat kept = arma::eye(arma::size(plant_->a)) - filter.gain * plant_->c;
     StateSpace estimator{kept * plant_->a, {}, on_estimate_, arma::zeros(moves, p + moves)};
     estimator.b = arma::join_rows(filter.gain, kept * plant_->b.cols(plant_->moved));
-    const Resolvent resolvent(estimator);
+    const SampledResponse response(estimator);
     LoopPeaks peaks;
     for (const Line& line : lines_) {
-      const arma::cx_mat through = resolvent.transfer_matrix(line.z);
+      const arma::cx_mat through = response.at(std::arg(line.z));
       // memory u = -sensed y and y = plant u, so the controller is K = memory^-1 sensed.
       const arma::cx_mat memory = line.memory + through.tail_cols(moves) * line.lags;
       const arma::cx_mat sensed = through.head_cols(p) * line.z;

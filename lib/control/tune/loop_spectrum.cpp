@@ -55,7 +55,7 @@ LoopSpectrum::LoopSpectrum(const DelayedPlant& minimal, const UncertainResponse&
   const arma::vec frequencies =
       design_frequencies(poles, scale.frequency, minimal.delays[0], step, per_decade);
   const DiscreteModel sampled = sampled_in_loop(minimal, step);
-  const Resolvent resolvent(sampled.system);
+  const SampledResponse response(sampled.system);
   const bool exact = uncertain.exact();
   plants_.set_size(frequencies.n_elem, exact ? 1 : 1 + edge_plants);
   for (uword k = 0; k < frequencies.n_elem; ++k) {
@@ -70,7 +70,7 @@ LoopSpectrum::LoopSpectrum(const DelayedPlant& minimal, const UncertainResponse&
     line.pole_factor = pole_factor_at(z, poles, scale.frequency, step);
     line.spinning = k > 0 && (frequency - frequencies[k - 1]) * minimal.delays[0] > resolved_turn;
     const Complex plant =
-        resolvent.transfer_matrix(z)[0] * std::polar(1.0, -frequency * step * sampled.lags[0]);
+        response.at(frequency * step)[0] * std::polar(1.0, -frequency * step * sampled.lags[0]);
     plants_(k, 0) = plant;
     line.relative_error = 0;
     if (exact) {

@@ -19,6 +19,7 @@ struct TuningProblem {
   bool derivative;
   double bound;
   double noise_gain;
+  double integral_gain;  // a bound too
 };
 
 struct RatedPid {
@@ -39,7 +40,7 @@ class PidSearch {
     constexpr double widest = 7.2;
     constexpr int points = 12;
     for (const double sign : {1.0, -1.0}) {
-      for (int i = -points; i <= points; ++i) {
+      for (int i = -points / 2; i <= points; ++i) {
         for (int j = -points / 3; j <= (problem_.derivative ? points / 2 : -points / 3); ++j) {
           rate(sign, {widest * i / points, widest * j / points, 0, 0}, best_.error);
         }
@@ -87,12 +88,15 @@ class PidSearch {
 
   double rate(double sign, const arma::vec& place, double to_beat) {
     constexpr double farthest = 9;
-    if (arma::abs(place).max() > farthest) {
+    constexpr double least_integral_time = -4;  // where kp is as good as none
+    if (arma::abs(place).max() > farthest || place[0] < least_integral_time) {
       return arma::datum::inf;
     }
     const Pid shape = shape_at(place).times(sign);
     const auto factors =
-        spectrum_->robust_factors(shape, problem_.bound, problem_.noise_gain / shape.noise_gain());
+        spectrum_->robust_factors(shape, problem_.bound,
+                                  std::min(problem_.noise_gain / shape.noise_gain(),
+                                           problem_.integral_gain / std::abs(shape.ki)));
     if (!factors) {
       return arma::datum::inf;
     }
@@ -127,6 +131,7 @@ class PidSearch {
       text("no ", type, " controller keeps the peak sensitivity within ", problem.bound, loop);
   TuningProblem changed = problem;
   changed.noise_gain *= 100;
+  changed.integral_gain *= 100;
   if (solvable(spectrum, changed)) {
     fail(Status::no_solution, none, " with a noise_gain of at most ",
          to_text(problem.noise_gain, 3), "; allow a larger one");
@@ -233,12 +238,19 @@ Tuning tune(const Model& model, const TuningRequest& request) {
                               scale, step);
   LoopResponses responses(plant, step);
   // In units of the gain that puts the crossover at the scale's frequency.
-  constexpr double pi_noise_gain = 4;
+  constexpr double pi_noise_gain = 8;
   constexpr double pid_noise_gain = 20;
+  const double noise_gain = request.noise_gain.value_or(
+      (request.derivative ? pid_noise_gain : pi_noise_gain) / scale.gain[0]);
+  // Around a plant with feedthrough, nothing else would bound a continuous integrator.
+  constexpr double far_above = 10;
   const TuningProblem problem{
-      scale.frequency, step, request.derivative, request.peak_sensitivity,
-      request.noise_gain.value_or((request.derivative ? pid_noise_gain : pi_noise_gain) /
-                                  scale.gain[0])};
+      scale.frequency,
+      step,
+      request.derivative,
+      request.peak_sensitivity,
+      noise_gain,
+      request.step > 0 ? arma::datum::inf : far_above * scale.frequency * noise_gain};
   PidSearch search(spectrum, responses, problem);
   if (!search.find_start()) {
     refuse_tuning(spectrum, responses, problem, loop);
@@ -263,6 +275,10 @@ Tuning tune(const Model& model, const TuningRequest& request) {
   const double bandwidth = spectrum.bandwidth(best.pid);
   tuning.setpoint_weight = responses.setpoint_weight(best.pid, bandwidth);
   tuning.margins = spectrum.margins(best.pid);
+  if (constexpr double of_the_step = 200;
+      request.step == 0 && tuning.margins.gain_margin > of_the_step) {
+    tuning.margins.gain_margin = arma::datum::inf;
+  }
   tuning.responses = step_responses(responses, tuning, bandwidth);
   tuning.sensitivities = spectrum.sensitivities(best.pid);
 

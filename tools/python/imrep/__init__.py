@@ -16,17 +16,19 @@ from .errors import (CancelledError, Error, FileError, ImrepWarning, Insufficien
                      InvalidOptionError, LimitExceededError, NoSolutionError,
                      NumericalFailureError, OutOfMemoryError)
 from .excitation import Excitation, design_input, excite
+from .feedback import Controller, Estimator, StepFlags, Tuning
 from .identification import Data, identify
 from .model import Model, Plan
 from .options import describe_options
 from .pencil import Pencil, tikhonov_inverse
 
 __all__ = [
-    "CancelledError", "Data", "Differentiator", "Error", "Excitation", "FileError", "Gramian",
-    "ImrepWarning", "InsufficientDataError", "InternalError", "InvalidArgumentError",
-    "InvalidDataError", "InvalidFormatError", "InvalidOptionError", "LimitExceededError", "Model",
-    "NoSolutionError", "NumericalFailureError", "OutOfMemoryError", "Pencil", "Plan", "Stream",
-    "describe_options", "design_input", "differentiate", "excite", "identify", "tikhonov_inverse",
+    "CancelledError", "Controller", "Data", "Differentiator", "Error", "Estimator", "Excitation",
+    "FileError", "Gramian", "ImrepWarning", "InsufficientDataError", "InternalError",
+    "InvalidArgumentError", "InvalidDataError", "InvalidFormatError", "InvalidOptionError",
+    "LimitExceededError", "Model", "NoSolutionError", "NumericalFailureError", "OutOfMemoryError",
+    "Pencil", "Plan", "StepFlags", "Stream", "Tuning", "describe_options", "design_input",
+    "differentiate", "excite", "identify", "tikhonov_inverse",
 ]
 __version__ = _abi.version()
 version_number = _abi.version_number()  # 10000 major + 100 minor + patch

@@ -3,6 +3,7 @@
 import html
 import os
 import warnings
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -13,17 +14,29 @@ from ._frames import Record, record_of, stamps
 from ._runtime import Complexes, Input, Reals
 from ._support import (HOLDS, Hold, coefficients, complexes, hold_number, issue_warnings,
                        serialised, step)
-from .errors import ImrepWarning
+from .errors import ImrepWarning, InvalidArgumentError
+from .feedback import Controller, Estimator, Tuning
 from .options import OptionValue, make_options
-from .results import (BadSamples, BlindFit, Candidate, DiscreteModel, Disturbance, Estimate, Form,
-                      FrequencyResponse, Origin, Prediction, PredictionErrors, Response,
-                      StateSpace, StepResponse, Summary, UsedSamples, Validation)
+from .results import (BadSamples, BlindFit, Candidate, DiscreteModel, Disturbance, Estimate,
+                      Forecast, Form, FrequencyResponse, Origin, Prediction, PredictionErrors,
+                      Response, StateSpace, StepResponse, Summary, UsedSamples, Validation)
 
 _FORM_PARAMETERS = "gain", "time_constant", "time_constant_2", "frequency", "damping", "delay"
 
 
 def _prediction(derivatives: int, w: Reals, x: Reals) -> Prediction:
     return Prediction(coefficients(w, derivatives + 1), coefficients(x, derivatives + 1))
+
+
+def _channel(given: int | str | None, names: list[str]) -> int:
+    """By name or by index from 0; None is the only one."""
+    if given is None and len(names) == 1:
+        return 0
+    if given in names:
+        return names.index(str(given))
+    if given not in range(len(names)):
+        raise InvalidArgumentError(f"choose one of {names} by name or index, not {given!r}")
+    return int(given or 0)
 
 
 class Plan:
@@ -295,3 +308,41 @@ class Model:
         """
         return Plan(_abi.plan_create(self._handle, make_options("plan", options), y_from, x0, y_to,
                                      duration, dt))
+
+    def estimator(self, *, dt: float, **options: OptionValue) -> Estimator:
+        """The options are those of the task "estimate", here and in the next two."""
+        return Estimator(_abi.estimator_create(self._handle, make_options("estimate", options), dt))
+
+    def forecast(self, u: ArrayLike, y: Input = None, *, dt: float | None = None, t: Input = None,
+                 **options: OptionValue) -> Forecast:
+        """Continues a record whose last outputs are NaN, or whose array y is shorter than u."""
+        record = self._record(u, y, t, dt)
+        inputs, outputs = np.shape(np.asarray(record.u)), np.ma.asarray(record.y, float)
+        if outputs.ndim > 0 and outputs.shape[:1] < inputs[:1]:
+            future = np.full((inputs[0] - len(outputs), *outputs.shape[1:]), np.nan)
+            record = record._replace(y=np.concatenate([outputs.filled(np.nan), future]))
+        return Forecast(*_abi.forecast(self._handle, make_options("estimate", options), *record))
+
+    def fit_by_horizon(self, u: ArrayLike, y: Input = None, *, horizon: ArrayLike,
+                       dt: float | None = None, t: Input = None, **options: OptionValue) -> Reals:
+        """The fit in percent of predictions made so many rows ahead: a row per horizon."""
+        if np.any(np.mod(horizon, 1)):
+            raise InvalidArgumentError("a horizon is a whole number of rows")
+        return _abi.fit_by_horizon(self._handle, make_options("estimate", options),
+                                   *self._record(u, y, t, dt), horizon)
+
+    def tune(self, *, output: int | str | None = None, input: int | str | None = None,
+             **options: OptionValue) -> Tuning:
+        """PI or PID gains, with the options of the task "tune". Of several, name the pair."""
+        return Tuning(_abi.tuning_create(
+            self._handle, make_options("tune", options), _channel(output, self.outputs),
+            _channel(input, self.inputs)))
+
+    def controller(self, *, dt: float, measured: Sequence[int | str] | str = (),
+                   **options: OptionValue) -> Controller:
+        """With the options of the task "control". It may not move the measured inputs."""
+        marks = np.zeros(len(self.inputs), np.int32)
+        for name in [measured] if isinstance(measured, str) else measured:
+            marks[_channel(name, self.inputs)] = 1
+        return Controller(
+            _abi.controller_create(self._handle, make_options("control", options), marks, dt))

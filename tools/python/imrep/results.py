@@ -1,5 +1,6 @@
 """What the methods of a model return. imrep.h defines each field under the same name."""
 
+from statistics import NormalDist
 from typing import NamedTuple
 
 from ._runtime import Integers, Reals
@@ -126,3 +127,18 @@ class Summary(str):
 
     def __repr__(self) -> str:
         return str(self)
+
+
+class Forecast(NamedTuple):
+    """Each row is predicted from the outputs before it; none was measured from row `first` on."""
+
+    first: int
+    yhat: Reals
+    yhat_error: Reals
+    noise_ratio: Reals
+
+    @property
+    def band(self) -> tuple[Reals, Reals]:
+        """Below and above yhat, for 95% of the measurements."""
+        margin = NormalDist().inv_cdf(0.975) * self.yhat_error
+        return self.yhat - margin, self.yhat + margin

@@ -1,0 +1,363 @@
+"""The estimator, PID gains and the predictive controller, on plants that SciPy simulates."""
+
+import json
+
+import numpy as np
+import pytest
+from scipy import linalg, optimize, signal
+
+import imrep
+from imrep import StepFlags
+
+LAGS = [2], [40, 14, 1]
+TANK = [0.1], [3, 1, 0]
+UNSTABLE = [1], np.polymul([10, -1], [1, 1])
+
+
+def model_of(above, below, delay=0, **more):
+    return imrep.Model.from_state_space(*signal.tf2ss(above, below), input_delay=[delay], **more)
+
+
+def with_fields(model, **fields):
+    return imrep.Model.from_bytes(json.dumps(json.loads(model.to_bytes()) | fields).encode())
+
+
+def wood_berry():
+    """The column of Wood and Berry (1973), in minutes. The reflux has 6 more of dead time to the
+    bottom, and the feed is left out; a Padé approximation carries those 6 in the model."""
+    a, b, c = np.diag(-1 / np.array([16.7, 21, 10.9, 14.4])), np.tile(np.eye(2), (2, 1)), np.zeros((2, 4))
+    c[0, :2], c[1, 2:] = [12.8 / 16.7, -18.9 / 21], [6.6 / 10.9, -19.4 / 14.4]
+    pa, pb, pc, pd = signal.tf2ss([3, -3, 1], [3, 3, 1])
+    whole = linalg.block_diag(a, pa)
+    whole[2, 4:] = pc
+    model = imrep.Model.from_state_space(whole, np.r_[b, np.c_[pb, [0, 0]]], np.c_[c, np.zeros((2, 2))],
+                                         input_delay=[1, 3])
+    assert pd == 1
+    return model, (a, np.eye(4), c, np.zeros((2, 4))), [1, 3, 7, 3], np.tile(np.eye(2), (2, 1))
+
+
+class Plant:
+    """Held inputs, one apart, with whole dead times; `spread` hands them to the system's own."""
+
+    def __init__(self, system, lags, spread=None):
+        self.a, self.b, self.c, self.d, _ = signal.cont2discrete(tuple(system), 1)
+        self.spread = np.eye(len(lags)) if spread is None else spread
+        self.lags, self.x, self.past = lags, np.zeros(len(self.a)), np.zeros((1 + max(lags), len(lags)))
+
+    @property
+    def y(self):
+        return self.c @ self.x
+
+    def step(self, u):
+        self.past = np.r_[[self.spread @ u], self.past[:-1]]
+        self.x = self.a @ self.x + self.b @ self.past[self.lags, range(len(self.lags))]
+
+
+def plant_of(above, below, delay=0):
+    return Plant(signal.tf2ss(above, below), [delay])
+
+
+def close(controller, plant, setpoint, steps, load=0, sensor=lambda k, y: y):
+    rows = []
+    for k in range(steps):
+        u = controller.step(setpoint, sensor(k, plant.y))
+        rows.append((u, plant.y, int(controller.flags)))
+        plant.step(u + load)
+    return map(np.array, zip(*rows))
+
+
+def peak_and_load_error(plant, delay, kp, ki, kd=0, tf=1, timed=True):
+    """Of the continuous loop, with the dead time by Padé's formula in the simulation."""
+    above, below = [kp * tf + kd, kp + ki * tf, ki], [tf, 1, 0]
+    s = 1j * np.geomspace(1e-4, 1e2, 3000)
+    loop = (np.polyval(np.polymul(plant[0], above), s) / np.polyval(np.polymul(plant[1], below), s)
+            * np.exp(-s * delay))
+    lag = np.array([1, 20, 180, 840, 1680]) * delay**np.arange(4, -1, -1.0)
+    late = np.polymul(plant[0], lag * [1, -1, 1, -1, 1])
+    closed = np.polyadd(np.polymul(np.polymul(plant[1], lag), below), np.polymul(late, above))
+    if np.roots(closed).real.max() >= 0:
+        return np.inf, np.inf
+    residues, poles, _ = signal.residue(np.polymul(late, [tf, 1]), closed)
+    t = np.linspace(0, 12 / -poles.real.max(), 4000)
+    return 1 / np.abs(1 + loop).min(), np.trapz(np.abs(np.exp(np.outer(t, poles)) @ residues), t)
+
+
+@pytest.mark.parametrize("plant, delay", [(LAGS, 2), (([-2], LAGS[1]), 2), (TANK, 1), (UNSTABLE, 0.3),
+                                          (([-3, 1], LAGS[1]), 0.5), (([1], [4, 0.4, 1]), 0.5)])
+@pytest.mark.parametrize("kind", ["pi", "pid"])
+def test_gains_meet_the_bound_and_no_nearby_ones_do_better(plant, delay, kind):
+    bound = 2 if plant is UNSTABLE else 1.6
+    tuning = model_of(*plant, delay).tune(type=kind, ms=bound, noise_gain=1e3)
+    gains = np.array([tuning.kp, tuning.ki, tuning.kd])
+    peak, error = peak_and_load_error(plant, delay, *gains, tuning.tf or 1)
+    assert peak == pytest.approx(tuning.ms, rel=5e-3) and peak < 1.005 * bound
+    assert error == pytest.approx(tuning.load_error, rel=0.02)
+    assert (tuning.kd != 0) == (kind == "pid")
+    for factors in np.exp(0.1 * np.random.default_rng(0).standard_normal((12, 3))):
+        other = peak_and_load_error(plant, delay, *(gains * factors), tuning.tf or 1)
+        assert other[0] > bound or other[1] > 0.98 * error
+
+
+def test_the_margins_are_where_the_loop_turns_unstable():
+    tuning = model_of(*UNSTABLE, 0.3).tune(ms=2)
+    gains = np.array([tuning.kp, tuning.ki, tuning.kd])
+
+    def stable(factor=1, more=0):
+        return np.isfinite(peak_and_load_error(UNSTABLE, 0.3 + more, *(gains * factor), tuning.tf)[0])
+    assert stable(0.98 * tuning.gain_margin) and not stable(1.02 * tuning.gain_margin)
+    assert stable(1.02 * tuning.lower_gain_margin) and not stable(0.98 * tuning.lower_gain_margin)
+    assert stable(more=0.98 * tuning.delay_margin) and not stable(more=1.02 * tuning.delay_margin)
+    assert tuning.phase_margin == pytest.approx(tuning.delay_margin * tuning.crossover)
+    assert tuning.responses.y[-1] == pytest.approx([1, 0], abs=0.01)
+    assert tuning.responses.y[:, 0].max() < 1.1
+
+
+def test_a_sampled_controller_and_a_noise_bound_cost_gain():
+    model = model_of(*LAGS, 2)
+    free, sampled, quiet = model.tune(), model.tune(dt=2), model.tune(noise_gain=4)
+    assert sampled.ki < 0.8 * free.ki and sampled.tf >= 1
+    assert peak_and_load_error(LAGS, 3, sampled.kp, sampled.ki, sampled.kd, sampled.tf)[0] < 1.62
+    assert quiet.kp + quiet.kd / quiet.tf == pytest.approx(4, rel=0.01) and quiet.ki < free.ki
+
+
+@pytest.mark.parametrize("plant, delay, options, reason", [
+    (UNSTABLE, 2, {"type": "pi"}, "one exists for ms = "),
+    (UNSTABLE, 30, {}, "lags too much"),
+    (UNSTABLE, 0.3, {"noise_gain": 0.5, "ms": 2}, "noise_gain"),
+    (([1, 0], LAGS[1]), 0, {}, "steady gain"),
+])
+def test_tuning_refuses_with_the_reason(plant, delay, options, reason):
+    with pytest.raises(imrep.NoSolutionError, match=reason):
+        model_of(*plant, delay).tune(**options)
+
+
+def test_a_pair_is_tuned_without_the_modes_that_it_does_not_share():
+    model = imrep.Model.from_state_space(np.diag([-0.1, 0.3]), np.eye(2), np.eye(2), input_delay=[2, 0])
+    assert model.tune(output="y1", input=0).ki == pytest.approx(model_of([1], [1, 0.1], 2).tune().ki)
+    with pytest.raises(imrep.NoSolutionError, match="no response from u2 to y1"):
+        model.tune(output=0, input=1)
+    with pytest.raises(imrep.InvalidArgumentError, match="choose one of"):
+        model.tune()
+    with pytest.warns(imrep.ImrepWarning, match="relative gain is 2.01"):
+        wood_berry()[0].tune(output=0, input=0)
+
+
+@pytest.fixture(scope="module")
+def noisy():
+    """A short record of LAGS, and its model."""
+    rng = np.random.default_rng(5)
+    u = np.repeat(rng.choice([-1.0, 1.0], 30), 10)
+    y = signal.lsim(LAGS, np.r_[0, 0, u[:-2]], np.arange(300), interp=False)[1]
+    y += 0.15 * rng.standard_normal(300)
+    return u, y, imrep.identify(u, y, dt=1, order=2, delay=2)
+
+
+def test_an_uncertain_model_gets_a_margin(noisy):
+    for design in (noisy[2].tune(), noisy[2].controller(dt=1)):
+        assert design.ms < 1.58 and design.worst_ms == pytest.approx(1.6, abs=0.01)
+
+
+@pytest.mark.parametrize("plant, delay", [(LAGS, 4), (TANK, 2), (UNSTABLE, 0), (([-3, 1], LAGS[1]), 0),
+                                          (([1], [9, 0, 1]), 0), (([0.01], [1, 0, 0]), 1)])
+@pytest.mark.parametrize("gain", [1, 1.4])
+@pytest.mark.filterwarnings("ignore:.*peak sensitivity")
+def test_no_offset_and_no_input_past_a_limit(plant, delay, gain):
+    controller = model_of(*plant, delay).controller(dt=1, input_min=-2, input_max=1.5, input_rate=0.5)
+    u, y, flags = close(controller, plant_of(gain * np.array(plant[0]), plant[1], delay), 1, 600, 0.1)
+    assert abs(y[-1, 0] - 1) < 1e-4 and flags[-1] == 0 and StepFlags.INPUT_LIMITED in flags
+    assert -2 <= u.min() and u.max() <= 1.5 and np.abs(np.diff(u, axis=0)).max() <= 0.5 + 1e-12
+
+
+def test_the_stated_sensitivity_is_that_of_the_running_loop():
+    controller = model_of(*LAGS, 4).controller(dt=1)
+    close(controller, plant := plant_of(*LAGS, 4), 0, 1)
+    _, y, _ = close(controller, plant, 0, 512, sensor=lambda k, y: y + (k == 0))
+    assert np.abs(1 + np.fft.rfft(y[:, 0], 8192)).max() == pytest.approx(controller.ms, rel=3e-3)
+    assert controller.ms == pytest.approx(1.6, abs=0.01)
+
+
+def test_speed_orders_the_loops():
+    def error(speed):
+        controller = model_of(*LAGS, 2).controller(dt=1, speed=speed)
+        return np.abs(list(close(controller, plant_of(*LAGS, 2), 0, 300, 1))[1]).sum()
+    assert error(0.5) > 1.3 * error(1) > 1.3 * 1.1 * error(1.3)
+
+
+def test_the_column_of_wood_and_berry():
+    model, system, lags, spread = wood_berry()
+    controller = model.controller(dt=1, input_min=-0.3, input_max=0.3, input_rate=0.1)
+    plant = Plant(system, lags, spread)
+    u, y, _ = close(controller, plant, [1, 0], 150)
+    assert np.abs(u).max() <= 0.3 and np.abs(y[50:] - [1, 0]).max() < 0.05
+    u, y, _ = close(controller, plant, [1, 0], 500, [0.05, -0.05])
+    assert np.abs(y[-1] - [1, 0]).max() < 1e-4
+
+
+def test_units_do_not_change_the_loop():
+    model, system, lags, spread = wood_berry()
+    a, b, c, _ = model.state_space
+    inputs, outputs = np.array([1e4, 1e-3]), np.array([1e-5, 30])
+    other = imrep.Model.from_state_space(a / 60, b / inputs / 60, outputs[:, None] * c, input_delay=[60, 180])
+    ours, theirs, plant = model.controller(dt=1), other.controller(dt=60), Plant(system, lags, spread)
+    for _ in range(30):
+        u = ours.step([1, 0], plant.y)
+        assert theirs.step(outputs * [1, 0], outputs * plant.y) / inputs == pytest.approx(u, abs=2e-3)
+        plant.step(u)
+
+
+def test_an_output_limit_holds_and_gives_way_when_it_must():
+    """The second output is the speed of the first."""
+    system = [[0, 1], [0, -0.2]], [[0], [0.2]], np.eye(2), np.zeros((2, 1))
+    with pytest.warns(imrep.ImrepWarning, match="only 1 of the 2"):
+        controller = imrep.Model.from_state_space(*system).controller(
+            dt=1, output_max=[np.inf, 0.5], input_min=-1, input_max=1)
+    plant = Plant(map(np.array, system), [0])
+    _, y, flags = close(controller, plant, [20, 0], 120)
+    assert 0.49 < y[:, 1].max() < 0.505 and abs(y[-1, 0] - 20) < 1e-4
+    assert not (flags & StepFlags.OUTPUT_LIMIT_UNMET).any()
+    u, y, flags = close(controller, plant, [20, 0], 80, load=2)
+    assert u[-1] == -1 and flags[-1] == StepFlags.INPUT_LIMITED | StepFlags.OUTPUT_LIMIT_UNMET
+
+
+def test_a_spare_input_takes_over_from_one_at_its_limit():
+    system = np.diag([-0.1, -0.2]), np.diag([0.1, 0.2]), np.ones((1, 2)), np.zeros((1, 2))
+    controller = imrep.Model.from_state_space(*system, input_delay=[1, 3]).controller(
+        dt=1, input_max=[0.1, 5])
+    u, y, _ = close(controller, Plant(system, [1, 3]), 2, 400)
+    assert y[-1] == pytest.approx(2, abs=1e-6) and u[-1] == pytest.approx(u[-20], abs=1e-6)
+
+
+def test_a_measured_disturbance_is_met_before_it_shows():
+    system = [[-0.1]], [[0.1, 0.2]], [[1.0]], [[0.0, 0]]
+    model = imrep.Model.from_state_space(*system, input_delay=[2, 6])
+    worst = []
+    for told in (1, np.nan):
+        controller, plant = model.controller(dt=1, measured="u2"), Plant(map(np.array, system), [2, 6])
+        controller.step(0, 0, [0, 0])
+        outputs = []
+        for _ in range(150):
+            plant.step([controller.step(0, plant.y, [np.nan, told])[0], 1])
+            outputs.append(plant.y[0])
+        worst.append(np.abs(outputs).max())
+        assert abs(outputs[-1]) < 1e-6
+    assert worst[0] < 0.15 * worst[1]
+
+
+def test_a_preview_cancels_the_dead_time():
+    setpoints, errors = 1.0 * (np.arange(100) >= 40), []
+    for ahead in (0, 20):
+        controller, plant = model_of(*LAGS, 6).controller(dt=1, preview=ahead), plant_of(*LAGS, 6)
+        errors.append(0)
+        for k in range(70):
+            errors[-1] += abs(plant.y[0] - setpoints[k])
+            plant.step(controller.step(setpoints[k], plant.y, preview=setpoints[k + 1:k + 1 + ahead]))
+    assert errors[1] < 0.3 * errors[0]
+
+
+def test_the_start_is_bumpless():
+    model = model_of(*LAGS, 3, input_offset=[40], output_offset=[70])
+    for options, present, expected in (({}, None, 45), ({"input_start": 33}, None, 33), ({}, 21, 21)):
+        controller = model.controller(dt=1, **options)
+        for _ in range(2):
+            inputs = [controller.step(80, 80, present)[0], *(controller.step(80, 80)[0] for _ in range(9))]
+            assert inputs == pytest.approx([expected] * 10)
+            controller.step(0, 3)
+            controller.reset()
+
+
+def test_the_applied_input_prevents_windup():
+    controller, plant = model_of(*LAGS, 2).controller(dt=1), plant_of(*LAGS, 2)
+    applied, outputs = np.zeros(1), []
+    for k in range(200):
+        applied = np.minimum(controller.step(1, plant.y, applied), 0.2 if k < 100 else 9)
+        plant.step(applied)
+        outputs.append(plant.y[0])
+    assert max(outputs) < 1.1 and outputs[-1] == pytest.approx(1)
+
+
+@pytest.mark.parametrize("plant", [LAGS, TANK, UNSTABLE])
+@pytest.mark.filterwarnings("ignore:.*peak sensitivity")
+def test_bad_readings_do_not_upset_the_loop(plant):
+    def sensor(k, y):
+        return [np.nan, np.inf, 9.9e37, -1e308][k % 4] if k < 3 or 60 < k < 75 or k % 3 == 0 else y
+    controller = model_of(*plant).controller(dt=1, input_min=-3, input_max=3)
+    u, y, flags = close(controller, plant_of(*plant), 1, 300, 0.05, sensor)
+    assert np.abs(u).max() <= 3 and abs(y[-1, 0] - 1) < 1e-4
+    assert flags[99] == StepFlags.MEASUREMENT_MISSING and flags[100] == 0
+    assert controller.step(np.nan, y[-1]) == pytest.approx(u[-1], abs=1e-3)
+    assert controller.flags == StepFlags.SETPOINT_MISSING
+
+
+def test_a_lone_spike_is_passed_over(noisy):
+    quiet, hit = noisy[2].controller(dt=1), noisy[2].controller(dt=1)
+    for k in range(10):
+        assert hit.step(0, -9999 if k == 5 else 0) == pytest.approx(quiet.step(0, 0), abs=1e-9)
+        assert hit.flags == (StepFlags.MEASUREMENT_MISSING if k == 5 else 0)
+
+
+@pytest.mark.parametrize("options, error", [
+    ({"input_min": 2, "input_max": 1}, "above its input_max"), ({"input_min": [1, 2]}, "2 values"),
+    ({"measured": [0]}, "none can move"), ({"speed": 0}, "speed")])
+def test_a_controller_refuses_with_the_reason(options, error):
+    with pytest.raises(imrep.Error, match=error):
+        model_of(*LAGS).controller(dt=1, **options)
+
+
+def disturbed(rng, samples, noise, drift, delay=3):
+    u = np.repeat(rng.standard_normal(samples // 10), 10)
+    _, y, x = signal.lsim(LAGS, np.r_[[u[0]] * delay, u[:samples - delay]], np.arange(samples), [3, -8],
+                          interp=False)
+    return u, y + np.cumsum(drift * rng.standard_normal(samples)) + noise * rng.standard_normal(samples), x
+
+
+def test_the_estimator_finds_the_state_and_knows_its_errors():
+    rng = np.random.default_rng(1)
+    u, y, x = disturbed(rng, 2000, 0.1, 0.02)
+    y[rng.random(2000) < 0.2] = np.nan
+    read = np.where(np.arange(2000) == 500, 1e4, y)
+    estimator = model_of(*LAGS, 3).estimator(dt=1, noise=0.1, drift=0.02)
+    steps = [estimator.step(*row) for row in zip(u, read)]
+    errors = np.array([(y[k] - step.yhat[0]) / step.yhat_error[0] for k, step in enumerate(steps)])
+    assert np.nanstd(errors[5:]) == pytest.approx(1, abs=0.05)
+    assert np.all(np.abs(steps[30].x - x[30]) < 3 * steps[30].x_error)
+    assert steps[-1].x == pytest.approx(x[-1], abs=1e-9)
+
+
+def test_the_estimator_keeps_up_with_an_unstable_plant_under_a_load():
+    model, plant = model_of(*UNSTABLE), plant_of(*UNSTABLE)
+    estimator = model.estimator(dt=1, noise=0.01)
+    for k in range(600):
+        u = -3 * plant.y
+        miss = estimator.step(u, plant.y).yhat - plant.y
+        plant.step(u + 0.5 * (k > 200))
+    assert abs(miss) < 1e-3
+
+
+@pytest.mark.parametrize("stated", ["options", "nothing", "model"])
+def test_the_band_of_a_random_walk_under_noise(stated):
+    u, y, _ = disturbed(np.random.default_rng(2), 3000, 0.1, 0.05)
+    variance = optimize.brentq(lambda p: p * p - 0.05**2 * (p + 0.01), 1e-6, 1)
+    model = model_of(*LAGS, 3)
+    if stated == "model":
+        model = with_fields(model, imrep_disturbance={
+            "sample_time": 1, "A": [[1 - 1e-9]], "K": [[variance / (variance + 0.01)]], "C": [[1]],
+            "covariance": [[variance + 0.01]]})
+    forecast = model.forecast(u, y[:2900], dt=1, **({"noise": 0.1, "drift": 0.05} if stated == "options" else {}))
+    assert forecast.first == 2900
+    assert forecast.yhat_error[2900:, 0] == pytest.approx(
+        np.sqrt(variance + 0.01 + 0.05**2 * np.arange(100)), rel=1e-6 if stated == "options" else 0.1)
+    assert np.ptp(forecast.yhat[2900:, 0] - model.simulate(u, dt=1).y[2900:, 0]) < 1e-4
+    assert np.isnan(forecast.noise_ratio[0]) == (stated == "nothing")
+
+
+def test_the_band_holds_the_uncertainty_of_the_gain(noisy):
+    u, y, model = noisy
+    forecast = model.forecast(np.r_[u, np.full(200, 1e3)], y, dt=1)
+    assert forecast.yhat_error[-1, 0] == pytest.approx(1e3 * model.gain_error[0, 0], rel=0.02)
+
+
+def test_the_fit_by_horizon_is_that_of_forecasts():
+    u, y, _ = disturbed(np.random.default_rng(3), 2000, 0.02, 0.05)
+    fit = model_of(*LAGS, 3).fit_by_horizon(u, y, dt=1, horizon=[1, 16, 5000], noise=0.02, drift=0.05)
+    assert (1 - fit[:2, 0] / 100) * y.std() == pytest.approx([0.057, 0.202], rel=0.12)
+    assert np.isnan(fit[2, 0])
