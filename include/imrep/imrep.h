@@ -568,14 +568,12 @@ int32_t imrep_tuning_warning(const imrep_tuning* tuning, int64_t index, const ch
 typedef struct imrep_controller imrep_controller;
 
 /* What happened in a step: a sum of these, or 0. More may be added. */
-#define IMREP_STEP_INPUT_LIMITED 1      /* an input is on a limit of its value or its rate */
-#define IMREP_STEP_OUTPUT_LIMIT_UNMET 2 /* an output is, or will be, past its limit */
-#define IMREP_STEP_MEASUREMENT_MISSING                                                        \
-  4                                   /* or passed over as a spike; the model stood in for it \
-                                       */
-#define IMREP_STEP_SETPOINT_MISSING 8 /* the last one was kept */
-#define IMREP_STEP_UNFINISHED 16      /* the solver ran out of iterations: u is not the best */
-#define IMREP_STEP_RESTARTED 32       /* the estimate had run away, and began afresh */
+#define IMREP_STEP_INPUT_LIMITED 1       /* an input is on a limit of its value or its rate */
+#define IMREP_STEP_OUTPUT_LIMIT_UNMET 2  /* an output is, or will be, past its limit */
+#define IMREP_STEP_MEASUREMENT_MISSING 4 /* or a spike; the model stood in for it */
+#define IMREP_STEP_SETPOINT_MISSING 8    /* the last one was kept */
+#define IMREP_STEP_UNFINISHED 16         /* the solver ran out of iterations: u is not the best */
+#define IMREP_STEP_RESTARTED 32          /* the estimate had run away, and began afresh */
 
 /* For inputs that are held for dt. Task "control" has the limits; with no options the loop's peak
  * sensitivity is 1.6 across the model's uncertainty, where the plant allows that. An input whose

@@ -52,7 +52,8 @@ def test_a_forecast_has_the_rows_after_the_last_output(imrep, realise, tmp_path,
     assert read_csv("out.csv")["y1"] == pytest.approx(value[:30])
     assert "wrong width" in imrep("forecast", "m.json", "run.csv", "--noise", 1, "-o", "-").stderr
 
-    scores = json.loads(imrep("validate", "m.json", "past.csv", "--horizon", "1,10", "--json").stdout)
+    scores = json.loads(
+        imrep("validate", "m.json", "past.csv", "--horizon", "1,10", "--json").stdout)
     assert scores["horizon"] == [1, 10] and np.min(scores["fit_by_horizon"]) > 97
 
 
@@ -64,7 +65,8 @@ def test_tune_prints_both_forms_and_a_report(imrep, realise, tmp_path):
     assert gains["ms"] == pytest.approx(1.6) and gains["kd"] == 0 and gains["kp"] < -2
 
     printed = imrep("tune", "m.json", "--dt", 0.5, "--report", "loop.html").stdout
-    assert all(words in printed for words in ("kd = -", "Ti = ", "Set-point weight", "Phase margin"))
+    assert all(words in printed
+               for words in ("kd = -", "Ti = ", "Set-point weight", "Phase margin"))
     assert len(chart_titles(tmp_path / "loop.html")) == 5
 
     assert "--input" in imrep("tune", realise("two.json", 0.1, 0.2), status=2).stderr
@@ -86,12 +88,14 @@ def test_control_answers_each_line_at_once(command, realise, tmp_path):
         rest, complaints = process.communicate(timeout=60)
     assert process.returncode == 0 and rest == ""
     assert max(inputs) == 1.5 and y == pytest.approx(1)
-    assert [line.split()[2].strip(":") for line in complaints.splitlines()] == ["31", "32", "33", "34", "36"]
+    assert [line.split()[2].strip(":")
+            for line in complaints.splitlines()] == ["31", "32", "33", "34", "36"]
 
 
 def test_a_line_can_carry_measured_and_applied_inputs_and_a_preview(imrep, realise):
     lines = "0 0 0.5 7\n0 0 0.5 7 0 0 0 1\n"
-    answers = imrep("control", realise("m.json", 0.1, 0.2), "--dt", 1, "--measured", "u1", "--applied",
+    answers = imrep("control", realise("m.json", 0.1,
+                                       0.2), "--dt", 1, "--measured", "u1", "--applied",
                     "--preview", 4, "--flags", "--input-rate", 0.25, stdin=lines).stdout
     assert np.loadtxt(answers.splitlines()) == pytest.approx(np.array([[7, 0], [7.25, 1]]))
 
@@ -105,7 +109,8 @@ def test_a_trial_runs_against_another_plant(imrep, realise, read_csv, tmp_path):
     assert y[-1] == pytest.approx(1, abs=1e-4) and setpoint[-1] == 1 and result.stderr == ""
     assert chart_titles(tmp_path / "trial.html") == ["Output y1", "Input u1"]
     assert imrep("control", "m.json", *limits, "--plant", "m.json").stderr == ""
-    assert "not_settled" in imrep("control", "m.json", *limits, "--plant", realise("p.json", 0.9)).stderr
+    assert "not_settled" in imrep("control", "m.json", *limits, "--plant", realise("p.json",
+                                                                                   0.9)).stderr
     assert "--plant" in imrep("control", "m.json", *limits, "--report", "r.html", status=2).stderr
 
 

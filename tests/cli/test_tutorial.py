@@ -43,3 +43,14 @@ def test_the_tutorial(command, tmp_path, read_csv):
     assert held["t"][-1] == 14 and stray < 0.03
     assert abs(float(re.search(r"within ([\d.]+) cm", run.stdout)[1]) - 100 * stray) < 0.06
     assert np.abs(signal.step(CRANE, T=held["t"])[1][after] - 1).max() > 0.4
+
+    gains = [
+        float(re.search(name + r" = ([\d.]+)", run.stdout)[1]) for name in ("kp", "ki", "kd", "tf")
+    ]
+    assert np.abs(np.array(gains) - [0, 0.23, 0.11, 0.16]).max() < 0.03
+    trial = read_csv("trial.csv")
+    t, pushed = trial["t"], trial["trolley"] + 0.2 * (trial["t"] >= 20)
+    error = np.abs(signal.lsim(CRANE, pushed, t, interp=False)[1] - 1)
+    assert error[(t > 4.1) & (t < 20)].max() < 0.05 and 0.2 < error[t > 20].max() < 0.3
+    assert error[-1] < 2e-3 and np.abs(np.diff(trial["trolley"])).max() < 0.05 + 1e-12
+    assert run.stdout.split()[-2:] == ["0.05", "0.1"]

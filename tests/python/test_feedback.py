@@ -23,15 +23,17 @@ def with_fields(model, **fields):
 
 
 def wood_berry():
-    """The column of Wood and Berry (1973), in minutes. The reflux has 6 more of dead time to the
-    bottom, and the feed is left out; a Padé approximation carries those 6 in the model."""
-    a, b, c = np.diag(-1 / np.array([16.7, 21, 10.9, 14.4])), np.tile(np.eye(2), (2, 1)), np.zeros((2, 4))
+    """The column of Wood and Berry (1973), in minutes. The reflux takes 6 longer to reach the
+    bottom than the top; the model has a Padé approximation for that, and the plant the dead time.
+    """
+    a, b, c = np.diag(-1 / np.array([16.7, 21, 10.9, 14.4])), np.tile(np.eye(2), (2, 1)), np.zeros(
+        (2, 4))
     c[0, :2], c[1, 2:] = [12.8 / 16.7, -18.9 / 21], [6.6 / 10.9, -19.4 / 14.4]
     pa, pb, pc, pd = signal.tf2ss([3, -3, 1], [3, 3, 1])
     whole = linalg.block_diag(a, pa)
     whole[2, 4:] = pc
-    model = imrep.Model.from_state_space(whole, np.r_[b, np.c_[pb, [0, 0]]], np.c_[c, np.zeros((2, 2))],
-                                         input_delay=[1, 3])
+    model = imrep.Model.from_state_space(whole, np.r_[b, np.c_[pb, [0, 0]]],
+                                         np.c_[c, np.zeros((2, 2))], input_delay=[1, 3])
     assert pd == 1
     return model, (a, np.eye(4), c, np.zeros((2, 4))), [1, 3, 7, 3], np.tile(np.eye(2), (2, 1))
 
@@ -42,7 +44,8 @@ class Plant:
     def __init__(self, system, lags, spread=None):
         self.a, self.b, self.c, self.d, _ = signal.cont2discrete(tuple(system), 1)
         self.spread = np.eye(len(lags)) if spread is None else spread
-        self.lags, self.x, self.past = lags, np.zeros(len(self.a)), np.zeros((1 + max(lags), len(lags)))
+        self.lags, self.x, self.past = lags, np.zeros(len(self.a)), np.zeros(
+            (1 + max(lags), len(lags)))
 
     @property
     def y(self):
@@ -82,8 +85,9 @@ def peak_and_load_error(plant, delay, kp, ki, kd=0, tf=1, timed=True):
     return 1 / np.abs(1 + loop).min(), np.trapz(np.abs(np.exp(np.outer(t, poles)) @ residues), t)
 
 
-@pytest.mark.parametrize("plant, delay", [(LAGS, 2), (([-2], LAGS[1]), 2), (TANK, 1), (UNSTABLE, 0.3),
-                                          (([-3, 1], LAGS[1]), 0.5), (([1], [4, 0.4, 1]), 0.5)])
+@pytest.mark.parametrize("plant, delay", [(LAGS, 2), (([-2], LAGS[1]), 2), (TANK, 1),
+                                          (UNSTABLE, 0.3), (([-3, 1], LAGS[1]), 0.5),
+                                          (([1], [4, 0.4, 1]), 0.5)])
 @pytest.mark.parametrize("kind", ["pi", "pid"])
 def test_gains_meet_the_bound_and_no_nearby_ones_do_better(plant, delay, kind):
     bound = 2 if plant is UNSTABLE else 1.6
@@ -103,7 +107,8 @@ def test_the_margins_are_where_the_loop_turns_unstable():
     gains = np.array([tuning.kp, tuning.ki, tuning.kd])
 
     def stable(factor=1, more=0):
-        return np.isfinite(peak_and_load_error(UNSTABLE, 0.3 + more, *(gains * factor), tuning.tf)[0])
+        return np.isfinite(
+            peak_and_load_error(UNSTABLE, 0.3 + more, *(gains * factor), tuning.tf)[0])
     assert stable(0.98 * tuning.gain_margin) and not stable(1.02 * tuning.gain_margin)
     assert stable(1.02 * tuning.lower_gain_margin) and not stable(0.98 * tuning.lower_gain_margin)
     assert stable(more=0.98 * tuning.delay_margin) and not stable(more=1.02 * tuning.delay_margin)
@@ -132,8 +137,10 @@ def test_tuning_refuses_with_the_reason(plant, delay, options, reason):
 
 
 def test_a_pair_is_tuned_without_the_modes_that_it_does_not_share():
-    model = imrep.Model.from_state_space(np.diag([-0.1, 0.3]), np.eye(2), np.eye(2), input_delay=[2, 0])
-    assert model.tune(output="y1", input=0).ki == pytest.approx(model_of([1], [1, 0.1], 2).tune().ki)
+    model = imrep.Model.from_state_space(np.diag([-0.1, 0.3]), np.eye(2), np.eye(2),
+                                         input_delay=[2, 0])
+    assert model.tune(output="y1",
+                      input=0).ki == pytest.approx(model_of([1], [1, 0.1], 2).tune().ki)
     with pytest.raises(imrep.NoSolutionError, match="no response from u2 to y1"):
         model.tune(output=0, input=1)
     with pytest.raises(imrep.InvalidArgumentError, match="choose one of"):
@@ -157,13 +164,16 @@ def test_an_uncertain_model_gets_a_margin(noisy):
         assert design.ms < 1.58 and design.worst_ms == pytest.approx(1.6, abs=0.01)
 
 
-@pytest.mark.parametrize("plant, delay", [(LAGS, 4), (TANK, 2), (UNSTABLE, 0), (([-3, 1], LAGS[1]), 0),
-                                          (([1], [9, 0, 1]), 0), (([0.01], [1, 0, 0]), 1)])
+@pytest.mark.parametrize("plant, delay", [(LAGS, 4), (TANK, 2), (UNSTABLE, 0),
+                                          (([-3, 1], LAGS[1]), 0), (([1], [9, 0, 1]), 0),
+                                          (([0.01], [1, 0, 0]), 1)])
 @pytest.mark.parametrize("gain", [1, 1.4])
 @pytest.mark.filterwarnings("ignore:.*peak sensitivity")
 def test_no_offset_and_no_input_past_a_limit(plant, delay, gain):
-    controller = model_of(*plant, delay).controller(dt=1, input_min=-2, input_max=1.5, input_rate=0.5)
-    u, y, flags = close(controller, plant_of(gain * np.array(plant[0]), plant[1], delay), 1, 600, 0.1)
+    controller = model_of(*plant, delay).controller(dt=1, input_min=-2, input_max=1.5,
+                                                    input_rate=0.5)
+    u, y, flags = close(controller, plant_of(gain * np.array(plant[0]), plant[1], delay), 1, 600,
+                        0.1)
     assert abs(y[-1, 0] - 1) < 1e-4 and flags[-1] == 0 and StepFlags.INPUT_LIMITED in flags
     assert -2 <= u.min() and u.max() <= 1.5 and np.abs(np.diff(u, axis=0)).max() <= 0.5 + 1e-12
 
@@ -197,11 +207,14 @@ def test_units_do_not_change_the_loop():
     model, system, lags, spread = wood_berry()
     a, b, c, _ = model.state_space
     inputs, outputs = np.array([1e4, 1e-3]), np.array([1e-5, 30])
-    other = imrep.Model.from_state_space(a / 60, b / inputs / 60, outputs[:, None] * c, input_delay=[60, 180])
-    ours, theirs, plant = model.controller(dt=1), other.controller(dt=60), Plant(system, lags, spread)
+    other = imrep.Model.from_state_space(a / 60, b / inputs / 60, outputs[:, None] * c,
+                                         input_delay=[60, 180])
+    ours, theirs, plant = model.controller(dt=1), other.controller(
+        dt=60), Plant(system, lags, spread)
     for _ in range(30):
         u = ours.step([1, 0], plant.y)
-        assert theirs.step(outputs * [1, 0], outputs * plant.y) / inputs == pytest.approx(u, abs=2e-3)
+        assert theirs.step(outputs * [1, 0], outputs * plant.y) / inputs == pytest.approx(
+            u, abs=2e-3)
         plant.step(u)
 
 
@@ -232,7 +245,8 @@ def test_a_measured_disturbance_is_met_before_it_shows():
     model = imrep.Model.from_state_space(*system, input_delay=[2, 6])
     worst = []
     for told in (1, np.nan):
-        controller, plant = model.controller(dt=1, measured="u2"), Plant(map(np.array, system), [2, 6])
+        controller, plant = model.controller(dt=1,
+                                             measured="u2"), Plant(map(np.array, system), [2, 6])
         controller.step(0, 0, [0, 0])
         outputs = []
         for _ in range(150):
@@ -250,16 +264,21 @@ def test_a_preview_cancels_the_dead_time():
         errors.append(0)
         for k in range(70):
             errors[-1] += abs(plant.y[0] - setpoints[k])
-            plant.step(controller.step(setpoints[k], plant.y, preview=setpoints[k + 1:k + 1 + ahead]))
+            plant.step(
+                controller.step(setpoints[k], plant.y, preview=setpoints[k + 1:k + 1 + ahead]))
     assert errors[1] < 0.3 * errors[0]
 
 
 def test_the_start_is_bumpless():
     model = model_of(*LAGS, 3, input_offset=[40], output_offset=[70])
-    for options, present, expected in (({}, None, 45), ({"input_start": 33}, None, 33), ({}, 21, 21)):
+    for options, present, expected in (({}, None, 45), ({
+            "input_start": 33
+    }, None, 33), ({}, 21, 21)):
         controller = model.controller(dt=1, **options)
         for _ in range(2):
-            inputs = [controller.step(80, 80, present)[0], *(controller.step(80, 80)[0] for _ in range(9))]
+            inputs = [
+                controller.step(80, 80, present)[0], *(controller.step(80, 80)[0] for _ in range(9))
+            ]
             assert inputs == pytest.approx([expected] * 10)
             controller.step(0, 3)
             controller.reset()
@@ -305,9 +324,10 @@ def test_a_controller_refuses_with_the_reason(options, error):
 
 def disturbed(rng, samples, noise, drift, delay=3):
     u = np.repeat(rng.standard_normal(samples // 10), 10)
-    _, y, x = signal.lsim(LAGS, np.r_[[u[0]] * delay, u[:samples - delay]], np.arange(samples), [3, -8],
-                          interp=False)
-    return u, y + np.cumsum(drift * rng.standard_normal(samples)) + noise * rng.standard_normal(samples), x
+    _, y, x = signal.lsim(LAGS, np.r_[[u[0]] * delay, u[:samples - delay]], np.arange(samples),
+                          [3, -8], interp=False)
+    return u, y + np.cumsum(
+        drift * rng.standard_normal(samples)) + noise * rng.standard_normal(samples), x
 
 
 def test_the_estimator_finds_the_state_and_knows_its_errors():
@@ -339,13 +359,24 @@ def test_the_band_of_a_random_walk_under_noise(stated):
     variance = optimize.brentq(lambda p: p * p - 0.05**2 * (p + 0.01), 1e-6, 1)
     model = model_of(*LAGS, 3)
     if stated == "model":
-        model = with_fields(model, imrep_disturbance={
-            "sample_time": 1, "A": [[1 - 1e-9]], "K": [[variance / (variance + 0.01)]], "C": [[1]],
-            "covariance": [[variance + 0.01]]})
-    forecast = model.forecast(u, y[:2900], dt=1, **({"noise": 0.1, "drift": 0.05} if stated == "options" else {}))
+        model = with_fields(
+            model, imrep_disturbance={
+                "sample_time": 1,
+                "order": 1,
+                "A": [[1 - 1e-9]],
+                "K": [[variance / (variance + 0.01)]],
+                "C": [[1]],
+                "covariance": [[variance + 0.01]]
+            })
+    forecast = model.forecast(u, y[:2900], dt=1,
+                              **({
+                                  "noise": 0.1,
+                                  "drift": 0.05
+                              } if stated == "options" else {}))
     assert forecast.first == 2900
     assert forecast.yhat_error[2900:, 0] == pytest.approx(
-        np.sqrt(variance + 0.01 + 0.05**2 * np.arange(100)), rel=1e-6 if stated == "options" else 0.1)
+        np.sqrt(variance + 0.01 + 0.05**2 * np.arange(100)),
+        rel=1e-6 if stated == "options" else 0.1)
     assert np.ptp(forecast.yhat[2900:, 0] - model.simulate(u, dt=1).y[2900:, 0]) < 1e-4
     assert np.isnan(forecast.noise_ratio[0]) == (stated == "nothing")
 
@@ -358,6 +389,7 @@ def test_the_band_holds_the_uncertainty_of_the_gain(noisy):
 
 def test_the_fit_by_horizon_is_that_of_forecasts():
     u, y, _ = disturbed(np.random.default_rng(3), 2000, 0.02, 0.05)
-    fit = model_of(*LAGS, 3).fit_by_horizon(u, y, dt=1, horizon=[1, 16, 5000], noise=0.02, drift=0.05)
+    fit = model_of(*LAGS, 3).fit_by_horizon(u, y, dt=1, horizon=[1, 16, 5000], noise=0.02,
+                                            drift=0.05)
     assert (1 - fit[:2, 0] / 100) * y.std() == pytest.approx([0.057, 0.202], rel=0.12)
     assert np.isnan(fit[2, 0])

@@ -74,16 +74,21 @@ def main() -> None:
     print("| --- " * 6 + "|")
     for channels in (1, 4):
         for limits in ("inputs", "rates", "outputs"):
-            printed = subprocess.run([timer, str(channels), limits], capture_output=True, check=True)
-            problem = {name: np.array(values) for name, values in json.loads(printed.stdout).items()}
+            printed = subprocess.run([timer, str(channels), limits], capture_output=True,
+                                     check=True)
+            problem = {
+                name: np.array(values)
+                for name, values in json.loads(printed.stdout).items()
+            }
             cells = [f"{1e6 * np.median(times):.1f} / {1e6 * times.max():.1f}"
                      for times in (problem["step_times"], problem["solver_times"])]
             for peer in (by_daqp, by_osqp):
                 median, worst, difference = best_of(peer, problem)
                 cells.append(f"{1e6 * median:.1f} / {1e6 * worst:.1f} ({difference:.0e})")
             rows, unknowns = problem["rows"].shape
-            print(f"| {channels} x {channels}, {limits} | {unknowns}, {rows} | {' | '.join(cells)} |",
-                  flush=True)
+            print(
+                f"| {channels} x {channels}, {limits} | {unknowns}, {rows} | {' | '.join(cells)} |",
+                flush=True)
 
 
 if __name__ == "__main__":

@@ -65,14 +65,18 @@ class Loop:
         return setpoint, load
 
     def best_pi(self) -> Pid:
-        """For each integral time the gain goes up to the bound; the plant's gain is positive."""
-        def largest(time: float) -> Pid:
+        """For each integral time, the stable gains on the bound; the plant's gain is positive."""
+        found = []
+        for time in np.geomspace(0.1, 1000, 160):
             loop = self.response * _at_frequencies(*Pid(1, 1 / time).polynomials())
-            room = loop.real**2 - np.abs(loop)**2 * (1 - BOUND**-2)
-            meets = (room > 0) & (loop.real < 0)
-            gain = ((-loop.real - np.sqrt(np.abs(room))) / np.abs(loop)**2)[meets].min()
-            return Pid(gain, gain / time)
-        return min(map(largest, np.geomspace(0.1, 1000, 160)), key=lambda pid: self.errors(pid)[1])
+            loop = loop[(loop.real < 0) & (loop.real**2 > np.abs(loop)**2 * (1 - BOUND**-2))]
+            root = np.sqrt(loop.real**2 - np.abs(loop)**2 * (1 - BOUND**-2))
+            low, high = ((sign * root - loop.real) / np.abs(loop)**2 for sign in (-1, 1))
+            order = np.argsort(low)
+            gaps = low[order] > np.r_[0, np.maximum.accumulate(high[order])[:-1]]
+            found += [Pid(gain, gain / time) for gain in low[order][gaps][:3]]
+        found.sort(key=lambda pid: np.nan_to_num(self.errors(pid)[1], nan=np.inf))
+        return next(pid for pid in found if self.peak(pid) < 1.001 * BOUND)
 
     def run(self, control: Callable[[float, float], float], gain: float = 1) -> tuple[Array, Array]:
         """The inputs and the errors: at rest, then a unit set-point, and then a unit load too."""

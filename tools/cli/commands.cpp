@@ -9,12 +9,16 @@ std::span<const Command> commands() {
       Command{"identify", run_identify, "Find a model of a plant from its measured records",
               "imrep identify run.csv -o plant.json\n"
               "imrep identify a.csv b.csv --inputs valve --outputs level,flow -o plant.json\n"
+              "imrep identify step.csv --form fopdt -o plant.json\n"
               "logger | imrep identify - --stream --dt 0.001 -o plant.json"},
 
-      Command{"show", run_show, "Print the summary of a model", "imrep show plant.json"},
+      Command{"show", run_show, "Print the summary of a model",
+              "imrep show plant.json\n"
+              "imrep show plant.json --json"},
 
       Command{"validate", run_validate, "Score a model on a record",
-              "imrep validate plant.json other_run.csv"},
+              "imrep validate plant.json other_run.csv\n"
+              "imrep validate plant.json second_half.csv --after first_half.csv --horizon 1,10"},
 
       Command{"report", run_report, "Write a model and its fit as one HTML page",
               "imrep report plant.json run.csv -o plant.html"},

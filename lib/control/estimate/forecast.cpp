@@ -89,14 +89,14 @@ void predict_stretch(const Model& model, const Stretch& stretch, const Disturban
   const uword rows = record.clock.size();
   const uword p = model.system.outputs();
   const Validation free_run = validate(model, record);
-  RecordTracker filter(model, record, disturbance, Outliers::believed);
+  RecordTracker filter(model, record, disturbance, Outliers::screened);
   Tracker& tracker = filter.tracker();
   arma::vec misses = tracker.noise();
   for (uword k = 0; k < record.outputs.n_elem; ++k) {
     misses[k / rows] =
         std::fmax(misses[k / rows], std::abs(record.outputs[k] - free_run.response.outputs[k]));
   }
-  tracker.start(tracker.noise(), misses);
+  tracker.start(misses, misses);
   filter.set_plant_state(free_run.initial_state);
 
   std::vector<PredictionsInFlight> flights;

@@ -272,7 +272,7 @@ std::int32_t Controller::optimise() {
 }
 
 // A soft limit always gives a little. It is unmet where the plan, or a reading less its noise, is
-// past it by a share of the range that the output has covered.
+// past it by a share of the range that the output and the limit have spanned.
 bool Controller::misses_output_limit() {
   constexpr double noticeable = 0.01;
   constexpr double rounding = 1e-9;
@@ -280,21 +280,23 @@ bool Controller::misses_output_limit() {
   if (softness_.back() == 0) {
     return false;
   }
-  const auto slack = [&](uword i) {
+  const auto slack = [&](uword i, double limit) {
     const Sensor& sensor = sensors_[i];
-    return noticeable * (sensor.highest - sensor.lowest) + rounding * std::abs(sensor.highest);
+    return noticeable * (std::max(sensor.highest, limit) - std::min(sensor.lowest, limit)) +
+           rounding * std::abs(limit);
   };
   bool missed = false;
   for (uword i = 0; i < outputs_.n_elem; ++i) {
     Sensor& sensor = sensors_[i];
     sensor.lowest = std::min({sensor.lowest, filter_.expected(i), setpoints_[i]});
     sensor.highest = std::max({sensor.highest, filter_.expected(i), setpoints_[i]});
-    const double past = std::max(scaled_output(i, request_.output_min[i]) - outputs_[i],
-                                 outputs_[i] - scaled_output(i, request_.output_max[i]));
-    missed = missed || past > slack(i) + noises * sensor.noise;
+    const double limit = std::clamp(outputs_[i], scaled_output(i, request_.output_min[i]),
+                                    scaled_output(i, request_.output_max[i]));
+    missed = missed || std::abs(outputs_[i] - limit) > slack(i, limit) + noises * sensor.noise;
   }
   for (uword q = softness_.n_elem; !missed && solver_.active_count() > 0 && softness_[--q] > 0;) {
-    missed = solver_.violation(q) > slack(horizon_.quantities[q].channel);
+    missed = solver_.violation(q) >
+             slack(horizon_.quantities[q].channel, solver_.side(q) > 0 ? least_[q] : most_[q]);
   }
   return missed;
 }

@@ -207,12 +207,12 @@ double fastest_filter_within(const LoopJudge& judge, const LoopPlant& plant,
 // tried only where that one cannot keep the usual bound.
 RobustDesign design_robustly(const Model& model, const LoopPlant& plant, const LookAhead& ahead,
                              double speed) {
-  constexpr double clearly_lower = 0.95;
+  constexpr double clearly_lower = 0.9;
   LoopJudge judge(model, plant, ahead);
   std::optional<Regulator> regulator;
   FilterScan best;
   double regulator_agility = 0;
-  for (const double agility : {12.0, 100.0, 2.0, 0.3}) {
+  for (const double agility : {25.0, 150.0, 4.0, 0.5}) {
     if (std::optional<Regulator> trial = design_regulator(plant, ahead, agility)) {
       judge.set_regulator(*trial);
       if (FilterScan scan = scan_filters(judge, plant); scan.bound < clearly_lower * best.bound) {

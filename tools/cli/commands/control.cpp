@@ -224,10 +224,10 @@ void try_controller(imrep_controller* controller, const Model& model, const Tria
   if (page) {
     page->commit();
   }
-  (files.table == "-" || files.page == "-" ? note : print)(
-      join({aligned(facts, ""), aligned(trial_output_rows(trial, plant), ""),
-            aligned(trial_input_rows(trial, plant), "")},
-           "\n\n"));
+  const std::string tables =
+      text(aligned(facts, ""), "\n", aligned(trial_output_rows(trial, plant), ""), "\n",
+           aligned(trial_input_rows(trial, plant), ""));
+  (files.table == "-" || files.page == "-" ? note : print)(tables.substr(0, tables.size() - 1));
 }
 
 }  // namespace

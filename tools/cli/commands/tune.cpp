@@ -161,7 +161,8 @@ void run_tune(Arguments& arguments) {
     for (const std::vector<std::string>& row : rows) {
       lines.push_back({row[0], row[1] + (row.size() > 2 ? "   in " + row[2] : "")});
     }
-    print(text(title, "\n", aligned(lines)));
+    const std::string table = aligned(lines);
+    print(text(title, "\n", table.substr(0, table.size() - 1)));
   }
 }
 

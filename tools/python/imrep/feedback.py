@@ -59,7 +59,8 @@ class Tuning:
     """
 
     def __init__(self, handle: _abi.TuningHandle) -> None:
-        self.kp, self.ki, self.kd, self.tf, self.setpoint_weight, self.dt = _abi.tuning_gains(handle)
+        self.kp, self.ki, self.kd, self.tf, self.setpoint_weight, self.dt = _abi.tuning_gains(
+            handle)
         self.ti, self.td = self.kp / self.ki, abs(self.kd / self.kp)
         (self.ms, self.worst_ms, self.gain_margin, self.lower_gain_margin, self.phase_margin,
          self.crossover, self.delay_margin, self.load_error) = _abi.tuning_summary(handle)
