@@ -13,8 +13,8 @@ import imrep
 from loops import BOUND, Loop, Pid, rules
 from plants import Array
 
-SITUATIONS = (disturbances.plain, disturbances.load_steps, disturbances.ramp, disturbances.two_hums,
-              disturbances.heavy_tails, disturbances.mixed_spikes)
+SITUATIONS = {name: (disturbances.DISTURBANCES | disturbances.BAD_SAMPLES)[name] for name in (
+    "plain", "load_steps", "ramp", "two_hums", "heavy_tails", "mixed_spikes")}
 Scores = dict[str, list[float]]
 
 
@@ -91,8 +91,8 @@ def main() -> None:
     warnings.simplefilter("ignore", imrep.ImrepWarning)
     runs, known = 2 if arguments.quick else 20, 3 * disturbances.SAMPLES // 4
     columns: dict[str, Scores] = {}
-    for index, situation in enumerate(SITUATIONS):
-        scores = columns[situation.__name__] = defaultdict(list)
+    for index, (name, situation) in enumerate(SITUATIONS.items()):
+        scores = columns[name] = defaultdict(list)
         for seed in range(runs):
             trial = situation(np.random.default_rng([arguments.seed + seed, index]))
             plant, ((_, u, y),) = trial.plant, trial.log()

@@ -54,8 +54,8 @@ class Loop:
 
     def _characteristic(self, pid: Pid) -> Array:
         above, below = pid.polynomials()
-        return np.asarray(np.polynomial.polynomial.polyadd(np.convolve(above, self.above),
-                                                           np.convolve(below, self.below)))
+        return np.polyadd(np.convolve(above, self.above)[::-1],
+                          np.convolve(below, self.below)[::-1])[::-1]
 
     def errors(self, pid: Pid) -> tuple[float, float]:
         """The sums of |error| after unit steps of the set-point and of the load."""
@@ -75,7 +75,7 @@ class Loop:
             order = np.argsort(low)
             gaps = low[order] > np.r_[0, np.maximum.accumulate(high[order])[:-1]]
             found += [Pid(gain, gain / time) for gain in low[order][gaps][:3]]
-        found.sort(key=lambda pid: np.nan_to_num(self.errors(pid)[1], nan=np.inf))
+        found.sort(key=lambda pid: float(np.fmin(self.errors(pid)[1], np.inf)))
         return next(pid for pid in found if self.peak(pid) < 1.001 * BOUND)
 
     def run(self, control: Callable[[float, float], float], gain: float = 1) -> tuple[Array, Array]:

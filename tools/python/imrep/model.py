@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 
 from . import _abi, _plots
 from ._frames import Record, record_of, stamps
-from ._runtime import Complexes, Input, Reals
+from ._runtime import Complexes, Input, Reals, as_array
 from ._support import (HOLDS, Hold, coefficients, complexes, hold_number, issue_warnings,
                        serialised, step)
 from .errors import ImrepWarning, InvalidArgumentError
@@ -317,10 +317,11 @@ class Model:
                  **options: OptionValue) -> Forecast:
         """Continues a record whose last outputs are NaN, or whose array y is shorter than u."""
         record = self._record(u, y, t, dt)
-        inputs, outputs = np.shape(np.asarray(record.u)), np.ma.asarray(record.y, float)
-        if outputs.ndim > 0 and outputs.shape[:1] < inputs[:1]:
-            future = np.full((inputs[0] - len(outputs), *outputs.shape[1:]), np.nan)
-            record = record._replace(y=np.concatenate([outputs.filled(np.nan), future]))
+        rows = np.shape(np.asarray(record.u))[:1]
+        outputs = as_array(record.y, np.float64, 2)
+        if outputs is not None and outputs.shape[:1] < rows:
+            future = np.full((rows[0] - len(outputs), *outputs.shape[1:]), np.nan)
+            record = record._replace(y=np.concatenate([outputs, future]))
         return Forecast(*_abi.forecast(self._handle, make_options("estimate", options), *record))
 
     def fit_by_horizon(self, u: ArrayLike, y: Input = None, *, horizon: ArrayLike,
