@@ -144,6 +144,17 @@ def test_labview(read, x_columns, segments, restart, pause):
         np.testing.assert_allclose(samples, expected, atol=1e-12)
 
 
+def test_labview_warns_of_rows_that_it_cannot_place(read):
+    assert "20 lines skipped" in read(labview("No", 3).replace("X_Value", "X Value", 1))[2]
+    assert "1 line skipped" in read(labview("One").replace("\n0.007", "\nO.007"))[2]
+
+
+def test_fewer_names_than_cells_without_a_time(read):
+    names, samples, _ = read("demand,reading\n" + rows("{u},{y},{k},{u}"), "--dt", 1)
+    assert names == ["t", "demand", "reading"]
+    np.testing.assert_array_equal(samples, np.column_stack([K, U, Y]))
+
+
 def test_labview_refusals(read):
     head, _, tail = labview("No", 2).rpartition("response")
     assert "other channels" in read(head + "torque" + tail, status=1)

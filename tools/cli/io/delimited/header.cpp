@@ -82,7 +82,10 @@ bool are_units(const Labels& labels) {
 
 // As "Model,MSO58" or "Units:,Volt".
 bool is_setting_line(const Labels& labels) {
-  return labels.size() > 1 && !std::any_of(labels.begin() + 1, labels.end(), labels_role) &&
+  if (labels.size() < 2) {
+    return !labels.empty() && labels[0].ends_with(':');
+  }
+  return !std::any_of(labels.begin() + 1, labels.end(), labels_role) &&
          (is_setting_name(labels[0]) || (labels[0].ends_with(':') && !labels[1].ends_with(':')));
 }
 
@@ -139,14 +142,7 @@ class HeaderSearch {
              " has one name but the rows have two cells, so the comma is "
              "ambiguous; give --decimal comma for one column, or remove the line");
     }
-    const bool stamped =
-        columns_[0].holds_stamps() && !is_comment(line.text) && separator_ != ' ' &&
-        std::all_of(labels.begin(), labels.end(),
-                    [](auto& label) { return kind_of(label) == CellKind::text; }) &&
-        labels.size() > 2;
-    if (!stamped &&
-        (labels.size() < 2 || !labels_role(labels[0]) ||
-         (!labels_time(labels[0]) && !labels_role(labels[1])) || is_setting_line(labels))) {
+    if (labels.size() < 2 || is_setting_line(labels) || !starts_like_names(line, labels)) {
       return std::nullopt;
     }
     const std::string misfit = text("line ", line.number, " has ", labels.size(),
@@ -171,6 +167,17 @@ class HeaderSearch {
   }
 
  private:
+  // Other words may be a title, which must not cost an unnamed first column its place as the time.
+  bool starts_like_names(const Line& line, const Labels& labels) const {
+    if (labels_role(labels[0]) && (labels_time(labels[0]) || labels_role(labels[1]))) {
+      return true;
+    }
+    const auto is_word = [](const std::string& label) { return kind_of(label) == CellKind::text; };
+    return separator_ != ' ' && !is_comment(line.text) && !has(line.text, ", ") &&
+           std::all_of(labels.begin(), labels.end(), is_word) &&
+           (!columns_[0].rising || time_name(column_labelled(labels[0])) != TimeName::no);
+  }
+
   void check_short_header(const Labels& labels, const std::string& misfit) const {
     if (commas_may_be_decimal_ && std::all_of(columns_.begin(), columns_.end(), [](auto& column) {
           return column.content != Content::numbers || column.whole_numbers;
@@ -305,7 +312,7 @@ Header read_header(std::span<const Line> above, char separator, const TextFormat
     }
   }
   Header header;
-  header.has_names = best >= 0;
+  header.has_names = best >= 0 && names && std::count(names->begin(), names->end(), "Value") == 0;
   for (std::size_t k = above.size(); best <= 0 && k-- > 0 && k + 2 >= above.size();) {
     if (!names) {
       names = search.handle_misfit(above[k], header);

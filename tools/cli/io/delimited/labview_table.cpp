@@ -51,6 +51,8 @@ class LabviewTable : public Table {
     }
     tags_.clear();
     in_special_block_ = false;
+    in_header_ = true;
+    strays_ = {};
   }
 
   const std::vector<Column>& columns() const override { return columns_; }
@@ -88,6 +90,7 @@ class LabviewTable : public Table {
                                       segments_ > 1 ? text(" of ", segments_, " segments") : "",
                                       by_delta_x_ ? ", timed by X0 and Delta_X" : ""));
     restarts_.report(reading.warnings, "segment", "without a later start, taken to follow at once");
+    strays_.report(reading.warnings, "line", "skipped, being neither a header nor a named row");
     cut_.report(reading.warnings, "line", "cut short, and left out");
   }
 
@@ -104,8 +107,21 @@ class LabviewTable : public Table {
       return false;
     }
     if (tag.empty() || !is_letter(tag[0]) || is_missing(tag)) {
-      return tags_.contains(std::string(x_name)) && !is_comment(line.text);
+      if (is_comment(line.text)) {
+        return false;
+      }
+      if (!tags_.contains(std::string(x_name))) {
+        strays_.add(line.number);
+        return false;
+      }
+      return true;
     }
+    in_header_ = in_header_ || is_listed(tag, " Channels Samples Date Time Notes Test_Name ") ||
+                 tag.starts_with("LabVIEW");
+    if (!in_header_ && tag != x_name) {
+      strays_.add(line.number);
+    }
+    in_header_ = in_header_ && tag != x_name;
     std::vector<std::string>& values = tags_[std::string(tag)];
     if (tag == x_name && !values.empty() &&
         !std::equal(values.begin(), values.end(), cells_.begin(),
@@ -233,6 +249,7 @@ class LabviewTable : public Table {
   std::int64_t line_ = 0;
   std::map<std::string, std::vector<std::string>> tags_;
   bool in_special_block_ = false;
+  bool in_header_ = true;
   LastCells last_cells_;
 
   bool segment_starts_ = false;
@@ -246,7 +263,7 @@ class LabviewTable : public Table {
   double start_ = 0;
   double latest_ = 0;
   CalendarTime calendar_;
-  Tally restarts_, cut_;
+  Tally restarts_, cut_, strays_;
 };
 
 }  // namespace
