@@ -6,7 +6,6 @@
 #include <numbers>
 #include <numeric>
 #include <tuple>
-#include <utility>
 #include <vector>
 
 #include "base/error.hpp"
@@ -56,29 +55,14 @@ arma::vec monic_with_roots(const arma::cx_vec& roots, uword length) {
   return arma::real(coefficients);
 }
 
-// 1 for each state to which a chain of nonzero entries of a leads from those of `start`.
-arma::uvec states_reached(const arma::mat& a, const arma::vec& start) {
-  arma::uvec reached = start != 0;
-  auto pending = arma::conv_to<std::vector<uword>>::from(arma::find(reached));
-  while (!pending.empty()) {
-    const uword from = pending.back();
-    pending.pop_back();
-    for (uword to = 0; to < a.n_rows; ++to) {
-      if (a(to, from) != 0 && std::exchange(reached[to], 1) == 0) {
-        pending.push_back(to);
-      }
-    }
-  }
-  return reached;
-}
-
 // States on no path from the input to the output cannot be balanced against the others. Their poles
 // cancel, and so are zeros too.
 arma::cx_vec channel_zeros(const StateSpace& channel) {
-  const arma::uvec on_path =
-      states_reached(channel.a, channel.b) % states_reached(channel.a.t(), channel.c.t());
-  const arma::uvec on = arma::find(on_path);
-  const arma::uvec off = arma::find(on_path == 0);
+  arma::uvec sides(channel.order(), arma::fill::zeros);
+  sides(states_reached(channel.a, channel.b)) += 1;
+  sides(states_reached(channel.a.t(), channel.c.t())) += 1;
+  const arma::uvec on = arma::find(sides == 2);
+  const arma::uvec off = arma::find(sides < 2);
   const arma::cx_vec own =
       zeros_of({channel.a(on, on), channel.b.rows(on), channel.c.cols(on), channel.d});
   const arma::cx_vec cancelled = eigenvalues(channel.a(off, off));
