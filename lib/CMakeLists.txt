@@ -26,9 +26,10 @@ target_compile_options(imrep_objects PRIVATE
   $<$<BOOL:${IMREP_HAS_NO_INTERPOSITION}>:-fno-semantic-interposition> -ffp-contract=off)
 set(kernels linalg/matrix_vector.cpp
     linalg/column_products.cpp linalg/rotations.cpp linalg/jet_kernels.cpp
-    identify/modal/section_recursion.cpp)
+    identify/modal/section_recursion.cpp signal/noise/whitener.cpp)
 target_sources(imrep_objects PRIVATE ${kernels})  # so that a stale path is an error
-set_source_files_properties(${kernels} PROPERTIES COMPILE_OPTIONS -ffp-contract=fast
+set_source_files_properties(${kernels} PROPERTIES COMPILE_OPTIONS
+                            "-ffp-contract=fast;-fno-math-errno"
                             SKIP_PRECOMPILE_HEADERS ON)
 target_compile_definitions(imrep_objects PRIVATE IMREP_VERSION_TEXT="${PROJECT_VERSION}")
 target_link_libraries(imrep_objects PUBLIC imrep_numerics)

@@ -4,6 +4,7 @@
 
 #include "base/error.hpp"
 #include "identify/checks/model_warnings.hpp"
+#include "model/simulate/prediction_errors.hpp"
 #include "model/simulate/validation.hpp"
 #include "model/system/analysis.hpp"
 #include "signal/noise/data_statistics.hpp"
@@ -30,59 +31,19 @@ struct FitSums {
   }
 };
 
-// A lone sample far outside the residual's spread, which least squares follows too eagerly.
-void check_outliers(Model& model, const Record& record, const arma::mat& residual, uword output) {
-  const double* r = residual.colptr(output);
-  double sum = 0;
-  uword worst = 0;
-  for (uword k = 1; k + 1 < residual.n_rows; ++k) {
-    sum += std::isnan(r[k]) ? 0 : r[k] * r[k];
-    worst = !std::isnan(r[k]) && (worst == 0 || std::abs(r[k]) > std::abs(r[worst])) ? k : worst;
-  }
-  const double size = std::abs(r[worst]);
-  if (worst > 0 && size * size > 0.1 * sum && size * size * residual.n_rows > 30 * sum &&
-      std::fmax(std::abs(r[worst - 1]), std::abs(r[worst + 1])) < size / 4 &&
-      size > 1e-2 * (record.outputs.col(output).max() - record.outputs.col(output).min())) {
-    add_warning(model, "outlier", model.output_names[output], " is off by ", to_text(size, 3),
-                " at sample ", worst + 1, " alone (", record.clock[worst],
-                " after the start). If that is a glitch, mark it as missing and identify again");
-  }
-}
-
-// NaN where it is unknown. That includes the first dead time, if inputs from before the record
-// spoil the fit there, and a record that is too short to judge, unless it is `needed`.
+// NaN where it is unknown. That includes a record that is too short to judge, unless it is
+// `needed`.
 arma::mat residual_on(const Model& model, const Record& record, bool needed) {
-  const auto residual_of = [&](const Record& judged) {
-    arma::mat residual = std::move(validate(model, judged).response.outputs);
-    residual -= judged.outputs;
-    return residual;
-  };
-  const auto mean_square = [](const arma::mat& residual) {
-    const arma::vec known = residual.elem(arma::find_finite(residual));
-    return arma::dot(known, known) / known.n_elem;
-  };
-  arma::mat residual;
   try {
-    residual = residual_of(record);
-    const uword blind = record.clock.sample_at(model.input_delay.max());
-    if (blind > 0 && blind * 10000 > record.clock.size()) {
-      Record later = record;
-      later.outputs.head_rows(blind).fill(arma::datum::nan);
-      arma::mat shorter = residual_of(later);
-      if (mean_square(shorter) < 0.8 * mean_square(residual)) {
-        return shorter;
-      }
-    }
+    arma::mat residual = std::move(validate(model, record).response.outputs);
+    residual -= record.outputs;
+    return residual;
   } catch (const Error& error) {
-    if (error.status() != Status::insufficient_data || (needed && residual.is_empty())) {
+    if (error.status() != Status::insufficient_data || needed) {
       throw;
     }
   }
-  if (residual.is_empty()) {
-    residual.set_size(arma::size(record.outputs));
-    residual.fill(arma::datum::nan);
-  }
-  return residual;
+  return {arma::size(record.outputs), arma::fill::value(arma::datum::nan)};
 }
 
 // Sets the fit and the noise. Returns the start of the residual of the record `kept`.
@@ -93,7 +54,6 @@ arma::mat measure_fit(Model& model, const Dataset& data, const Record& kept) {
   for (const Record& record : data.records) {
     const arma::mat residual = residual_on(model, record, &record == &kept);
     for (uword output = 0; output < sums.size(); ++output) {
-      check_outliers(model, record, residual, output);
       for (uword k = 0; k < residual.n_rows; ++k) {
         sums[output].add(record.outputs.at(k, output), residual.at(k, output));
       }
@@ -105,8 +65,12 @@ arma::mat measure_fit(Model& model, const Dataset& data, const Record& kept) {
   model.origin.fit.set_size(sums.size());
   model.origin.noise.set_size(sums.size());
   for (uword output = 0; output < sums.size(); ++output) {
-    model.origin.fit[output] = 100 * (1 - std::sqrt(sums[output].error / sums[output].spread));
+    model.origin.fit[output] =
+        fit_percent(std::sqrt(sums[output].error), std::sqrt(sums[output].spread));
     model.origin.noise[output] = std::sqrt(sums[output].error / sums[output].count);
+  }
+  for (Candidate& candidate : model.origin.candidates) {
+    candidate.fit = candidate.chosen ? arma::mean(model.origin.fit) : candidate.fit;
   }
   return kept_residual;
 }
@@ -123,24 +87,41 @@ bool may_be_drift(const Model& model, const arma::vec& residual, const arma::vec
   return unexplained;
 }
 
+// Under feedback the inputs follow the disturbance, but not what is new in it.
+arma::mat unpredicted(const Model& model, const Record& record, const arma::mat& residual) {
+  if (model.disturbance.a.is_empty()) {
+    return residual;
+  }
+  const uword rows = residual.n_rows;
+  arma::vec stamps(rows);
+  for (uword k = 0; k < rows; ++k) {
+    stamps[k] = record.clock[k];
+  }
+  const PredictionErrors head =
+      prediction_errors_of(model, {Clock::from_stamps(stamps.memptr(), rows),
+                                   record.inputs.head_rows(rows), record.outputs.head_rows(rows)});
+  return head.errors / head.deviations;
+}
+
 void check_fit(Model& model, const Record& record, const arma::mat& residual) {
   const arma::vec& fit = model.origin.fit;
   const uword first =
       std::min(record.clock.sample_at(model.input_delay.max()), residual.n_rows / 2);
   const arma::span rows(first, residual.n_rows - 1);
   warn_of_poor_fit(model, fit);
-  bool drifts = true;
+  const arma::mat errors = unpredicted(model, record, residual);
+  bool drifts = model.disturbance.sample_time == 0;  // else the likelihood has judged that
   for (uword output = 0; output < fit.n_elem; ++output) {
     drifts = drifts && fit[output] < 90 &&
              may_be_drift(model, residual(rows, output), record.outputs(rows, output),
                           record.inputs.rows(rows));
     // Past this fit, what is left is below any sensor's resolution.
     for (uword j = 0; fit[output] < 99.99 && j < model.input_names.size(); ++j) {
-      if (correlation_excess(residual(rows, output), record.inputs(rows, j)) > 4.5) {
+      if (correlation_excess(errors(rows, output), record.inputs(rows, j)) > 4.5) {
         add_warning(
             model, "correlated_residual", "the residual of ", model.output_names[output],
             " still correlates with ", model.input_names[j],
-            ": the plant is nonlinear, under feedback, or has dynamics that the model "
+            ": the plant is nonlinear, or has dynamics that the model "
             "lacks. Validate on fresh data; a smaller excitation or a higher order may help");
       }
     }
@@ -170,6 +151,29 @@ void check_excitation(Model& model, const Dataset& data) {
   }
 }
 
+// A gain near zero has a large relative error, and does no harm unless it could move the output.
+void check_gain(Model& model, const Record& record) {
+  constexpr double large = 0.25;
+  const auto spread = [](const arma::vec& signal) {
+    const arma::vec known = signal(arma::find_finite(signal));
+    return known.is_empty() ? 0 : arma::stddev(known);
+  };
+  const Gain gain = gain_of(model);
+  for (uword j = 0; j < gain.values.n_cols; ++j) {
+    for (uword output = 0; output < gain.values.n_rows; ++output) {
+      const double error = gain.errors(output, j);
+      if (error > large * std::abs(gain.values(output, j)) &&
+          error * spread(record.inputs.col(j)) > large * spread(record.outputs.col(output))) {
+        add_warning(model, "uncertain_gain", "the gain from ", model.input_names[j], " to ",
+                    model.output_names[output], " is ", to_text(gain.values(output, j), 3), " +- ",
+                    to_text(error, 2),
+                    ", so the record does not fix it. Hold the inputs until the outputs settle, or "
+                    "move them further");
+      }
+    }
+  }
+}
+
 void check_length(Model& model) {
   const StateSpace& system = model.system;
   const uword channels = system.inputs() + system.outputs();
@@ -195,6 +199,7 @@ void diagnose(Model& model, const Dataset& data) {
   check_excitation(model, data);
   check_length(model);
   warn_of_poles(model, duration);
+  check_gain(model, longest);
 }
 
 }  // namespace imrep

@@ -14,8 +14,7 @@ struct Covariance {
   arma::mat factor;                   // covariance = factor * factor'
 };
 
-// H^-1 S H^-1, where S is the covariance of the gradient under an autoregressive model of each
-// output's residual. For white residuals S = H, and this is the Cramer-Rao bound.
+// The inverse of the Fisher information, with the disturbance and the starts as unknowns too.
 Covariance covariance_of(const FitData& data, const Fit& fit);
 
 }  // namespace imrep

@@ -33,7 +33,11 @@ ModalPlant after_linear_step(ModalPlant plant, const ParameterSet& parameters,
   impose_relative_degree(plant);
   const arma::vec extended = arma::join_cols(-step, arma::vec{1});
   for (uword segment = 0; segment < plant.starts.n_cols; ++segment) {
-    plant.starts.col(segment) += equations.start_response[segment] * extended;
+    const arma::vec change = equations.start_response[segment] * extended;
+    plant.starts.col(segment) += change.head(plant.order());
+    if (change.n_elem > plant.order()) {
+      plant.levels.col(segment) += change.tail(plant.levels.n_rows);
+    }
   }
   return plant;
 }
@@ -49,12 +53,13 @@ SquareSums square_sums(const ModalPlant& before, const ModalPlant& after,
   const uword p = before.c.n_rows;
   SquareSums sums{arma::zeros(p), arma::zeros(p)};
   for (uword segment = 0; segment < moments.grams.size(); ++segment) {
-    const arma::mat change = arma::join_cols(
-        output_weights(before, layout, segment) - output_weights(after, layout, segment),
-        arma::eye(p, p));
+    const arma::mat change =
+        output_weights(before, layout, segment) - output_weights(after, layout, segment);
     for (uword output = 0; output < p; ++output) {
       const arma::mat& gram = moments.gram(segment, output);
-      const arma::vec weights = change.col(output);
+      arma::vec weights(gram.n_rows, arma::fill::zeros);
+      weights.head(change.n_rows) = change.col(output);
+      weights[layout.residuals + moments.residual(segment, output)] = 1;
       sums.residual[output] += arma::dot(weights, gram * weights);
       sums.cancelled[output] += arma::dot(arma::square(weights), gram.diag());
     }
@@ -83,7 +88,8 @@ bool improve_linear(const FitData& data, Fit& fit) {
     }
   }
   fit.counts = counts;
-  fit.cost = arma::dot(counts, arma::log(fit.variance)) + growth_cost(data, fit.plant);
+  fit.cost = arma::dot(data.present(), arma::log(fit.variance) + moments.log_determinant / counts) +
+             growth_cost(data, fit.plant);
   return arma::all(1e-13 * sums.cancelled < fit.variance);
 }
 

@@ -1,4 +1,4 @@
-// The likelihood of a set of poles, once everything that enters linearly has been fitted.
+// The likelihood of poles and disturbances, once everything that enters linearly has been fitted.
 #pragma once
 
 #include <armadillo>
@@ -9,20 +9,18 @@ namespace imrep {
 
 struct Fit {
   ModalPlant plant;
-  arma::vec variance;  // of the residual, per output
+  arma::vec variance;  // of the innovations, per output
   arma::vec counts;    // of the samples behind it
 
-  // -2 log likelihood for white noise of unknown size on each output, up to a constant; infinite
-  // where the fit broke down.
+  // -2 log likelihood, up to a constant; infinite where the fit broke down. Samples that the
+  // structure cannot predict count as much as the others do on average.
   double cost = arma::datum::inf;
-
-  double optimism = 0;  // see optimism_of; 0 where it has not been measured
 };
 
 // Residuals below this variance, relative to the output's, are rounding and hold error, not noise.
 inline constexpr double variance_floor = 1e-11;
 
-// Fits b, d, the offsets and the initial states. `variance` is a guess that weighs the outputs.
+// Fits b, d, the offsets and the starts. `variance` is a guess that weighs the outputs.
 Fit fit_linear(const FitData& data, ModalPlant plant, const arma::vec& variance);
 
 // The derivative of the cost's share from growing sections by one section's sigma.

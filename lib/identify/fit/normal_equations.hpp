@@ -1,4 +1,4 @@
-// The Gauss-Newton equations of the weighted output error, with the initial states eliminated.
+// The Gauss-Newton equations of the weighted innovations, with the segments' starts eliminated.
 #pragma once
 
 #include <armadillo>
@@ -19,7 +19,7 @@ struct NormalEquations {
   arma::mat system;  // [H g] over the shared parameters
   arma::vec size;    // the diagonal of H before the elimination, against which rounding is judged
 
-  // Per segment [X x]: a step in the shared parameters moves its initial state by x - X step.
+  // Per segment [X x]: a step in the shared parameters moves its own ones by x - X step.
   std::vector<arma::mat> start_response;
 
   arma::mat hessian() const { return system.head_cols(system.n_rows); }

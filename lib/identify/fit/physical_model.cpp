@@ -1,5 +1,7 @@
 #include "identify/fit/physical_model.hpp"
 
+#include "identify/fit/covariance.hpp"
+#include "identify/fit/signal_moments.hpp"
 #include "linalg/dense.hpp"
 
 namespace imrep {
@@ -81,9 +83,55 @@ Uncertainty uncertainty_of(const ModalPlant& plant, const Covariance& covariance
   return uncertainty;
 }
 
+// Where the segments rested, on average.
+arma::vec point_of_rest(const FitData& data, const ModalPlant& plant) {
+  arma::vec inputs(data.inputs(), arma::fill::zeros);
+  for (const Record& segment : data.segments()) {
+    inputs += segment.inputs.row(0).t() / data.segments().size();
+  }
+  return arma::join_cols(inputs, arma::mean(plant.levels, 1));
+}
+
+// The likelihood hardly sees the level of a drifting output. Users expect it amid their data.
+arma::vec mean_residuals(const FitData& data, const Fit& fit) {
+  arma::mat residuals = residuals_of(data, fit.plant);
+  residuals.replace(arma::datum::nan, 0);
+  return arma::sum(residuals).t() / fit.counts;
+}
+
+Disturbance disturbance_of(const FitData& data, const Fit& fit, const Units& units) {
+  const Structure& structure = fit.plant.structure;
+  const uword p = data.outputs();
+  Disturbance disturbance{units.time * data.grid_step(), {}, arma::mat(0, p), arma::mat(p, 0), {}};
+  for (uword output = 0; output < p; ++output) {
+    const InnovationsForm form = innovations_form(structure.disturbance[output]);
+    const uword first = disturbance.a.n_rows;
+    const uword size = form.a.n_rows;
+    disturbance.a.resize(first + size, first + size);
+    disturbance.k.resize(first + size, p);
+    disturbance.c.resize(p, first + size);
+    if (size > 0) {
+      disturbance.a.submat(first, first, arma::size(form.a)) = form.a;
+      disturbance.k.col(output).tail(size) = form.k;
+      disturbance.c.row(output).tail(size) = form.c;
+    }
+  }
+  arma::mat correlation = arma::eye(p, p);
+  if (p > 1 && structure.output_lag.max() == 0) {
+    const arma::mat errors = arma::normalise(innovations_of(data, fit.plant));
+    constexpr double inside = 1 - 1e-6;  // keeps twin sensors' covariance regular
+    correlation = inside * errors.t() * errors;
+    correlation.diag().ones();
+  }
+  const arma::vec deviation = arma::sqrt(fit.variance) % units.output_scale.t();
+  disturbance.covariance = arma::symmatu(correlation % (deviation * deviation.t()));
+  return disturbance;
+}
+
 }  // namespace
 
-Model physical_model(const ModalPlant& plant, const Covariance& covariance, const Units& units) {
+Model physical_model(const FitData& data, const Fit& fit, const Units& units) {
+  const ModalPlant& plant = fit.plant;
   const uword n = plant.order();
   const uword m = plant.d.n_cols;
   const uword p = plant.d.n_rows;
@@ -98,8 +146,15 @@ Model physical_model(const ModalPlant& plant, const Covariance& covariance, cons
       arma::join_cols(states, arma::ones(p)) * arma::join_cols(1 / states, arma::ones(m)).t();
   const arma::mat balanced =
       balancing % arma::join_cols(arma::join_rows(a, plant.b), arma::join_rows(plant.c, plant.d));
-  const arma::vec point =
-      operating_point(balanced, arma::join_cols(states % plant.drift, plant.offset), n);
+  arma::vec point(m + p, arma::fill::zeros);
+  if (plant.structure.offset) {
+    point = std::ranges::count(plant.structure.at_rest, false) == 0
+                ? point_of_rest(data, plant)
+                : operating_point(balanced, arma::join_cols(states % plant.drift, plant.offset), n);
+    if (!plant.structure.white()) {
+      point.tail(p) += mean_residuals(data, fit);
+    }
+  }
   const arma::mat unit = arma::join_cols(arma::ones(n) / units.time, units.output_scale.t()) *
                          arma::join_rows(arma::ones(1, n), 1 / units.input_scale);
   const arma::mat system = unit % balanced;
@@ -113,8 +168,9 @@ Model physical_model(const ModalPlant& plant, const Covariance& covariance, cons
   model.input_delay = units.time * plant.structure.delay;
   model.hold = plant.structure.hold;
   model.uncertainty = uncertainty_of(
-      plant, covariance,
+      plant, covariance_of(data, fit),
       arma::join_cols(arma::vectorise(unit % balancing), units.time * arma::ones(m)));
+  model.disturbance = disturbance_of(data, fit, units);
   return model;
 }
 

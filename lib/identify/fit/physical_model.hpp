@@ -1,12 +1,12 @@
-// From the dimensionless modal plant to a model in the units of the data.
+// From the fit's dimensionless modal plant back to the user's units.
 #pragma once
 
-#include "identify/fit/covariance.hpp"
+#include "identify/fit/linear_fit.hpp"
 #include "model/system/model.hpp"
 
 namespace imrep {
 
-// Fills the state space, the operating point, the dead times, the hold and the uncertainty.
-Model physical_model(const ModalPlant& plant, const Covariance& covariance, const Units& units);
+// The system, operating point, input dead times, hold, uncertainty and disturbance.
+Model physical_model(const FitData& data, const Fit& fit, const Units& units);
 
 }  // namespace imrep

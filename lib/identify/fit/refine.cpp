@@ -4,10 +4,15 @@
 
 #include "identify/fit/normal_equations.hpp"
 #include "identify/modal/relative_degree.hpp"
-#include "linalg/dense.hpp"
+#include "optimise/trust_region.hpp"
 
 namespace imrep {
 namespace {
+
+using arma::uword;
+
+constexpr double largest_radius = 2;
+constexpr double smallest_radius = 1e-7;
 
 double rate_of(const Section& section, const FitData& data) {
   return std::abs(section.sigma) + std::sqrt(std::abs(section.delta)) + 1 / data.longest();
@@ -15,6 +20,9 @@ double rate_of(const Section& section, const FitData& data) {
 
 // A change of the parameter over which the output is still roughly linear in it.
 double natural_scale(const FitData& data, const ModalPlant& plant, const Parameter& parameter) {
+  if (parameter.kind == Parameter::Kind::disturbance) {
+    return 1;
+  }
   if (parameter.kind == Parameter::Kind::delay) {
     double fastest = 20 / data.longest();
     for (const Section& section : plant.sections) {
@@ -38,6 +46,9 @@ double natural_scale(const FitData& data, const ModalPlant& plant, const Paramet
 bool is_blocked(const FitData& data, const ModalPlant& plant, const Parameter& parameter,
                 double push) {
   const Structure& structure = plant.structure;
+  if (parameter.kind == Parameter::Kind::disturbance) {
+    return structure.disturbance[parameter.row].presses_on_bound(parameter.column, push);
+  }
   if (parameter.kind == Parameter::Kind::delay) {
     return push < 0 && structure.delay[parameter.row] <= 0;
   }
@@ -46,29 +57,38 @@ bool is_blocked(const FitData& data, const ModalPlant& plant, const Parameter& p
   }
   const Section& section = plant.sections[parameter.row];
   if (parameter.kind == Parameter::Kind::delta) {
-    return push < 0 && -section.delta * data.step() * data.step() > 3.138 * 3.138;
+    return push < 0 && std::sqrt(-section.delta) * data.step() > 0.9999 * highest_frequency;
   }
   return push < 0 ? section.sigma <= -fastest_decay / data.step()
                   : !structure.may_be_unstable && section.sigma >= -structure.least_decay;
 }
 
-// cost(step) = cost - 2 gradient' step + step' hessian step, in units of the natural scales.
+// The cost's slope that the innovations do not show: that of the log determinants.
+double determinant_slope(const FitData& data, const ModalPlant& plant, const SignalMoments& moments,
+                         const Parameter& parameter) {
+  if (parameter.kind == Parameter::Kind::sigma) {
+    return growth_cost_slope(data, plant.sections[parameter.row]);
+  }
+  return parameter.kind == Parameter::Kind::disturbance
+             ? moments.log_determinant_slopes[parameter.row][parameter.column]
+             : 0;
+}
+
+// The Gauss-Newton model of the cost, in units of the natural scales.
 class LocalModel {
  public:
   LocalModel(const FitData& data, const Fit& fit) {
     const SignalLayout layout(fit.plant, true);
     const ParameterSet parameters = free_parameters(fit.plant, layout);
-    NormalEquations equations =
-        normal_equations(parameters, layout, moments_of(data, fit.plant, layout), 1 / fit.variance);
+    const SignalMoments moments = moments_of(data, fit.plant, layout);
+    NormalEquations equations = normal_equations(parameters, layout, moments, 1 / fit.variance);
     eliminate_leading(equations.system, equations.size, parameters.linear);
     arma::vec gradient = equations.gradient();
     std::vector<uword> active;
     std::vector<double> scales;
     for (uword k = 0; k < parameters.nonlinear(); ++k) {
       const Parameter& parameter = parameters.shared_at(parameters.linear + k);
-      if (parameter.kind == Parameter::Kind::sigma) {
-        gradient[k] -= growth_cost_slope(data, fit.plant.sections[parameter.row]) / 2;
-      }
+      gradient[k] -= determinant_slope(data, fit.plant, moments, parameter) / 2;
       if (!is_blocked(data, fit.plant, parameter, gradient[k])) {
         active.push_back(k);
         moving_.push_back(parameter);
@@ -77,34 +97,16 @@ class LocalModel {
     }
     scales_ = scales;
     const arma::uvec rows(active);
-    axes_ = symmetric_eigen(equations.system(rows, rows) % (scales_ * scales_.t()));
-    axes_.values = arma::abs(axes_.values) + 1e-9;
-    gradient_ = axes_.vectors.t() * (gradient(rows) % scales_);
+    quadratic_ = {equations.system(rows, rows) % (scales_ * scales_.t()), gradient(rows) % scales_};
   }
 
-  // The best step of at most that length, in the coordinates of the Hessian's axes.
-  arma::vec step_within(double radius) const {
-    double damping = 0;
-    arma::vec step = gradient_ / axes_.values;
-    // Newton's method on 1 / |step|, which is nearly linear in the damping.
-    for (int round = 0; round < 30 && arma::norm(step) > 1.05 * radius; ++round) {
-      const double length = arma::norm(step);
-      damping += (length / radius - 1) * length * length /
-                 arma::dot(step, step / (axes_.values + damping));
-      step = gradient_ / (axes_.values + damping);
-    }
-    return step;
-  }
-
-  double predicted_gain(const arma::vec& step) const {
-    return arma::dot(step, 2 * gradient_ - axes_.values % step);
-  }
+  const QuadraticModel& quadratic() const { return quadratic_; }
 
   ModalPlant moved(const FitData& data, ModalPlant plant, const arma::vec& step) const {
-    const arma::vec change = scales_ % (axes_.vectors * step);
     for (uword k = 0; k < moving_.size(); ++k) {
-      value_of(plant, moving_[k]) += change[k];
+      value_of(plant, moving_[k]) += scales_[k] * step[k];
     }
+    std::ranges::for_each(plant.structure.disturbance, &ArmaModel::confine);
     plant.structure.delay.clamp(0, arma::datum::inf);
     ModalPlant regrouped = plant_with(modes_of(plant), plant.structure, data);
     // The old linear parameters leave a small residual, from which the new ones follow accurately.
@@ -116,6 +118,7 @@ class LocalModel {
       regrouped.d = plant.d;
       regrouped.offset = plant.offset;
       regrouped.starts = plant.starts;
+      regrouped.levels = plant.levels;
     }
     return regrouped;
   }
@@ -123,44 +126,37 @@ class LocalModel {
  private:
   std::vector<Parameter> moving_;
   arma::vec scales_;
-  SymmetricEigen axes_;
-  arma::vec gradient_;
+  QuadraticModel quadratic_{{}, {}};
 };
 
 }  // namespace
 
+// Shrinks the trust region until a step lowers the cost. Returns by how much, or 0 if none does.
+double Refinement::descend(double tolerance) {
+  const LocalModel model(*data_, fit_);
+  while (radius_ > smallest_radius) {
+    const arma::vec step = model.quadratic().step_within(radius_);
+    const double predicted = model.quadratic().predicted_gain(step);
+    if (!(predicted > tolerance)) {
+      break;
+    }
+    Fit trial = fit_linear(*data_, model.moved(*data_, fit_.plant, step), fit_.variance);
+    const double gain = fit_.cost - trial.cost;
+    radius_ = std::min(next_radius(radius_, arma::norm(step), gain / predicted), largest_radius);
+    if (gain > 0) {
+      fit_ = std::move(trial);
+      return std::max(gain, predicted / 10);
+    }
+  }
+  return 0;
+}
+
 void Refinement::advance(const RefineLimits& limits) {
-  constexpr double largest_radius = 2;
-  constexpr double smallest_radius = 1e-7;
+  // A fit gives up when so many more steps like its last would not bring it past its rival.
+  constexpr double steps_of_grace = 12;
   for (int count = 0; count < limits.steps && !finished_; ++count) {
-    const LocalModel model(*data_, fit_);
-    const double hope = model.predicted_gain(model.step_within(largest_radius));
-    if (fit_.cost - 2 * hope - 5 * limits.tolerance > limits.rival_cost) {
-      finished_ = true;
-      return;
-    }
-    double gain = 0;
-    while (gain <= 0) {
-      const arma::vec step = model.step_within(radius_);
-      const double predicted = model.predicted_gain(step);
-      if (!(predicted > limits.tolerance) || radius_ < smallest_radius) {
-        finished_ = true;
-        return;
-      }
-      Fit trial = fit_linear(*data_, model.moved(*data_, fit_.plant, step), fit_.variance);
-      gain = fit_.cost - trial.cost;
-      if (gain < 0.25 * predicted) {
-        radius_ = arma::norm(step) * (gain > 0 ? 0.5 : 0.25);
-      } else if (gain > 0.6 * predicted) {
-        radius_ = std::min(std::max(radius_, 2 * arma::norm(step)), largest_radius);
-      }
-      if (gain > 0) {
-        fit_ = std::move(trial);
-      }
-    }
-    // Converged, or not past the rival even after a dozen more steps like this one.
-    finished_ = (gain < limits.tolerance && hope < 10 * limits.tolerance) ||
-                fit_.cost - 12 * gain > limits.rival_cost;
+    const double gain = descend(limits.tolerance);
+    finished_ = gain < limits.tolerance || fit_.cost - steps_of_grace * gain > limits.rival_cost;
   }
 }
 

@@ -1,5 +1,5 @@
-// Minimises the output error over poles, output directions and dead times by a trust-region
-// Gauss-Newton method, with the linear parameters projected out.
+// Maximises the likelihood over poles, output directions, dead times and disturbances by a
+// trust-region Gauss-Newton method, with the linear parameters projected out.
 #pragma once
 
 #include "identify/fit/linear_fit.hpp"
@@ -24,6 +24,8 @@ class Refinement {
   const Fit& fit() const { return fit_; }
 
  private:
+  double descend(double tolerance);
+
   const FitData* data_;
   Fit fit_;
   double radius_ = 1;

@@ -1,6 +1,7 @@
 #include "identify/fit/signal_moments.hpp"
 
 #include <algorithm>
+#include <optional>
 
 #include "linalg/column_products.hpp"
 
@@ -9,120 +10,101 @@ namespace {
 
 using arma::uword;
 
-uword blind_rows(const Clock& clock, double blind_time) {
-  return blind_time > 0 ? clock.sample_at(blind_time - 1e-6) + 1 : 0;
-}
-
-// Filters the columns of successive blocks by 1 / (1 + a1/z + a2/z^2 + ...).
-class ColouringFilter {
- public:
-  ColouringFilter(const arma::mat& whiteners, uword output, uword columns)
-      : past_(columns, whiteners.n_rows, arma::fill::zeros) {
-    if (!whiteners.is_empty()) {
-      taps_ = arma::reverse(whiteners.col(output));
-    }
-  }
-
-  void apply(arma::mat& block) {
-    const uword order = taps_.n_elem;
-    if (order == 0) {
-      return;
-    }
-    // Time runs along the columns here, so that each step is one matrix-vector product.
-    arma::mat history = arma::join_rows(past_, block.t());
-    for (uword k = order; k < history.n_cols; ++k) {
-      const arma::mat before(history.colptr(k - order), history.n_rows, order, false, true);
-      history.unsafe_col(k) -= before * taps_;
-    }
-    past_ = history.tail_cols(order);
-    block = history.tail_cols(block.n_rows).t();
-  }
-
- private:
-  arma::vec taps_;
-  arma::mat past_;
-};
-
-// The Gram matrices, by part, that belong to one output, or to all where they share their samples.
+// The Gram matrix that belongs to one output in one segment.
 class OutputMoments {
  public:
-  OutputMoments(const SignalLayout& layout, uword output, const arma::mat& colouring, uword blind,
-                uword samples, uword parts)
-      : grams(parts, arma::zeros(layout.columns, layout.columns)),
-        residual_(layout.residuals + output),
-        colouring_(colouring, output, layout.columns),
-        blind_(blind),
-        samples_(samples) {}
-
-  void add(uword first, arma::mat& block, bool complete) {
-    count += block.n_rows;
-    for (uword k = 0; k < block.n_rows && (!complete || first + k < blind_); ++k) {
-      if (first + k < blind_ || std::isnan(block.at(k, residual_))) {
-        block.row(k).zeros();
-        --count;
-      }
-    }
-    if (!complete) {
-      block.replace(arma::datum::nan, 0);
-    }
-    colouring_.apply(block);
-    for (uword part = 0; part < grams.size(); ++part) {
-      const uword begin = std::max(part * samples_ / grams.size(), first);
-      const uword end = std::min((part + 1) * samples_ / grams.size(), first + block.n_rows);
-      if (begin < end) {
-        add_column_products(block, begin - first, end - begin, grams[part]);
-      }
+  OutputMoments(const SignalLayout& layout, uword output, const ArmaModel& disturbance)
+      : signals_(layout.residuals),
+        output_(output),
+        slopes_(layout.slopes ? disturbance.parameters() : 0),
+        gram_(signals_ + 1 + slopes_, signals_ + 1 + slopes_, arma::fill::zeros) {
+    if (disturbance.order() > 0) {
+      whitener_ = slopes_ > 0 ? whitener_with_slopes(disturbance) : Whitener(disturbance.cascade());
     }
   }
 
-  std::vector<arma::mat> grams;  // their upper triangles
-  uword count = 0;
+  void add(const arma::mat& block, const std::uint8_t* steps, arma::mat& work) {
+    const uword rows = block.n_rows;
+    const double* residual = block.colptr(signals_ + output_);
+    work.set_size(rows, gram_.n_cols);
+    if (whitener_) {
+      whitener_->whiten(rows, residual, steps, work.colptr(signals_));
+      whitener_->whiten_alike(signals_, block.memptr(), work.memptr());
+    } else {
+      std::copy_n(residual, rows, std::copy_n(block.memptr(), rows * signals_, work.memptr()));
+    }
+    for (uword k = 0; k < rows; ++k) {
+      if (!std::isnan(residual[k])) {
+        ++count_;
+      } else if (!whitener_) {
+        work.row(k).zeros();
+      }
+    }
+    add_column_products(work, 0, rows, gram_);
+  }
+
+  void add_to(SignalMoments& moments) const {
+    moments.grams.back().emplace_back(arma::symmatu(gram_));
+    moments.counts[output_] += count_;
+    moments.log_determinant[output_] += whitener_ ? whitener_->log_determinant() : 0;
+    for (uword k = 0; k < slopes_; ++k) {
+      moments.log_determinant_slopes[output_][k] += whitener_->log_determinant_slope(k);
+    }
+  }
 
  private:
-  uword residual_;
-  ColouringFilter colouring_;
-  uword blind_;
-  uword samples_;
+  uword signals_;
+  uword output_;
+  uword slopes_;
+  arma::mat gram_;  // its upper triangle
+  std::optional<Whitener> whitener_;
+  uword count_ = 0;
 };
+
+// White outputs that have all their samples, or all but those of the blind time.
+void add_shared_moments(const FitData& data, uword segment, const ModalPlant& plant,
+                        const SignalLayout& layout, SignalMoments& moments) {
+  arma::mat gram(layout.columns, layout.columns, arma::fill::zeros);
+  visit_signals(data, segment, plant, layout, [&](uword /*first*/, arma::mat& block) {
+    uword blind = 0;
+    while (blind < block.n_rows && std::isnan(block.at(blind, layout.residuals))) {
+      ++blind;
+    }
+    add_column_products(block, blind, block.n_rows - blind, gram);
+    moments.counts += block.n_rows - blind;
+  });
+  moments.grams.back().emplace_back(arma::symmatu(gram));
+}
 
 }  // namespace
 
-std::vector<SignalMoments> moments_by_part(const FitData& data, const ModalPlant& plant,
-                                           const SignalLayout& layout, uword parts,
-                                           const arma::mat& colouring) {
-  std::vector<SignalMoments> moments(parts, {{}, arma::zeros(data.outputs())});
+SignalMoments moments_of(const FitData& data, const ModalPlant& plant, const SignalLayout& layout) {
+  const Structure& structure = plant.structure;
+  SignalMoments moments{{}, arma::zeros(data.outputs()), arma::zeros(data.outputs()), {}};
+  for (const ArmaModel& disturbance : structure.disturbance) {
+    moments.log_determinant_slopes.emplace_back(disturbance.parameters(), arma::fill::zeros);
+  }
+  arma::mat work;
   for (uword segment = 0; segment < data.segments().size(); ++segment) {
-    const bool complete = data.complete(segment);
-    const bool shared = complete && colouring.is_empty();
-    const Clock& clock = data.segments()[segment].clock;
-    std::vector<OutputMoments> sums;
-    for (uword output = 0; output < (shared ? 1 : data.outputs()); ++output) {
-      sums.emplace_back(layout, output, colouring, blind_rows(clock, plant.structure.blind_time),
-                        clock.size(), parts);
+    moments.grams.emplace_back();
+    if (data.complete(segment) && structure.white() && structure.output_lag.max() == 0) {
+      add_shared_moments(data, segment, plant, layout, moments);
+      continue;
     }
-    arma::mat copy;
+    std::vector<OutputMoments> sums;
+    for (uword output = 0; output < data.outputs(); ++output) {
+      sums.emplace_back(layout, output, structure.disturbance[output]);
+    }
     visit_signals(data, segment, plant, layout, [&](uword first, arma::mat& block) {
       for (OutputMoments& sum : sums) {
-        sum.add(first, &sum == &sums.back() ? block : (copy = block), complete);
+        sum.add(block, data.grid_steps(segment, first), work);
       }
     });
-    for (uword part = 0; part < parts; ++part) {
-      moments[part].grams.emplace_back();
-      for (const OutputMoments& sum : sums) {
-        moments[part].grams.back().emplace_back(arma::symmatu(sum.grams[part]));
-      }
-      for (uword output = 0; output < data.outputs(); ++output) {
-        moments[part].counts[output] +=
-            sums[shared ? 0 : output].count / static_cast<double>(parts);
-      }
+    for (const OutputMoments& sum : sums) {
+      sum.add_to(moments);
     }
   }
   return moments;
-}
-
-SignalMoments moments_of(const FitData& data, const ModalPlant& plant, const SignalLayout& layout,
-                         const arma::mat& colouring) {
-  return std::move(moments_by_part(data, plant, layout, 1, colouring).front());
 }
 
 arma::mat residuals_of(const FitData& data, const ModalPlant& plant) {
@@ -133,12 +115,33 @@ arma::mat residuals_of(const FitData& data, const ModalPlant& plant) {
     visit_signals(data, segment, plant, layout, [&](uword first, arma::mat& block) {
       residuals.rows(top + first, top + first + block.n_rows - 1) = block.tail_cols(data.outputs());
     });
-    const Clock& clock = data.segments()[segment].clock;
-    for (uword k = 0; k < blind_rows(clock, plant.structure.blind_time); ++k) {
-      residuals.row(top + k).fill(arma::datum::nan);
-    }
   }
   return residuals;
+}
+
+arma::vec whitened(const FitData& data, const ArmaModel& disturbance, const arma::vec& signal) {
+  arma::vec result = signal;
+  result.replace(arma::datum::nan, 0);
+  for (uword segment = 0; disturbance.order() > 0 && segment < data.segments().size(); ++segment) {
+    Whitener whitener(disturbance.cascade());
+    const uword top = std::min(data.first_row(segment), signal.n_elem);
+    const uword size = std::min(data.segments()[segment].clock.size(), signal.n_elem - top);
+    for (uword first = 0; first < size; first += block_rows) {
+      const uword row = top + first;
+      whitener.whiten(std::min(block_rows, size - first), &signal[row],
+                      data.grid_steps(segment, first), &result[row]);
+    }
+  }
+  return result;
+}
+
+arma::mat innovations_of(const FitData& data, const ModalPlant& plant) {
+  arma::mat errors = residuals_of(data, plant);
+  for (uword output = 0; output < data.outputs(); ++output) {
+    errors.col(output) =
+        whitened(data, plant.structure.disturbance[output], errors.unsafe_col(output));
+  }
+  return errors;
 }
 
 }  // namespace imrep

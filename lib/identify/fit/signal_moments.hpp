@@ -1,4 +1,4 @@
-// Sums over the samples of products of the base signals.
+// Sums over the samples of products of the base signals, whitened by the disturbance's inverse.
 #pragma once
 
 #include <armadillo>
@@ -9,26 +9,32 @@
 namespace imrep {
 
 struct SignalMoments {
-  // For each segment one Gram matrix that serves all outputs, or one per output.
+  // For each segment one Gram matrix that serves all outputs, or one per output. The latter has
+  // that output's residual alone, and after it the derivatives by the disturbance's parameters.
   std::vector<std::vector<arma::mat>> grams;
-  arma::vec counts;  // of the samples that count, per output
+  arma::vec counts;           // of the samples that count, per output
+  arma::vec log_determinant;  // of each disturbance's covariance, for innovations of variance 1
+  std::vector<arma::vec> log_determinant_slopes;
 
   const arma::mat& gram(arma::uword segment, arma::uword output) const {
     return grams[segment][grams[segment].size() > 1 ? output : 0];
   }
+
+  // Counted from the first residual.
+  arma::uword residual(arma::uword segment, arma::uword output) const {
+    return grams[segment].size() > 1 ? 0 : output;
+  }
 };
 
-// Over the samples where the output is present and past the blind time. With `colouring`, which has
-// a whitener per output (see Autoregression), the signals first pass through its inverse.
-SignalMoments moments_of(const FitData& data, const ModalPlant& plant, const SignalLayout& layout,
-                         const arma::mat& colouring = {});
-
-// The same for the first, second, ... of `parts` equal parts of every segment.
-std::vector<SignalMoments> moments_by_part(const FitData& data, const ModalPlant& plant,
-                                           const SignalLayout& layout, arma::uword parts,
-                                           const arma::mat& colouring = {});
+SignalMoments moments_of(const FitData& data, const ModalPlant& plant, const SignalLayout& layout);
 
 // Measured less simulated outputs, segment after segment; NaN at samples that do not count.
 arma::mat residuals_of(const FitData& data, const ModalPlant& plant);
+
+// One column of such signals, or its start, through a disturbance's inverse; zero where it is NaN.
+arma::vec whitened(const FitData& data, const ArmaModel& disturbance, const arma::vec& signal);
+
+// The errors of the predictions one step ahead, scaled to equal variance within each output.
+arma::mat innovations_of(const FitData& data, const ModalPlant& plant);
 
 }  // namespace imrep

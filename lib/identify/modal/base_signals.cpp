@@ -72,6 +72,10 @@ class SignalGenerator {
       : record_(data.segments()[segment]),
         plant_(plant),
         layout_(layout),
+        at_rest_(plant.structure.at_rest[segment]),
+        blind_rows_(at_rest_ || plant.structure.blind_time <= 0
+                        ? 0
+                        : record_.clock.sample_at(plant.structure.blind_time - 1e-6) + 1),
         drive_(data, segment, plant, layout.slopes),
         to_states_(state_weights(plant, layout, segment)),
         to_residuals_(-output_weights(plant, layout, segment)),
@@ -86,8 +90,11 @@ class SignalGenerator {
 
   Carry first_carry() const {
     std::vector<PairNumber> entries(layout_.sources + 1);
-    entries[layout_.start_source].even = 1;
-    return {plant_.sections.size(), entries};
+    Carry carry(plant_.sections.size(), entries);
+    for (uword i = 0; i < carry.size(); ++i) {
+      carry[i][layout_.start_source].even = !at_rest_ || runs_backwards(plant_.sections[i]) ? 1 : 0;
+    }
+    return carry;
   }
 
   void fill(uword first, arma::mat& block, Carry& carry) {
@@ -102,7 +109,7 @@ class SignalGenerator {
       }
     }
     arma::mat residuals = column_view(block, layout_.residuals, to_residuals_.n_cols);
-    residuals = record_.outputs.rows(first, first + block.n_rows - 1);
+    load_outputs(first, residuals);
     combine_columns(block.n_rows, residuals.memptr(), block.memptr(), to_residuals_,
                     residuals.memptr());
     if (layout_.slopes && layout_.order > 0) {
@@ -111,6 +118,19 @@ class SignalGenerator {
   }
 
  private:
+  void load_outputs(uword first, arma::mat& outputs) const {
+    for (uword output = 0; output < outputs.n_cols; ++output) {
+      const uword size = record_.clock.size();
+      const uword from = std::min(first + plant_.structure.output_lag[output], size);
+      double* target = outputs.colptr(output);
+      std::fill(std::copy_n(record_.outputs.colptr(output) + from,
+                            std::min(outputs.n_rows, size - from), target),
+                target + outputs.n_rows, arma::datum::nan);
+      std::fill_n(target, std::min(outputs.n_rows, blind_rows_ - std::min(first, blind_rows_)),
+                  arma::datum::nan);
+    }
+  }
+
   void load_drives(arma::mat& block) {
     const uword n = layout_.order;
     arma::mat by_sigma = column_view(block, layout_.by_sigma, layout_.slopes ? n : 0);
@@ -129,9 +149,12 @@ class SignalGenerator {
         block.col(layout_.input_rates + j) = drive_.jets().col(1);
       }
     }
-    column_view(block, layout_.response(layout_.start_source), n).zeros();
-    block.col(layout_.constant).ones();
-    for (uword i = 0; layout_.drift_source < layout_.sources && i < plant_.sections.size(); ++i) {
+    const uword undriven = layout_.response(layout_.start_source);
+    column_view(block, undriven, layout_.inputs - undriven).zeros();
+    block.col(layout_.constant).fill(at_rest_ ? 0 : 1);
+    block.col(layout_.level).fill(at_rest_ ? 1 : 0);
+    const bool drifts = !at_rest_ && layout_.drift_source < layout_.sources;
+    for (uword i = 0; drifts && i < plant_.sections.size(); ++i) {
       const Section& section = plant_.sections[i];
       const PairNumber drift = section.entry(plant_.drift.memptr());
       for (uword k = 0; k < block.n_rows; ++k) {
@@ -172,6 +195,8 @@ class SignalGenerator {
   const Record& record_;
   const ModalPlant& plant_;
   const SignalLayout& layout_;
+  bool at_rest_;
+  uword blind_rows_;
   SectionDrive drive_;
   arma::mat to_states_;
   arma::mat to_residuals_;
@@ -185,28 +210,28 @@ SignalLayout::SignalLayout(const ModalPlant& plant, bool with_slopes)
       start_source(plant.d.n_cols),
       drift_source(start_source + 1),
       slopes(with_slopes) {
-  const bool drifts =
-      plant.structure.offset && std::any_of(plant.sections.begin(), plant.sections.end(),
-                                            [](const Section& section) { return section.slow; });
+  const bool drifts = plant.structure.offset &&
+                      std::ranges::count(plant.structure.at_rest, false) > 0 &&
+                      std::ranges::any_of(plant.sections, &Section::slow);
   sources = drift_source + (drifts ? 1 : 0);
   inputs = sources * order;
   constant = inputs + plant.d.n_cols;
-  residuals = constant + 1;
-  states = residuals + plant.d.n_rows;
+  level = constant + 1;
+  states = level + 1;
   by_sigma = states + (slopes ? order : 0);
   by_delta = by_sigma + (slopes ? order : 0);
   input_rates = by_delta + (slopes ? 2 * (order - plant.sections.size()) : 0);
-  columns = input_rates + (slopes ? plant.d.n_cols : 0);
+  residuals = input_rates + (slopes ? plant.d.n_cols : 0);
+  columns = residuals + plant.d.n_rows;
 }
 
 arma::mat output_weights(const ModalPlant& plant, const SignalLayout& layout, uword segment) {
   return arma::join_cols(state_weights(plant, layout, segment) * plant.c.t(), plant.d.t(),
-                         plant.offset.t());
+                         plant.offset.t(), plant.levels.col(segment).t());
 }
 
 void visit_signals(const FitData& data, uword segment, const ModalPlant& plant,
                    const SignalLayout& layout, const BlockVisitor& visit) {
-  constexpr uword block_rows = 320;
   const uword samples = data.segments()[segment].clock.size();
   const uword blocks = (samples + block_rows - 1) / block_rows;
   SignalGenerator generator(data, segment, plant, layout);

@@ -20,26 +20,29 @@ struct SignalLayout {
   arma::uword start_source;
   arma::uword drift_source;
   arma::uword sources;
-  arma::uword inputs;  // delayed
-  arma::uword constant;
-  arma::uword residuals;
+  arma::uword inputs;    // delayed
+  arma::uword constant;  // one after a free start, else zero
+  arma::uword level;     // one after a start at rest, else zero
   bool slopes;
-  arma::uword states;       // these and the following groups exist only with slopes
+  arma::uword states;       // these and the next three groups exist only with slopes
   arma::uword by_sigma;     // derivatives of the states
   arma::uword by_delta;     // two columns for each pair in turn
   arma::uword input_rates;  // for a zero-order hold, the values just before the samples
+  arma::uword residuals;
   arma::uword columns;
 };
+
+inline constexpr arma::uword block_rows = 320;  // so that a block stays in the cache
 
 // Receives the signals of consecutive samples, a row each. It may change them.
 using BlockVisitor = std::function<void(arma::uword first, arma::mat& block)>;
 
 // Runs through one segment in order of time, in memory that does not grow with it. A residual is
-// NaN where the output is missing.
+// NaN where the output is missing or lies in the blind time.
 void visit_signals(const FitData& data, arma::uword segment, const ModalPlant& plant,
                    const SignalLayout& layout, const BlockVisitor& visit);
 
-// The matrix that takes the columns before `layout.residuals` to the simulated outputs.
+// The matrix that takes the columns before `layout.states` to the simulated outputs.
 arma::mat output_weights(const ModalPlant& plant, const SignalLayout& layout, arma::uword segment);
 
 }  // namespace imrep

@@ -44,10 +44,32 @@ void measure_channels(const Dataset& data, arma::mat Record::*side, bool centred
   }
 }
 
+std::vector<std::uint8_t> steps_on_grid(const Clock& clock, double grid_step) {
+  constexpr double longest_gap = 64;  // bounds the work; a longer one counts as this
+  std::vector<std::uint8_t> steps(clock.size(), 1);
+  for (uword k = 1; k < clock.size(); ++k) {
+    steps[k] = static_cast<std::uint8_t>(
+        std::clamp((clock[k] - clock[k - 1]) / grid_step + 0.4, 1.0, longest_gap));
+  }
+  return std::ranges::max(steps) > 1 ? steps : std::vector<std::uint8_t>();
+}
+
 }  // namespace
 
-FitData::FitData(Dataset segments) : dataset_(std::move(segments)) {
+FitData::FitData(Dataset segments)
+    : dataset_(std::move(segments)), present_(outputs(), arma::fill::zeros) {
+  if (!dataset_.records.empty()) {
+    grid_step_ = std::ranges::max_element(dataset_.records, {}, [](const Record& segment) {
+                   return segment.clock.size();
+                 })->clock.step();
+  }
   for (const Record& segment : dataset_.records) {
+    grid_steps_.push_back(steps_on_grid(segment.clock, grid_step_));
+    for (uword output = 0; output < outputs(); ++output) {
+      present_[output] +=
+          std::count_if(segment.outputs.begin_col(output), segment.outputs.end_col(output),
+                        [](double value) { return !std::isnan(value); });
+    }
     first_rows_.push_back(samples_);
     samples_ += segment.clock.size();
     if (segment.clock.duration() > longest_) {
@@ -76,14 +98,19 @@ Units units_of(const Dataset& data, bool centred) {
   return units;
 }
 
-Dataset dimensionless_segments(const Dataset& data, const Units& units) {
+Dataset dimensionless_segments(const Dataset& data, const Units& units,
+                               std::vector<std::optional<uword>>* openings) {
   constexpr uword least_samples = 3;
   Dataset result{data.input_names, data.output_names, {}};
   for (const Record& record : data.records) {
+    std::optional<uword> opening;
     for (Stretch& stretch : stretches_of(record)) {
       Record& segment = stretch.record;
       if (segment.clock.size() < least_samples) {
         continue;
+      }
+      if (stretch.rows.is_empty() || stretch.rows[0] == 0) {
+        opening = result.records.size();
       }
       segment.clock = segment.clock.scaled(1 / units.time);
       segment.inputs.each_row() -= units.input_centre;
@@ -91,6 +118,9 @@ Dataset dimensionless_segments(const Dataset& data, const Units& units) {
       segment.outputs.each_row() -= units.output_centre;
       segment.outputs.each_row() /= units.output_scale;
       result.records.push_back(std::move(segment));
+    }
+    if (openings != nullptr) {
+      openings->push_back(opening);
     }
   }
   return result;

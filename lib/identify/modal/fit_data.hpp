@@ -3,6 +3,8 @@
 
 #include <armadillo>
 #include <array>
+#include <cstdint>
+#include <optional>
 #include <vector>
 
 #include "signal/record/held_signal.hpp"
@@ -36,6 +38,16 @@ class FitData {
   double step() const { return step_; }  // the shortest of the segments' steps
   arma::uword first_row(arma::uword segment) const { return first_rows_[segment]; }  // end to end
   bool complete(arma::uword segment) const { return complete_[segment]; }
+  const arma::vec& present() const { return present_; }  // samples of each output
+
+  // A disturbance runs on a uniform grid, with the step of the segment that has most samples.
+  double grid_step() const { return grid_step_; }
+
+  // For each sample from `first` on, the steps of that grid since the one before; null if all
+  // are 1.
+  const std::uint8_t* grid_steps(arma::uword segment, arma::uword first) const {
+    return grid_steps_[segment].empty() ? nullptr : grid_steps_[segment].data() + first;
+  }
 
   const HeldSignal& input(arma::uword segment, arma::uword channel, Hold hold) const {
     return held_[static_cast<std::size_t>(hold)][segment * inputs() + channel];
@@ -45,6 +57,9 @@ class FitData {
   Dataset dataset_;
   std::array<std::vector<HeldSignal>, 3> held_;
   std::vector<bool> complete_;
+  arma::vec present_;
+  double grid_step_ = 1;
+  std::vector<std::vector<std::uint8_t>> grid_steps_;
   std::vector<arma::uword> first_rows_;
   arma::uword samples_ = 0;
   double longest_ = 0;
@@ -55,7 +70,9 @@ class FitData {
 // The mean and spread of every channel. Without `centred`, the centres are zero.
 Units units_of(const Dataset& data, bool centred);
 
-// The stretches of all records that are long enough to tell anything, in those units.
-Dataset dimensionless_segments(const Dataset& data, const Units& units);
+// The stretches of all records that are long enough to tell anything, in those units. `openings`
+// receives for each record the stretch that holds its first sample, if there is one.
+Dataset dimensionless_segments(const Dataset& data, const Units& units,
+                               std::vector<std::optional<arma::uword>>* openings = nullptr);
 
 }  // namespace imrep

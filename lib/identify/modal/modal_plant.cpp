@@ -1,7 +1,6 @@
 #include "identify/modal/modal_plant.hpp"
 
 #include <algorithm>
-#include <numbers>
 
 #include "linalg/dense.hpp"
 
@@ -18,13 +17,13 @@ double separation_floor(double sigma, const FitData& data) {
 
 void confine(Mode& mode, const Structure& structure, const FitData& data) {
   constexpr double fastest_growth = 2;
-  const double right =
-      structure.may_be_unstable ? fastest_growth / data.step() : 0.0 - structure.least_decay;
+  const double right = structure.may_be_unstable || mode.pinned ? fastest_growth / data.step()
+                                                                : 0.0 - structure.least_decay;
   const double real = std::clamp(mode.pole.real(), -fastest_decay / data.step(), right);
   const double imaginary = mode.states() == 1
                                ? 0
                                : std::clamp(mode.pole.imag(), separation_floor(real, data),
-                                            0.999 * std::numbers::pi / data.step());
+                                            highest_frequency / data.step());
   mode.pole = {real, imaginary};
   const double length = arma::norm(mode.direction);
   if (length > 0 && std::isfinite(length)) {
@@ -43,7 +42,8 @@ double merging_distance(const Mode& left, const Mode& right, const FitData& data
   const bool parallel = std::abs(arma::cdot(left.direction, right.direction)) > 0.9;
   const bool free = !left.pinned && !right.pinned && high != 0;
   const bool coincide = high - low < separation_floor(low, data);
-  return left.states() + right.states() == 2 && parallel && (free || coincide) && distance < 0.3
+  return left.states() + right.states() == 2 && left.only_input == right.only_input && parallel &&
+                 (free || coincide) && distance < 0.3
              ? distance
              : arma::datum::inf;
 }
@@ -76,6 +76,7 @@ void add_section(ModalPlant& plant, const Mode& low, const Mode& high, const Fit
   section.sigma = (low.pole.real() + high.pole.real()) / 2;
   section.pivot = arma::vec(arma::abs(low.direction % high.direction)).index_max();
   section.pinned = low.pinned && high.pinned;
+  section.only_input = low.only_input;
   section.slow = std::min(std::abs(low.pole), std::abs(high.pole)) * data.longest() < 1;
   const arma::cx_vec below = low.direction / low.direction[section.pivot];
   const arma::cx_vec above = high.direction / high.direction[section.pivot];
@@ -108,8 +109,8 @@ Modes modes_of(const ModalPlant& plant) {
     const auto add = [&](std::complex<double> r) {
       const arma::vec c0 = plant.c.col(section.first);
       const arma::vec c1 = plant.c.col(section.first + section.size - 1);
-      modes.push_back(
-          {section.sigma + r, arma::cx_vec(r.real() * c0 + c1, r.imag() * c0), section.pinned});
+      modes.push_back({section.sigma + r, arma::cx_vec(r.real() * c0 + c1, r.imag() * c0),
+                       section.pinned, section.only_input});
     };
     const double radius = std::sqrt(std::abs(section.delta));
     if (section.size == 1) {
@@ -156,6 +157,16 @@ bool is_unstable(const Modes& modes) {
                      [](const Mode& mode) { return mode.pole.real() > 0; });
 }
 
+Structure plainest_structure(const FitData& data) {
+  Structure structure;
+  structure.delay.zeros(data.inputs());
+  structure.delay_is_free.assign(data.inputs(), false);
+  structure.output_lag.zeros(data.outputs());
+  structure.at_rest.assign(data.segments().size(), false);
+  structure.disturbance.resize(data.outputs());
+  return structure;
+}
+
 ModalPlant plant_with(Modes modes, const Structure& structure, const FitData& data) {
   for (Mode& mode : modes) {
     confine(mode, structure, data);
@@ -172,6 +183,7 @@ ModalPlant plant_with(Modes modes, const Structure& structure, const FitData& da
   plant.d.zeros(data.outputs(), data.inputs());
   plant.offset.zeros(data.outputs());
   plant.starts.zeros(n, data.segments().size());
+  plant.levels.zeros(data.outputs(), data.segments().size());
   const std::vector<uword> partner = partners_of(modes, data);
   for (uword i = 0; i < modes.size(); ++i) {
     if (partner[i] >= i) {

@@ -83,6 +83,13 @@ class ParameterCollector {
     }
   }
 
+  void add_disturbance(uword output) {
+    for (uword k = 0; k < plant_.structure.disturbance[output].parameters(); ++k) {
+      open(Kind::disturbance, output, k);
+      add_term(unit_.colptr(output), -1, layout_.residuals + 1 + k);
+    }
+  }
+
   arma::mat gains() const { return {gains_.data(), plant_.c.n_rows, set_.term_owner.size()}; }
 
  private:
@@ -113,19 +120,24 @@ class ParameterCollector {
 
 }  // namespace
 
-ParameterSet::ParameterSet(const ModalPlant& plant, const SignalLayout& layout)
-    : starts(plant.order()) {
+ParameterSet::ParameterSet(const ModalPlant& plant, const SignalLayout& layout) {
   const Structure& structure = plant.structure;
   const uword m = plant.d.n_cols;
   ParameterCollector collector(plant, layout, *this);
   for (const Section& section : plant.sections) {
     collector.add_weights(Kind::start, layout.start_source, section);
   }
+  for (uword output = 0; structure.any_at_rest() && output < plant.d.n_rows; ++output) {
+    collector.add_output_entry(Kind::level, output, 0, layout.level);
+  }
+  local = list.size();
   for (const Section& section : plant.sections) {
     for (uword j = 0; j < m; ++j) {
-      collector.add_weights(Kind::b, j, section);
+      if (section.driven_by(j)) {
+        collector.add_weights(Kind::b, j, section);
+      }
     }
-    if (structure.offset && section.slow) {
+    if (layout.drift_source < layout.sources && section.slow) {
       collector.add_weights(Kind::drift, layout.drift_source, section);
     }
   }
@@ -144,6 +156,9 @@ ParameterSet::ParameterSet(const ModalPlant& plant, const SignalLayout& layout)
       if (structure.delay_is_free[j]) {
         collector.add_delay(j);
       }
+    }
+    for (uword output = 0; !structure.disturbance_is_fixed && output < plant.d.n_rows; ++output) {
+      collector.add_disturbance(output);
     }
   }
   term_gain = collector.gains();
@@ -167,10 +182,13 @@ double& value_of(ModalPlant& plant, const Parameter& parameter) {
       return plant.c(parameter.row, parameter.column);
     case Kind::delay:
       return plant.structure.delay(parameter.row);
+    case Kind::disturbance:
+      return plant.structure.disturbance[parameter.row].parameter(parameter.column);
     case Kind::start:
+    case Kind::level:
       break;
   }
-  fail(Status::internal_error, "an initial state belongs to one segment");
+  fail(Status::internal_error, "a start belongs to one segment");
 }
 
 }  // namespace imrep

@@ -7,12 +7,16 @@
 namespace imrep {
 namespace {
 
-// The rows c, c A, ...
-arma::mat markov_rows(const ModalPlant& plant, uword count) {
+// The rows c, c A, ... over the states that the input drives.
+arma::mat markov_rows(const ModalPlant& plant, uword input) {
+  const uword count = plant.structure.vanishing_markov[input];
   const arma::mat a = dynamics_of(plant);
   arma::mat rows(count, plant.order());
   for (uword k = 0; k < count; ++k) {
     rows.row(k) = k == 0 ? arma::rowvec(plant.c) : arma::rowvec(rows.row(k - 1) * a);
+  }
+  for (const Section& section : plant.sections) {
+    rows.cols(section.first, section.first + section.size - 1) *= section.driven_by(input) ? 1 : 0;
   }
   return rows;
 }
@@ -43,9 +47,9 @@ arma::vec markov_slope(ModalPlant plant, const Parameter& parameter, uword input
   const double rate = std::abs(section.sigma) + std::sqrt(std::abs(section.delta)) + 1e-6;
   const double change = 1e-4 * (parameter.kind == Parameter::Kind::sigma ? rate : rate * rate);
   value_of(plant, parameter) += change;
-  const arma::mat above = markov_rows(plant, rows.n_rows);
+  const arma::mat above = markov_rows(plant, input);
   value_of(plant, parameter) -= 2 * change;
-  return (above - markov_rows(plant, rows.n_rows)) * plant.b.col(input) / (2 * change);
+  return (above - markov_rows(plant, input)) * plant.b.col(input) / (2 * change);
 }
 
 }  // namespace
@@ -53,7 +57,7 @@ arma::vec markov_slope(ModalPlant plant, const Parameter& parameter, uword input
 void impose_relative_degree(ModalPlant& plant) {
   const arma::uvec& vanishing = plant.structure.vanishing_markov;
   for (uword j = 0; j < vanishing.n_elem; ++j) {
-    const arma::mat rows = markov_rows(plant, vanishing[j]);
+    const arma::mat rows = markov_rows(plant, j);
     const arma::uvec states = dependent_states(rows);
     arma::vec b = plant.b.col(j);
     b(states).zeros();
@@ -73,7 +77,7 @@ ParameterSet free_parameters(const ModalPlant& plant, const SignalLayout& layout
   arma::mat motion = arma::eye(count, count);
   std::vector<uword> dependent;
   for (uword j = 0; j < vanishing.n_elem; ++j) {
-    const arma::mat rows = markov_rows(plant, vanishing[j]);
+    const arma::mat rows = markov_rows(plant, j);
     const arma::uvec states = dependent_states(rows);
     arma::mat slopes(rows.n_rows, count);
     for (uword k = 0; k < count; ++k) {
@@ -110,7 +114,7 @@ ParameterSet free_parameters(const ModalPlant& plant, const SignalLayout& layout
     parameters.list.push_back(all.list[k]);
   }
   parameters.term_gain = arma::rowvec(gains);
-  kept.erase(kept.begin(), kept.begin() + static_cast<std::ptrdiff_t>(parameters.starts));
+  kept.erase(kept.begin(), kept.begin() + static_cast<std::ptrdiff_t>(parameters.local));
   parameters.dependence = motion(arma::uvec(dependent), arma::uvec(kept));
   return parameters;
 }

@@ -84,6 +84,10 @@ double SectionDrive::width(uword k) const {
   return k + 1 < clock_.size() ? clock_[k + 1] - clock_[k] : clock_.step();
 }
 
+double SectionDrive::origin(uword j) const {
+  return plant_.structure.at_rest[segment_] ? data_.segments()[segment_].inputs.at(0, j) : 0;
+}
+
 void SectionDrive::seek(uword first, uword rows) {
   first_ = first;
   rows_ = rows;
@@ -111,10 +115,12 @@ void SectionDrive::load_uniform(uword j) {
   jets_.set_size(rows_, taps.drive.n_rows);
   const HeldSignal& input = data_.input(segment_, j, plant_.structure.hold);
   input.uniform_pieces(start, rows_, jets_.colptr(0));
+  jets_.col(0) -= origin(j);
   if (taps.part == 0) {
     return;
   }
-  const HeldSignal::Jet last = input.piece(start + static_cast<arma::sword>(rows_));
+  HeldSignal::Jet last = input.piece(start + static_cast<arma::sword>(rows_));
+  last[0] -= origin(j);
   for (unsigned r = 0; r < terms_; ++r) {
     std::copy_n(jets_.colptr(r) + 1, rows_ - 1, jets_.colptr(terms_ + r));
     jets_.at(rows_ - 1, terms_ + r) = last[r];
@@ -131,6 +137,7 @@ void SectionDrive::load_uniform(uword j) {
 void SectionDrive::load_irregular(uword j, arma::mat& drive) {
   const HeldSignal& input = data_.input(segment_, j, plant_.structure.hold);
   const double delay = plant_.structure.delay[j];
+  const double zero = origin(j);
   const double rounding = 1e-9 * clock_.step();
   jets_.set_size(rows_, terms_);
   irregular_slope_.set_size(rows_, plant_.order());
@@ -147,10 +154,11 @@ void SectionDrive::load_irregular(uword j, arma::mat& drive) {
       }
       const double until =
           next < clock_.size() && clock_[next] < end - rounding ? clock_[next] : end;
-      const HeldSignal::Jet jet =
+      HeldSignal::Jet jet =
           next == 0 ? input.piece(-1)
                     : HeldSignal::advance(input.piece(static_cast<arma::sword>(next) - 1),
                                           time - clock_[next - 1]);
+      jet[0] -= zero;
       for (unsigned r = 0; time == start && r < terms_; ++r) {
         jets_.at(k, r) = jet[r];
       }
@@ -187,11 +195,11 @@ void SectionDrive::values_before(uword j, double* values) const {
   if (clock_.uniform()) {
     const arma::sword back = taps_[j].whole + (taps_[j].part == 0 ? 1 : 0);
     input.uniform_pieces(static_cast<arma::sword>(first_) - back, rows_, values);
-    return;
   }
-  for (uword k = 0; k < rows_; ++k) {
+  for (uword k = 0; !clock_.uniform() && k < rows_; ++k) {
     values[k] = input.at(clock_[first_ + k] - plant_.structure.delay[j] - 1e-6 * clock_.step())[0];
   }
+  arma::vec(values, rows_, false, true) -= origin(j);
 }
 
 }  // namespace imrep

@@ -42,6 +42,7 @@ class SectionDrive {
   void load_uniform(arma::uword j);
   void load_irregular(arma::uword j, arma::mat& drive);
   double width(arma::uword k) const;
+  double origin(arma::uword j) const;  // from which the input counts
 
   const FitData& data_;
   arma::uword segment_;

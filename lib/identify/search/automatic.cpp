@@ -3,12 +3,19 @@
 #include <algorithm>
 
 #include "base/error.hpp"
+#include "base/limits.hpp"
 #include "identify/checks/data_checks.hpp"
+#include "identify/checks/model_warnings.hpp"
+#include "identify/fit/output_lags.hpp"
 #include "identify/fit/physical_model.hpp"
+#include "identify/fit/signal_moments.hpp"
 #include "identify/search/local_search.hpp"
 #include "identify/search/long_record.hpp"
+#include "identify/search/marginal_poles.hpp"
 #include "identify/search/order_sweep.hpp"
+#include "identify/search/process_forms.hpp"
 #include "model/image/realisation.hpp"
+#include "model/simulate/validation.hpp"
 
 namespace imrep {
 namespace {
@@ -33,32 +40,45 @@ IdentifySettings in_steps(IdentifySettings settings, const FitData& data, double
   return settings;
 }
 
-std::vector<Candidate> candidates_of(const Contest& contest, const Entry& chosen,
+// In percent per output, of a free run about its mean error.
+arma::vec free_run_fit(const FitData& data, const Fit& fit) {
+  arma::vec spread = arma::sqrt(fit.variance);
+  if (!fit.plant.structure.white()) {
+    arma::mat residuals = residuals_of(data, fit.plant);
+    residuals.replace(arma::datum::nan, 0);
+    const arma::vec mean = arma::sum(residuals).t() / fit.counts;
+    spread =
+        arma::sqrt(arma::abs(arma::sum(arma::square(residuals)).t() / fit.counts - mean % mean));
+  }
+  return spread.transform([](double error) { return fit_percent(error, 1); });
+}
+
+std::vector<Candidate> candidates_of(const CandidatePool& pool, const Entry& chosen,
                                      const Units& units) {
   std::vector<Candidate> candidates;
   const auto add = [&](const Entry& entry, bool is_chosen) {
-    const Structure& structure = entry.fit.plant.structure;
+    const Structure& structure = entry.structure();
     // Of those that differ only in what a candidate does not show, the first and best stays.
-    if (std::any_of(candidates.begin(), candidates.end(), [&](const Candidate& listed) {
-          return listed.order == entry.fit.plant.order() && listed.hold == structure.hold &&
+    if (std::ranges::none_of(candidates, [&](const Candidate& listed) {
+          return listed.order == entry.order() && listed.hold == structure.hold &&
                  listed.feedthrough == structure.feedthrough &&
                  arma::all((listed.input_delay > 0) == (structure.delay > 0));
         })) {
-      return;
+      candidates.push_back({entry.order(), structure.hold, structure.feedthrough,
+                            units.time * structure.delay, units.time * entry.window,
+                            arma::mean(free_run_fit(pool.data(), entry.fit)),
+                            entry.score - chosen.score, is_chosen});
     }
-    candidates.push_back({entry.fit.plant.order(), structure.hold, structure.feedthrough,
-                          units.time * structure.delay, units.time * entry.window,
-                          100 * (1 - arma::mean(arma::sqrt(entry.fit.variance))),
-                          contest.score(entry) - contest.score(chosen), is_chosen});
   };
   add(chosen, true);
-  Entries entries = contest.entries();
-  std::stable_sort(entries.begin(), entries.end(), contest.by_score());
+  Entries entries = pool.entries();
+  std::ranges::stable_sort(entries, {}, &Entry::score);
   for (const Entry& entry : entries) {
-    add(entry, false);
+    if (!entry.spurious && entry.order() <= pool.problem().highest_order()) {
+      add(entry, false);
+    }
   }
-  std::stable_sort(candidates.begin(), candidates.end(),
-                   [](const Candidate& x, const Candidate& y) { return x.order < y.order; });
+  std::ranges::stable_sort(candidates, {}, &Candidate::order);
   return candidates;
 }
 
@@ -76,26 +96,89 @@ std::vector<std::string> open_choices(const IdentifySettings& settings) {
   return names;
 }
 
-}  // namespace
+using Openings = std::vector<std::optional<uword>>;
 
-Model identify_automatic(const Dataset& data, const IdentifySettings& settings) {
-  const Units units = units_of(data, settings.offset);
-  const FitData fit_data(dimensionless_segments(data, units));
-  require(fit_data.samples() >= least_samples(data, settings), Status::insufficient_data,
-          "too few samples: gaps and missing inputs leave ", fit_data.samples(),
-          " in stretches of three or more");
-  Contest contest(fit_data, in_steps(settings, fit_data, units.time));
-  if (is_long(fit_data)) {
-    sweep_views(contest);
+// What the user says of the records' starts holds for the segments that open them.
+KnownStarts known_starts(const FitData& data, const Openings& openings,
+                         const IdentifySettings& settings) {
+  KnownStarts starts(data.segments().size());
+  for (uword segment = 0; segment < starts.size(); ++segment) {
+    if (settings.at_rest == false || std::ranges::count(openings, segment) > 0) {
+      starts[segment] = settings.at_rest;
+    }
+    // With no offset, rest under other inputs than zero is one free start among many.
+    if (!settings.offset && !starts[segment] &&
+        arma::any(data.segments()[segment].inputs.row(0) != 0)) {
+      starts[segment] = false;
+    }
+  }
+  return starts;
+}
+
+Entry best_free_model(CandidatePool& pool, Warnings& warnings) {
+  if (is_long(pool.data())) {
+    sweep_views(pool);
   } else {
-    sweep_orders(contest);
+    sweep_orders(pool);
   }
-  const Entry best = settle(contest);
-  Model model = physical_model(best.fit.plant, covariance_of(fit_data, best.fit), units);
-  if (settings.delay) {
-    model.input_delay = *settings.delay;  // to the bit
+  Entry best = settle(pool);
+  pool.problem().set_stage(0.9, "refining");
+  if (settle_marginal_poles(pool, best)) {
+    warnings.push_back({"uncertain_gain",
+                        "the model has a pole on the imaginary axis, which this record cannot tell "
+                        "from one that dies out over about its length. If the plant settles, "
+                        "record for longer or set the option stable"});
   }
-  // An order that was asked for may be more than the data hold.
+  const bool delay_is_open = !pool.settings().delay;
+  while (challenge(pool, best, with_fewer_zeros(best.fit, delay_is_open), 1)) {
+  }
+  if (delay_is_open && !best.structure().vanishing_markov.is_empty()) {
+    challenge(pool, best, with_simpler_delay(pool.data(), best.fit), 1);
+  }
+  converge(pool.problem(), best);
+  return best;
+}
+
+void warn_of_order_limit(Model& model, const CandidatePool& pool, const Entry& best) {
+  const uword limit = pool.problem().highest_order();
+  const bool by_option = limit < pool.problem().highest_order(1);
+  const bool binds = by_option
+                         ? std::ranges::any_of(pool.entries(),
+                                               [&](const Entry& entry) {
+                                                 return entry.order() > limit && entry.beats(best);
+                                               })
+                         : best.order() + 1 >= limit && best.order() > 1;
+  if (binds && !pool.settings().order) {
+    add_warning(model, "order_limit", "the search ended on its limit of ", limit,
+                " states, set by ",
+                by_option                           ? "the option max_order"
+                : limit == limits::identified_order ? "the library"
+                                                    : "the number of samples",
+                ", so the plant may have modes that the model lacks");
+  }
+}
+
+// With the fewest states for the outputs' lags that cost the fit next to nothing.
+Model with_lags_in_states(const Model& model, const Record& record, const arma::vec& lags,
+                          uword highest_order) {
+  constexpr uword most_states = 20;
+  constexpr double slight_gain = 0.1;  // percent
+  const uword room =
+      std::min((highest_order - model.system.order()) / arma::accu(lags > 0), most_states);
+  const auto fit_with = [&](uword states) {
+    return validate(with_output_lags(model, lags, states), record).fit;
+  };
+  const arma::vec closest = fit_with(room);
+  uword states = 1;
+  while (states < room &&
+         arma::any(fit_with(states) < closest - slight_gain - 0.02 * (100 - closest))) {
+    ++states;
+  }
+  return with_output_lags(model, lags, states);
+}
+
+// An order that was asked for may be more than the data hold.
+void make_minimal(Model& model, const IdentifySettings& settings) {
   if (Reduction reduction = minimal_realisation(model.system);
       reduction.system.order() < model.system.order()) {
     require(!settings.order, Status::no_solution, "the data are explained exactly by order ",
@@ -103,18 +186,60 @@ Model identify_automatic(const Dataset& data, const IdentifySettings& settings) 
     model.system = std::move(reduction.system);
     model.uncertainty = {};
   }
+}
+
+}  // namespace
+
+Model identify_automatic(const Dataset& data, const IdentifySettings& settings) {
+  require(settings.form == Form::free || data.output_names.size() == 1, Status::invalid_option,
+          "option form describes one output, but the data have ", data.output_names.size(),
+          "; identify them one at a time");
+  const Units units = units_of(data, settings.offset);
+  Openings openings;
+  const FitData fit_data(dimensionless_segments(data, units, &openings));
+  require(fit_data.samples() >= least_samples(data, settings), Status::insufficient_data,
+          "too few samples: gaps and missing inputs leave ", fit_data.samples(),
+          " in stretches of three or more");
+  SearchProblem problem(fit_data, in_steps(settings, fit_data, units.time),
+                        known_starts(fit_data, openings, settings));
+  CandidatePool pool(problem);
+  Warnings warnings;
+  const Entry free = best_free_model(pool, warnings);
+  const Entry best = settings.form == Form::free ? free : best_of_form(problem, free);
+  Model model = physical_model(fit_data, best.fit, units);
+  if (settings.form == Form::free) {
+    model.warnings = warnings;
+    warn_of_order_limit(model, pool, best);
+  } else {
+    model.origin.form = {std::string(name_of(settings.form)), free.order(),
+                         free_run_fit(fit_data, free.fit)[0], best.score - free.score};
+  }
+  if (settings.delay) {
+    model.input_delay = *settings.delay;  // to the bit
+  }
+  if (const arma::uvec& lags = best.structure().output_lag; arma::any(lags)) {
+    const Record& longest = *std::ranges::max_element(
+        data.records, {}, [](const Record& record) { return record.clock.size(); });
+    model = with_lags_in_states(model, longest, units.time * arma::conv_to<arma::vec>::from(lags),
+                                settings.max_order.value_or(limits::identified_order));
+  }
+  make_minimal(model, settings);
   model.image = image_of(model.system, settings.lambda, &model.warnings);
   if (const uword unused = total_samples(data) - fit_data.samples();
       10 * unused > total_samples(data)) {
-    model.warnings.push_back(
-        {"unused_samples", text(unused, " of ", total_samples(data),
-                                " samples were left out, since their inputs are missing or they "
-                                "lie alone between gaps")});
+    add_warning(model, "unused_samples", unused, " of ", total_samples(data),
+                " samples were left out, since their inputs are missing or they lie alone between "
+                "gaps");
   }
-  model.origin.method = "auto";
-  model.origin.automatic = open_choices(settings);
-  model.origin.window = units.time * best.window;
-  model.origin.candidates = candidates_of(contest, best, units);
+  Origin& origin = model.origin;
+  origin.method = "auto";
+  origin.automatic = open_choices(settings);
+  origin.window = units.time * best.window;
+  origin.candidates = candidates_of(pool, best, units);
+  std::ranges::find_if(origin.candidates, &Candidate::chosen)->order = model.system.order();
+  for (const std::optional<uword> segment : openings) {
+    origin.at_rest.push_back(segment && best.structure().at_rest[*segment]);
+  }
   return model;
 }
 

@@ -1,5 +1,5 @@
-// The default method: a search over structures, each started from jets and refined on the output
-// error.
+// The default method: a search over structures, each started from jets and refined on the
+// likelihood of a plant and its disturbance.
 #pragma once
 
 #include "identify/checks/settings.hpp"

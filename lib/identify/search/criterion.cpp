@@ -3,95 +3,96 @@
 #include <algorithm>
 
 namespace imrep {
-
-using arma::uword;
-
 namespace {
 
-// Spare poles seek out the noise where its spectrum peaks, above the mean level that the
-// correlation time measures. Yet however smooth the residual, a record holds some evidence.
-constexpr double peak_over_mean = 1.5;
-constexpr double least_independent_samples = 40;
+constexpr double per_parameter = 2;
 
-// In units of score, under a coloured residual.
-constexpr double ringing_penalty = 20;
-constexpr double instability_penalty = 40;
+// A dead time on one output reaches the user as states, so it must beat that many of them.
+constexpr double states_per_lag = 2;
 
 }  // namespace
 
-Criterion::Criterion(const FitData& data, Hold likely_hold, const ResidualTraits& traits)
-    : data_(&data), likely_hold_(likely_hold) {
-  const arma::vec times = arma::clamp(1 + peak_over_mean * (traits.correlation_times - 1), 1,
-                                      std::max(data.samples() / least_independent_samples, 1.0));
-  weights_ = 1 / times;
-  inflation_ = times.min();
-  search_cost_ = std::log(data.samples() / inflation_);
-  // Under feedback an input repeats the noise of the outputs, and a model that looks at the present
-  // input can cancel some of it: a few times as much as shows in the next input.
-  feedback_cost_ = std::min(5 * traits.feedback, 0.2 * data.samples()) / inflation_;
-  colour_ = std::min(std::log(times.max()), 1.0);
-}
+Criterion::Criterion(const FitData& data, Hold likely_hold)
+    : data_(&data), likely_hold_(likely_hold), choice_(std::log(data.samples())) {}
 
-// Akaike's 2 for each parameter that is fitted, and log N for each choice that is searched for: the
-// best of N frequencies or dead times explains about that much of pure noise. Further initial
-// states cost double, since records seldom have the same noise level.
 double Criterion::state_penalty() const {
-  return 2.0 * (data_->inputs() + data_->outputs() + 1) + 4.0 * (data_->segments().size() - 1) +
-         search_cost_;
+  return per_parameter * (data_->inputs() + data_->outputs()) + choice_;
 }
 
-// Poles whose memory spans much of the record need more evidence. A resonance that rings so long
-// can match any narrow band of a coloured disturbance, and then spoils every other record. A slow
-// real pole can follow the faintest drift and sets the gain, so it must explain 2% of the residual.
-double Criterion::memory_penalty(const Section& section) const {
-  const double decays = std::min(section.sigma, 0.0) * data_->longest();
-  if (section.delta < -section.sigma * section.sigma) {
-    return ringing_penalty * colour_ / (1 + std::pow(decays / 15, 2));
+double Criterion::drive_threshold() const {
+  return per_parameter * (data_->inputs() + 1) + choice_;
+}
+
+// A spare factor costs the plant little precision, where a missing one biases it: half a choice.
+double Criterion::disturbance_penalty() const {
+  return 2 * per_parameter + choice_ / 2;
+}
+
+// Occam's factor: a parameter that the data fix more sharply has matched more of them by chance.
+// That is so for a mode that outlasts the record, and for one that lies where the disturbance is
+// said to be weak. Without it, modes would take a band of the noise out, and a notch the credit.
+double Criterion::sharpness_penalty(const Mode& mode, const Structure& structure) const {
+  constexpr double few_decays = 3;
+  const double decay = std::abs(mode.pole.real());
+  // Inside the unit circle, a logarithm is the mean over the mode's band.
+  const std::complex<double> lag = std::exp(
+      -data_->grid_step() * std::complex<double>(decay + 1 / data_->longest(), mode.pole.imag()));
+  double quiet = 0;
+  for (const ArmaModel& disturbance : structure.disturbance) {
+    quiet += std::max(std::log(std::norm(inverse_response(disturbance.cascade(), lag))), 0.0);
   }
-  return 0.02 * (1 - colour_) * data_->samples() * arma::accu(weights_) * section.size /
-         (1 + std::pow(decays / 3, 4));
+  const double parameters = data_->inputs() + data_->outputs() + 1.0;
+  return mode.states() * (parameters * quiet / data_->outputs() +
+                          choice_ / (1 + std::pow(decay * data_->longest() / few_decays, 2)));
 }
 
-double Criterion::penalty(const ModalPlant& plant) const {
+void Criterion::demand_relevance(double nonlinear_share) {
+  constexpr double noticeable_share = 0.05;  // it widens a band of prediction by a fortieth
+  least_share_ = std::min(nonlinear_share, noticeable_share);
+  lasting_share_ = noticeable_share;
+}
+
+double Criterion::relevance_penalty(const Mode& mode) const {
+  constexpr double dying_out = 5;  // decays per record
+  const double lasting = 1 / (1 + std::pow(mode.pole.real() * data_->longest() / dying_out, 4));
+  return mode.states() * arma::mean(data_->present()) * (least_share_ + lasting * lasting_share_);
+}
+
+double Criterion::penalty(const Fit& fit) const {
+  const ModalPlant& plant = fit.plant;
   const Structure& structure = plant.structure;
-  double penalty = plant.order() * state_penalty();
-  // Akaike's correction for few samples, five times over: on a short record, spare states absorb
-  // the very colour that would show how few of its samples are independent.
-  const double parameters = plant.order() * (plant.d.n_rows + plant.d.n_cols + 1.0);
-  const double values = 1.0 * data_->samples() * data_->outputs();
-  penalty += 10 * parameters * parameters / std::max(values - parameters, 1.0);
-  penalty += structure.feedthrough ? 2.5 * plant.d.n_elem + search_cost_ : 0;
-  for (uword j = 0; j < structure.delay.n_elem; ++j) {
-    penalty += structure.delay[j] == 0 ? 0 : search_cost_ + (structure.delay_is_free[j] ? 4 : 2);
+  const double order = plant.order();
+  const double free_starts = std::ranges::count(structure.at_rest, false);
+  const double levels = structure.at_rest.size() - std::max(free_starts, 1.0);
+  double penalty = order * state_penalty();
+  penalty += free_starts > 0 && order > 0 ? 2 * choice_ : 0;
+  penalty += per_parameter * (order * free_starts + levels * data_->outputs());
+  double parameters = order * (data_->inputs() + data_->outputs() + free_starts);
+  for (const ArmaModel& disturbance : structure.disturbance) {
+    penalty += disturbance.order() * disturbance_penalty();
+    parameters += disturbance.parameters();
   }
-  penalty += structure.hold == likely_hold_ ? 0 : search_cost_;
-  const bool unstable = is_unstable(modes_of(plant));
-  penalty += unstable ? 2 * search_cost_ + instability_penalty * colour_ : 0;
-  if (structure.feedthrough || (structure.hold != Hold::zoh && structure.hold != likely_hold_)) {
-    // An unstable plant is recorded under feedback, whether or not that shows: there the look at
-    // the present input must halve the variance.
-    penalty += std::max(feedback_cost_, unstable ? 0.7 * data_->samples() / inflation_ : 0);
+  // Hurvich and Tsai's correction for few samples, twice over for the poles that were searched for.
+  const double values = arma::accu(data_->present());
+  penalty += 2 * per_parameter * parameters * parameters / std::max(values - parameters, 1.0);
+  // A sample that is left unpredicted costs one standard deviation of a sample's share.
+  penalty += values - arma::accu(fit.counts);
+  penalty += structure.blind_time > 0 ? choice_ : 0;
+  penalty += structure.feedthrough ? per_parameter * plant.d.n_elem + choice_ : 0;
+  for (arma::uword j = 0; j < structure.delay.n_elem; ++j) {
+    penalty += structure.delay[j] == 0
+                   ? 0
+                   : choice_ + per_parameter * (structure.delay_is_free[j] ? 2 : 1);
   }
-  // What lies within 2.5 standard errors of zero is taken to be zero: a leading coefficient of the
-  // numerator, or the real part of a slow pole.
-  constexpr double zero_bonus = 6;
-  penalty -= zero_bonus * arma::accu(structure.vanishing_markov);
-  for (const Section& section : plant.sections) {
-    penalty += memory_penalty(section) - (section.pinned ? zero_bonus : 0);
+  penalty += arma::accu(structure.output_lag > 0) * states_per_lag * state_penalty();
+  penalty += structure.hold == likely_hold_ ? 0 : choice_;
+  const Modes modes = modes_of(plant);
+  penalty += is_unstable(modes) ? 2 * choice_ : 0;
+  for (const Mode& mode : modes) {
+    penalty += sharpness_penalty(mode, structure) + relevance_penalty(mode);
   }
-  return penalty;
-}
-
-double Criterion::score(const Fit& fit) const {
-  if (!std::isfinite(fit.cost)) {
-    return arma::datum::inf;
-  }
-  const arma::vec shares = fit.counts % arma::log(fit.variance);
-  // The cost of growth does not shrink with the correlation time as the evidence does, but nor
-  // may it outweigh all evidence in a long record.
-  const double growth = fit.cost - arma::accu(shares);
-  return arma::dot(weights_, shares + colour_ * fit.optimism * fit.counts) +
-         growth / std::sqrt(inflation_) + penalty(fit.plant);
+  penalty -= significant * arma::accu(structure.vanishing_markov);
+  return penalty - significant * std::ranges::count_if(plant.sections, &Section::pinned);
 }
 
 }  // namespace imrep

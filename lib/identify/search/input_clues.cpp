@@ -11,6 +11,9 @@ namespace {
 
 using arma::uword;
 
+constexpr uword input_memory = 10;  // of the autoregression that whitens an input
+constexpr uword most_clue_rows = 1U << 17U;
+
 // The first lag at which a correlation stands clear of its own noise and matters beside its peak.
 double onset_of(const arma::vec& correlation, double noise) {
   const arma::vec size = arma::abs(correlation);
@@ -27,16 +30,42 @@ double onset_of(const arma::vec& correlation, double noise) {
   return lag;
 }
 
-// Whether half of an input's movement lies in its first samples, whose outputs are then needed to
-// place it.
-bool starts_with_its_step(const double* input, uword samples, uword head) {
-  double early = 0;
-  double all = 0;
-  for (uword k = 1; k < samples; ++k) {
-    all += std::abs(input[k] - input[k - 1]);
-    early = k <= std::min(head, samples / 4) ? all : early;
+// In steps, a row per output and a column per input; infinite where no response shows.
+arma::mat response_onsets(const Record& segment) {
+  const uword rows = std::min(segment.clock.size(), most_clue_rows);
+  const uword lags = rows / 3 + 1;
+  const uword padded = std::bit_ceil(rows + lags);
+  arma::mat onsets(segment.outputs.n_cols, segment.inputs.n_cols);
+  for (uword j = 0; j < onsets.n_cols; ++j) {
+    arma::vec input = segment.inputs.col(j).head(rows);
+    input -= arma::mean(input);
+    const Autoregression colour = autoregression_of(input, input_memory);
+    const arma::cx_vec input_spectrum = arma::conj(spectra_of(colour.whiten(input), padded));
+    for (uword output = 0; output < onsets.n_rows; ++output) {
+      // Whitening would spread each missing value over the length of its filter.
+      arma::vec response = segment.outputs.col(output).head(rows);
+      for (uword k = 1; k < rows; ++k) {
+        response[k] = std::isnan(response[k]) ? response[k - 1] : response[k];
+      }
+      response = colour.whiten(response);
+      response -= arma::mean(response);
+      const arma::cx_vec product = spectra_of(response, padded) % input_spectrum;
+      const arma::vec correlation = signals_of(product);
+      // Negative lags hold no response, only noise.
+      const double noise = 1.48 * arma::median(arma::abs(correlation.tail(lags)));
+      // A plant without feedthrough answers one sample after its dead time.
+      onsets(output, j) = std::max(onset_of(correlation.head(lags), noise) - 1, 0.0);
+    }
   }
-  return early > 0.45 * all;
+  return onsets;
+}
+
+// What the input's own past does not predict, without the rare large moves of a set-point.
+arma::vec small_moves_of(const arma::vec& input) {
+  const arma::vec moves = arma::join_cols(arma::vec{0}, arma::diff(input));
+  const double usual = 3 * arma::median(arma::abs(moves));
+  const arma::vec clipped = arma::clamp(moves, -usual, usual);
+  return usual > 0 ? autoregression_of(clipped, input_memory).whiten(clipped) : clipped;
 }
 
 }  // namespace
@@ -63,55 +92,48 @@ Hold likely_hold(const FitData& data) {
   return Hold::spline;
 }
 
-double blind_time_for(const FitData& data, double delay) {
-  const double time = delay + data.step() / 2;
-  const bool steady_start =
-      std::all_of(data.segments().begin(), data.segments().end(), [&](const Record& segment) {
-        const arma::mat head = segment.inputs.head_rows(segment.clock.sample_at(time) + 1);
-        return head.n_rows > 10 && arma::range(head).max() == 0;
-      });
-  bool early_step = false;
-  for (uword j = 0; j < data.inputs(); ++j) {
-    early_step |=
-        std::all_of(data.segments().begin(), data.segments().end(), [&](const Record& segment) {
-          return starts_with_its_step(segment.inputs.colptr(j), segment.clock.size(),
-                                      segment.clock.sample_at(2 * time));
-        });
+std::vector<Structure> with_onsets(const FitData& data, Structure structure) {
+  constexpr double least_lag = 4;  // steps; a pole or two stand in for a shorter one
+  const Record& segment = data.segments()[data.longest_segment()];
+  arma::mat onsets = response_onsets(segment);
+  arma::rowvec earliest = arma::min(onsets, 0);
+  earliest.replace(arma::datum::inf, 0);
+  structure.delay = earliest.t() * segment.clock.step();
+  std::vector<Structure> structures{structure};
+  onsets.each_row() -= earliest;
+  arma::vec lags = arma::min(onsets, 1);
+  lags.transform([](double lag) { return lag >= least_lag && std::isfinite(lag) ? lag : 0; });
+  const bool one_rate = std::ranges::all_of(data.segments(), [&](const Record& other) {
+    return other.clock.uniform() && std::abs(other.clock.step() / data.step() - 1) < 1e-6;
+  });
+  if (one_rate && arma::any(lags)) {
+    structure.output_lag = arma::conv_to<arma::uvec>::from(lags);
+    structures.push_back(structure);
   }
-  return delay < data.step() / 2 || steady_start || early_step
-             ? 0
-             : std::min(time, 0.6 * data.longest());
+  return structures;
 }
 
-arma::vec response_onsets(const FitData& data) {
+bool inputs_answer_to(const FitData& data, const arma::mat& innovations) {
+  constexpr uword lags = 3;
+  constexpr double significant = 25;  // chi-square of 3 degrees passes it once in 60,000
   const Record& segment = data.segments()[data.longest_segment()];
-  const uword rows = segment.clock.size();
-  const uword lags = rows / 3 + 1;
-  const uword padded = std::bit_ceil(rows + lags);
-  arma::vec onsets(data.inputs(), arma::fill::zeros);
-  for (uword j = 0; j < data.inputs(); ++j) {
-    const arma::vec input = segment.inputs.col(j) - arma::mean(segment.inputs.col(j));
-    const Autoregression colour = autoregression_of(input, 10);
-    const arma::cx_vec input_spectrum = arma::conj(spectra_of(colour.whiten(input), padded));
-    double earliest = arma::datum::inf;
+  const uword rows = std::min(segment.clock.size(), most_clue_rows);
+  const uword top = data.first_row(data.longest_segment());
+  for (uword j = 0; rows > 2 * lags && j < data.inputs(); ++j) {
+    const arma::vec moves = small_moves_of(segment.inputs.col(j).head(rows));
     for (uword output = 0; output < data.outputs(); ++output) {
-      // Whitening would spread each missing value over the length of its filter.
-      arma::vec response = segment.outputs.col(output);
-      for (uword k = 1; k < rows; ++k) {
-        response[k] = std::isnan(response[k]) ? response[k - 1] : response[k];
+      double statistic = 0;
+      for (uword lag = 1; lag <= lags; ++lag) {
+        const arma::vec products =
+            moves.tail(rows - lag) % innovations.col(output).subvec(top, top + rows - lag - 1);
+        statistic += std::pow(arma::accu(products), 2) / (arma::dot(products, products) + 1e-300);
       }
-      response = colour.whiten(response);
-      response -= arma::mean(response);
-      const arma::cx_vec product = spectra_of(response, padded) % input_spectrum;
-      const arma::vec correlation = signals_of(product);
-      // Negative lags hold no response, only noise.
-      const double noise = 1.48 * arma::median(arma::abs(correlation.tail(lags)));
-      earliest = std::min(earliest, onset_of(correlation.head(lags), noise));
+      if (statistic > significant) {
+        return true;
+      }
     }
-    // A plant without feedthrough answers one sample after its dead time.
-    onsets[j] = std::isfinite(earliest) ? std::max(earliest - 1, 0.0) * segment.clock.step() : 0;
   }
-  return onsets;
+  return false;
 }
 
 }  // namespace imrep

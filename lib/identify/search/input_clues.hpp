@@ -1,20 +1,20 @@
-// What the data suggest about the hold and the dead times before any model exists.
+// What the data suggest about the hold, the dead times and feedback.
 #pragma once
 
 #include <armadillo>
 
-#include "identify/modal/fit_data.hpp"
+#include "identify/modal/modal_plant.hpp"
 
 namespace imrep {
 
 // A spline where every input is smooth from sample to sample, else a zero-order hold.
 Hold likely_hold(const FitData& data);
 
-// Per input, when the prewhitened cross-correlation with the outputs sets in; 0 where it never
-// does.
-arma::vec response_onsets(const FitData& data);
+// The structure with the dead times after which the prewhitened inputs first correlate with the
+// outputs; and, where the outputs differ in that, again with a lag for each.
+std::vector<Structure> with_onsets(const FitData& data, Structure structure);
 
-// How long the outputs may answer to unknown inputs from before the record, and can be spared.
-double blind_time_for(const FitData& data, double delay);
+// Whether the inputs' next moves follow these innovations of the outputs, as a controller's do.
+bool inputs_answer_to(const FitData& data, const arma::mat& innovations);
 
 }  // namespace imrep

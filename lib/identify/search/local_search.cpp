@@ -1,107 +1,109 @@
 #include "identify/search/local_search.hpp"
 
 #include "base/error.hpp"
-#include "identify/fit/cross_validation.hpp"
+#include "identify/fit/mode_evidence.hpp"
 
 namespace imrep {
 namespace {
 
 using arma::uword;
 
-void drop_slight_delays(Contest& contest, Entry& entry) {
-  const Proposals proposals = without_slight_delays(contest.data(), entry.fit);
-  const std::optional<Entry> plain =
-      contest.race(contest.shortlist(proposals, 1), contest.score(entry));
-  if (plain && contest.score(*plain) < contest.score(entry)) {
-    entry.fit = plain->fit;
-  }
+constexpr double least_gain = 0.5;  // of score; less is within the refinement's tolerance
+
+double state_penalty(const CandidatePool& pool) {
+  return pool.problem().criterion().state_penalty();
 }
 
-// Replaces the entry where one of the best `count` proposals beats it after refinement.
-bool challenge(Contest& contest, Entry& entry, const Proposals& proposals, std::size_t count,
-               Effort effort = Effort::full) {
-  Entries starts = contest.shortlist(proposals, count);
-  std::erase_if(starts, [&](const Entry& start) {
-    return effort == Effort::quick &&
-           contest.score(start) > contest.score(entry) + contest.criterion().state_penalty() / 2;
-  });
-  for (Entry& start : starts) {
-    start.window = entry.window;
-  }
-  std::optional<Entry> winner = contest.race(std::move(starts), contest.score(entry));
-  // A dead time that is free always comes out a little above zero, and is then charged for.
-  if (winner &&
-      contest.score(*winner) < contest.score(entry) + 2 * contest.criterion().state_penalty()) {
-    drop_slight_delays(contest, *winner);
-  }
-  constexpr double least_gain = 0.5;
-  if (!winner || contest.score(*winner) > contest.score(entry) - least_gain) {
+double score_to_beat(const Entry& entry) {
+  return entry.spurious ? arma::datum::inf : entry.score;
+}
+
+bool replace(Entry& entry, const std::optional<Entry>& rival) {
+  if (!rival || !rival->beats(entry, least_gain)) {
     return false;
   }
-  entry = *winner;
+  entry = *rival;
   return true;
 }
 
-void vary_delays(Contest& contest, Entry& entry) {
-  const FitData& data = contest.data();
+// A dead time that is free always comes out a little above zero, and is then charged for.
+void drop_slight_delays(CandidatePool& pool, Entry& entry) {
+  Proposals proposals = without_slight_delays(pool.data(), entry.fit);
+  for (Proposal& proposal : proposals) {
+    proposal.window = entry.window;
+  }
+  replace(entry, pool.refine(pool.shortlist(proposals, 1), entry.score));
+}
+
+void vary_delays(CandidatePool& pool, Entry& entry) {
+  const FitData& data = pool.data();
+  const auto try_these = [&](const Proposals& proposals) {
+    return challenge(pool, entry, reopened(proposals, pool.settings()), 1);
+  };
   for (uword j = 0; j < data.inputs(); ++j) {
-    if (entry.fit.plant.structure.delay[j] < data.step()) {
-      continue;
+    if (entry.structure().delay[j] >= data.step()) {
+      try_these(with_other_delay(data, entry.fit, j));
     }
-    challenge(contest, entry, reopened(with_other_delay(data, entry.fit, j), contest.settings()),
-              1);
+    challenge(pool, entry, reopened(with_lag_traded(entry.fit, j), pool.settings()), 2);
+  }
+  for (uword output = 0; output < data.outputs(); ++output) {
+    while (entry.structure().output_lag[output] > 0 &&
+           try_these(with_other_lag(entry.fit, output))) {
+    }
   }
 }
 
-// The last pole may only make up for a wrong hold or feedthrough of the order below.
-void reconsider_lower_order(Contest& contest, const Entry& entry) {
-  const uword order = entry.fit.plant.order();
-  if (contest.settings().order || order < 2) {
+// The last pole may only make up for a wrong start, hold or feedthrough of the order below.
+void reconsider_lower_order(CandidatePool& pool, const Entry& entry) {
+  constexpr double near_variance = 1.2;
+  if (pool.settings().order || entry.order() < 2) {
     return;
   }
-  const std::optional<Entry> lower = contest.leader(order - 1);
-  if (lower && arma::mean(lower->fit.variance / entry.fit.variance) < 1.2) {
-    vary_structure(contest, *lower, Effort::full);
+  std::optional<Entry> lower = pool.leader(entry.order() - 1);
+  if (lower && arma::mean(lower->fit.variance / entry.fit.variance) < near_variance) {
+    vary_structure(pool, *lower, Effort::full);
   }
 }
 
-void simplify(Contest& contest, Entry& entry) {
-  const IdentifySettings& settings = contest.settings();
-  const FitData& data = contest.data();
-  const auto may_shrink = [&] {
-    return !settings.order &&
-           entry.fit.plant.order() > (entry.fit.plant.structure.feedthrough ? 0 : 1);
+// A mode that leaves the plant may go to the disturbance.
+bool drop_mode(CandidatePool& pool, Entry& entry) {
+  Proposals smaller = reopened(with_fewer_poles(entry.fit), pool.settings());
+  std::erase_if(smaller, [](const Proposal& proposal) {
+    return proposal.modes.empty() && !proposal.structure.feedthrough;
+  });
+  Entries starts = pool.shortlist(smaller, 2);
+  for (Entry& start : starts) {
+    start.window = entry.window;
+  }
+  std::optional<Entry> best = pool.refine(std::move(starts), score_to_beat(entry));
+  constexpr double near_variance = 1.5;
+  if (best && !best->beats(entry) &&
+      (entry.spurious || (!entry.structure().white() &&
+                          arma::mean(best->fit.variance / entry.fit.variance) < near_variance))) {
+    vary_disturbance(pool, *best);
+  }
+  return replace(entry, best);
+}
+
+void simplify(CandidatePool& pool, Entry& entry) {
+  const IdentifySettings& settings = pool.settings();
+  while (!settings.order && drop_mode(pool, entry)) {
+  }
+  while (!settings.delay && challenge(pool, entry, with_simpler_delay(pool.data(), entry.fit), 1)) {
+  }
+}
+
+void enlarge(CandidatePool& pool, Entry& entry) {
+  const auto try_more = [&](uword states, Proposals (*more)(const FitData&, const Fit&)) {
+    return entry.order() + states <= pool.problem().highest_order() &&
+           challenge(pool, entry, reopened(more(pool.data(), entry.fit), pool.settings()), 1);
   };
-  while (may_shrink()) {
-    Proposals smaller = reopened(with_fewer_poles(entry.fit), settings);
-    std::erase_if(smaller, [](const Proposal& proposal) {
-      return proposal.modes.empty() && !proposal.structure.feedthrough;
-    });
-    if (!challenge(contest, entry, smaller, 2)) {
-      break;
-    }
-  }
-  while (!settings.delay && challenge(contest, entry, with_simpler_delay(data, entry.fit), 1)) {
-  }
-  while (!settings.stable && challenge(contest, entry, with_marginal_pole(data, entry.fit), 2)) {
+  while (try_more(1, with_real_pole) || try_more(2, with_pole_pair)) {
   }
 }
 
-void enlarge(Contest& contest, Entry& entry) {
-  const IdentifySettings& settings = contest.settings();
-  const FitData& data = contest.data();
-  const auto has_room = [&](uword states) {
-    return entry.fit.plant.order() + states <= highest_order(data, settings);
-  };
-  while ((has_room(1) &&
-          challenge(contest, entry, reopened(with_real_pole(data, entry.fit), settings), 1)) ||
-         (has_room(2) &&
-          challenge(contest, entry, reopened(with_pole_pair(data, entry.fit), settings), 1))) {
-  }
-}
-
-Entry leader_of(const Contest& contest) {
-  const std::optional<Entry> leader = contest.leader();
+Entry leader_of(const CandidatePool& pool) {
+  const std::optional<Entry> leader = pool.leader();
   require(leader.has_value(), Status::no_solution,
           "no model could be fitted: every candidate broke down numerically");
   return *leader;
@@ -118,73 +120,94 @@ Proposals reopened(Proposals proposals, const IdentifySettings& settings) {
   return proposals;
 }
 
-void vary_structure(Contest& contest, Entry entry, Effort effort) {
-  const IdentifySettings& settings = contest.settings();
-  const FitData& data = contest.data();
-  drop_slight_delays(contest, entry);
-  if (!settings.feedthrough && entry.fit.plant.order() > 0) {
-    challenge(contest, entry,
-              reopened({with_feedthrough_toggled(data, entry.fit, !settings.delay)}, settings), 1,
-              effort);
+bool challenge(CandidatePool& pool, Entry& entry, const Proposals& proposals, std::size_t count,
+               Effort effort) {
+  Entries starts = pool.shortlist(proposals, count);
+  std::erase_if(starts, [&](const Entry& start) {
+    return effort == Effort::quick && start.score > entry.score + state_penalty(pool) / 2;
+  });
+  for (Entry& start : starts) {
+    start.window = entry.window;
+  }
+  std::optional<Entry> winner = pool.refine(std::move(starts), entry.score);
+  if (winner && winner->score < entry.score + 2 * state_penalty(pool)) {
+    drop_slight_delays(pool, *winner);
+  }
+  // Only what would lead has been checked for being spurious.
+  return winner && winner->score < entry.score && replace(entry, winner);
+}
+
+void vary_structure(CandidatePool& pool, Entry& entry, Effort effort) {
+  const IdentifySettings& settings = pool.settings();
+  const FitData& data = pool.data();
+  const auto try_these = [&](const Proposals& proposals, std::size_t count, Effort how) {
+    return challenge(pool, entry, reopened(proposals, settings), count, how);
+  };
+  drop_slight_delays(pool, entry);
+  // Poles that were fitted under one start tell little about the other, so this is never quick.
+  const KnownStarts& known = pool.problem().known_starts();
+  while (try_these(with_other_starts(entry.fit, known), 1, Effort::full) && known.size() > 1) {
+  }
+  try_these(with_other_blind_time(data, entry.fit), 1, effort);
+  if (!settings.feedthrough && entry.order() > 0) {
+    try_these({with_feedthrough_toggled(data, entry.fit, !settings.delay)}, 1, effort);
   }
   if (!settings.hold) {
-    challenge(contest, entry, reopened(with_other_hold(data, entry.fit), settings), 2, effort);
+    try_these(with_other_hold(data, entry.fit), 2, effort);
   }
   if (!settings.stable) {
-    challenge(contest, entry, with_other_stability(entry.fit), 1);
+    challenge(pool, entry, with_other_stability(entry.fit), 1);
   }
 }
 
-Entry settle(Contest& contest) {
-  const IdentifySettings& settings = contest.settings();
-  contest.set_stage(0.7, "settling the structure");
-  contest.skip_unknown_past();
+bool vary_disturbance(CandidatePool& pool, Entry& entry, uword highest_order) {
+  std::optional<Entry> selected = pool.with_disturbance_selected(entry, highest_order);
+  return selected && replace(entry, pool.refine({std::move(*selected)}, pool.leader()->score));
+}
+
+Entry settle(CandidatePool& pool) {
   constexpr int most_rounds = 4;
+  if (const Entry best = leader_of(pool); !best.structure().white()) {
+    pool.problem().criterion().demand_relevance(nonlinear_share(pool.data(), best.fit));
+    pool.rescore();
+  }
   for (int round = 0; round < most_rounds; ++round) {
-    Entry entry = leader_of(contest);
+    pool.problem().set_stage(0.7 + 0.05 * round, "settling the structure");
+    Entry entry = leader_of(pool);
     const Entry before = entry;
-    if (!settings.delay) {
-      vary_delays(contest, entry);
+    vary_disturbance(pool, entry);
+    if (!pool.settings().delay) {
+      vary_delays(pool, entry);
     }
-    vary_structure(contest, entry, Effort::full);
-    reconsider_lower_order(contest, entry);
-    entry = leader_of(contest);
+    vary_structure(pool, entry, Effort::full);
+    reconsider_lower_order(pool, entry);
+    entry = leader_of(pool);
     // A sweep of the orders has tried one more pole already; the views of a long record have not.
-    if (round > 0 || is_long(contest.data())) {
-      enlarge(contest, entry);
+    if (round > 0 || is_long(pool.data())) {
+      enlarge(pool, entry);
     }
-    simplify(contest, entry);
-    if (contest.score(leader_of(contest)) >
-        contest.score(before) - contest.criterion().state_penalty()) {
+    simplify(pool, entry);
+    if (!leader_of(pool).beats(before, state_penalty(pool) / 2)) {
       break;
     }
-    contest.set_stage(0.75 + 0.05 * round, "settling the structure");
   }
-  contest.set_stage(0.9, "refining");
-  Entry best = leader_of(contest);
-  while (challenge(contest, best, with_fewer_zeros(best.fit, !settings.delay), 1)) {
-  }
-  if (!settings.delay && !best.fit.plant.structure.vanishing_markov.is_empty()) {
-    challenge(contest, best, with_simpler_delay(contest.data(), best.fit), 1);
-  }
-  Structure& structure = best.fit.plant.structure;
+  return leader_of(pool);
+}
+
+void converge(SearchProblem& problem, Entry& entry) {
+  constexpr int most_steps = 40;
+  constexpr double tolerance = 0.01;  // a tenth of a standard error, squared
+  Structure& structure = entry.fit.plant.structure;
   for (uword j = 0; j < structure.delay.n_elem; ++j) {
     structure.delay_is_free[j] = structure.delay_is_free[j] && structure.delay[j] > 0;
   }
-  Refinement refinement(contest.data(), best.fit);
-  constexpr int most_steps = 40;
+  Refinement refinement(problem.data(), entry.fit);
   for (int step = 0; step < most_steps && !refinement.finished(); ++step) {
-    contest.set_stage(0.9, "refining");
-    refinement.advance({1, 0.01 * contest.criterion().inflation()});
+    problem.set_stage(0.9, "refining");
+    refinement.advance({1, tolerance});
   }
-  // With a coloured residual, the last steps may only fit the noise more closely.
-  Fit converged = refinement.fit();
-  converged.optimism = optimism_of(contest.data(), converged);
-  const Criterion& criterion = contest.criterion();
-  if (criterion.score(converged) < criterion.score(best.fit) + 1) {
-    best.fit = std::move(converged);
-  }
-  return best;
+  entry.fit = refinement.fit();
+  entry.score = problem.criterion().score(entry.fit);
 }
 
 }  // namespace imrep

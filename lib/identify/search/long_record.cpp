@@ -83,7 +83,7 @@ Dataset bounded_view(const FitData& data, uword factor) {
   return view;
 }
 
-Proposal winner_of_part(Contest& whole, Dataset segments, uword factor, double fraction) {
+Proposal winner_of_part(SearchProblem& whole, Dataset segments, uword factor, double fraction) {
   const FitData view(std::move(segments));
   IdentifySettings settings = whole.settings();
   settings.progress.wants_to_cancel = [&](double /*within*/, const char* /*stage*/) {
@@ -94,27 +94,29 @@ Proposal winner_of_part(Contest& whole, Dataset segments, uword factor, double f
     settings.hold = Hold::spline;
     settings.window.reset();
   }
-  Contest contest(view, settings);
-  sweep_orders(contest);
-  const Entry best = settle(contest);
-  Proposal proposal{modes_of(best.fit.plant), best.fit.plant.structure, best.window};
-  const Structure plain = whole.plain_structure();
-  proposal.structure.blind_time = 0;
-  proposal.structure.vanishing_markov.reset();
-  proposal.structure.least_decay = plain.least_decay;
-  proposal.structure.hold = factor > 1 ? plain.hold : proposal.structure.hold;
-  for (Mode& mode : proposal.modes) {
-    mode.pinned = false;
+  SearchProblem problem(view, settings);
+  CandidatePool pool(problem);
+  sweep_orders(pool);
+  const Entry best = settle(pool);
+  const Structure& found = best.structure();
+  Proposal proposal{modes_of(best.fit.plant), whole.plain_structure(), best.window};
+  proposal.structure.feedthrough = found.feedthrough;
+  proposal.structure.may_be_unstable = found.may_be_unstable;
+  proposal.structure.delay = found.delay;
+  proposal.structure.output_lag = factor * found.output_lag;
+  if (factor == 1) {
+    proposal.structure.hold = found.hold;
+    proposal.structure.disturbance = found.disturbance;
   }
   return proposal;
 }
 
 }  // namespace
 
-void sweep_views(Contest& contest) {
-  const FitData& data = contest.data();
+void sweep_views(CandidatePool& pool) {
+  const FitData& data = pool.data();
   const double longest_window = 0.4 * excerpt_samples * data.step();
-  require(contest.settings().window.value_or(0) <= longest_window, Status::no_solution,
+  require(pool.settings().window.value_or(0) <= longest_window, Status::no_solution,
           "on a record this long, the method auto searches excerpts and takes a window of at most ",
           longest_window, " steps; leave the window open, or use the method direct");
   const double coarsest = std::ceil(static_cast<double>(data.samples()) / view_samples);
@@ -129,7 +131,7 @@ void sweep_views(Contest& contest) {
       break;
     }
     proposals.push_back(
-        winner_of_part(contest, std::move(view), factor, 0.6 * level / (steps + 1)));
+        winner_of_part(pool.problem(), std::move(view), factor, 0.6 * level / (steps + 1)));
     // Each view adds the poles that it resolves to the faster ones of the finer views.
     const auto resolved = [&](const Mode& mode) {
       return std::abs(mode.pole) * factor * data.step() < 0.3;
@@ -140,19 +142,20 @@ void sweep_views(Contest& contest) {
       std::erase_if(merged.modes, resolved);
       std::copy_if(proposals.back().modes.begin(), proposals.back().modes.end(),
                    std::back_inserter(merged.modes), resolved);
+      proposals.back().structure.disturbance = merged.structure.disturbance;
       merged.structure.may_be_unstable |= proposals.back().structure.may_be_unstable;
     }
   }
   if (!merged.modes.empty()) {
     proposals.push_back(merged);
   }
-  contest.set_stage(0.6, "fitting the whole record");
-  const IdentifySettings& settings = contest.settings();
+  pool.problem().set_stage(0.6, "fitting the whole record");
+  const IdentifySettings& settings = pool.settings();
   std::erase_if(proposals, [&](const Proposal& proposal) {
     const uword order = order_of(proposal.modes);
     return order != settings.order.value_or(order) || order > settings.max_order.value_or(order);
   });
-  contest.race(contest.shortlist(reopened(proposals, settings), 2));
+  pool.refine(pool.shortlist(reopened(proposals, settings), 2));
 }
 
 }  // namespace imrep

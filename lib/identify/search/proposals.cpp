@@ -1,6 +1,7 @@
 #include "identify/search/proposals.hpp"
 
 #include <algorithm>
+#include <set>
 
 #include "identify/fit/signal_moments.hpp"
 #include "identify/search/residual_peaks.hpp"
@@ -8,6 +9,8 @@
 
 namespace imrep {
 namespace {
+
+using arma::uword;
 
 Proposal same_as(const Fit& fit) {
   return {modes_of(fit.plant), fit.plant.structure};
@@ -22,8 +25,7 @@ arma::cx_vec residual_direction(const FitData& data, const Fit& fit) {
   if (data.outputs() == 1) {
     return {1.0};
   }
-  arma::mat residuals = residuals_of(data, fit.plant);
-  residuals.replace(arma::datum::nan, 0);
+  arma::mat residuals = innovations_of(data, fit.plant);
   const arma::vec spread = arma::sqrt(fit.variance);
   // Neighbouring samples share what was missed, but not their noise.
   const arma::mat lagged =
@@ -137,6 +139,25 @@ Proposals with_other_delay(const FitData& data, const Fit& fit, uword input) {
   return proposals;
 }
 
+Proposals with_lag_traded(const Fit& fit, uword input) {
+  const Proposal base = same_as(fit);
+  double lag = 0;  // a quarter period counts for a pair that rings
+  for (const Mode& mode : base.modes) {
+    lag += mode.pole.real() < 0 ? mode.states() / std::abs(mode.pole) : 0;
+  }
+  Proposals proposals;
+  for (const double share : {-0.3, 0.1, 0.2, 0.35, 0.55}) {
+    if (lag > 0 && base.structure.delay[input] + share * lag > 0) {
+      proposals.push_back(base);
+      proposals.back().structure.delay[input] += share * lag;
+      for (Mode& mode : proposals.back().modes) {
+        mode.pole /= 1 - share;
+      }
+    }
+  }
+  return proposals;
+}
+
 Proposals with_simpler_delay(const FitData& data, const Fit& fit) {
   const Structure& present = fit.plant.structure;
   Proposals proposals;
@@ -172,19 +193,60 @@ Proposals without_slight_delays(const FitData& data, const Fit& fit) {
   return changed ? Proposals{proposal} : Proposals{};
 }
 
-Proposals with_marginal_pole(const FitData& data, const Fit& fit) {
-  const Proposal base = same_as(fit);
+Proposals with_other_lag(const Fit& fit, uword output) {
+  const uword present = fit.plant.structure.output_lag[output];
   Proposals proposals;
-  for (std::size_t i = 0; i < base.modes.size(); ++i) {
-    const Mode& mode = base.modes[i];
-    if (!mode.pinned && std::abs(mode.pole.real()) * data.longest() < 1) {
-      proposals.push_back(base);
-      Mode& pinned = proposals.back().modes[i];
-      pinned.pinned = true;
-      pinned.pole.real(0);
-      if (mode.states() == 2 && mode.pole.imag() * data.longest() < 1) {
-        pinned.pole.imag(1e-9 / data.longest());  // a double integrator
-      }
+  const auto add = [&](uword lag) {
+    proposals.push_back(same_as(fit));
+    proposals.back().structure.output_lag[output] = lag;
+  };
+  add(0);
+  for (uword distance = 1; distance < present; distance *= 2) {
+    add(present - distance);
+    add(present + distance);
+  }
+  return proposals;
+}
+
+Proposals with_other_starts(const Fit& fit, const std::vector<std::optional<bool>>& known) {
+  constexpr std::size_t most_turned = 12;
+  const std::vector<bool>& present = fit.plant.structure.at_rest;
+  std::set<std::vector<bool>> choices;
+  for (std::size_t i = 0; i < known.size() && known.size() <= most_turned; ++i) {
+    std::vector<bool> choice = present;
+    choice[i] = known[i].value_or(!present[i]);
+    choices.insert(choice);
+  }
+  for (const bool at_rest : {false, true}) {
+    std::vector<bool> choice(known.size());
+    std::transform(known.begin(), known.end(), choice.begin(),
+                   [&](std::optional<bool> start) { return start.value_or(at_rest); });
+    choices.insert(choice);
+  }
+  choices.erase(present);
+  Proposals proposals;
+  for (const std::vector<bool>& choice : choices) {
+    proposals.push_back(same_as(fit));
+    Structure& structure = proposals.back().structure;
+    structure.at_rest = choice;
+    structure.blind_time = std::ranges::count(choice, false) > 0 ? structure.blind_time : 0;
+  }
+  return proposals;
+}
+
+Proposals with_other_blind_time(const FitData& data, const Fit& fit) {
+  constexpr double longest_share = 0.6;  // of the record
+  const Structure& present = fit.plant.structure;
+  const bool unknown_past =
+      present.delay.max() > data.step() / 2 && std::ranges::count(present.at_rest, false) > 0;
+  const double needed =
+      unknown_past ? std::min(present.delay.max() + data.step(), longest_share * data.longest())
+                   : 0;
+  Proposals proposals;
+  for (const double time : std::set{0.0, needed}) {
+    if (std::abs(time - present.blind_time) > data.step() / 2) {
+      proposals.push_back(same_as(fit));
+      proposals.back().structure.blind_time = time;
     }
   }
   return proposals;

@@ -1,6 +1,7 @@
 // Plants near a fitted one, from which a refinement may reach a better structure.
 #pragma once
 
+#include <optional>
 #include <vector>
 
 #include "identify/fit/linear_fit.hpp"
@@ -32,14 +33,23 @@ Proposal with_feedthrough_toggled(const FitData& data, const Fit& fit, bool dela
 // The dead time of one input on a grid that thins out away from its present value.
 Proposals with_other_delay(const FitData& data, const Fit& fit, arma::uword input);
 
+// Shares of the poles' lag turned into dead time of one input, and of its dead time into lag.
+Proposals with_lag_traded(const Fit& fit, arma::uword input);
+
 // Each dead time fixed at zero, or under a zero-order hold at the nearest whole step.
 Proposals with_simpler_delay(const FitData& data, const Fit& fit);
 
 // All dead times under one step fixed at zero at once; empty where there is none.
 Proposals without_slight_delays(const FitData& data, const Fit& fit);
 
-// Each pole that the record is too short to tell from the imaginary axis pinned to it.
-Proposals with_marginal_pole(const FitData& data, const Fit& fit);
+// The lag of one output a little shorter or longer, or gone.
+Proposals with_other_lag(const Fit& fit, arma::uword output);
+
+// All segments at rest, all free, and each of a few turned by itself, as far as they are not known.
+Proposals with_other_starts(const Fit& fit, const std::vector<std::optional<bool>>& known);
+
+// With the outputs left out that may answer to inputs from before a free start, or with all back.
+Proposals with_other_blind_time(const FitData& data, const Fit& fit);
 
 // For one output, one zero fewer on each input in turn. A dead time can stand in for the zero.
 Proposals with_fewer_zeros(const Fit& fit, bool delay_is_open);

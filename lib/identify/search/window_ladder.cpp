@@ -4,28 +4,60 @@
 
 #include "base/error.hpp"
 #include "base/parallel.hpp"
+#include "identify/subspace/window_lengths.hpp"
 
 namespace imrep {
 
+namespace {
+
 using arma::uword;
+
+UniformPieces shifted_pieces(const FitData& data, const Structure& structure) {
+  const uword longest_lag = structure.output_lag.max();
+  if (longest_lag == 0) {
+    return uniform_pieces(data.dataset(), structure.hold, structure.delay);
+  }
+  Dataset shifted = data.dataset();
+  for (Record& record : shifted.records) {
+    for (uword output = 0; output < data.outputs(); ++output) {
+      const uword lag = std::min(structure.output_lag[output], record.clock.size());
+      double* end =
+          std::shift_left(record.outputs.begin_col(output), record.outputs.end_col(output), lag);
+      std::fill_n(end, lag, arma::datum::nan);
+    }
+  }
+  return uniform_pieces(shifted, structure.hold, structure.delay);
+}
+
+}  // namespace
 
 WindowLadder::WindowLadder(const FitData& data, const Structure& structure,
                            std::optional<double> window, unsigned threads)
-    : pieces_(uniform_pieces(data.dataset(), structure.hold, structure.delay)),
-      delay_(structure.delay),
+    : pieces_(shifted_pieces(data, structure)),
+      structure_(structure),
       outputs_(data.outputs()),
-      offset_(structure.offset),
       threads_(threads) {
-  const double longest = pieces_.pieces.empty() ? 0 : pieces_.longest();
+  constexpr double shortest_window = 12;
+  constexpr double longest_share = 0.35;  // of the longest piece
+  constexpr double ratio = 2.7;
+  const double longest = pieces_.pieces.empty() ? 0 : longest_share * pieces_.longest();
   if (window) {
     windows_.push_back(static_cast<uword>(std::max(std::round(*window / pieces_.step), 1.0)));
-  }
-  constexpr double ratio = 2.4;
-  for (double steps = std::min(12.0, 0.3 * longest); !window && steps >= 2 && steps < 0.5 * longest;
-       steps *= ratio) {
-    windows_.push_back(static_cast<uword>(steps));
+  } else if (longest >= 2) {
+    windows_ = window_lengths(std::min(shortest_window, longest), longest, ratio);
   }
   rungs_.resize(windows_.size());
+}
+
+const std::vector<Modes>& WindowLadder::modes(uword order) {
+  std::vector<Modes>& found = found_[order];
+  if (found.empty()) {
+    prepare(order);
+    found.resize(rungs_.size());
+    run_tasks(found.size(), threads_,
+              [&](std::size_t rung) { found[rung] = modes_at(rung, order); });
+  }
+  return found;
 }
 
 void WindowLadder::prepare(uword order) {
@@ -40,11 +72,11 @@ void WindowLadder::prepare(uword order) {
     // Starting values need far fewer jets than a short window offers.
     design.stride = std::clamp<uword>(pieces_.longest() / 1200, design.stride, design.window);
     rung.gramian = gramian_of(pieces_, design);
-    rung.subspace.emplace(*rung.gramian, pieces_.step, offset_);
+    rung.subspace.emplace(*rung.gramian, pieces_.step, structure_.offset);
   });
 }
 
-Modes WindowLadder::modes(std::size_t rung, uword order) {
+Modes WindowLadder::modes_at(std::size_t rung, uword order) {
   JetSubspace& subspace = *rungs_[rung].subspace;
   if (order > subspace.max_order()) {
     return {};

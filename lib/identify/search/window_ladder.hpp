@@ -3,6 +3,7 @@
 
 #include <armadillo>
 #include <deque>
+#include <map>
 #include <optional>
 #include <vector>
 
@@ -14,34 +15,34 @@ namespace imrep {
 
 class WindowLadder {
  public:
-  // The inputs are delayed by `structure.delay`. A given window replaces the ladder.
+  // The signals are shifted by the structure's dead times. A given window replaces the ladder.
   WindowLadder(const FitData& data, const Structure& structure, std::optional<double> window,
                unsigned threads);
 
-  const arma::vec& delay() const { return delay_; }
-  std::size_t size() const { return windows_.size(); }
+  const Structure& structure() const { return structure_; }
   double window(std::size_t rung) const { return windows_[rung] * pieces_.step; }
 
-  // Computes Gramians with enough levels for that order, unless it has them.
-  void prepare(arma::uword order);
-
-  // Empty where the window is too short for the order. Different rungs may be asked at once.
-  Modes modes(std::size_t rung, arma::uword order);
+  // For each rung; empty where its window is too short for the order.
+  const std::vector<Modes>& modes(arma::uword order);
 
  private:
+  // Computes Gramians with enough levels for that order, unless it has them.
+  void prepare(arma::uword order);
+  Modes modes_at(std::size_t rung, arma::uword order);
+
   struct Rung {
     std::optional<Gramian> gramian;
     std::optional<JetSubspace> subspace;
   };
 
   UniformPieces pieces_;
-  arma::vec delay_;
+  Structure structure_;
   arma::uword outputs_;
-  bool offset_;
   unsigned threads_;
-  std::vector<arma::uword> windows_;
+  std::vector<std::size_t> windows_;
   std::deque<Rung> rungs_;
   arma::uword levels_ = 0;
+  std::map<arma::uword, std::vector<Modes>> found_;  // by order
 };
 
 }  // namespace imrep

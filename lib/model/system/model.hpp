@@ -64,10 +64,6 @@ struct Origin {
   std::vector<bool> at_rest;  // per record, whether it was taken to start at rest; empty if unknown
   std::vector<BadSamples> bad_samples;
   FormCost form;
-
-  // The information criterion in the units of the data, by which models of the same output samples
-  // compare; lower is better. Only the method auto sets it, and it is not stored.
-  double criterion = 0;
 };
 
 // As "order,hold".

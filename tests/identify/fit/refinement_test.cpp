@@ -24,7 +24,7 @@ Dataset noise_segments(Random& random, bool jittered) {
 
 // A fast pole, two close real ones, a resonance, a near-integrator and a pole of the caller's.
 ModalPlant mixed_plant(Random& random, const FitData& data, Hold hold, double last_pole) {
-  Structure structure;
+  Structure structure = plainest_structure(data);
   structure.hold = hold;
   structure.feedthrough = true;
   structure.may_be_unstable = true;
@@ -96,7 +96,7 @@ BOOST_AUTO_TEST_CASE(gradients_match_differences_also_for_growing_poles) {
       const SignalLayout layout(tilted, true);
       const ParameterSet parameters = free_parameters(tilted, layout);
       const arma::vec gradient = jacobian_times_residual(data, tilted);
-      for (uword k = parameters.starts; k < parameters.list.size(); ++k) {
+      for (uword k = parameters.local; k < parameters.list.size(); ++k) {
         const bool delay = parameters.list[k].kind == Parameter::Kind::delay;
         const auto half_square = [&](double change) {
           ModalPlant moved = tilted;
@@ -128,7 +128,7 @@ BOOST_AUTO_TEST_CASE(refinement_recovers_poles_and_dead_times) {
       Record& record = segments.records[0];
       record.outputs = simulate(truth, record.clock, record.inputs, {1, -1}).outputs;
       const FitData data(segments);
-      Structure structure;
+      Structure structure = plainest_structure(data);
       structure.hold = hold;
       structure.delay = {0.1, 1.3};
       structure.delay_is_free = {true, true};
@@ -144,16 +144,14 @@ BOOST_AUTO_TEST_CASE(refinement_recovers_poles_and_dead_times) {
   }
 }
 
-BOOST_AUTO_TEST_CASE(autoregression_finds_the_correlation_time) {
+BOOST_AUTO_TEST_CASE(autoregression_finds_the_pole) {
   Random random(4);
   arma::vec signal = gaussian(random, 50000, 1);
-  BOOST_TEST(autoregression_of(signal, 20).correlation_time() == 1);
+  BOOST_TEST(autoregression_of(signal, 20).whitener.is_empty());
   const double pole = 0.9;
   for (uword k = 1; k < signal.n_elem; ++k) {
     signal[k] += pole * signal[k - 1];
   }
   const Autoregression colour = autoregression_of(signal, 20);
   BOOST_TEST(relative_error(colour.whitener, arma::vec{-pole}) < 0.01);
-  BOOST_TEST(colour.correlation_time() == (1 + pole * pole) / (1 - pole * pole),
-             boost::test_tools::tolerance(0.06));
 }

@@ -1,0 +1,98 @@
+#include "identify/fit/mode_evidence.hpp"
+
+#include "identify/fit/normal_equations.hpp"
+
+namespace imrep {
+
+namespace {
+
+using arma::uword;
+
+// Chi-square of the last columns in the regression of `errors` on all, from the sums of the terms
+// themselves, so that one large error proves nothing.
+double score_statistic(const arma::vec& errors, arma::mat columns, uword tested) {
+  double statistic = 0;
+  for (uword j = 0; j < columns.n_cols; ++j) {
+    for (uword i = 0; i < j; ++i) {
+      columns.col(j) -= arma::dot(columns.col(i), columns.col(j)) * columns.col(i);
+    }
+    columns.col(j) /= arma::norm(columns.col(j)) + 1e-100;
+    if (j + tested >= columns.n_cols) {
+      const arma::vec terms = errors % columns.col(j);
+      statistic += std::pow(arma::accu(terms), 2) / (arma::dot(terms, terms) + 1e-300);
+    }
+  }
+  return statistic;
+}
+
+}  // namespace
+
+arma::vec drive_statistics(const FitData& data, const Fit& fit) {
+  const ModalPlant& plant = fit.plant;
+  const SignalLayout layout(plant, false);
+  const ParameterSet parameters(plant, layout);
+  const NormalEquations equations =
+      normal_equations(parameters, layout, moments_of(data, plant, layout), 1 / fit.variance);
+  const arma::mat covariance = solve_semidefinite(equations.hessian(), equations.size,
+                                                  arma::eye(parameters.linear, parameters.linear));
+  arma::vec statistics(plant.sections.size());
+  for (uword i = 0; i < statistics.n_elem; ++i) {
+    const Section& section = plant.sections[i];
+    std::vector<uword> entries;
+    std::vector<double> values;
+    for (uword k = 0; k < parameters.linear; ++k) {
+      const auto& [kind, row, column] = parameters.shared_at(k);
+      if (kind == Parameter::Kind::b && row >= section.first &&
+          row < section.first + section.size) {
+        entries.push_back(k);
+        values.push_back(plant.b(row, column));
+      }
+    }
+    const arma::mat block = arma::symmatu(covariance(arma::uvec(entries), arma::uvec(entries)));
+    const arma::vec b(values);
+    statistics[i] = arma::dot(b, solve_semidefinite(block, block.diag(), b));
+  }
+  return statistics;
+}
+
+double nonlinear_share(const FitData& data, const Fit& fit) {
+  constexpr double chance = 20;  // chi-square of 3 degrees passes it once in 6,000
+  constexpr uword most_rows = 50000;
+  const arma::mat residuals = residuals_of(data, fit.plant);
+  const uword rows = std::min(residuals.n_rows, most_rows);
+  double share = 0;
+  for (uword output = 0; output < data.outputs(); ++output) {
+    const arma::vec residual = residuals.col(output).head(rows);
+    arma::vec simulated = -residual;
+    for (uword segment = 0; segment < data.segments().size(); ++segment) {
+      const arma::mat& measured = data.segments()[segment].outputs;
+      const uword lag = fit.plant.structure.output_lag[output];
+      for (uword k = 0; k + lag < measured.n_rows && data.first_row(segment) + k < rows; ++k) {
+        simulated[data.first_row(segment) + k] += measured.at(k + lag, output);
+      }
+    }
+    const arma::uvec seen = arma::find_finite(residual);
+    if (seen.n_elem <= chance) {
+      continue;
+    }
+    const auto white = [&](const arma::vec& signal) {
+      return arma::vec(whitened(data, fit.plant.structure.disturbance[output], signal)(seen));
+    };
+    const arma::vec errors = white(residual);
+    const arma::vec square = arma::square(simulated);
+    const arma::vec sizes = arma::abs(errors.tail(seen.n_elem - 1));
+    const double statistic =
+        score_statistic(errors,
+                        arma::join_rows(white(0 * simulated + 1), white(simulated), white(square),
+                                        white(square % simulated)),
+                        2) +
+        score_statistic(sizes - arma::mean(sizes),
+                        arma::join_rows(arma::ones(sizes.n_elem),
+                                        arma::abs(arma::diff(arma::vec(simulated(seen))))),
+                        1);
+    share += std::max(statistic - chance, 0.0) / seen.n_elem;
+  }
+  return share / data.outputs();
+}
+
+}  // namespace imrep

@@ -1,0 +1,19 @@
+// What speaks for and against the modes of a fit, beyond its likelihood.
+#pragma once
+
+#include <armadillo>
+
+#include "identify/fit/linear_fit.hpp"
+
+namespace imrep {
+
+// For each section, Wald's statistic for its rows of b: by how much the cost rises if the inputs
+// leave it alone, and it only rings down from its initial states.
+arma::vec drive_statistics(const FitData& data, const Fit& fit);
+
+// The share of the innovations' variance that evidently follows the simulated outputs in a way that
+// no linear plant has: with their squares and cubes, or in size with their speed. The mean over the
+// outputs; zero where chance explains it.
+double nonlinear_share(const FitData& data, const Fit& fit);
+
+}  // namespace imrep

@@ -1,0 +1,63 @@
+// What stays fixed during a search: the data, what the user has settled, and the criterion.
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "identify/checks/settings.hpp"
+#include "identify/search/criterion.hpp"
+
+namespace imrep {
+
+// A longer record is searched through views of about this size.
+inline constexpr arma::uword view_samples = 16000;
+
+inline bool is_long(const FitData& data) {
+  return data.samples() > 2 * view_samples;
+}
+
+// Per segment, whether it starts at rest; empty where the data must tell.
+using KnownStarts = std::vector<std::optional<bool>>;
+
+// The settings' times are in the unit of the data.
+class SearchProblem {
+ public:
+  SearchProblem(const FitData& data, const IdentifySettings& settings, KnownStarts starts = {});
+
+  const FitData& data() const { return data_; }
+  const IdentifySettings& settings() const { return settings_; }
+  const KnownStarts& known_starts() const { return starts_; }
+  const Criterion& criterion() const { return criterion_; }
+  Criterion& criterion() { return criterion_; }
+
+  // What the settings fix, and the simplest choice for the rest.
+  Structure plain_structure() const;
+
+  // The highest orders that the settings allow and that leave some samples for each parameter. A
+  // look `beyond` the user's limit shows whether it binds.
+  arma::uword highest_order(arma::uword beyond = 0) const;
+  arma::uword highest_disturbance_order() const;
+
+  // A gain in cost that is not worth another step while structures are being compared.
+  double tolerance() const;
+
+  // Whether a fit owes its likelihood to something that no plant does: a mode that the inputs do
+  // not drive, or a look at an input that a controller has just made from the same noise. Lags
+  // on outputs that the order leaves no states for count too.
+  bool is_spurious(const Fit& fit) const;
+
+  // Where the search stands, for the progress callback, which may cancel.
+  void set_stage(double fraction, const char* name);
+  void report_progress() const { settings_.progress.report(fraction_, stage_); }
+
+ private:
+  const FitData& data_;
+  IdentifySettings settings_;
+  KnownStarts starts_;
+  Hold likely_hold_;
+  Criterion criterion_;
+  double fraction_ = 0;
+  const char* stage_ = "searching";
+};
+
+}  // namespace imrep

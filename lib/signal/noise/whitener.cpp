@@ -1,0 +1,450 @@
+#include "signal/noise/whitener.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
+#include "linalg/lanes.hpp"
+
+namespace imrep {
+namespace {
+
+using std::size_t;
+
+constexpr size_t most_states = 2 * Cascade::most_sections;
+constexpr size_t widest = 8;
+
+// Where each field of a filter starts.
+constexpr size_t state_field = 4 * Cascade::most_sections;
+constexpr size_t root_field = state_field + most_states;
+constexpr size_t product_field = root_field + most_states * most_states;
+constexpr size_t logarithm_field = product_field + 1;
+constexpr size_t fields = logarithm_field + 1;
+
+constexpr size_t schedule_width = 2 + most_states;
+constexpr std::array<double, schedule_width> steady_plan{1};
+
+// With less variance left in its state, a filter is the plain inverse of the cascade.
+constexpr double steady_variance = 1e-11;
+
+// A start is stationary over at most 2^20 steps, which bounds the variance of a drift.
+constexpr int most_doublings = 20;
+
+struct LeadBlock {
+  size_t rows;
+  const double* signal;
+  const std::uint8_t* steps;
+  size_t lanes;
+  size_t used_lanes;
+  bool started;
+  double* filters;
+  double* outputs;
+  double* schedule;
+};
+
+// The inverse sections in transposed direct form: e = v + the sum of their first states.
+template <size_t Width, size_t Sections>
+struct InverseCascade {
+  using Lanes = typename LanesOfWidth<Width>::Type;
+  using State = Lanes[2 * Sections];
+
+  [[gnu::always_inline]] static void add_prediction(const State& state, Lanes& sum) {
+#pragma GCC unroll 4
+    for (size_t i = 0; i < Sections; ++i) {
+      sum += state[2 * i];
+    }
+  }
+
+  [[gnu::always_inline]] LoadedLanes<Width> pass(State& state, const Lanes& sample) const {
+    Lanes in = sample;
+#pragma GCC unroll 4
+    for (size_t i = 0; i < Sections; ++i) {
+      const Lanes out = in + state[2 * i];
+      state[2 * i] = state[2 * i + 1] - taps[4 * i] * in + taps[4 * i + 2] * out;
+      state[2 * i + 1] = taps[4 * i + 3] * out - taps[4 * i + 1] * in;
+      in = out;
+    }
+    return {in};
+  }
+
+  // A step without a sample, and with no innovation.
+  [[gnu::always_inline]] void coast(State& state) const {
+    Lanes sum{};
+    add_prediction(state, sum);
+    pass(state, -sum);
+  }
+
+  Lanes taps[4 * Sections];
+};
+
+// One square-root filter per lane. A seen sample is a known input of the inverse cascade, so only
+// the start and the missing samples bring uncertainty.
+template <size_t Width, size_t Sections>
+struct SquareRootFilter {
+  using Lanes = typename LanesOfWidth<Width>::Type;
+  static constexpr size_t n = 2 * Sections;
+  using State = Lanes[n];
+
+  [[gnu::always_inline]] static void take_root(Lanes& x) {
+    double values[Width];
+    std::memcpy(values, &x, sizeof(x));
+    for (double& value : values) {
+      value = std::sqrt(value);
+    }
+    std::memcpy(&x, values, sizeof(x));
+  }
+
+  template <class Copy>
+  [[gnu::always_inline]] void exchange(double* first, size_t stride, Copy copy) {
+    for (size_t i = 0; i < 4 * Sections; ++i) {
+      copy(cascade.taps[i], first + i * stride);
+    }
+    for (size_t i = 0; i < n; ++i) {
+      copy(mean[i], first + (state_field + i) * stride);
+      for (size_t j = 0; j < n; ++j) {
+        copy(root[j][i], first + (root_field + j * n + i) * stride);
+      }
+    }
+    copy(product, first + product_field * stride);
+    copy(logarithm, first + logarithm_field * stride);
+  }
+
+  // root root' += more more', by Givens rotations of the columns into a triangle.
+  [[gnu::always_inline]] static void absorb(State (&triangle)[n], State& more) {
+    for (size_t j = 0; j < n; ++j) {
+      const Lanes pivot = triangle[j][j] + 1e-150;
+      Lanes length = pivot * pivot + more[j] * more[j];
+      take_root(length);
+      const Lanes cosine = pivot / length;
+      const Lanes sine = more[j] / length;
+      for (size_t i = j; i < n; ++i) {
+        const Lanes kept = triangle[j][i];
+        triangle[j][i] = cosine * kept + sine * more[i];
+        more[i] = cosine * more[i] - sine * kept;
+      }
+    }
+  }
+
+  [[gnu::always_inline]] static void multiply(const State (&left)[n], const State (&right)[n],
+                                              State (&result)[n]) {
+    for (size_t j = 0; j < n; ++j) {
+      for (size_t i = 0; i < n; ++i) {
+        result[j][i] = Lanes{};
+        for (size_t k = 0; k < n; ++k) {
+          result[j][i] += left[k][i] * right[j][k];
+        }
+      }
+    }
+  }
+
+  [[gnu::always_inline]] static double size_of(const State (&matrix)[n]) {
+    double sum = 0;
+    for (size_t j = 0; j < n; ++j) {
+      for (size_t i = 0; i < n; ++i) {
+        sum += matrix[j][i][0] * matrix[j][i][0];
+      }
+    }
+    return sum;
+  }
+
+  [[gnu::always_inline]] void skip() {
+    State triangle[n] = {};
+    cascade.pass(triangle[0], Lanes{} + 1);
+    cascade.coast(mean);
+    for (State& column : root) {
+      cascade.coast(column);
+      absorb(triangle, column);
+    }
+    std::memcpy(root, triangle, sizeof(root));
+  }
+
+  // P(2 t) = P(t) + A^t P(t) A^t'.
+  [[gnu::always_inline]] void start() {
+    State power[n] = {};
+    for (size_t j = 0; j < n; ++j) {
+      power[j][j] += 1;
+      cascade.coast(power[j]);
+    }
+    cascade.pass(root[0], Lanes{} + 1);
+    for (int doubling = 0; doubling < most_doublings && size_of(power) > 1e-20; ++doubling) {
+      State work[n];
+      multiply(power, root, work);
+      for (State& column : work) {
+        absorb(root, column);
+      }
+      multiply(power, power, work);
+      std::memcpy(power, work, sizeof(power));
+    }
+  }
+
+  // Potter's update. It scales the innovation, and leaves the scale and the gain in `plan`.
+  [[gnu::always_inline]] void correct(Lanes& innovation, double* plan) {
+    State seen;
+    State spread;
+    Lanes variance = Lanes{} + 1;
+#pragma GCC unroll 8
+    for (size_t j = 0; j < n; ++j) {
+      seen[j] = Lanes{};
+      cascade.add_prediction(root[j], seen[j]);
+      variance += seen[j] * seen[j];
+#pragma GCC unroll 8
+      for (size_t i = 0; i < n; ++i) {
+        spread[i] = j == 0 ? root[j][i] * seen[j] : spread[i] + root[j][i] * seen[j];
+      }
+    }
+    Lanes deviation = variance;
+    take_root(deviation);
+    const Lanes shrink = 1 / (variance + deviation);
+    const Lanes scale = shrink * (deviation + 1);
+#pragma GCC unroll 8
+    for (size_t j = 0; j < n; ++j) {
+#pragma GCC unroll 8
+      for (size_t i = 0; i < n; ++i) {
+        root[j][i] -= shrink * seen[j] * spread[i];
+      }
+      cascade.pass(root[j], Lanes{});
+      const Lanes gain = spread[j] * (scale * scale);
+      mean[j] -= gain * innovation;
+      plan[2 + j] = gain[0];
+    }
+    innovation *= scale;
+    plan[0] = scale[0];
+    product *= variance;
+    if (product[0] > 1e100) {
+      for (size_t lane = 0; lane < Width; ++lane) {
+        logarithm[lane] += std::log(product[lane]);
+      }
+      product = Lanes{} + 1;
+    }
+  }
+
+  // Local copies stay in registers. Returns the row at which the samples are no longer regular.
+  [[gnu::always_inline]] size_t run_steady(const LeadBlock& block, size_t k, double* outputs) {
+    const InverseCascade<Width, Sections> taps = cascade;
+    State state;
+#pragma GCC unroll 8
+    for (size_t i = 0; i < n; ++i) {
+      state[i] = mean[i];
+    }
+    const size_t rows = block.rows;
+    const size_t lanes = block.lanes;
+    const double* signal = block.signal;
+    const std::uint8_t* steps = block.steps;
+    for (; k < rows && !std::isnan(signal[k]) && (steps == nullptr || steps[k] == 1); ++k) {
+      const Lanes innovation = taps.pass(state, signal[k] - Lanes{}).lanes;
+      std::memcpy(outputs + k * lanes, &innovation, sizeof(Lanes));
+    }
+#pragma GCC unroll 8
+    for (size_t i = 0; i < n; ++i) {
+      mean[i] = state[i];
+    }
+    return k;
+  }
+
+  InverseCascade<Width, Sections> cascade;
+  State mean;
+  State root[n];  // of the state's covariance, column by column
+  Lanes product;  // of the variances that are not yet in the logarithm
+  Lanes logarithm;
+};
+
+// Returns whether the filter was steady throughout. The first lane goes last, and so its plan
+// stays.
+template <size_t Width, size_t Sections>
+[[gnu::always_inline]] inline bool filter_lead(const LeadBlock& block) {
+  using Filter = SquareRootFilter<Width, Sections>;
+  using Lanes = typename Filter::Lanes;
+  constexpr size_t check_period = 16;
+  bool always_steady = true;
+  for (size_t group = (block.used_lanes + Width - 1) / Width; group-- > 0;) {
+    Filter filter;
+    filter.exchange(block.filters + group * Width, block.lanes,
+                    [](Lanes& x, const double* stored) { std::memcpy(&x, stored, sizeof(x)); });
+    if (!block.started) {
+      filter.start();
+    }
+    double* outputs = block.outputs + group * Width;
+    for (size_t k = 0; k < block.rows; ++k) {
+      if (k % check_period == 0 && Filter::size_of(filter.root) < steady_variance) {
+        const size_t first = std::exchange(k, filter.run_steady(block, k, outputs));
+        always_steady = always_steady && k - first == block.rows;
+        for (size_t row = first; !always_steady && group == 0 && row < k; ++row) {
+          std::copy_n(steady_plan.begin(), schedule_width, block.schedule + row * schedule_width);
+        }
+        if (k == block.rows) {
+          break;
+        }
+      }
+      always_steady = false;
+      double* plan = block.schedule + k * schedule_width;
+      const bool missing = std::isnan(block.signal[k]);
+      const int skipped = (block.steps != nullptr ? block.steps[k] - 1 : 0) + (missing ? 1 : 0);
+      for (int step = 0; step < skipped; ++step) {
+        filter.skip();
+      }
+      plan[0] = 0;
+      plan[1] = skipped;
+      Lanes innovation{};
+      if (!missing) {
+        innovation = block.signal[k] - Lanes{};
+        filter.cascade.add_prediction(filter.mean, innovation);
+        filter.correct(innovation, plan);
+        filter.cascade.pass(filter.mean, block.signal[k] - Lanes{});
+      }
+      std::memcpy(outputs + k * block.lanes, &innovation, sizeof(Lanes));
+    }
+    filter.exchange(block.filters + group * Width, block.lanes,
+                    [](Lanes& x, double* stored) { std::memcpy(stored, &x, sizeof(x)); });
+  }
+  return always_steady;
+}
+
+struct FollowerBlock {
+  size_t rows;
+  size_t count;
+  const Cascade* cascade;
+  const double* schedule;  // null where the filter is steady
+  const double* columns;
+  double* states;
+  double* target;
+};
+
+// Each lane takes one column. Spare lanes repeat the last.
+template <size_t Width, size_t Sections>
+[[gnu::always_inline]] inline bool filter_followers(FollowerBlock block) {
+  using Lanes = typename LanesOfWidth<Width>::Type;
+  InverseCascade<Width, Sections> cascade;
+#pragma GCC unroll 16
+  for (size_t i = 0; i < 4 * Sections; ++i) {
+    cascade.taps[i] = Lanes{} + block.cascade->sections[i / 4][i % 4];
+  }
+  for (size_t first = 0; first < block.count; first += Width) {
+    size_t offsets[Width];
+    for (size_t lane = 0; lane < Width; ++lane) {
+      offsets[lane] = std::min(first + lane, block.count - 1) * block.rows;
+    }
+    Lanes state[2 * Sections];
+    double* stored = block.states + first * most_states;
+#pragma GCC unroll 8
+    for (size_t i = 0; i < 2 * Sections; ++i) {
+      state[i] = load_lanes<Width>(stored + i * Width).lanes;
+    }
+    for (size_t k = 0; k < block.rows; ++k) {
+      Lanes sample{};
+#pragma GCC unroll 8
+      for (size_t lane = 0; lane < Width; ++lane) {
+        sample[lane] = block.columns[offsets[lane] + k];
+      }
+      Lanes innovation = sample;
+      if (block.schedule == nullptr) {
+        innovation = cascade.pass(state, sample).lanes;
+      } else {
+        const double* plan = block.schedule + k * schedule_width;
+        for (int step = 0; step < plan[1]; ++step) {
+          cascade.coast(state);
+        }
+        cascade.add_prediction(state, innovation);
+        if (plan[0] != 0) {
+#pragma GCC unroll 8
+          for (size_t i = 0; i < 2 * Sections; ++i) {
+            state[i] -= plan[2 + i] * innovation;
+          }
+          cascade.pass(state, sample);
+        }
+        innovation *= plan[0];
+      }
+#pragma GCC unroll 8
+      for (size_t lane = 0; lane < Width; ++lane) {
+        block.target[offsets[lane] + k] = innovation[lane];
+      }
+    }
+    // Free responses die out, and denormal numbers are slow.
+#pragma GCC unroll 8
+    for (size_t i = 0; i < 2 * Sections; ++i) {
+      const Lanes kept = state[i] * state[i] > 1e-200 ? state[i] : Lanes{};
+      std::memcpy(stored + i * Width, &kept, sizeof(kept));
+    }
+  }
+  return true;
+}
+
+template <size_t Width>
+struct WhiteningLoops {
+  template <size_t Sections = 1, class Block>
+  [[gnu::always_inline]] static bool run(size_t sections, Block block) {
+    if constexpr (Sections < Cascade::most_sections) {
+      if (sections > Sections) {
+        return run<Sections + 1>(sections, block);
+      }
+    }
+    if constexpr (std::is_same_v<Block, LeadBlock>) {
+      return filter_lead<Width, Sections>(block);
+    } else {
+      return filter_followers<Width, Sections>(block);
+    }
+  }
+};
+
+size_t padded_to_lanes(size_t count) {
+  return (count + widest - 1) / widest * widest;
+}
+
+}  // namespace
+
+Whitener::Whitener(const Cascade& cascade, const std::vector<Neighbour>& neighbours)
+    : cascade_(cascade), lanes_(padded_to_lanes(1 + neighbours.size())), filters_(fields * lanes_) {
+  for (size_t lane = 0; lane < lanes_; ++lane) {
+    const bool nudged = lane > 0 && lane <= neighbours.size();
+    if (nudged) {
+      distances_.push_back(neighbours[lane - 1].distance);
+    }
+    for (size_t i = 0; i < state_field; ++i) {
+      filters_[i * lanes_ + lane] =
+          (nudged ? neighbours[lane - 1].cascade : cascade).sections.at(i / 4).at(i % 4);
+    }
+    filters_[product_field * lanes_ + lane] = 1;
+  }
+}
+
+void Whitener::whiten(size_t rows, const double* signal, const std::uint8_t* steps,
+                      double* target) {
+  rows_ = rows;
+  outputs_.resize(rows * lanes_);
+  schedule_.resize(rows * schedule_width);
+  block_is_steady_ = run_on_widest<WhiteningLoops>(
+      cascade_.count, LeadBlock{rows, signal, steps, lanes_, 1 + distances_.size(), started_,
+                                filters_.data(), outputs_.data(), schedule_.data()});
+  started_ = true;
+  for (size_t k = 0; k < rows; ++k) {
+    target[k] = outputs_[k * lanes_];
+  }
+  for (size_t lane = 1; lane <= distances_.size(); ++lane) {
+    const double per_distance = 1 / distances_[lane - 1];
+    for (size_t k = 0; k < rows; ++k) {
+      target[lane * rows + k] = (outputs_[k * lanes_ + lane] - target[k]) * per_distance;
+    }
+  }
+}
+
+void Whitener::whiten_alike(size_t count, const double* columns, double* target) {
+  followers_.resize(padded_to_lanes(count) * most_states);
+  run_on_widest<WhiteningLoops>(
+      cascade_.count,
+      FollowerBlock{rows_, count, &cascade_, block_is_steady_ ? nullptr : schedule_.data(), columns,
+                    followers_.data(), target});
+}
+
+double Whitener::lane_log_determinant(size_t lane) const {
+  return filters_[logarithm_field * lanes_ + lane] +
+         std::log(filters_[product_field * lanes_ + lane]);
+}
+
+double Whitener::log_determinant() const {
+  return lane_log_determinant(0);
+}
+
+double Whitener::log_determinant_slope(size_t neighbour) const {
+  return (lane_log_determinant(neighbour + 1) - log_determinant()) / distances_[neighbour];
+}
+
+}  // namespace imrep
