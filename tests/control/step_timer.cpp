@@ -7,6 +7,7 @@
 
 #include "base/random.hpp"
 #include "control/predictive/controller.hpp"
+#include "model/system/discretisation.hpp"
 #include "support/models.hpp"
 
 namespace imrep::test {
@@ -15,7 +16,7 @@ namespace {
 using arma::uword;
 
 constexpr uword timed_steps = 600;
-constexpr int timed_runs = 7;
+constexpr int timed_runs = 5;
 
 // Two lags in a row for each channel, coupled, behind dead times of 3 to 9 steps.
 Model timed_plant(uword channels) {

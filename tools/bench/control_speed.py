@@ -18,15 +18,21 @@ from scipy import linalg, sparse
 
 Array = NDArray[np.float64]
 Solutions = Iterator[tuple[Array, float]]  # with the time by the peer's own clock
-RUNS = 3
+RUNS = 5  # of which each step counts its fastest, as in step_timer
 
 
 def by_daqp(hessian: Array, rows: Array, lower: Array, upper: Array) -> Solutions:
-    """Its workspace keeps the active set and its factors. The update is not timed."""
+    """Its workspace keeps the active set and its factors. The update is not timed.
+
+    In 0.8.3, an update after which no limit is active spoils later solutions. One more unknown,
+    apart from the others and always on its limit, prevents that.
+    """
+    hessian, rows = linalg.block_diag(hessian, 1), linalg.block_diag(rows, 1)
+    lower, upper = np.c_[lower, np.ones(len(lower))], np.c_[upper, np.full(len(upper), 2)]
     solver = importlib.import_module("daqp").Model()
-    solver.setup(hessian, np.zeros(len(hessian)), rows, upper[0], lower[0])
+    solver.setup(hessian, np.zeros(len(hessian)), rows, upper[0].copy(), lower[0].copy())
     for low, high in zip(lower, upper):
-        solver.update(bupper=high, blower=low)
+        solver.update(bupper=high.copy(), blower=low.copy())
         x, _, _, info = solver.solve()
         yield np.array(x), info["solve_time"]
 
@@ -60,8 +66,8 @@ def best_of(peer: Callable[..., Solutions], problem: dict[str, Any]) -> tuple[fl
         found = np.array([root @ x[:unknowns] for x, _ in runs[0]])
         difference = np.abs(found - problem["solutions"]).max() / np.abs(problem["solutions"]).max()
         results.append((np.median(times), times.max(), difference))
-    median, worst, difference = np.min(results, axis=0)
-    return median, worst, difference
+    medians, worst, differences = zip(*results)
+    return min(medians), min(worst), float(np.max(differences))
 
 
 def main() -> None:

@@ -102,7 +102,9 @@ class LoopJudge {
       const arma::cx_mat sensed = through.head_cols(p) * line.z;
       const arma::cx_mat closed = memory + sensed * line.plant;
       const arma::cx_mat noise = solve(closed, sensed);  // K S
-      peaks.noise_gain = std::max(peaks.noise_gain, arma::norm(noise, "fro"));
+      if (std::arg(line.z) >= plant_->rate) {  // below, it is the inverse of the plant in any loop
+        peaks.noise_gain = std::max(peaks.noise_gain, arma::norm(noise, "fro"));
+      }
       if (moves >= p) {
         const arma::cx_mat at_outputs = arma::eye<arma::cx_mat>(p, p) - line.plant * noise;
         include(line, at_outputs, at_outputs, noise, peaks);

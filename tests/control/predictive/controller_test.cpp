@@ -43,7 +43,9 @@ struct Textbook {
     weights = arma::diagmat(arma::square(plant.weights / plant.output_scales));
     const arma::mat r =
         arma::diagmat(controller.design().regulator.move_cost / arma::square(plant.input_scales));
-    const arma::mat slopes = (c * a - c) * (slope_time / plant.rate);
+    arma::mat coasting = a;  // a slope leaves out the move that has only just arrived
+    coasting.swap_cols(4, 6);
+    const arma::mat slopes = (c * coasting - c) * (slope_time / plant.rate);
     const arma::mat q = c.t() * weights * c + slopes.t() * weights * slopes;
     arma::mat cost(12, 12);
     for (int k = 0; k < 500; ++k) {
@@ -56,9 +58,9 @@ struct Textbook {
            arma::inv(model.system.c * states);
   }
 
-  arma::mat a{12, 12};
-  arma::mat b{12, 2};
-  arma::mat c{2, 12};
+  arma::mat a = arma::zeros(12, 12);
+  arma::mat b = arma::zeros(12, 2);
+  arma::mat c = arma::zeros(2, 12);
   arma::mat weights;
   arma::mat curvature;
   arma::mat gain;
