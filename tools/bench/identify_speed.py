@@ -147,7 +147,7 @@ def print_growth(builds: list[Build], sizes: list[tuple[int, int]], folder: Path
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("sections", nargs="*", metavar="SECTION", help="by default all")
-    parser.add_argument("--quick", action="store_true", help="small records only, timed once")
+    parser.add_argument("--quick", action="store_true", help="small records only")
     parser.add_argument("--records", type=Path, help="the folder of the public records")
     add_build_arguments(parser)
     arguments = parser.parse_args()
@@ -161,7 +161,7 @@ def main() -> None:
         if "large" in sections and records and not quick:
             print_large(builds, records, folder)
         if "octave" in sections:
-            print_octave(builds, records, 1 if quick else 5, folder)
+            print_octave(builds, records, 2 if quick else 5, folder)
         if "samples" in sections:
             print_growth(builds, [(10**k, 1) for k in range(5, 6 if quick else 8)], folder)
         if "outputs" in sections:
