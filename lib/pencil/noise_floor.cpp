@@ -6,6 +6,7 @@
 #include "pencil/noise_floor.hpp"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <utility>
 #include <vector>
@@ -137,7 +138,8 @@ class NoiseFloor {
                            line.entries, [&](std::uint32_t k) { return strays(heights_[k] + by); }),
                        std::abs(line.scale + by - usual_scale));
     };
-    raise(line, std::ranges::min({depth_, 0.0, -depth_}, {}, cost));
+    const std::array moves{depth_, 0.0, -depth_};
+    raise(line, *std::ranges::min_element(moves, {}, cost));
   }
 
   void settle_all(std::vector<EntryLine>& kind) {
