@@ -17,8 +17,8 @@ from numpy.lib.stride_tricks import sliding_window_view  # noqa: E402
 from numpy.polynomial import Polynomial  # noqa: E402
 from scipy import linalg, signal  # noqa: E402
 
-from builds import Build, add_build_arguments, builds_of, least_times, print_row  # noqa: E402
 from plants import Array, response  # noqa: E402
+from timing import Build, add_build_arguments, builds_of, least_times, print_row  # noqa: E402
 
 WINDOWS = (84, 3000)
 LEVELS = 4

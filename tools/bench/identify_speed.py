@@ -17,8 +17,8 @@ import numpy as np
 from scipy import io, signal
 
 from accuracy import VALIDATED_ON_ANOTHER_RUN, read_record, scoring_tool
-from builds import Build, add_build_arguments, builds_of, print_row
 from plants import Array, rao_garnier
+from timing import Build, add_build_arguments, builds_of, print_row
 
 SECTIONS = ["large", "octave", "samples", "outputs", "cores"]
 

@@ -13,7 +13,7 @@ os.environ["OPENBLAS_NUM_THREADS"] = "1"
 import numpy as np  # noqa: E402
 from numpy.typing import NDArray  # noqa: E402
 
-from builds import Build, add_build_arguments, builds_of, least_times, print_row  # noqa: E402
+from timing import Build, add_build_arguments, builds_of, least_times, print_row  # noqa: E402
 
 Matrix = NDArray[np.float64]
 
