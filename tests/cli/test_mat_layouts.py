@@ -99,6 +99,14 @@ def test_simulink_scope(read, labels, names):
     np.testing.assert_array_equal(samples, np.column_stack([T, U, Y]))
 
 
+@pytest.mark.parametrize("at", [164, 172])  # a side of the structure, and the length of its name
+def test_claim_that_the_file_cannot_hold_is_refused(read, tmp_path, at):
+    scipy.io.savemat("data.mat", {"logbook": {"t": T, "u": U, "y": Y}})
+    content = bytearray((tmp_path / "data.mat").read_bytes())
+    content[at:at + 4] = (1 << 29).to_bytes(4, "little")
+    assert "the .mat file is damaged" in read(bytes(content), name="data.mat", status=1)
+
+
 def test_variable_that_was_passed_over_is_named(read):
     scipy.io.savemat("data.mat", {"t": T, "u": U, "z": Y + 1j, "c": np.array([Y, U[1:]], object)})
     message = read(None, "--outputs", "z", name="data.mat", status=1)

@@ -67,3 +67,19 @@ def test_every_command_is_right(imrep, write_csv, read_csv, seed):
     imrep("predict", "m.json", "--spline", "points.csv", "--dt", 1, "-o", "w.csv")
     w = read_csv("w.csv")
     np.testing.assert_allclose(truth(0) @ columns(w, inputs)[5], columns(w, outputs)[5], rtol=1e-5)
+
+    run = read_csv("run.csv")
+    write_csv("past.csv", t=run["t"], **named(inputs, u),
+              **named(outputs, np.where(run["t"][:, None] < 30, columns(run, outputs), np.nan)))
+    imrep("forecast", "m.json", "past.csv", "-o", "future.csv")
+    np.testing.assert_allclose(columns(read_csv("future.csv"), outputs),
+                               columns(run, outputs)[300:], atol=1e-3)
+
+    j = seed % m
+    gains = json.loads(imrep("tune", "m.json", "--input", inputs[j], "--output", outputs[j],
+                             "--type", "pi", "--dt", 0.01, "--json").stdout)
+    loop = [(gains["kp"] + gains["ki"] / s) * truth(s)[j, j] for s in 1j * np.logspace(-2, 3, 200)]
+    assert gains["ki"] > 0 and np.abs(1 + np.array(loop)).min() > 1 / 1.7
+
+    moves = imrep("control", "m.json", "--dt", 0.1, stdin=" ".join("1" * m + "0" * m) + "\n").stdout
+    assert np.all(np.array(moves.replace(",", " ").split(), float) > 0)

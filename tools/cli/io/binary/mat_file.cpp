@@ -49,22 +49,59 @@ void check_matio(bool succeeded) {
   }
 }
 
-// matio fills what is cut off with zeros, so the lengths of a level-5 file are checked here.
-void check_mat_length(const InputFile& file, std::uint64_t size) {
-  const bool big_endian = file.start().substr(126, 2) == "MI";
-  std::ifstream stream(file.regular_path(), std::ios::binary);
-  std::uint64_t at = 128;
-  for (std::array<char, 8> tag{}; stream.seekg(at).read(tag.data(), tag.size());) {
-    std::uint64_t length = 0;
-    for (int k = 0; k < 4; ++k) {
-      length = 256 * length + static_cast<unsigned char>(tag[big_endian ? 4 + k : 7 - k]);
+// matio fills what is cut off with zeros, and allocates whatever a length or a size claims. So the
+// elements of a level-5 file are measured first, as far as they are not compressed.
+class MatElements {
+ public:
+  explicit MatElements(const InputFile& file)
+      : big_endian_(file.start().substr(126, 2) == "MI"),
+        stream_(file.regular_path(), std::ios::binary) {}
+
+  void check(std::uint64_t at, std::uint64_t end, int depth) {
+    constexpr int deepest = 64;
+    const std::uint64_t room = end - at;
+    bool has_children = false;
+    for (int k = 0; at + 8 <= end; ++k) {
+      const std::uint64_t type = word(at);
+      const std::uint64_t length = type > 0xFFFF ? 0 : word(at + 4);  // or it lies in its tag
+      at += 8;
+      if (length > end - at || depth > deepest) {
+        refuse("the .mat file is ", depth == 0 ? "cut short" : "damaged");
+      }
+      if (type == MAT_T_MATRIX) {
+        check(at, at + length, depth + 1);
+      } else if (depth > 0 && k == 0) {  // a matrix starts with its class, and then its sides
+        const std::uint64_t kind = word(at) & 0xFFU;
+        has_children = kind == MAT_C_CELL || kind == MAT_C_STRUCT;
+      } else if (k == 1 && has_children && product(at, length / 4) > room) {
+        refuse("the .mat file is damaged");
+      }
+      at += depth == 0 ? length : (length + 7) / 8 * 8;
     }
-    at += tag.size() + length;
   }
-  if (at > size) {
-    refuse("the .mat file is cut short");
+
+ private:
+  std::uint64_t word(std::uint64_t at) {
+    std::array<char, 4> bytes{};
+    stream_.seekg(at).read(bytes.data(), bytes.size());
+    std::uint64_t value = 0;
+    for (int k = 0; k < 4; ++k) {
+      value = 256 * value + static_cast<unsigned char>(bytes[big_endian_ ? k : 3 - k]);
+    }
+    return value;
   }
-}
+
+  double product(std::uint64_t at, std::uint64_t words) {
+    double result = 1;
+    for (std::uint64_t k = 0; k < words; ++k) {
+      result *= word(at + 4 * k);
+    }
+    return result;
+  }
+
+  bool big_endian_;
+  std::ifstream stream_;
+};
 
 template <class Number>
 bool convert_mat_data(const matvar_t& variable, Matrix& values) {
@@ -244,7 +281,7 @@ MatContents read_mat_file(const InputFile& file) {
   check_matio(mat != nullptr);
   const std::uint64_t size = std::filesystem::file_size(file.regular_path());
   if (MATIO(Mat_GetVersion)(mat.get()) == MAT_FT_MAT5) {
-    check_mat_length(file, size);
+    MatElements(file).check(128, size, 0);
   }
   MatContents contents;
   using Variable = std::unique_ptr<matvar_t, void (*)(matvar_t*)>;

@@ -19,7 +19,7 @@ struct Row {
   std::int64_t place = 0;      // a line or sample number
   double time = 0;             // since Table::origin() in the column's unit; NaN if it is missing
   std::vector<double> values;  // of Roles::signals()
-  std::string tag;             // the cell of Roles::tag
+  std::string_view tag;        // the cell of Roles::tag, until the next row is read
 };
 
 // Something that may happen on many lines, and is reported once.

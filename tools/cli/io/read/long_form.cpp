@@ -61,7 +61,7 @@ struct TagSample {
 
 class TagTable : public Table {
  public:
-  TagTable(std::shared_ptr<const Table> whole, std::size_t time, const std::string& tag)
+  TagTable(std::shared_ptr<const Table> whole, std::size_t time, std::string_view tag)
       : whole_(std::move(whole)), columns_{whole_->columns()[time], Column()} {
     columns_[0].content = columns_[0].holds_stamps() ? Content::stamps : Content::numbers;
     columns_[1].set_label(tag);
@@ -161,7 +161,7 @@ std::vector<std::unique_ptr<Table>> split_by_tag(std::unique_ptr<Table> table, c
   std::vector<std::unique_ptr<Table>> tables;
   std::map<std::string, TagTable*> by_tag;
   for (Row row; whole->next(row);) {
-    TagTable*& own = by_tag[row.tag];
+    TagTable*& own = by_tag[std::string(row.tag)];
     if (own == nullptr) {
       if (std::ssize(tables) == limits::columns) {
         refuse("there are more tags than the limit of ", limits::columns);
