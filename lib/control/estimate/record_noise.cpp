@@ -27,8 +27,8 @@ struct InnovationSums {
   }
 };
 
-std::vector<InnovationSums> innovations_of(const Model& model, const Record& record,
-                                           const Disturbance& disturbance, Outliers outliers) {
+std::vector<InnovationSums> innovation_sums_of(const Model& model, const Record& record,
+                                               const Disturbance& disturbance, Outliers outliers) {
   // One jump of the level must not pass for noise throughout the record.
   const double largest = outliers == Outliers::screened ? 30 : arma::datum::inf;
   const uword p = model.system.outputs();
@@ -67,7 +67,7 @@ arma::vec fitted_factors(const Model& model, const Record& record, const Disturb
   bool changing = true;
   for (int round = 0; changing && round < most_rounds; ++round) {
     const std::vector<InnovationSums> sums =
-        innovations_of(model, record, amplified(disturbance, factors), Outliers::screened);
+        innovation_sums_of(model, record, amplified(disturbance, factors), Outliers::screened);
     changing = false;
     for (uword i = 0; i < factors.n_elem; ++i) {
       if (sums[i].freedom > 0 && std::isfinite(sums[i].squares)) {
@@ -92,7 +92,7 @@ Disturbance likeliest_noise_and_walk(const Model& model, const Record& record) {
   arma::vec walk = guess;
   for (const double ratio : {0.0, 0.003, 0.01, 0.03, 0.06, 0.125, 0.25, 0.5, 1.0, 2.0, 10.0}) {
     const arma::vec white = guess / std::hypot(1, ratio);
-    const std::vector<InnovationSums> sums = innovations_of(
+    const std::vector<InnovationSums> sums = innovation_sums_of(
         model, record, noise_and_walk(white, white * ratio, step), Outliers::believed);
     for (uword i = 0; i < guess.n_elem; ++i) {
       if (sums[i].freedom > 0 && sums[i].misfit() < least[i]) {

@@ -30,10 +30,10 @@ Response respond(const StateSpace& system, const Clock& clock,
                     arma::mat(kept, system.inputs(), arma::fill::none)};
   Stepper stepper(system.a, system.b, clock, inputs);
   const arma::mat readout = arma::join_rows(system.c, system.d).t();
-  constexpr uword block_rows = 250;
+  constexpr uword rows_per_block = 250;
   arma::mat block;
-  for (uword first = 0; first < samples; first += block_rows) {
-    const uword rows = std::min(block_rows, samples - first);
+  for (uword first = 0; first < samples; first += rows_per_block) {
+    const uword rows = std::min(rows_per_block, samples - first);
     block.set_size(readout.n_rows, rows);
     for (uword k = 0; k < rows; ++k) {
       if (first + k > 0) {

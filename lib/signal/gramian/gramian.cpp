@@ -103,18 +103,18 @@ Gramian::Gramian(uword inputs, uword outputs, const JetDesign& design, double re
   noise_factor_ = triangular_factor(taps.output);
   constant_jets_ = arma::join_cols(arma::sum(taps.input), arma::sum(taps.output));
   taps_ = {with_padded_rows(taps.input), with_padded_rows(taps.output)};
-  uword block_rows = jets_per_block;
+  uword rows_per_block = jets_per_block;
   if (design.window >= fewest_transformed_jets * design.stride &&
       OverlapSave::size_for(design.window + 1) * columns <= most_transformed_values) {
     transforms_.reserve(2);
     transforms_.emplace_back(taps.input);
     transforms_.emplace_back(taps.output);
     room = design.window + transforms_.front().capacity();
-    block_rows = padded_length(transforms_.front().capacity() / design.stride + 1);
+    rows_per_block = padded_length(transforms_.front().capacity() / design.stride + 1);
   }
   factor_.zeros(columns, columns);
   buffer_.zeros(room + kernel_padding, inputs + outputs);
-  block_.zeros(block_rows, columns);
+  block_.zeros(rows_per_block, columns);
 }
 
 void Gramian::add(const SampleView& view) {

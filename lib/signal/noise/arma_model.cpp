@@ -133,11 +133,11 @@ std::vector<ArmaModel> reductions_of(const ArmaModel& model) {
 
 Whitener whitener_with_slopes(const ArmaModel& model) {
   // This moves a hum's frequency by 1e-7 wherever it lies, and a root at its bound by 1e-10.
-  constexpr double nudge = 1e-7;
+  constexpr double difference_step = 1e-7;
   std::vector<Whitener::Neighbour> neighbours;
   for (uword k = 0; k < model.parameters(); ++k) {
     ArmaModel nudged = model;
-    const double distance = nudge * std::cosh(model.parameter(k));
+    const double distance = difference_step * std::cosh(model.parameter(k));
     nudged.parameter(k) += distance;
     neighbours.push_back({nudged.cascade(), distance});
   }
