@@ -1,6 +1,7 @@
 """pandas' names and times, the summary, and the plots. The plant is 2 exp(-s) / (5 s + 1)."""
 
 import json
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -76,6 +77,19 @@ def test_the_summary_shows_in_a_prompt_and_a_notebook(log):
     assert "&lt;b&gt;" in model._repr_html_() and "<b>" not in model._repr_html_()
     fit = model.validate(log["heater"], log["temperature"]).fit[0]
     assert dict(model.summary_table("overview"))["Fit"] == f"{fit:.1f} %"
+
+
+def test_the_manual_goes_from_a_frame_to_gains(monkeypatch):
+    root = Path(__file__).resolve().parents[2]
+    monkeypatch.chdir(root)
+    names = {}
+    exec((root / "docs" / "python.md").read_text("utf-8").split("```python")[1].split("```")[0],
+         names)
+    # On the plant that made the log, with half a step of dead time for the hold.
+    pid, s = names["pid"], 1j * np.geomspace(1e-3, 1.5, 500)
+    loop = (0.5 * np.exp(-7 * s) / ((40 * s + 1) * (8 * s + 1))
+            * (pid.kp + pid.ki / s + pid.kd * s / (pid.tf * s + 1)))
+    assert 1.3 < np.abs(1 / (1 + loop)).max() < 1.75
 
 
 def test_the_optional_fields(model, log):

@@ -37,7 +37,8 @@ arma::vec lag_parameters_of(const arma::mat& s, bool integrating) {
 FormParameters form_parameters_of(const Model& model, uword output, uword input) {
   const arma::vec unknown(form_parameter_names.size(), arma::fill::value(arma::datum::nan));
   FormParameters parameters{unknown, unknown};
-  if (model.origin.form.form.empty()) {
+  const std::string& form = model.origin.form.form;  // a later release may know more of them
+  if (form != "fopdt" && form != "sopdt" && form != "integrating") {
     return parameters;
   }
   const uword last = unknown.n_elem - 1;
@@ -58,7 +59,7 @@ FormParameters form_parameters_of(const Model& model, uword output, uword input)
   whole = arma::join_cols(arma::join_rows(system.a, system.b), arma::join_rows(system.c, system.d));
   const auto after = [&](const arma::mat& change) {
     const arma::mat changed = whole + change;
-    return lag_parameters_of(changed(rows, columns), model.origin.form.form == "integrating");
+    return lag_parameters_of(changed(rows, columns), form == "integrating");
   };
   arma::mat change(arma::size(whole), arma::fill::zeros);
   parameters.values.head(last) = after(change);

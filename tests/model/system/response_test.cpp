@@ -82,6 +82,8 @@ BOOST_AUTO_TEST_CASE(the_spectrum_integrates_to_the_variance) {
 BOOST_AUTO_TEST_CASE(forms_give_their_parameters) {
   Model lag = uncertain_lag();
   BOOST_TEST(arma::uvec(arma::find_finite(form_parameters_of(lag, 0, 0).values)).is_empty());
+  lag.origin.form.form = "of a later release";
+  BOOST_TEST(std::isnan(form_parameters_of(lag, 0, 0).values[0]));
   lag.origin.form.form = "fopdt";
   const FormParameters first = form_parameters_of(lag, 0, 0);
   const arma::uvec present{0, 1, 5};
