@@ -249,6 +249,7 @@ Table candidates(const Model& model, const Signs& /*signs*/) {
     return {};
   }
   std::vector<std::tuple<bool, double, std::size_t>> ranks;
+  ranks.reserve(tried.size());
   for (const Candidate& candidate : tried) {
     ranks.emplace_back(!candidate.chosen, std::fmin(candidate.score, arma::datum::inf),
                        ranks.size());
