@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 #include <charconv>
+#include <chrono>
 #include <cmath>
 
 #include "base/text.hpp"
@@ -69,6 +70,20 @@ std::string percent(double value) {
   char* const end =
       std::to_chars(digits.begin(), digits.end(), value, std::chars_format::fixed, decimals).ptr;
   return std::string(digits.data(), end) + " %";
+}
+
+std::string date(double seconds) {
+  if (!(seconds >= 1e9 && seconds < 4e9)) {  // from 2001 to 2096
+    return "";
+  }
+  const std::chrono::sys_seconds instant{std::chrono::seconds(static_cast<long long>(seconds))};
+  const auto midnight = std::chrono::floor<std::chrono::days>(instant);
+  const std::chrono::year_month_day day(midnight);
+  const std::chrono::hh_mm_ss time(instant - midnight);
+  const auto padded = [](auto part) { return text(part < 10 ? "0" : "", part); };
+  return text(static_cast<int>(day.year()), "-", padded(static_cast<unsigned>(day.month())), "-",
+              padded(static_cast<unsigned>(day.day())), " ", padded(time.hours().count()), ":",
+              padded(time.minutes().count()), ":", padded(time.seconds().count()));
 }
 
 std::string root(std::complex<double> value, const Signs& signs) {

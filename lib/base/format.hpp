@@ -28,6 +28,9 @@ std::string estimate(double value, double error, const Signs& signs);
 // "91.9 %", with more decimals near 100.
 std::string percent(double value);
 
+// "2025-03-03 09:05:40" for a time that can be a clock's, in seconds since 1970; otherwise empty.
+std::string date(double seconds);
+
 // "-0.5", or "-0.5 +/- 2j" for a complex pair.
 std::string root(std::complex<double> value, const Signs& signs);
 

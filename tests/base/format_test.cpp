@@ -11,6 +11,8 @@ BOOST_AUTO_TEST_CASE(numbers_and_polynomials_read_naturally) {
   BOOST_TEST(root({-0.5, 2}, ascii) == "-0.5 +/- 2j");
   BOOST_TEST(estimate(1.234567, 0.00021, ascii) == "1.2346 +/- 0.00021");
   BOOST_TEST(number(123456.7) == "123457");
+  BOOST_TEST(date(1709197545.9) == "2024-02-29 09:05:45");
+  BOOST_TEST(date(86400).empty());
   BOOST_TEST(percent(91) == "91.0 %");
   BOOST_TEST(percent(99.996) == "99.996 %");
 }

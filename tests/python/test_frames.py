@@ -83,8 +83,10 @@ def test_the_manual_goes_from_a_frame_to_gains(monkeypatch):
     root = Path(__file__).resolve().parents[2]
     monkeypatch.chdir(root)
     names = {}
-    exec((root / "docs" / "python.md").read_text("utf-8").split("```python")[1].split("```")[0],
-         names)
+    code = (root / "docs" / "python.md").read_text("utf-8").split("```python")[1].split("```")[0]
+    with pytest.warns(imrep.ImrepWarning, match="2 bad samples"):
+        exec(code, names)
+    assert "(2025-03-03 09:05:40)" in names["model"].summary()
     # On the plant that made the log, with half a step of dead time for the hold.
     pid, s = names["pid"], 1j * np.geomspace(1e-3, 1.5, 500)
     loop = (0.5 * np.exp(-7 * s) / ((40 * s + 1) * (8 * s + 1))

@@ -94,6 +94,13 @@ Row root_row(std::complex<double> root, const Signs& signs) {
           frequency > 0 ? to_text(0.0 - root.real() / frequency, 3) : "-"};
 }
 
+std::string times_of(const BadSamples& bad) {
+  const std::string date = format::date(bad.start);
+  return text(to_text(bad.start, digits_of_a_time),
+              bad.count > 1 ? " to " + to_text(bad.end, digits_of_a_time) : "",
+              date.empty() ? "" : " (" + date + ")");
+}
+
 std::string treatment_of(const BadSamples& bad, const Signs& signs) {
   if (bad.period > 0) {
     return text("one in ", to_text(bad.period, 3), " kept");
@@ -235,10 +242,8 @@ Table bad_samples(const Model& model, const Signs& signs) {
   for (const BadSamples& bad : runs) {
     rows.push_back(
         {text(channel_name(model, bad.channel), several ? text(" in record ", bad.record + 1) : ""),
-         bad.kind,
-         text(to_text(bad.start, digits_of_a_time),
-              bad.count > 1 ? " to " + to_text(bad.end, digits_of_a_time) : ""),
-         text(bad.count), format::estimate(bad.value, 0, signs), treatment_of(bad, signs)});
+         bad.kind, times_of(bad), text(bad.count), format::estimate(bad.value, 0, signs),
+         treatment_of(bad, signs)});
   }
   return rows;
 }
