@@ -40,7 +40,7 @@ def draw_log(above: Any, below: Any, model: imrep.Model, log: Any) -> None:
     above.plot(minutes, model.validate(log).yhat, color=BLUE, linewidth=1, label="model")
     bad = [row for run in model.bad_samples for row in run.rows]
     above.plot(minutes[bad], log["temperature"].iloc[bad], "x", color=ORANGE, label="left out")
-    above.set(title="A log goes in", ylabel="temperature", ylim=(39, 66))
+    above.set(title="A log goes in", ylabel="temperature", ylim=(33, 66))
     above.legend(loc="upper center", ncol=3, frameon=False, handlelength=1, columnspacing=1)
     below.step(minutes, log["heater"], color=GREEN, where="post")
     below.set(xlabel="minutes", ylabel="heater, %")

@@ -1,8 +1,10 @@
-"""show --json, and the blind fit of validate."""
+"""What the command says of a model: its summary, show --json, and the fits of validate."""
 
 import json
+import shutil
 import subprocess
 import sys
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -10,6 +12,9 @@ from numpy.testing import assert_allclose
 
 import plants
 from plants import model_fields, named, respond, save
+
+ROOT = Path(__file__).resolve().parents[2]
+HEATER = ROOT / "docs" / "examples" / "heater.csv"
 
 
 def shown(imrep, fields):
@@ -65,3 +70,27 @@ def test_the_blind_fit_is_that_of_the_reference(imrep, write_csv, shared, entrie
                                         "model.json", *paths, *theirs], text=True)
         assert_allclose(result["blind_fit"], json.loads(line[line.index("["):line.index("]") + 1]),
                         atol=0.006)
+
+
+@pytest.mark.parametrize("options", [[], ["--form", "fopdt"], ["--initial", "free"],
+                                     ["--bad-samples", "keep", "--order", 1]])
+def test_the_summary_the_candidate_and_validate_give_one_fit(imrep, options):
+    summary = imrep("identify", HEATER, "-o", "plant.json", *options).stdout
+    origin = json.loads(Path("plant.json").read_text())["imrep_origin"]
+    (chosen,) = (candidate for candidate in origin["candidates"] if candidate["chosen"])
+    (fit,) = json.loads(imrep("validate", "plant.json", HEATER, "--json").stdout)["fit"]
+    assert [*origin["fit"], chosen["fit"]] == pytest.approx([fit, fit], abs=1e-6)
+    assert summary.split()[2:4] == ["Fit", f"{fit:.1f}"]
+    assert ("bad_samples" in origin) == ("keep" not in options)
+    assert "free" not in options or origin["at_rest"] == [False]
+
+
+def test_the_commands_of_the_readme(imrep, command, tmp_path):
+    shutil.copytree(HEATER.parent, tmp_path / "docs" / "examples")
+    (tmp_path / "run").symlink_to(command)
+    lines = (ROOT / "README.md").read_text("utf-8").split("```sh")[1].split("```")[0]
+    printed = subprocess.check_output(["sh", "-ec", lines], cwd=tmp_path, encoding="utf-8")
+    facts = json.loads(imrep("show", "plant.json", "--json").stdout)
+    assert abs(facts["gain"][0][0] - 0.5) < 3 * facts["gain_error"][0][0] < 0.05
+    assert [run["first"] for run in facts["bad_samples"]] == [170, 460]
+    assert "kp = " in printed and 70 < float(printed.split()[-1]) <= 100
