@@ -376,7 +376,7 @@ def test_the_band_of_a_random_walk_under_noise(stated):
     assert forecast.first == 2900
     assert forecast.yhat_error[2900:, 0] == pytest.approx(
         np.sqrt(variance + 0.01 + 0.05**2 * np.arange(100)),
-        rel=1e-6 if stated == "options" else 0.1)
+        rel=1e-6 if stated == "options" else 0.2)
     assert np.ptp(forecast.yhat[2900:, 0] - model.simulate(u, dt=1).y[2900:, 0]) < 1e-4
     assert np.isnan(forecast.noise_ratio[0]) == (stated == "nothing")
 
@@ -393,3 +393,13 @@ def test_the_fit_by_horizon_is_that_of_forecasts():
                                             drift=0.05)
     assert (1 - fit[:2, 0] / 100) * y.std() == pytest.approx([0.057, 0.202], rel=0.12)
     assert np.isnan(fit[2, 0])
+
+
+def test_the_bad_samples_of_the_models_own_record_are_left_out():
+    u, y, _ = disturbed(np.random.default_rng(4), 600, 0.02, 0)
+    logged = u.copy()
+    logged[575] = -9999
+    model = imrep.identify(logged, y, dt=1, order=2, delay=3)
+    forecast = model.forecast(np.r_[logged, u[-1:]], y, dt=1)
+    assert abs(forecast.yhat[-1, 0] - y[-1]) < 0.5
+    assert model.fit_by_horizon(logged, y, dt=1, horizon=20)[0, 0] > 90

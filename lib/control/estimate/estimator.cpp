@@ -28,13 +28,17 @@ Estimator::Estimator(const Model& model, const NoiseRequest& request, double ste
                              model.hold == Hold::zoh ? Hold::zoh : Hold::foh, step)),
       tracker_(scaled_.system, disturbance_for(model, request, step), step,
                outliers_for(model, request)),
-      motion_(tracker_.motion_over(step)),
       unknown_(tracker_.noise() * unknown_in_noises),
       history_(sampled_.lags, 3),
       moved_(model.system.order()),
       direct_(model.system.outputs()),
       expected_(model.system.outputs()),
-      expected_error_(model.system.outputs()) {}
+      expected_error_(model.system.outputs()) {
+  if (model.disturbance.sample_time > 0 && model.origin.samples > 0 && !request.given()) {
+    tracker_.allow_unseen_drift(model.origin.samples);
+  }
+  motion_ = tracker_.motion_over(step);
+}
 
 double Estimator::state_error(uword i) {
   return std::sqrt(tracker_.covariance().state_variance(i)) * scaled_.scales[i];

@@ -23,6 +23,16 @@ uword row_after_last_output(const arma::mat& outputs) {
   return first;
 }
 
+// A shift of a sensor's zero stays, since the coming readings will have it too.
+void leave_out_known_bad_samples(const Model& model, uword rows, Record& record) {
+  if (const std::optional<Record> used = without_bad_samples(record, model.origin.bad_samples)) {
+    record.inputs.head_rows(rows) = used->inputs.head_rows(rows);
+    for (uword k = 0; k < record.outputs.n_elem; ++k) {
+      record.outputs[k] = std::isnan(used->outputs[k]) ? arma::datum::nan : record.outputs[k];
+    }
+  }
+}
+
 void hold_missing_inputs(const Model& model, uword needed_from, arma::mat& inputs) {
   for (uword j = 0; j < inputs.n_cols; ++j) {
     const double* known = std::find_if(inputs.begin_col(j), inputs.end_col(j),
@@ -136,10 +146,15 @@ Forecast forecast(const Model& model, Record record, const NoiseRequest& request
   const uword first = row_after_last_output(record.outputs);
   require(first > 0, Status::insufficient_data,
           "no output was measured, so there is nothing to continue; simulate the model instead");
+  leave_out_known_bad_samples(model, first, record);
   hold_missing_inputs(model, first, record.inputs);
   const RecordDisturbance found = disturbance_on(model, record, request);
   const std::vector<DelayedPlant> others = nudged_plants(model);
   RecordTracker filter(model, record, found.disturbance, Outliers::screened, others);
+  if (const uword samples = model.disturbance.sample_time > 0 ? model.origin.samples : first;
+      samples > 0 && !request.given()) {
+    filter.tracker().allow_unseen_drift(samples);
+  }
   const arma::vec unknown = unknown_sizes(model, record);
   filter.tracker().start(unknown, unknown);
 
@@ -168,8 +183,9 @@ Forecast forecast(const Model& model, Record record, const NoiseRequest& request
   return result;
 }
 
-arma::mat fit_by_horizon(const Model& model, const Record& record, const NoiseRequest& request,
+arma::mat fit_by_horizon(const Model& model, const Record& given, const NoiseRequest& request,
                          const arma::uvec& horizons) {
+  const Record record = without_bad_samples(given, model.origin.bad_samples).value_or(given);
   std::vector<Stretch> stretches = stretches_of(record);
   std::erase_if(stretches, [&](const Stretch& stretch) {
     const arma::mat& outputs = stretch.record.outputs;

@@ -21,7 +21,7 @@ Forecast forecast(const Model& model, Record record, const NoiseRequest& request
 
 // The fit in percent of predictions made horizons[i] rows ahead: a row per horizon and a column per
 // output. NaN where the record is too short for a horizon, or the output never moves.
-arma::mat fit_by_horizon(const Model& model, const Record& record, const NoiseRequest& request,
+arma::mat fit_by_horizon(const Model& model, const Record& given, const NoiseRequest& request,
                          const arma::uvec& horizons);
 
 }  // namespace imrep

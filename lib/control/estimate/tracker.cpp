@@ -97,6 +97,24 @@ Tracker::Tracker(const StateSpace& system, const Disturbance& disturbance, doubl
   work_.zeros(size);
 }
 
+// Beside a disturbance with the spectral density S at low frequencies, a test on N samples misses a
+// random walk that gains a variance of S (10 / N)^2 a step.
+void Tracker::allow_unseen_drift(uword samples) {
+  constexpr double missed = 10;
+  constexpr double most_steps = 1e4;
+  const Disturbance& own = disturbance_.disturbance();
+  const double steps = std::clamp(samples / missed, 1.0, most_steps);
+  // The sum of the impulse response, cut short so that a drift in the model is not counted twice.
+  arma::mat sum = arma::eye(arma::size(own.covariance));
+  arma::mat state = own.k;
+  for (int k = 0; k < steps / 2 && !state.is_empty(); ++k) {
+    sum += own.c * state;
+    state = own.a * state;
+  }
+  level_noise_rate_ = sum * own.covariance * sum.t() *
+                      (std::pow(missed / std::max<double>(samples, missed), 2) / own.sample_time);
+}
+
 RandomMotion Tracker::motion_over(double interval) const {
   const uword size = states_.n_rows;
   const uword p = noise_.n_elem;
@@ -111,6 +129,7 @@ RandomMotion Tracker::motion_over(double interval) const {
           "the unstable response overflows within one step of ", interval);
   arma::mat noise(size, size);
   place_block(noise, 0, 0, plant_noise_rate_ * interval);
+  place_block(noise, z - p, z - p, level_noise_rate_ * interval);
   place_block(noise, z, z, disturbance.added);
   place_block(noise, size - p, size - p, disturbance_.disturbance().covariance);
   return {transition, noise};

@@ -25,6 +25,10 @@ class Tracker {
   Tracker(const StateSpace& system, const Disturbance& disturbance, double step, Outliers outliers,
           arma::uword copies = 1);
 
+  // Lets the levels wander as much as a record of so many samples cannot rule out. Call it before
+  // motion_over.
+  void allow_unseen_drift(arma::uword samples);
+
   RandomMotion motion_over(double interval) const;
 
   // The standard deviation of each output's innovation.
@@ -60,6 +64,7 @@ class Tracker {
 
   arma::mat drift_;  // the generator of (x, load)
   arma::mat plant_noise_rate_;
+  arma::mat level_noise_rate_;
   DisturbanceMotion disturbance_;
   Outliers outliers_;
   arma::uword order_ = 0;
