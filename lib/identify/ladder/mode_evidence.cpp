@@ -179,8 +179,10 @@ class ModeTrial {
         }
         return;
       }
+      // The least change that stops the growth, but for a real pole one that keeps the gain finite.
+      // It is no reason to give up a model that was stable before it was fitted again.
       if (grows) {
-        adopt(std::move(damped));
+        best_ = std::move(term(i).pair ? marginal : damped);
       }
     }
     if (term(i).pair) {
