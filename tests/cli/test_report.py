@@ -236,6 +236,7 @@ def test_the_residual_tests_tell_the_faults_apart(report):
 
     run = coloured()
     assert verdicts(run) == (pytest.approx(1, abs=0.04), [False, False, False])
+    assert "the fit is exact" in report(experiment(noise=0)).text
     hum = 0.1 * np.sin(1.3 * np.arange(4000))
     assert verdicts({**run, "y": run["y"] + hum})[1] == [True, False, False]
     assert verdicts({**run, "y": run["y"] + 0.3 * np.roll(run["u"], 25)})[1][1]

@@ -159,6 +159,14 @@ void filter_stretch(const std::vector<Disturbance>& parts, const StateSpace& pla
   }
 }
 
+// A predictor leaves noise through (z - pole) / (z - 1 / pole), whose gain is |pole| throughout,
+// while the disturbance is that noise itself. Several outputs are taken to share the gain evenly.
+double gain_of_mirroring(const Model& model) {
+  const arma::vec rates = arma::real(eigenvalues(model.system.a));
+  return std::exp(arma::accu(rates(arma::find(rates > 0))) * model.disturbance.sample_time /
+                  model.system.outputs());
+}
+
 }  // namespace
 
 PredictionErrors prediction_errors_of(const Model& model, const Record& record) {
@@ -193,6 +201,9 @@ PredictionErrors prediction_errors_of(const Model& model, const Record& record) 
                      result.errors(row, i) = errors[0];
                      result.deviations(row, i) = deviation;
                    });
+  }
+  if (validation.predictor) {
+    result.deviations *= gain_of_mirroring(model);
   }
   return result;
 }

@@ -139,7 +139,7 @@ BOOST_AUTO_TEST_CASE(the_predictor_is_exact_without_noise) {
 
 BOOST_AUTO_TEST_CASE(the_predictor_mirrors_the_unstable_pole) {
   Random random(6);
-  const Model model = model_of_modes({2}, {1});
+  Model model = model_of_modes({2}, {1});
   Record record = exact_record(model, even_stamps(500), {0}, random, 5);
   const arma::vec noise = 0.1 * gaussian(random, 500, 1);
   record.outputs += noise;
@@ -151,6 +151,9 @@ BOOST_AUTO_TEST_CASE(the_predictor_mirrors_the_unstable_pole) {
   }
   const arma::vec errors = record.outputs - validate(model, record).response.outputs;
   BOOST_TEST(relative_error(errors.tail(300), expected.tail(300)) < 1e-9);
+  model.disturbance = {step, {}, {}, {}, arma::vec{0.01}};
+  const PredictionErrors result = prediction_errors_of(model, record);
+  BOOST_TEST(relative_error(result.deviations.tail_rows(1), arma::vec{0.1 * pole}) < 1e-9);
 }
 
 BOOST_AUTO_TEST_CASE(the_predictor_says_nothing_in_a_long_gap_and_recovers) {

@@ -1,5 +1,6 @@
 #include <algorithm>
 #include <cmath>
+#include <span>
 
 #include "report/correlation.hpp"
 #include "report/html.hpp"
@@ -10,16 +11,33 @@ namespace imrep::cli {
 namespace {
 
 constexpr int correlation_width = 280;
+constexpr double fit_beyond_any_sensor = 99.99;  // percent; what is left is rounding
+
+// Those of the first dead time answer inputs from before the record, which nobody knows.
+Matrix testable_outputs(const ModelFacts& facts, const Comparison& comparison) {
+  const Record& record = *comparison.record;
+  Matrix outputs = comparison.used_outputs();
+  const double first_known = record.time(0) + std::ranges::max(facts.delay);
+  for (std::int64_t k = 0; k < record.samples() / 4 - facts.n && record.time(k) < first_known;
+       ++k) {
+    for (std::int64_t i = 0; i < facts.p; ++i) {
+      outputs(k, i) = std::nan("");
+    }
+  }
+  return outputs;
+}
 
 // Of each output. They are the residuals if the model holds no disturbance.
 struct OneStepErrors {
   OneStepErrors(const ModelFacts& facts, const Comparison& comparison)
       : values(comparison.record->samples(), facts.p) {
     const Record& record = *comparison.record;
+    const Matrix& u = comparison.used_inputs();
+    const Matrix y = testable_outputs(facts, comparison);
     Matrix deviations = values;
     check(imrep_prediction_errors(facts.handle, record.samples(), record.stamps(), record.dt,
-                                  record.u.data(), record.u.ld(), record.y.data(), record.y.ld(),
-                                  values.data(), values.ld(), deviations.data(), deviations.ld()),
+                                  u.data(), u.ld(), y.data(), y.ld(), values.data(), values.ld(),
+                                  deviations.data(), deviations.ld()),
           printable(comparison.name));
     for (std::size_t k = 0; facts.disturbance_step > 0 && k < values.values.size(); ++k) {
       values.values[k] /= deviations.values[k];
@@ -133,6 +151,10 @@ std::string residual_section(const ModelFacts& facts, const Comparison& comparis
                                   "the model misses an effect of " + join(found.earlier)),
                      test_verdict(found.strongest, !found.later.empty(),
                                   "a sign of feedback to " + join(found.later))});
+
+    if (comparison.scores[i].fit > fit_beyond_any_sensor) {
+      tests.back() = {facts.outputs[i], "none: the fit is exact", "-", "-", "-"};
+    }
 
     const std::string name = short_name(facts.outputs[i], 24);
     const int beside = page_width - 2 * correlation_width;
