@@ -156,6 +156,14 @@ def test_a_sensor_that_is_zeroed_again(record, shift):
     assert level == pytest.approx(70 + shift, abs=0.02)
 
 
+def test_a_shift_in_a_bump_test_is_not_taken_for_a_late_answer(rng):
+    u = np.repeat([0.0, 1, 1, -1, -1, 0], 50)
+    y = 2 * lag(u, 10) + 0.02 * rng.standard_normal(300) + 3 * (ROWS[:300] >= 190)
+    model = imrep.identify(u, y, dt=1)
+    assert [(bad.kind, bad.rows) for bad in model.bad_samples] == [("shift", range(190))]
+    assert_is_the_lag(model)
+
+
 @pytest.mark.parametrize("period", [1.5, 2, 3.3, 5])
 def test_a_slow_sensor_adds_no_dead_time(record, period):
     u, y = record

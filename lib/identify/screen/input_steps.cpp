@@ -8,6 +8,8 @@ namespace {
 
 using arma::uword;
 
+constexpr uword same_pulse = 3;  // rows, within which steps are no witnesses for each other
+
 struct InputStep {
   uword row = 0;
   double size = 0;
@@ -32,7 +34,7 @@ bool is_provoked(uword row, const std::vector<double>& changes,
                  const std::vector<InputStep>& steps) {
   constexpr std::ptrdiff_t most_causes = 32;  // steps within a dead time
   constexpr uword most_compared = 16;
-  constexpr uword same_pulse = 3;  // rows, within which steps are no witnesses for each other
+
   const auto end = std::ranges::upper_bound(steps, row, {}, &InputStep::row);
   for (auto cause = end; cause != steps.begin() && end - cause < most_causes;) {
     --cause;
@@ -92,6 +94,16 @@ bool may_start_the_response(const Trace& trace, uword jump, const arma::mat& inp
   for (uword j = 0; j < inputs.n_cols; ++j) {
     const std::vector<InputStep> steps = steps_in(inputs, j);
     if (steps.size() > 1 && steps.size() <= few_steps + 1 && steps[1].row <= trace.rows[jump]) {
+      return true;
+    }
+  }
+  return false;
+}
+
+bool has_lone_step(const arma::mat& inputs) {
+  for (uword j = 0; j < inputs.n_cols; ++j) {
+    const std::vector<InputStep> steps = steps_in(inputs, j);
+    if (steps.size() > 1 && steps.back().row - steps[1].row <= same_pulse) {
       return true;
     }
   }

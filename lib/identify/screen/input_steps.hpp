@@ -19,6 +19,9 @@ std::vector<arma::uword> unprovoked(const Trace& trace, std::vector<arma::uword>
 // Whether the jump is the first that happens in a test with too few steps to compare.
 bool may_start_the_response(const Trace& trace, arma::uword jump, const arma::mat& inputs);
 
+// Whether some input makes just one step or one short pulse, so that any jump may be its answer.
+bool has_lone_step(const arma::mat& inputs);
+
 // Whether the trace changes only at one lag after the inputs' steps, as behind a static plant.
 bool changes_with_inputs(const Trace& trace, const arma::mat& inputs);
 

@@ -1,13 +1,13 @@
 #include "identify/screen/review.hpp"
 
 #include <algorithm>
-#include <array>
 #include <cmath>
-#include <numeric>
+#include <iterator>
 
 #include "identify/screen/input_steps.hpp"
 #include "identify/screen/jumps.hpp"
 #include "identify/screen/pulse_answers.hpp"
+#include "identify/screen/shifts.hpp"
 
 namespace imrep {
 namespace {
@@ -17,34 +17,6 @@ using arma::uword;
 void overturn(Suspect& suspect) {
   suspect.omitted = !suspect.omitted;
   suspect.settled = true;
-}
-
-struct Shift {
-  double size = 0;
-  double error = arma::datum::inf;
-};
-
-// The step in the mean of a residual at reading i. Long windows average noise away, short ones
-// keep drift out: the length is that whose result scatters least elsewhere in the residual.
-Shift shift_at(const Trace& residual, uword i) {
-  constexpr uword places = 64;
-  std::vector<double> sums(residual.size() + 1);
-  std::partial_sum(residual.values.begin(), residual.values.end(), sums.begin() + 1);
-  Shift best{residual.increment(i)};
-  for (uword length = 1; length <= std::min({i, residual.size() - i, residual.size() / 8});
-       length *= 2) {
-    const auto step_at = [&](uword k) {
-      return (sums[k + length] - 2 * sums[k] + sums[k - length]) / length;
-    };
-    std::vector<double> elsewhere(places);
-    for (uword k = 0; k < places; ++k) {
-      elsewhere[k] = std::abs(step_at(length + k * (residual.size() - 2 * length) / places));
-    }
-    if (const double error = 1.48 * median_of(std::move(elsewhere)); error < best.error) {
-      best = {step_at(i), error};
-    }
-  }
-  return best;
 }
 
 // One output of one record.
@@ -138,9 +110,9 @@ class OutputReview {
         changed = true;
       } else if (const uword i = reading_from(bad.first + bad.count);
                  bad.shift != 0 && i > 0 && i < residual_.size()) {
-        // The model that showed the shift was itself bent by it.
+        // The first estimate had no model, or one that the shift had bent.
         if (const Shift left = shift_at(residual_, i);
-            std::abs(left.size) > std::max(3 * left.error, 1e-6 * std::abs(bad.shift))) {
+            std::abs(left.size) > std::max(1.5 * left.error, 1e-6 * std::abs(bad.shift))) {
           bad.shift -= left.size;
           changed = true;
         }
@@ -159,40 +131,6 @@ class OutputReview {
     return std::min(left, right) > jump / 4 || std::abs(excess_at(readings_, reading)) > jump / 2;
   }
 
-  // Whether the residual stays where it jumped to, and no gap gave it the time to drift there.
-  bool stays(uword i) const {
-    constexpr uword reach = 5;
-    if (i < reach || i + reach > residual_.size()) {
-      return false;
-    }
-    const auto time_of = [&](uword k) { return used_.clock[residual_.rows[k]]; };
-    const auto level = [&](uword first) {
-      const auto values = residual_.values.begin() + first;
-      return median_of({values, values + reach});
-    };
-    const double jump = residual_.increment(i);
-    return time_of(i) - time_of(i - 1) <= time_of(i - 1) - time_of(i - reach) &&
-           std::abs(level(i) - level(i - reach) - jump) < 0.4 * std::abs(jump);
-  }
-
-  // A signal that keeps jumping is disturbed, not re-zeroed: shifts are few, and stand out.
-  std::vector<uword> shifts_among(std::vector<uword> jumps,
-                                  const std::vector<Readings>& excursions) const {
-    constexpr uword most_shifts = 4;
-    std::vector<double> sizes(residual_.size());
-    for (uword i = 1; i < sizes.size(); ++i) {
-      sizes[i] = std::abs(residual_.increment(i));
-    }
-    for (const Readings part : excursions) {
-      std::fill_n(sizes.begin() + part.first, part.size() + 1, 0);
-    }
-    std::array<double, most_shifts + 1> largest{};
-    std::ranges::partial_sort_copy(sizes, largest, std::greater());
-    const double least = std::max(1.8 * largest.back(), 0.05 * readings_.span());
-    std::erase_if(jumps, [&](uword i) { return sizes[i] < least || !stays(i); });
-    return jumps;
-  }
-
   bool add_jumps(Suspects& suspects) const {
     std::vector<uword> jumps = suspicious_jumps(residual_, least_jump(readings_), used_.inputs);
     // The first readings may also ring from what went before the record.
@@ -208,11 +146,9 @@ class OutputReview {
         suspects.push_back({logged_.excursion(residual_, part), true, true});
       }
     }
-    // The model is to hold for the zero that the sensor has now, so the past is moved to meet it.
-    for (const uword i : shifts_among(jumps, excursions)) {
-      const Trace before(logged_.column(), residual_.rows[i]);
-      suspects.push_back({logged_.entry("shift", before, {0, before.size()}), true, true});
-      suspects.back().samples.shift = -shift_at(residual_, i).size;
+    for (const uword i : shifts_among(residual_, used_.clock, jumps, 0.05 * readings_.span())) {
+      suspects.push_back(
+          {logged_.shift(residual_.rows[i], shift_at(residual_, i).size), true, true});
     }
     return suspects.size() > known;
   }

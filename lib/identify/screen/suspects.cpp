@@ -7,6 +7,7 @@
 
 #include "identify/screen/input_steps.hpp"
 #include "identify/screen/jumps.hpp"
+#include "identify/screen/shifts.hpp"
 #include "identify/screen/stuck_sensor.hpp"
 
 namespace imrep {
@@ -93,6 +94,7 @@ class Sieve {
       omit("clipped", clipped_at(trace_, limit));
     }
     omit("frozen", runs_in_noise(trace_));
+    sift_shifts(inputs);
   }
 
  private:
@@ -140,6 +142,19 @@ class Sieve {
     return (disturb_the_fit(trace_, excursions) && omit_from_motion(nullptr, excursions)) ||
            omit_from_motion(nullptr, bad_ends(trace_, jumps)) ||
            omit_from_motion("frozen", runs_at_jumps(trace_, jumps));
+  }
+
+  // A model would explain a large shift by a late feedthrough of one of a few steps. Small ones
+  // wait for its residual.
+  void sift_shifts(const arma::mat& inputs) {
+    const std::vector<uword> shifts =
+        shifts_among(trace_, channel_.record.clock,
+                     suspicious_jumps(trace_, least_jump(trace_), inputs), 0.1 * trace_.span());
+    if (!shifts.empty() && !has_lone_step(inputs)) {
+      for (const uword i : shifts) {
+        suspects_.push_back({channel_.shift(trace_.rows[i], excess_at(trace_, i)), true, true});
+      }
+    }
   }
 
   // Excursions have no `kind`. A verdict against nearly all of a channel is a mistake.
@@ -223,6 +238,13 @@ BadSamples Channel::entry(const char* kind, const Trace& trace, Readings part) c
 BadSamples Channel::excursion(const Trace& trace, Readings part) const {
   const bool constant = part.size() > 1 && trace.run_from(part.first).end == part.end;
   return entry(constant || part.size() > longest_spike ? "dropout" : "spike", trace, part);
+}
+
+BadSamples Channel::shift(uword row, double size) const {
+  const Trace before(column(), row);
+  BadSamples bad = entry("shift", before, {0, before.size()});
+  bad.shift = -size;
+  return bad;
 }
 
 Suspects suspects_in(const Dataset& data) {

@@ -32,6 +32,10 @@ struct Channel {
 
   // Of a part that leaves the signal and returns: a spike, or a dropout.
   BadSamples excursion(const Trace& trace, Readings part) const;
+
+  // For a zero that moved by `size` at that row. The model is to hold for the zero that the sensor
+  // has now, so the entry moves the past to meet it.
+  BadSamples shift(arma::uword row, double size) const;
 };
 
 // Too few readings to tell what is usual among them.
