@@ -193,6 +193,12 @@ Model identify_from_rest(const Dataset& data, IdentifySettings settings, const a
   for (BadSamples& bad : model.origin.bad_samples) {
     --bad.first;
   }
+  // `validate` will not be told of the row before, and the summary has to agree with it.
+  Dataset screened = data;
+  for (uword r = 0; r < data.records.size(); ++r) {
+    remove_bad_samples(screened.records[r], r, model.origin.bad_samples);
+  }
+  measure_fit(model, screened);
   return model;
 }
 

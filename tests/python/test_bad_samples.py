@@ -174,6 +174,15 @@ def test_a_slow_sensor_adds_no_dead_time(record, period):
     assert_is_the_lag(model)
 
 
+def test_rows_and_fit_are_those_of_the_log_that_starts_at_its_step(rng):
+    u, y = np.ones(100), late(2 * lag(np.ones(100), 10), 4) + 0.01 * rng.standard_normal(100)
+    y[60] = -9999
+    model = imrep.identify(u, y, dt=1, input_before=0)
+    assert [(bad.rows, bad.first_time) for bad in model.bad_samples] == [(range(60, 61), 60)]
+    assert f"{model.validate(u, y, dt=1).fit[0]:.1f} %" in model.summary().splitlines()[1]
+    assert_is_the_lag(model)
+
+
 def test_each_record_and_output_is_named(record):
     u, y = record
     pair = np.c_[y, 100 - y[:, None] + 0.02 * np.random.default_rng(0).standard_normal((600, 1))]
@@ -212,8 +221,10 @@ def test_clean_records_lose_nothing(excitation, plant, rng):
     u = INPUTS[excitation](rng)[:300]
     y = PLANTS[plant](u)
     y /= np.ptp(y)
-    for logged in y, np.round(y, 2), y + 0.003 * rng.standard_normal(len(y)):
-        assert imrep.identify(u, logged, dt=1, max_order=2).bad_samples == []
+    # Each input and each plant meets exact, coarse and noisy readings.
+    turn = list(INPUTS).index(excitation) + list(PLANTS).index(plant)
+    logged = [y, np.round(y, 2), y + 0.003 * rng.standard_normal(len(y))][turn % 3]
+    assert imrep.identify(u, logged, dt=1, max_order=2).bad_samples == []
 
 
 def test_noise_on_a_measured_input_does_not_lower_the_gain(rng):

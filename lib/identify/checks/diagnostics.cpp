@@ -46,6 +46,11 @@ arma::mat residual_on(const Model& model, const Record& record, bool needed) {
   return {arma::size(record.outputs), arma::fill::value(arma::datum::nan)};
 }
 
+const Record& longest_record(const Dataset& data) {
+  return *std::ranges::max_element(data.records, {},
+                                   [](const Record& record) { return record.clock.duration(); });
+}
+
 // Sets the fit and the noise. Returns the start of the residual of the record `kept`.
 arma::mat measure_fit(Model& model, const Dataset& data, const Record& kept) {
   constexpr uword kept_rows = 20000;
@@ -184,10 +189,12 @@ void check_length(Model& model) {
 
 }  // namespace
 
+void measure_fit(Model& model, const Dataset& data) {
+  measure_fit(model, data, longest_record(data));
+}
+
 void diagnose(Model& model, const Dataset& data) {
-  const Record& longest = *std::max_element(
-      data.records.begin(), data.records.end(),
-      [](const Record& x, const Record& y) { return x.clock.duration() < y.clock.duration(); });
+  const Record& longest = longest_record(data);
   model.origin.samples = total_samples(data);
   model.origin.sample_time = arma::datum::inf;
   double duration = 0;

@@ -110,9 +110,10 @@ class OutputReview {
         changed = true;
       } else if (const uword i = reading_from(bad.first + bad.count);
                  bad.shift != 0 && i > 0 && i < residual_.size()) {
-        // The first estimate had no model, or one that the shift had bent.
+        // The first estimate had no model, or one that the shift had bent. What is left of it may
+        // well buy a slow pole, so even a correction within its error is worth a search.
         if (const Shift left = shift_at(residual_, i);
-            std::abs(left.size) > std::max(1.5 * left.error, 1e-6 * std::abs(bad.shift))) {
+            std::abs(left.size) > std::max(left.error / 2, 1e-6 * std::abs(bad.shift))) {
           bad.shift -= left.size;
           changed = true;
         }
