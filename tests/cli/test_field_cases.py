@@ -1,6 +1,7 @@
 """Plain tests as engineers run them, on which a curve that fits is easily the wrong plant."""
 
 import json
+import os
 
 import numpy as np
 import pytest
@@ -9,6 +10,8 @@ from scipy import linalg, signal
 import plants
 
 pytestmark = pytest.mark.parametrize("seed", range(2))
+slow = pytest.mark.skipif("asan" in os.environ.get("IMREP_COMMAND", ""),
+                          reason="too slow under a sanitizer")
 
 
 @pytest.fixture
@@ -54,6 +57,7 @@ def wander(rng, samples, size):
     return size * walk / np.abs(walk).max()
 
 
+@slow
 def test_one_step_of_a_servo_in_whole_counts(identify, rng):
     t = 0.002 * np.arange(1800)
     u = rng.integers(60, 120) * (t >= 0.1)
@@ -116,6 +120,7 @@ def test_five_days_of_a_house(identify, rng):
     assert model.gain_error[1] < 0.25 * gains[1]
 
 
+@slow
 def test_a_square_wave_through_a_curved_sensor(identify, rng):
     t = 0.001 * np.arange(3000)
     u = 1.0 - 2 * (np.arange(3000) // rng.integers(45, 75) % 2)
@@ -125,6 +130,7 @@ def test_a_square_wave_through_a_curved_sensor(identify, rng):
     assert model.gain == pytest.approx([1], rel=0.02)
 
 
+@slow
 def test_steps_and_ramps_of_a_wheel_with_friction_and_a_slow_sensor(identify, write_csv, rng):
     paths = []
     for run, (rows, sign) in enumerate([(800, 1), (800, -1), (1500, 1), (1500, -1)]):
@@ -143,6 +149,7 @@ def test_steps_and_ramps_of_a_wheel_with_friction_and_a_slow_sensor(identify, wr
     assert "slow_sensor" in model.codes
 
 
+@slow
 def test_one_sine_from_a_variable_step_simulator(identify, rng):
     # The solver cuts its step at each crossing of zero, and then lets it grow.
     pattern = np.r_[np.full(8, 0.95), 0.7, 0.3, 0.35, 0.45, 0.6] * rng.uniform(0.8e-3, 1.1e-3)

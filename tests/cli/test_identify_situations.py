@@ -157,7 +157,8 @@ def test_double_integrator(identify, rng):
 def test_repeated_poles(identify, rng):
     t = 0.05 * np.arange(2000)
     u = steps(rng, len(t), 15)
-    assert pole_error(identify(t=t, u=u, y=simulate(([1], [1, 3, 3, 1]), t, u)), [-1] * 3) < 0.01
+    # A triple root moves by the cube root of an error in the coefficients.
+    assert pole_error(identify(t=t, u=u, y=simulate(([1], [1, 3, 3, 1]), t, u)), [-1] * 3) < 0.02
 
 
 def test_five_short_runs_give_one_model(identify, write_csv, rng):

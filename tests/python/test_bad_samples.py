@@ -1,5 +1,6 @@
 """Bad samples are found where they were put, and nothing is found in records that have none."""
 
+import os
 import sys
 from pathlib import Path
 
@@ -12,6 +13,8 @@ sys.path.insert(0, str(Path(__file__).resolve().parents[2] / "tools" / "bench"))
 import disturbances  # noqa: E402
 
 pytestmark = pytest.mark.filterwarnings("ignore::imrep.ImrepWarning")
+slow = pytest.mark.skipif("asan" in os.environ.get("LD_PRELOAD", ""),
+                          reason="too slow under a sanitizer")
 ROWS = np.arange(600)
 DOUBTS = {"outlier", "sensor_shift", "slow_sensor", "noisy_input", "jittered_stamps"}
 
@@ -56,6 +59,7 @@ def record(rng):
     return u + 40, 2 * lag(u, 10) + 70 + 0.02 * rng.standard_normal(len(u))
 
 
+@slow
 @pytest.mark.parametrize("name, kinds, share", [
     ("mixed_spikes", {"spike"}, 0.7), ("sentinels", {"sentinel"}, 1), ("frozen", {"frozen"}, 1),
     ("clipped", {"clipped"}, 1), ("dropouts", {"dropout", "frozen"}, 0.9)])
@@ -71,6 +75,7 @@ def test_bad_outputs_are_found_and_cost_no_accuracy(name, kinds, share):
     assert model.gain.item() == pytest.approx(1, abs=0.005)
 
 
+@slow
 @pytest.mark.parametrize("reading", [-9999, 9.9e37, 1.7e308, 0, 71234.5])
 @pytest.mark.parametrize("row", [0, 317, 599])
 def test_one_wild_reading_is_reported_with_its_time(record, reading, row):
@@ -145,6 +150,7 @@ def test_whole_rows_of_zeros(record):
     assert_is_the_lag(model)
 
 
+@slow
 @pytest.mark.parametrize("shift", [0.5, -3, -70])
 def test_a_sensor_that_is_zeroed_again(record, shift):
     u, y = record
@@ -215,6 +221,7 @@ PLANTS = {
 }
 
 
+@slow
 @pytest.mark.parametrize("plant", PLANTS)
 @pytest.mark.parametrize("excitation", INPUTS)
 def test_clean_records_lose_nothing(excitation, plant, rng):
@@ -236,6 +243,7 @@ def test_noise_on_a_measured_input_does_not_lower_the_gain(rng):
     assert model.gain.item() == pytest.approx(2, rel=0.025)
 
 
+@slow
 @pytest.mark.parametrize("feedback", [0, 1.5])
 def test_noise_that_drives_the_plant_is_kept(rng, feedback):
     dither = 0 if feedback else 0.1 * rng.standard_normal(1000)
@@ -248,6 +256,7 @@ def test_noise_that_drives_the_plant_is_kept(rng, feedback):
     assert_is_the_lag(model, 0.03)
 
 
+@slow
 @pytest.mark.parametrize("jitter, real, most", [(0.01, True, 1), (0.4, False, 1), (0.4, True, 2)])
 def test_jitter_costs_a_second_search_only_where_it_is_real_and_matters(rng, jitter, real, most):
     stamps = ROWS + rng.uniform(-jitter, jitter, 600)
