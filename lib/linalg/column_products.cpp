@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cstring>
+#include <vector>
 
 #include "linalg/lanes.hpp"
 
@@ -14,7 +15,9 @@ struct ColumnProducts {
   const double* block;
   size_t stride;
   size_t rows;
+  const size_t* live;  // the columns that are not zero
   size_t columns;
+  size_t order;  // of the Gram matrix
   double* gram;
 };
 
@@ -38,7 +41,7 @@ struct ColumnLoops {
   // Past the last column, a tile repeats it and drops the result.
   [[gnu::always_inline]] static void tile(const ColumnProducts& task, size_t top, size_t left) {
     const auto column = [&](size_t j) {
-      return task.block + std::min(j, task.columns - 1) * task.stride;
+      return task.block + task.live[std::min(j, task.columns - 1)] * task.stride;
     };
     const double* x[tile_height];
     const double* y[tile_width];
@@ -65,7 +68,7 @@ struct ColumnLoops {
         for (size_t k = whole; k < task.rows; ++k) {
           sum += x[i][k] * y[j][k];
         }
-        task.gram[top + i + (left + j) * task.columns] += sum;
+        task.gram[task.live[top + i] + task.live[left + j] * task.order] += sum;
       }
     }
   }
@@ -118,8 +121,16 @@ struct ColumnLoops {
 
 void add_column_products(const arma::mat& block, arma::uword first, arma::uword count,
                          arma::mat& gram) {
-  run_on_widest<ColumnLoops>(
-      ColumnProducts{block.memptr() + first, block.n_rows, count, block.n_cols, gram.memptr()});
+  std::vector<size_t> live;
+  live.reserve(block.n_cols);
+  for (size_t j = 0; j < block.n_cols; ++j) {
+    const double* column = block.colptr(j) + first;
+    if (std::any_of(column, column + count, [](double entry) { return entry != 0; })) {
+      live.push_back(j);
+    }
+  }
+  run_on_widest<ColumnLoops>(ColumnProducts{block.memptr() + first, block.n_rows, count,
+                                            live.data(), live.size(), block.n_cols, gram.memptr()});
 }
 
 void combine_columns(arma::uword rows, const double* base, const double* columns,

@@ -54,7 +54,7 @@ class DisturbanceSearch {
     }
     const double variance = gram[0] / count_ + variance_floor;
     const double score =
-        count_ * std::log(variance) + log_determinant + order_penalty_ * model.order();
+        count_ * std::log(variance) + log_determinant + order_penalty_ * model.complexity();
     gram = arma::symmatu(gram) / variance;
     if (!std::isfinite(score) || !gram.is_finite() || !slopes.is_finite()) {
       return {std::move(model), arma::datum::inf, {}, {}};

@@ -9,7 +9,7 @@
 namespace imrep {
 
 // Starting from `model`, adds and removes factors while -2 log likelihood plus `order_penalty` for
-// each order falls. The residual is a column of residuals_of.
+// each unit of complexity falls. The residual is a column of residuals_of.
 ArmaModel select_disturbance(const FitData& data, const arma::vec& residual, ArmaModel model,
                              double order_penalty, arma::uword highest_order);
 

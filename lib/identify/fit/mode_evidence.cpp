@@ -55,6 +55,30 @@ arma::vec drive_statistics(const FitData& data, const Fit& fit) {
   return statistics;
 }
 
+arma::vec free_run_variance(const FitData& data, const Fit& fit) {
+  if (fit.plant.structure.white()) {
+    return fit.variance;
+  }
+  const SignalLayout layout(fit.plant, false);
+  arma::vec sums(data.outputs(), arma::fill::zeros);
+  arma::vec squares = sums;
+  for (uword segment = 0; segment < data.segments().size(); ++segment) {
+    visit_signals(data, segment, fit.plant, layout, [&](uword /*first*/, arma::mat& block) {
+      const arma::mat residuals =
+          block.tail_cols(data.outputs()).eval().replace(arma::datum::nan, 0);
+      sums += arma::sum(residuals).t();
+      squares += arma::sum(arma::square(residuals)).t();
+    });
+  }
+  return arma::abs(squares / fit.counts - arma::square(sums / fit.counts));
+}
+
+bool has_lasting_mode(const FitData& data, const ModalPlant& plant, double decays) {
+  return std::ranges::any_of(modes_of(plant), [&](const Mode& mode) {
+    return -mode.pole.real() * data.longest() < decays;
+  });
+}
+
 double nonlinear_share(const FitData& data, const Fit& fit) {
   constexpr double chance = 20;  // chi-square of 3 degrees passes it once in 6,000
   constexpr uword most_rows = 50000;

@@ -11,6 +11,13 @@ namespace imrep {
 // leave it alone, and it only rings down from its initial states.
 arma::vec drive_statistics(const FitData& data, const Fit& fit);
 
+// For each output, of the simulation's error about its mean.
+arma::vec free_run_variance(const FitData& data, const Fit& fit);
+
+// Whether a mode is so slow or rings so long that the record holds fewer of its time constants.
+// With so few, it could follow a drift or a hum.
+bool has_lasting_mode(const FitData& data, const ModalPlant& plant, double decays = 5);
+
 // The share of the innovations' variance that evidently follows the simulated outputs in a way that
 // no linear plant has: with their squares and cubes, or in size with their speed. The mean over the
 // outputs; zero where chance explains it.

@@ -57,7 +57,7 @@ bool is_blocked(const FitData& data, const ModalPlant& plant, const Parameter& p
   }
   const Section& section = plant.sections[parameter.row];
   if (parameter.kind == Parameter::Kind::delta) {
-    return push < 0 && std::sqrt(-section.delta) * data.step() > 0.9999 * highest_frequency;
+    return push < 0 && std::sqrt(-section.delta) * data.output_step() > 0.9999 * highest_frequency;
   }
   return push < 0 ? section.sigma <= -fastest_decay / data.step()
                   : !structure.may_be_unstable && section.sigma >= -structure.least_decay;

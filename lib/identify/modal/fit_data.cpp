@@ -44,6 +44,24 @@ void measure_channels(const Dataset& data, arma::mat Record::*side, bool centred
   }
 }
 
+// Of the samples that an output has.
+double usual_spacing(const Record& segment, uword output) {
+  constexpr std::size_t enough = 1001;
+  std::vector<double> spacings;
+  std::optional<double> last;
+  for (uword k = 0; k < segment.clock.size() && spacings.size() < enough; ++k) {
+    if (!std::isnan(segment.outputs.at(k, output))) {
+      if (last) {
+        spacings.push_back(segment.clock[k] - *last);
+      }
+      last = segment.clock[k];
+    }
+  }
+  const double usual =
+      spacings.empty() ? segment.clock.duration() : arma::median(arma::vec(spacings));
+  return usual > 1.5 * segment.clock.step() ? usual : segment.clock.step();
+}
+
 std::vector<std::uint8_t> steps_on_grid(const Clock& clock, double grid_step) {
   constexpr double longest_gap = 64;  // bounds the work; a longer one counts as this
   std::vector<std::uint8_t> steps(clock.size(), 1);
@@ -69,6 +87,7 @@ FitData::FitData(Dataset segments)
       present_[output] +=
           std::count_if(segment.outputs.begin_col(output), segment.outputs.end_col(output),
                         [](double value) { return !std::isnan(value); });
+      output_step_ = std::min(output_step_, usual_spacing(segment, output));
     }
     first_rows_.push_back(samples_);
     samples_ += segment.clock.size();

@@ -38,6 +38,7 @@ class FitData {
   double step() const { return step_; }  // the shortest of the segments' steps
   arma::uword first_row(arma::uword segment) const { return first_rows_[segment]; }  // end to end
   bool complete(arma::uword segment) const { return complete_[segment]; }
+  double output_step() const { return output_step_; }    // the usual one of the densest output
   const arma::vec& present() const { return present_; }  // samples of each output
 
   // A disturbance runs on a uniform grid, with the step of the segment that has most samples.
@@ -58,6 +59,7 @@ class FitData {
   std::array<std::vector<HeldSignal>, 3> held_;
   std::vector<bool> complete_;
   arma::vec present_;
+  double output_step_ = arma::datum::inf;
   double grid_step_ = 1;
   std::vector<std::vector<std::uint8_t>> grid_steps_;
   std::vector<arma::uword> first_rows_;

@@ -23,7 +23,7 @@ void confine(Mode& mode, const Structure& structure, const FitData& data) {
   const double imaginary = mode.states() == 1
                                ? 0
                                : std::clamp(mode.pole.imag(), separation_floor(real, data),
-                                            highest_frequency / data.step());
+                                            highest_frequency / data.output_step());
   mode.pole = {real, imaginary};
   const double length = arma::norm(mode.direction);
   if (length > 0 && std::isfinite(length)) {

@@ -102,7 +102,7 @@ void integrate_drives(const Section& section, const std::vector<StepIntegrals>& 
     signal.set(k, x);
   }
   // A decayed state would otherwise linger among the slow subnormal numbers.
-  carry = std::abs(x.even) + std::abs(x.odd) < 1e-30 ? PairNumber{} : x;
+  carry = std::abs(x.even) + std::abs(x.odd) < 1e-20 ? PairNumber{} : x;
 }
 
 void add_transition_slope(const Section& section, const std::vector<StepIntegrals>& steps,

@@ -5,10 +5,11 @@
 #include "base/error.hpp"
 #include "base/limits.hpp"
 #include "identify/checks/data_checks.hpp"
+#include "identify/checks/diagnostics.hpp"
 #include "identify/checks/model_warnings.hpp"
+#include "identify/fit/mode_evidence.hpp"
 #include "identify/fit/output_lags.hpp"
 #include "identify/fit/physical_model.hpp"
-#include "identify/fit/signal_moments.hpp"
 #include "identify/search/local_search.hpp"
 #include "identify/search/long_record.hpp"
 #include "identify/search/marginal_poles.hpp"
@@ -42,14 +43,7 @@ IdentifySettings in_steps(IdentifySettings settings, const FitData& data, double
 
 // In percent per output, of a free run about its mean error.
 arma::vec free_run_fit(const FitData& data, const Fit& fit) {
-  arma::vec spread = arma::sqrt(fit.variance);
-  if (!fit.plant.structure.white()) {
-    arma::mat residuals = residuals_of(data, fit.plant);
-    residuals.replace(arma::datum::nan, 0);
-    const arma::vec mean = arma::sum(residuals).t() / fit.counts;
-    spread =
-        arma::sqrt(arma::abs(arma::sum(arma::square(residuals)).t() / fit.counts - mean % mean));
-  }
+  arma::vec spread = arma::sqrt(free_run_variance(data, fit));
   return spread.transform([](double error) { return fit_percent(error, 1); });
 }
 
@@ -211,8 +205,10 @@ Model identify_automatic(const Dataset& data, const IdentifySettings& settings) 
     model.warnings = warnings;
     warn_of_order_limit(model, pool, best);
   } else {
-    model.origin.form = {std::string(name_of(settings.form)), free.order(),
-                         free_run_fit(fit_data, free.fit)[0], best.score - free.score};
+    Model rival = physical_model(fit_data, free.fit, units);
+    measure_fit(rival, data);
+    model.origin.form = {std::string(name_of(settings.form)), free.order(), rival.origin.fit[0],
+                         best.score - free.score};
   }
   if (settings.delay) {
     model.input_delay = *settings.delay;  // to the bit

@@ -63,7 +63,15 @@ Entries CandidatePool::shortlist(const Proposals& proposals, std::size_t count) 
 
 std::optional<Entry> CandidatePool::refine(Entries starts, double rival_score) {
   constexpr int most_steps = 24;
-  constexpr int steps_alone = 2;  // before the others count as rivals
+  constexpr double decisive_steps = 50;
+  const int steps_alone = problem_.is_costly() ? 1 : 2;  // before the others count as rivals
+  if (starts.empty()) {
+    return std::nullopt;
+  }
+  std::ranges::stable_sort(starts, {}, &Entry::score);
+  starts.resize(std::min<std::size_t>(starts.size(), problem_.is_costly() ? 2 : starts.size()));
+  const double first_rival = rival_score;
+  const double first_score = starts.front().score;
   std::vector<Refinement> refinements;
   refinements.reserve(starts.size());
   for (const Entry& start : starts) {
@@ -74,6 +82,10 @@ std::optional<Entry> CandidatePool::refine(Entries starts, double rival_score) {
        ++step) {
     problem_.report_progress();
     const Entry& ahead = *std::ranges::min_element(starts, {}, &Entry::score);
+    // Far ahead of all that went before, a fit needs no more digits to be chosen.
+    const double lead =
+        std::isfinite(first_rival) ? first_rival - ahead.score : first_score - ahead.score;
+    const double tolerance = std::max(problem_.tolerance(), lead / decisive_steps);
     rival_score = std::min(rival_score, step >= steps_alone ? ahead.score : rival_score);
     for (std::size_t i = 0; i < starts.size(); ++i) {
       if (&starts[i] != &ahead && same_valley(starts[i].fit.plant, ahead.fit.plant)) {
@@ -82,7 +94,7 @@ std::optional<Entry> CandidatePool::refine(Entries starts, double rival_score) {
     }
     run_tasks(starts.size(), settings().threads, [&](std::size_t i) {
       Entry& entry = starts[i];
-      refinements[i].advance({1, problem_.tolerance(), rival_score - entry.score + entry.fit.cost});
+      refinements[i].advance({1, tolerance, rival_score - entry.score + entry.fit.cost});
       entry = scored(refinements[i].fit(), entry.window);
     });
   }

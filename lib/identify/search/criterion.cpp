@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "identify/fit/mode_evidence.hpp"
+
 namespace imrep {
 namespace {
 
@@ -19,8 +21,14 @@ double Criterion::state_penalty() const {
   return per_parameter * (data_->inputs() + data_->outputs()) + choice_;
 }
 
-double Criterion::drive_threshold() const {
-  return per_parameter * (data_->inputs() + 1) + choice_;
+double Criterion::lasting_penalty(double decay) const {
+  constexpr double few_decays = 4;
+  return 3 * choice_ / (1 + std::pow(decay * data_->longest() / few_decays, 4));
+}
+
+double Criterion::drive_threshold(const Section& section) const {
+  return per_parameter * (data_->inputs() + 1) + choice_ +
+         section.size * (least_drive_ + lasting_penalty(section.sigma));
 }
 
 // A spare factor costs the plant little precision, where a missing one biases it: half a choice.
@@ -32,7 +40,6 @@ double Criterion::disturbance_penalty() const {
 // That is so for a mode that outlasts the record, and for one that lies where the disturbance is
 // said to be weak. Without it, modes would take a band of the noise out, and a notch the credit.
 double Criterion::sharpness_penalty(const Mode& mode, const Structure& structure) const {
-  constexpr double few_decays = 3;
   const double decay = std::abs(mode.pole.real());
   // Inside the unit circle, a logarithm is the mean over the mode's band.
   const std::complex<double> lag = std::exp(
@@ -42,20 +49,32 @@ double Criterion::sharpness_penalty(const Mode& mode, const Structure& structure
     quiet += std::max(std::log(std::norm(inverse_response(disturbance.cascade(), lag))), 0.0);
   }
   const double parameters = data_->inputs() + data_->outputs() + 1.0;
-  return mode.states() * (parameters * quiet / data_->outputs() +
-                          choice_ / (1 + std::pow(decay * data_->longest() / few_decays, 2)));
+  return mode.states() * (parameters * quiet / data_->outputs() + lasting_penalty(decay));
 }
 
-void Criterion::demand_relevance(double nonlinear_share) {
-  constexpr double noticeable_share = 0.05;  // it widens a band of prediction by a fortieth
-  least_share_ = std::min(nonlinear_share, noticeable_share);
-  lasting_share_ = noticeable_share;
+// A state must explain more than the evident nonlinearity does. And no plant is linear to a
+// hundredth of its swing, so free starts must not be bought to follow a residual that small.
+void Criterion::allow_for_misfit(const Fit& fit) {
+  constexpr double largest_share = 0.05;  // it widens a band of prediction by a fortieth
+  constexpr double linear_variance = 0.015 * 0.015;
+  const double samples = arma::mean(data_->present());
+  const double variance = arma::mean(free_run_variance(*data_, fit));
+  misfit_ = samples * std::min(nonlinear_share(*data_, fit), largest_share);
+  least_drive_ =
+      std::max(misfit_, samples * largest_share / (1 + std::pow(variance / linear_variance, 2)));
 }
 
-double Criterion::relevance_penalty(const Mode& mode) const {
-  constexpr double dying_out = 5;  // decays per record
-  const double lasting = 1 / (1 + std::pow(mode.pole.real() * data_->longest() / dying_out, 4));
-  return mode.states() * arma::mean(data_->present()) * (least_share_ + lasting * lasting_share_);
+// Innovations are mostly fast, and say little for a mode that users would see at once. Under
+// misfit, halving the variance of the free run pays for two states, unless it was small already.
+double Criterion::score(const Fit& fit) const {
+  constexpr double unseen_variance = 0.04 * 0.04;
+  const double free_run =
+      misfit_ > 0 ? arma::mean(arma::log2(free_run_variance(*data_, fit) + unseen_variance)) : 0;
+  return fit.cost + penalty(fit) + 2 * misfit_ * free_run;
+}
+
+double Criterion::mode_penalty(const Mode& mode, const Structure& structure) const {
+  return mode.states() * (state_penalty() + misfit_) + sharpness_penalty(mode, structure);
 }
 
 double Criterion::penalty(const Fit& fit) const {
@@ -64,17 +83,17 @@ double Criterion::penalty(const Fit& fit) const {
   const double order = plant.order();
   const double free_starts = std::ranges::count(structure.at_rest, false);
   const double levels = structure.at_rest.size() - std::max(free_starts, 1.0);
-  double penalty = order * state_penalty();
-  penalty += free_starts > 0 && order > 0 ? 2 * choice_ : 0;
+  double penalty = free_starts > 0 && order > 0 ? 2 * choice_ : 0;
   penalty += per_parameter * (order * free_starts + levels * data_->outputs());
   double parameters = order * (data_->inputs() + data_->outputs() + free_starts);
   for (const ArmaModel& disturbance : structure.disturbance) {
-    penalty += disturbance.order() * disturbance_penalty();
+    penalty += disturbance.complexity() * disturbance_penalty();
     parameters += disturbance.parameters();
   }
-  // Hurvich and Tsai's correction for few samples, twice over for the poles that were searched for.
+  // Hurvich and Tsai's correction for few samples, five times over: on a short record, spare states
+  // absorb the very colour that would expose them.
   const double values = arma::accu(data_->present());
-  penalty += 2 * per_parameter * parameters * parameters / std::max(values - parameters, 1.0);
+  penalty += 5 * per_parameter * parameters * parameters / std::max(values - parameters, 1.0);
   // A sample that is left unpredicted costs one standard deviation of a sample's share.
   penalty += values - arma::accu(fit.counts);
   penalty += structure.blind_time > 0 ? choice_ : 0;
@@ -87,9 +106,9 @@ double Criterion::penalty(const Fit& fit) const {
   penalty += arma::accu(structure.output_lag > 0) * states_per_lag * state_penalty();
   penalty += structure.hold == likely_hold_ ? 0 : choice_;
   const Modes modes = modes_of(plant);
-  penalty += is_unstable(modes) ? 2 * choice_ : 0;
+  penalty += is_unstable(modes) ? 2 * choice_ + 4 * misfit_ : 0;
   for (const Mode& mode : modes) {
-    penalty += sharpness_penalty(mode, structure) + relevance_penalty(mode);
+    penalty += mode_penalty(mode, structure);
   }
   penalty -= significant * arma::accu(structure.vanishing_markov);
   return penalty - significant * std::ranges::count_if(plant.sections, &Section::pinned);

@@ -13,30 +13,34 @@ class Criterion {
  public:
   Criterion(const FitData& data, Hold likely_hold);
 
-  double score(const Fit& fit) const { return fit.cost + penalty(fit); }  // lower is better
+  double score(const Fit& fit) const;  // lower is better
 
   double state_penalty() const;        // of one more real pole
   double disturbance_penalty() const;  // of one more pole and zero in a disturbance
-  double drive_threshold() const;      // which Wald's statistic of a mode that is driven passes
 
-  // No real plant is in the set of models, and no real disturbance is stationary and Gaussian, so a
-  // long record would buy ever more states. From now on a state must explain more of the variance
-  // than the evident nonlinearity does, and more again if it lasts as long as a drift.
-  void demand_relevance(double nonlinear_share);
+  // What Wald's statistic of a section must pass for the inputs to count as driving it.
+  double drive_threshold(const Section& section) const;
+
+  double mode_penalty(const Mode& mode, const Structure& structure) const;
+
+  // No real plant is in the set of models, so a long record would buy ever more states. From now
+  // on, where `fit` shows that, a state must explain a share of the innovations or of the free run.
+  void allow_for_misfit(const Fit& fit);
+  double misfit() const { return misfit_; }
 
   // What lies within 2.5 standard errors of zero is taken to be zero.
   static constexpr double significant = 6;
 
  private:
   double penalty(const Fit& fit) const;
+  double lasting_penalty(double decay) const;
   double sharpness_penalty(const Mode& mode, const Structure& structure) const;
-  double relevance_penalty(const Mode& mode) const;
 
   const FitData* data_;
   Hold likely_hold_;
   double choice_;
-  double least_share_ = 0;
-  double lasting_share_ = 0;
+  double misfit_ = 0;       // in units of score, for each state
+  double least_drive_ = 0;  // likewise
 };
 
 }  // namespace imrep

@@ -44,7 +44,8 @@ void vary_delays(CandidatePool& pool, Entry& entry) {
     if (entry.structure().delay[j] >= data.step()) {
       try_these(with_other_delay(data, entry.fit, j));
     }
-    challenge(pool, entry, reopened(with_lag_traded(entry.fit, j), pool.settings()), 2);
+    challenge(pool, entry, reopened(with_lag_traded(entry.fit, j), pool.settings()), 2,
+              pool.problem().is_costly() ? Effort::quick : Effort::full);
   }
   for (uword output = 0; output < data.outputs(); ++output) {
     while (entry.structure().output_lag[output] > 0 &&
@@ -67,18 +68,22 @@ void reconsider_lower_order(CandidatePool& pool, const Entry& entry) {
 
 // A mode that leaves the plant may go to the disturbance.
 bool drop_mode(CandidatePool& pool, Entry& entry) {
-  Proposals smaller = reopened(with_fewer_poles(entry.fit), pool.settings());
+  const bool thorough = entry.order() <= thorough_order;
+  Proposals smaller =
+      reopened(thorough ? with_fewer_poles(entry.fit)
+                        : without_weakest_modes(pool.data(), entry.fit, pool.problem().criterion()),
+               pool.settings());
   std::erase_if(smaller, [](const Proposal& proposal) {
     return proposal.modes.empty() && !proposal.structure.feedthrough;
   });
-  Entries starts = pool.shortlist(smaller, 2);
+  Entries starts = pool.shortlist(smaller, thorough ? 2 : 1);
   for (Entry& start : starts) {
     start.window = entry.window;
   }
   std::optional<Entry> best = pool.refine(std::move(starts), score_to_beat(entry));
   constexpr double near_variance = 1.5;
   if (best && !best->beats(entry) &&
-      (entry.spurious || (!entry.structure().white() &&
+      (entry.spurious || (thorough && !entry.structure().white() &&
                           arma::mean(best->fit.variance / entry.fit.variance) < near_variance))) {
     vary_disturbance(pool, *best);
   }
@@ -144,9 +149,10 @@ void vary_structure(CandidatePool& pool, Entry& entry, Effort effort) {
     return challenge(pool, entry, reopened(proposals, settings), count, how);
   };
   drop_slight_delays(pool, entry);
-  // Poles that were fitted under one start tell little about the other, so this is never quick.
+  // Poles that were fitted to a few steps under one start tell little about the other.
+  const Effort starts = pool.problem().is_costly() ? effort : Effort::full;
   const KnownStarts& known = pool.problem().known_starts();
-  while (try_these(with_other_starts(entry.fit, known), 1, Effort::full) && known.size() > 1) {
+  while (try_these(with_other_starts(entry.fit, known), 1, starts) && known.size() > 1) {
   }
   try_these(with_other_blind_time(data, entry.fit), 1, effort);
   if (!settings.feedthrough && entry.order() > 0) {
@@ -167,27 +173,37 @@ bool vary_disturbance(CandidatePool& pool, Entry& entry, uword highest_order) {
 
 Entry settle(CandidatePool& pool) {
   constexpr int most_rounds = 4;
-  if (const Entry best = leader_of(pool); !best.structure().white()) {
-    pool.problem().criterion().demand_relevance(nonlinear_share(pool.data(), best.fit));
+  if (const Entry best = leader_of(pool);
+      !best.structure().white() || has_lasting_mode(pool.data(), best.fit.plant)) {
+    pool.problem().criterion().allow_for_misfit(best.fit);
     pool.rescore();
   }
   for (int round = 0; round < most_rounds; ++round) {
     pool.problem().set_stage(0.7 + 0.05 * round, "settling the structure");
     Entry entry = leader_of(pool);
     const Entry before = entry;
-    vary_disturbance(pool, entry);
-    if (!pool.settings().delay) {
+    if (!vary_disturbance(pool, entry)) {
+      replace(entry, pool.refine({entry}, entry.score));
+    }
+    const bool thorough = entry.order() <= thorough_order;
+    if (!pool.settings().delay && thorough) {
       vary_delays(pool, entry);
     }
-    vary_structure(pool, entry, Effort::full);
-    reconsider_lower_order(pool, entry);
+    const bool costly = !thorough || pool.problem().is_costly();
+    vary_structure(pool, entry, costly ? Effort::quick : Effort::full);
+    if (!costly) {
+      reconsider_lower_order(pool, entry);
+    }
     entry = leader_of(pool);
-    // A sweep of the orders has tried one more pole already; the views of a long record have not.
-    if (round > 0 || is_long(pool.data())) {
+    // The sweep may have tried one more pole already.
+    const std::optional<Entry> above = pool.leader(entry.order() + 1);
+    if (round > 0 || !above || above->structure().white() != entry.structure().white()) {
       enlarge(pool, entry);
     }
     simplify(pool, entry);
-    if (!leader_of(pool).beats(before, state_penalty(pool) / 2)) {
+    const Entry after = leader_of(pool);
+    if (!after.beats(before, state_penalty(pool) / 2) ||
+        (!thorough && after.order() > thorough_order)) {
       break;
     }
   }

@@ -4,6 +4,7 @@
 #include <list>
 
 #include "base/parallel.hpp"
+#include "identify/fit/mode_evidence.hpp"
 #include "identify/search/input_clues.hpp"
 #include "identify/search/local_search.hpp"
 #include "identify/search/window_ladder.hpp"
@@ -16,8 +17,10 @@ using arma::uword;
 // A pair of poles shows only two orders on.
 constexpr uword patience = 2;
 
-// The order of a disturbance that holds a drift and a hum. More would go to the missing modes.
-constexpr uword rough_disturbance = 4;
+// Of a disturbance that holds a drift and a hum, or one of them. More would go to missing modes.
+uword rough_order(const SearchProblem& problem) {
+  return problem.is_costly() ? 2 : 4;
+}
 
 // Whether jets taken under one set of dead times would mislead under the other.
 bool delays_differ(const Structure& x, const Structure& y, double step) {
@@ -70,25 +73,32 @@ class JetStarts {
     return variants;
   }
 
-  Proposals proposals(uword order, const Structure& structure) {
+  // The best poles of that order, with only their linear parameters fitted.
+  Entries starts(const CandidatePool& pool, uword order, const Structure& structure) {
+    const bool thorough = order <= thorough_order || best_window_ == 0;
     Proposals proposals;
     std::vector<Structure> variants = variants_of(structure);
+    const bool matched = std::ranges::any_of(variants, [&](const Structure& variant) {
+      return !delays_differ(variant, structure, data_.step());
+    });
     auto variant = variants.begin();
     for (WindowLadder& ladder : ladders_) {
-      const std::vector<Modes>& found = ladder.modes(order);
-      for (std::size_t rung = 0; rung < found.size(); ++rung) {
-        if (found[rung].empty()) {
-          continue;
-        }
-        proposals.push_back({mirrored(found[rung]), *variant, ladder.window(rung)});
-        if (!settings_.stable && is_unstable(found[rung])) {
-          proposals.push_back({found[rung], *variant, ladder.window(rung)});
-          proposals.back().structure.may_be_unstable = true;
+      if (thorough || !matched || !delays_differ(*variant, structure, data_.step())) {
+        const double reach = thorough ? arma::datum::inf : WindowLadder::ratio * 1.1;
+        for (auto& [window, modes] :
+             ladder.modes(order, best_window_ / reach, (best_window_ + 1e-9) * reach)) {
+          proposals.push_back({mirrored(modes), *variant, window});
+          if (!settings_.stable && (thorough || structure.may_be_unstable) && is_unstable(modes)) {
+            proposals.push_back({modes, *variant, window});
+            proposals.back().structure.may_be_unstable = true;
+          }
         }
       }
       ++variant;
     }
-    return reopened(proposals, settings_);
+    Entries best = pool.shortlist(reopened(proposals, settings_), thorough ? 2 : 1);
+    best_window_ = best.empty() ? 0 : best.front().window;
+    return best;
   }
 
  private:
@@ -96,6 +106,7 @@ class JetStarts {
   const IdentifySettings& settings_;
   std::list<WindowLadder> ladders_;
   int builds_ = 0;
+  double best_window_ = 0;  // at the latest order
 };
 
 std::optional<Entry> fit_static_gain(CandidatePool& pool, const JetStarts& jets) {
@@ -113,25 +124,33 @@ std::optional<Entry> fit_static_gain(CandidatePool& pool, const JetStarts& jets)
   return pool.refine(pool.shortlist(proposals, 1));
 }
 
+// The plant with pairs of poles added one by one, and a real pole if one state is left.
+Entries grown_to(const CandidatePool& pool, Entries base, uword order) {
+  while (!base.empty() && base.front().order() < order) {
+    const auto more = base.front().order() + 1 < order ? with_pole_pair : with_real_pole;
+    base = pool.shortlist(reopened(more(pool.data(), base.front().fit), pool.settings()), 1);
+  }
+  return base;
+}
+
 // The best of the jets' poles under `structure`, and of the orders below with more poles.
-Entries starts_for(const CandidatePool& pool, JetStarts& jets, uword order,
+Entries starts_for(const CandidatePool& pool, JetStarts& jets, uword order, uword previous,
                    const Structure& structure) {
-  Entries starts = pool.shortlist(jets.proposals(order, structure), 2);
-  const auto grow = [&](uword states, Proposals (*more)(const FitData&, const Fit&)) {
-    Entries bases;
-    if (order == states) {
-      bases = pool.shortlist({{{}, structure}}, 1);
-    } else if (const auto base = order > states ? pool.leader(order - states) : std::nullopt) {
-      bases = {*base};
+  Entries starts = jets.starts(pool, order, structure);
+  for (uword base = previous - (order <= thorough_order && previous > 0 ? 1 : 0); base <= previous;
+       ++base) {
+    Entries bases = base == 0 ? pool.shortlist({{{}, structure}}, 1) : Entries{};
+    if (const std::optional<Entry> known = base > 0 ? pool.leader(base) : std::nullopt) {
+      bases = {*known};
     }
-    for (const Entry& base : bases) {
-      std::ranges::move(pool.shortlist(reopened(more(pool.data(), base.fit), pool.settings()), 1),
-                        std::back_inserter(starts));
-    }
-  };
-  grow(1, with_real_pole);
-  grow(2, with_pole_pair);
+    std::ranges::move(grown_to(pool, std::move(bases), order), std::back_inserter(starts));
+  }
   return starts;
+}
+
+// One state at a time, and later about a quarter more.
+uword next_order(uword order, uword highest) {
+  return std::min(order + std::max<uword>(2 * (order / thorough_order), 1), highest);
 }
 
 std::optional<Entry> fit_order(CandidatePool& pool, Entries starts) {
@@ -140,7 +159,8 @@ std::optional<Entry> fit_order(CandidatePool& pool, Entries starts) {
   const double slack = 2 * pool.problem().criterion().state_penalty();
   std::optional<Entry> best = pool.refine(
       std::move(starts), rival && !rival->spurious ? rival->score + slack : arma::datum::inf);
-  if (best && (!rival || best->score < rival->score + slack / 2)) {
+  if (best && best->order() <= thorough_order &&
+      (!rival || best->score < rival->score + slack / 2)) {
     vary_structure(pool, *best, Effort::quick);
   }
   return best;
@@ -170,14 +190,15 @@ class WhiteSweep {
 
   void run_to(uword last) {
     while (order_ < last && !finished()) {
-      ++order_;
+      const uword previous =
+          std::exchange(order_, next_order(order_, problem_.highest_order(patience)));
       problem_.set_stage(0.6 * order_ / (order_ + 4.0), "searching orders");
-      const std::optional<Entry> below = order_ > 1 ? pool_.leader(order_ - 1) : std::nullopt;
+      const std::optional<Entry> below = previous > 0 ? pool_.leader(previous) : std::nullopt;
       const Structure structure = below ? below->structure() : problem_.plain_structure();
       if (order_ > 2) {
         jets_.follow(structure);
       }
-      fit_order(pool_, starts_for(pool_, jets_, order_, structure));
+      fit_order(pool_, starts_for(pool_, jets_, order_, previous, structure));
     }
   }
 
@@ -195,9 +216,7 @@ void sweep_coloured(CandidatePool& pool, const CandidatePool& white, JetStarts& 
   std::optional<Entry> below = pool.leader();
   if (first == 1) {
     const Entries bare = pool.shortlist({{{}, problem.plain_structure()}}, 1);
-    below = bare.empty()
-                ? below
-                : pool.with_disturbance_selected(bare[0], rough_disturbance / 2).value_or(bare[0]);
+    below = bare.empty() ? below : pool.with_disturbance_selected(bare[0], 2).value_or(bare[0]);
   }
   for (uword order = first; below && order <= std::min(last, problem.highest_order()); ++order) {
     problem.set_stage(0.7 * order / (order + 4.0), "searching orders");
@@ -205,7 +224,7 @@ void sweep_coloured(CandidatePool& pool, const CandidatePool& white, JetStarts& 
     if (order > 2) {
       jets.follow(structure);
     }
-    Entries starts = starts_for(pool, jets, order, structure);
+    Entries starts = starts_for(pool, jets, order, order - 1, structure);
     if (const std::optional<Entry> known = white.leader(order)) {
       Proposal proposal{modes_of(known->fit.plant), known->structure(), known->window};
       proposal.structure.disturbance = structure.disturbance;
@@ -213,7 +232,7 @@ void sweep_coloured(CandidatePool& pool, const CandidatePool& white, JetStarts& 
     }
     if (std::optional<Entry> best = fit_order(pool, std::move(starts))) {
       if (best->score < below->score) {
-        vary_disturbance(pool, *best, rough_disturbance);
+        vary_disturbance(pool, *best, rough_order(problem));
       }
       below = best;
     }
@@ -223,19 +242,21 @@ void sweep_coloured(CandidatePool& pool, const CandidatePool& white, JetStarts& 
   }
 }
 
-// Slow and ringing modes can follow a drift or a hum so closely that they leave white noise.
-bool may_hide_disturbance(const Entry& entry, const FitData& data) {
-  constexpr double few_decays = 5;
-  return std::ranges::any_of(modes_of(entry.fit.plant), [&](const Mode& mode) {
-    return -mode.pole.real() * data.longest() < few_decays;
-  });
+// Whether the inputs drive each mode, or more than a thorough sweep would reach, far beyond
+// anything that the disturbance could feign.
+bool is_evident(const Entry& entry, const FitData& data) {
+  const double evident = std::max(0.1 * arma::mean(data.present()), 100.0);  // per state
+  const arma::vec statistics = drive_statistics(data, entry.fit);
+  uword states = 0;
+  for (uword i = 0; i < statistics.n_elem; ++i) {
+    const uword size = entry.fit.plant.sections[i].size;
+    states += statistics[i] > evident * size ? size : 0;
+  }
+  return states == entry.order() || states > thorough_order;
 }
 
-}  // namespace
-
-void sweep_orders(CandidatePool& pool) {
+void sweep_both(CandidatePool& pool, JetStarts& jets) {
   constexpr uword low_orders = 6;
-  JetStarts jets(pool.problem());
   WhiteSweep white(pool.problem(), jets);
   CandidatePool coloured(pool.problem());
   uword next = 1;
@@ -245,15 +266,18 @@ void sweep_orders(CandidatePool& pool) {
     std::optional<Entry> best =
         white.pool().leader(pool.settings().order ? std::optional(white.order()) : std::nullopt);
     const std::optional<Entry> selected =
-        best ? pool.with_disturbance_selected(*best, rough_disturbance) : best;
-    if (next == 1 && best && (selected || may_hide_disturbance(*best, pool.data()))) {
+        best ? pool.with_disturbance_selected(*best, rough_order(pool.problem())) : best;
+    const bool doubtful =
+        best && (selected ? !pool.problem().is_costly() || !is_evident(*selected, pool.data())
+                          : has_lasting_mode(pool.data(), best->fit.plant));
+    if (next == 1 && doubtful) {
       sweep_coloured(coloured, white.pool(), jets, 1, low_orders);
       next = low_orders + 1;
     }
     const std::optional<Entry> rival = coloured.leader();
-    if (selected) {
+    if (selected && (doubtful || white.finished())) {
       coloured.refine({*selected}, rival ? rival->score : arma::datum::inf);
-    } else if (best) {
+    } else if (best && !selected) {
       coloured.enter(*best);
     }
     if (white.finished() || is_exhausted(coloured, last)) {
@@ -261,13 +285,34 @@ void sweep_orders(CandidatePool& pool) {
     }
   }
   if (const std::optional<Entry> best = coloured.leader();
-      best && !is_exhausted(coloured, next - 1)) {
-    sweep_coloured(coloured, white.pool(), jets,
-                   std::max(next + patience, best->order()) - patience,
-                   pool.problem().highest_order());
+      next > 1 && (!best || best->order() <= thorough_order) && !is_exhausted(coloured, next - 1)) {
+    sweep_coloured(coloured, white.pool(), jets, next, thorough_order);
   }
   pool.merge(white.pool());
   pool.merge(coloured);
+}
+
+}  // namespace
+
+void sweep_orders(CandidatePool& pool) {
+  JetStarts jets(pool.problem());
+  sweep_both(pool, jets);
+  // Where a free start shapes much of the record, it stands in for so much of the plant that no
+  // single change leads from its best model to the best one from rest.
+  constexpr double several_decays = 30;
+  KnownStarts starts = pool.problem().known_starts();
+  const std::optional<Entry> best = pool.leader();
+  if (best && std::ranges::count(starts, std::optional<bool>()) > 0 &&
+      !pool.problem().is_costly() && std::ranges::count(best->structure().at_rest, false) > 0 &&
+      has_lasting_mode(pool.data(), best->fit.plant, several_decays)) {
+    std::ranges::replace(starts, std::optional<bool>(), std::optional(true));
+    SearchProblem from_rest(pool.data(), pool.settings(), starts);
+    from_rest.set_stage(pool.problem().fraction(), "searching orders");
+    CandidatePool rested(from_rest);
+    sweep_both(rested, jets);
+    pool.merge(rested);
+    pool.problem().set_stage(from_rest.fraction(), "searching orders");
+  }
 }
 
 }  // namespace imrep

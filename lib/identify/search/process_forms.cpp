@@ -59,6 +59,7 @@ Entry best_of_form(const SearchProblem& whole, const Entry& free) {
   IdentifySettings settings = whole.settings();
   settings.order = 0;  // the form settles it, whether or not each mode is driven
   SearchProblem problem(data, settings, whole.known_starts());
+  problem.criterion() = whole.criterion();
   problem.set_stage(0.9, "refining");
   CandidatePool pool(problem);
   Proposal base{{}, free.structure()};

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <set>
 
+#include "identify/fit/mode_evidence.hpp"
 #include "identify/fit/signal_moments.hpp"
 #include "identify/search/residual_peaks.hpp"
 #include "linalg/dense.hpp"
@@ -82,6 +83,33 @@ Proposals with_fewer_poles(const Fit& fit) {
       proposals.back().modes[i] = {std::copysign(std::abs(mode.pole), mode.pole.real()),
                                    complex_of(arma::real(mode.direction))};
     }
+  }
+  return proposals;
+}
+
+Proposals without_weakest_modes(const FitData& data, const Fit& fit, const Criterion& criterion) {
+  const ModalPlant& plant = fit.plant;
+  const auto modes_in = [&](const arma::uvec& sections) {
+    ModalPlant part = plant;
+    part.sections.clear();
+    for (const uword i : sections) {
+      part.sections.push_back(plant.sections[i]);
+    }
+    return modes_of(part);
+  };
+  arma::vec earned = drive_statistics(data, fit);
+  for (uword i = 0; i < earned.n_elem; ++i) {
+    double penalty = 0;
+    for (const Mode& mode : modes_in({i})) {
+      penalty += criterion.mode_penalty(mode, plant.structure);
+    }
+    earned[i] /= penalty;
+  }
+  const arma::uvec ranking = arma::stable_sort_index(earned.replace(arma::datum::nan, 0));
+  const uword weak = std::max<uword>(arma::accu(earned < 1), 1);
+  Proposals proposals;
+  for (const uword dropped : std::set<uword>{1, (weak + 1) / 2, weak}) {
+    proposals.push_back({modes_in(ranking.tail(ranking.n_elem - dropped)), plant.structure});
   }
   return proposals;
 }

@@ -4,7 +4,7 @@
 #include <optional>
 #include <vector>
 
-#include "identify/fit/linear_fit.hpp"
+#include "identify/search/criterion.hpp"
 
 namespace imrep {
 
@@ -24,6 +24,10 @@ Proposals with_pole_pair(const FitData& data, const Fit& fit);
 
 // Each mode left out in turn, and each complex pair made one real pole.
 Proposals with_fewer_poles(const Fit& fit);
+
+// For a plant of many modes: without all that seem not to earn their penalty, without the weaker
+// half of them, and without the weakest.
+Proposals without_weakest_modes(const FitData& data, const Fit& fit, const Criterion& criterion);
 
 // The other holds, each with the dead time that keeps the lag.
 Proposals with_other_hold(const FitData& data, const Fit& fit);

@@ -55,8 +55,13 @@ uword SearchProblem::highest_disturbance_order() const {
                   highest_arma_order);
 }
 
+bool SearchProblem::is_costly() const {
+  constexpr double many_values = 30000;
+  return arma::accu(data_.present()) * data_.inputs() > many_values;
+}
+
 double SearchProblem::tolerance() const {
-  return criterion_.state_penalty() / 40;
+  return (criterion_.state_penalty() + criterion_.misfit()) / 40;
 }
 
 bool SearchProblem::is_spurious(const Fit& fit) const {
@@ -79,7 +84,11 @@ bool SearchProblem::is_spurious(const Fit& fit) const {
       std::ranges::count(structure.at_rest, false) == 0) {
     return false;
   }
-  return drive_statistics(data_, fit).min() < criterion_.drive_threshold();
+  const arma::vec statistics = drive_statistics(data_, fit);
+  return !std::equal(statistics.begin(), statistics.end(), fit.plant.sections.begin(),
+                     [&](double statistic, const Section& section) {
+                       return statistic >= criterion_.drive_threshold(section);
+                     });
 }
 
 void SearchProblem::set_stage(double fraction, const char* name) {

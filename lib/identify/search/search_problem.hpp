@@ -16,6 +16,10 @@ inline bool is_long(const FitData& data) {
   return data.samples() > 2 * view_samples;
 }
 
+// The work of a fit grows as the square of its order. Above this one, the search takes strides and
+// tries only the likeliest changes.
+inline constexpr arma::uword thorough_order = 8;
+
 // Per segment, whether it starts at rest; empty where the data must tell.
 using KnownStarts = std::vector<std::optional<bool>>;
 
@@ -38,6 +42,9 @@ class SearchProblem {
   arma::uword highest_order(arma::uword beyond = 0) const;
   arma::uword highest_disturbance_order() const;
 
+  // Whether fits take so long that only the likeliest starts are worth refining.
+  bool is_costly() const;
+
   // A gain in cost that is not worth another step while structures are being compared.
   double tolerance() const;
 
@@ -48,6 +55,7 @@ class SearchProblem {
 
   // Where the search stands, for the progress callback, which may cancel.
   void set_stage(double fraction, const char* name);
+  double fraction() const { return fraction_; }
   void report_progress() const { settings_.progress.report(fraction_, stage_); }
 
  private:

@@ -39,7 +39,6 @@ WindowLadder::WindowLadder(const FitData& data, const Structure& structure,
       threads_(threads) {
   constexpr double shortest_window = 12;
   constexpr double longest_share = 0.35;  // of the longest piece
-  constexpr double ratio = 2.7;
   const double longest = pieces_.pieces.empty() ? 0 : longest_share * pieces_.longest();
   if (window) {
     windows_.push_back(static_cast<uword>(std::max(std::round(*window / pieces_.step), 1.0)));
@@ -49,34 +48,39 @@ WindowLadder::WindowLadder(const FitData& data, const Structure& structure,
   rungs_.resize(windows_.size());
 }
 
-const std::vector<Modes>& WindowLadder::modes(uword order) {
-  std::vector<Modes>& found = found_[order];
-  if (found.empty()) {
-    prepare(order);
-    found.resize(rungs_.size());
-    run_tasks(found.size(), threads_,
-              [&](std::size_t rung) { found[rung] = modes_at(rung, order); });
-  }
+std::vector<std::pair<double, Modes>> WindowLadder::modes(uword order, double shortest,
+                                                          double longest) {
+  std::vector<std::pair<double, Modes>> found(rungs_.size());
+  run_tasks(found.size(), threads_, [&](std::size_t rung) {
+    if (const double window = windows_[rung] * pieces_.step;
+        window >= shortest && window <= longest) {
+      std::map<uword, Modes>& known = rungs_[rung].modes;
+      if (!known.contains(order)) {
+        known[order] = modes_at(rung, order);
+      }
+      found[rung] = {window, known[order]};
+    }
+  });
+  std::erase_if(found, [](const auto& rung) { return rung.second.empty(); });
   return found;
 }
 
-void WindowLadder::prepare(uword order) {
+void WindowLadder::prepare(std::size_t index, uword order) {
+  constexpr uword enough_jets = 1200;  // for starting values; a short window offers far more
+  Rung& rung = rungs_[index];
   const uword needed = (order + outputs_ - 1) / outputs_ + 1;
-  if (needed < levels_) {
+  if (needed < rung.levels) {
     return;
   }
-  levels_ = needed + (outputs_ == 1 ? 7 : 4);
-  run_tasks(rungs_.size(), threads_, [&](std::size_t index) {
-    Rung& rung = rungs_[index];
-    JetDesign design = jet_design(windows_[index], levels_);
-    // Starting values need far fewer jets than a short window offers.
-    design.stride = std::clamp<uword>(pieces_.longest() / 1200, design.stride, design.window);
-    rung.gramian = gramian_of(pieces_, design);
-    rung.subspace.emplace(*rung.gramian, pieces_.step, structure_.offset);
-  });
+  rung.levels = needed + (outputs_ == 1 ? 7 : 4);  // to serve the next orders too
+  JetDesign design = jet_design(windows_[index], rung.levels);
+  design.stride = std::clamp<uword>(pieces_.longest() / enough_jets, design.stride, design.window);
+  rung.gramian = gramian_of(pieces_, design);
+  rung.subspace.emplace(*rung.gramian, pieces_.step, structure_.offset);
 }
 
 Modes WindowLadder::modes_at(std::size_t rung, uword order) {
+  prepare(rung, order);
   JetSubspace& subspace = *rungs_[rung].subspace;
   if (order > subspace.max_order()) {
     return {};

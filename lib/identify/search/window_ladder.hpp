@@ -20,19 +20,22 @@ class WindowLadder {
                unsigned threads);
 
   const Structure& structure() const { return structure_; }
-  double window(std::size_t rung) const { return windows_[rung] * pieces_.step; }
 
-  // For each rung; empty where its window is too short for the order.
-  const std::vector<Modes>& modes(arma::uword order);
+  static constexpr double ratio = 2.7;  // of neighbouring windows, at most
+
+  // The poles that each window in that range gives, if it is long enough for the order.
+  std::vector<std::pair<double, Modes>> modes(arma::uword order, double shortest, double longest);
 
  private:
-  // Computes Gramians with enough levels for that order, unless it has them.
-  void prepare(arma::uword order);
+  // Computes a Gramian with enough levels for that order, unless the rung has one.
+  void prepare(std::size_t rung, arma::uword order);
   Modes modes_at(std::size_t rung, arma::uword order);
 
   struct Rung {
     std::optional<Gramian> gramian;
     std::optional<JetSubspace> subspace;
+    arma::uword levels = 0;
+    std::map<arma::uword, Modes> modes;  // by order
   };
 
   UniformPieces pieces_;
@@ -41,8 +44,6 @@ class WindowLadder {
   unsigned threads_;
   std::vector<std::size_t> windows_;
   std::deque<Rung> rungs_;
-  arma::uword levels_ = 0;
-  std::map<arma::uword, std::vector<Modes>> found_;  // by order
 };
 
 }  // namespace imrep

@@ -71,6 +71,10 @@ std::vector<arma::vec> polynomial_reductions(const arma::vec& coordinates) {
 
 }  // namespace
 
+uword ArmaModel::complexity() const {
+  return order() + std::ranges::count(real_factors(poles), 2, &arma::vec::n_elem);
+}
+
 void ArmaModel::confine() {
   for (uword k = 0; k < parameters(); ++k) {
     parameter(k) = std::clamp(parameter(k), -bound(k), bound(k));

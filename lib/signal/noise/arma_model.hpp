@@ -17,6 +17,9 @@ struct ArmaModel {
 
   arma::uword order() const { return poles.n_elem; }
 
+  // The order, and one more for each resonance, whose frequency had to be searched for.
+  arma::uword complexity() const;
+
   // The poles' coordinates, then the zeros'.
   arma::uword parameters() const { return 2 * order(); }
   double& parameter(arma::uword k) { return k < order() ? poles[k] : zeros[k - order()]; }

@@ -361,7 +361,7 @@ template <size_t Width, size_t Sections>
     // Free responses die out, and denormal numbers are slow.
 #pragma GCC unroll 8
     for (size_t i = 0; i < 2 * Sections; ++i) {
-      const Lanes kept = state[i] * state[i] > 1e-200 ? state[i] : Lanes{};
+      const Lanes kept = state[i] * state[i] > 1e-50 ? state[i] : Lanes{};
       std::memcpy(stored + i * Width, &kept, sizeof(kept));
     }
   }

@@ -1,0 +1,177 @@
+// The stages of the default method, each on a record of known plant and noise.
+#include "identify/fit/covariance.hpp"
+#include "identify/fit/disturbance_fit.hpp"
+#include "identify/fit/mode_evidence.hpp"
+#include "identify/fit/output_lags.hpp"
+#include "identify/search/local_search.hpp"
+#include "identify/search/order_sweep.hpp"
+#include "linalg/dense.hpp"
+#include "model/system/analysis.hpp"
+#include "support/checks.hpp"
+
+using namespace imrep;
+using namespace imrep::test;
+
+namespace {
+
+constexpr uword record_rows = 800;
+
+// Of rate / (s + rate) to a held input, from rest.
+arma::vec through_lag(const arma::vec& input, double rate) {
+  arma::vec output(input.n_elem, arma::fill::zeros);
+  for (uword k = 1; k < input.n_elem; ++k) {
+    output[k] = input[k - 1] + std::exp(-rate) * (output[k - 1] - input[k - 1]);
+  }
+  return output;
+}
+
+arma::vec switching_input(Random& random) {
+  arma::vec input = arma::repelem(arma::sign(gaussian(random, record_rows / 10, 1)), 10, 1);
+  input.head(10).zeros();
+  return input;
+}
+
+Dataset one_record(const arma::vec& input, const arma::vec& output) {
+  return {{"u"}, {"y"}, {{Clock(input.n_elem, 1), input, output}}};
+}
+
+// 1 / ((20 s + 1) (4 s + 1)) beside a disturbance.
+Dataset two_lags(Random& random, const arma::vec& disturbance) {
+  const arma::vec input = switching_input(random);
+  return one_record(input, 1.25 * through_lag(input, 0.05) - 0.25 * through_lag(input, 0.25) +
+                               0.01 * gaussian(random, record_rows, 1) + disturbance);
+}
+
+Fit refined_from(const FitData& data, const Modes& modes, const Structure& structure) {
+  Refinement refinement(data, fit_linear(data, plant_with(modes, structure, data), {1.0}));
+  refinement.advance({50, 1e-3});
+  return refinement.fit();
+}
+
+double distance_from_two_lags(const Entry& entry) {
+  return root_error(eigenvalues(dynamics_of(entry.fit.plant)), {{-0.05, 0}, {-0.25, 0}});
+}
+
+}  // namespace
+
+BOOST_AUTO_TEST_CASE(the_covariance_of_a_gain_is_that_of_generalised_least_squares) {
+  Random random(1);
+  const arma::vec input = switching_input(random);
+  const double pole = 0.9;
+  const arma::vec noise = through_lag(gaussian(random, record_rows, 1), -std::log(pole));
+  const FitData data(one_record(input, 2 * input + noise));
+  Structure structure = plainest_structure(data);
+  structure.feedthrough = structure.disturbance_is_fixed = true;
+  structure.offset = false;
+  structure.disturbance = {first_order_arma(pole, 0)};
+  const Fit fit = refined_from(data, {}, structure);
+  const arma::vec filtered = input.tail(record_rows - 1) - pole * input.head(record_rows - 1);
+  const double error = (1 - pole) / arma::norm(filtered);
+  BOOST_TEST(std::abs(covariance_of(data, fit).factor[0]) == error,
+             boost::test_tools::tolerance(0.08));
+  BOOST_TEST(std::abs(fit.plant.d[0] - 2) < 3 * error);
+}
+
+BOOST_AUTO_TEST_CASE(a_disturbance_gets_the_order_that_it_has) {
+  Random random(2);
+  const FitData data(two_lags(random, arma::zeros(record_rows)));
+  const arma::vec noise = gaussian(random, record_rows, 1);
+  const arma::vec walk = arma::cumsum(gaussian(random, record_rows, 1));
+  const arma::vec hum = 5 * arma::sin(0.4 * arma::regspace(1, record_rows));
+  const ArmaModel misleading = second_order_arma({0.1, 0.8}, {0.2, 0.3});
+  for (const auto& [signal, order] :
+       {std::pair<arma::vec, uword>{noise, 0}, {noise + walk, 1}, {noise + hum, 2}}) {
+    for (const ArmaModel& start : {ArmaModel{}, misleading}) {
+      BOOST_TEST(select_disturbance(data, signal, start, 8, 8).order() == order);
+    }
+  }
+}
+
+BOOST_AUTO_TEST_CASE(a_mode_that_only_rings_is_spurious) {
+  Random random(3);
+  const FitData data(two_lags(random, 0.3 * arma::sin(0.4 * arma::regspace(1, record_rows))));
+  const Modes lags{{-0.05, {1.0}}, {-0.25, {1.0}}};
+  Modes ringing = lags;
+  ringing.push_back({{0, 0.4}, {1.0}});
+  const SearchProblem problem(data, {});
+  const Fit fit = refined_from(data, ringing, plainest_structure(data));
+  const arma::vec statistics = drive_statistics(data, fit);
+  BOOST_TEST(statistics.head(2).min() > 1000);
+  BOOST_TEST(statistics[2] < 12);  // chi-square of 2 degrees
+  BOOST_TEST(problem.is_spurious(fit));
+  BOOST_TEST(!problem.is_spurious(refined_from(data, lags, plainest_structure(data))));
+}
+
+BOOST_AUTO_TEST_CASE(the_criterion_prefers_the_true_order_whatever_came_first) {
+  Random random(4);
+  const FitData data(two_lags(random, arma::zeros(record_rows)));
+  SearchProblem problem(data, {});
+  const Structure plain = plainest_structure(data);
+  Proposals proposals{{{{-0.1, {1.0}}}, plain},
+                      {{{-0.04, {1.0}}, {-0.4, {1.0}}}, plain},
+                      {{{-0.04, {1.0}}, {-0.4, {1.0}}, {-1.0, {1.0}}}, plain}};
+  std::vector<double> scores;
+  for (int turn = 0; turn < 2; ++turn, std::ranges::reverse(proposals)) {
+    CandidatePool pool(problem);
+    for (const Proposal& proposal : proposals) {
+      pool.refine(pool.shortlist({proposal}, 1));
+    }
+    const Entry best = pool.leader().value_or(Entry{});
+    BOOST_TEST(best.order() == 2U);
+    scores.push_back(best.score);
+  }
+  BOOST_TEST(std::abs(scores[0] - scores[1]) < 1e-6);
+}
+
+BOOST_AUTO_TEST_CASE(a_proposed_pair_lies_at_the_missed_resonance) {
+  Random random(5);
+  const arma::vec input = gaussian(random, record_rows, 1);
+  const arma::vec time = arma::regspace(0, 199);
+  const arma::vec ringing =
+      arma::conv(input, 0.1 * arma::exp(-0.03 * time) % arma::sin(0.9 * time));
+  const FitData data(one_record(input, 3 * through_lag(input, 0.1) + ringing.head(record_rows)));
+  const Fit fit = refined_from(data, {{-0.1, {1.0}}}, plainest_structure(data));
+  BOOST_TEST(std::abs(with_pole_pair(data, fit).at(0).modes.back().pole.imag() - 0.9) < 0.03);
+}
+
+BOOST_AUTO_TEST_CASE(the_sweep_finds_the_plant_beside_each_disturbance) {
+  Random random(6);
+  const arma::vec walk = 0.01 * arma::cumsum(gaussian(random, record_rows, 1));
+  const arma::vec hum = 0.3 * arma::sin(0.4 * arma::regspace(1, record_rows));
+  for (const auto& [disturbance, order] :
+       {std::pair<arma::vec, uword>{arma::zeros(record_rows), 0}, {walk, 1}, {hum, 2}}) {
+    const FitData data(two_lags(random, disturbance));
+    SearchProblem problem(data, {});
+    CandidatePool pool(problem);
+    sweep_orders(pool);
+    const Entry best = settle(pool);
+    BOOST_TEST_REQUIRE(best.order() == 2U);
+    BOOST_TEST(distance_from_two_lags(best) < 0.2);
+    BOOST_TEST(best.structure().disturbance[0].order() == order);
+    BOOST_TEST(best.structure().any_at_rest());
+  }
+}
+
+BOOST_AUTO_TEST_CASE(the_local_search_sheds_what_the_plant_lacks) {
+  Random random(7);
+  const FitData data(two_lags(random, arma::zeros(record_rows)));
+  SearchProblem problem(data, {});
+  CandidatePool pool(problem);
+  Structure lavish = plainest_structure(data);
+  lavish.feedthrough = true;
+  pool.refine(pool.shortlist({{{{-0.04, {1.0}}, {-0.3, {1.0}}, {{-0.2, 1}, {1.0}}}, lavish}}, 1));
+  const Entry best = settle(pool);
+  BOOST_TEST_REQUIRE(best.order() == 2U);
+  BOOST_TEST(distance_from_two_lags(best) < 0.05);
+  BOOST_TEST(!best.structure().feedthrough);
+}
+
+BOOST_AUTO_TEST_CASE(states_for_a_lag_are_the_pade_approximant) {
+  Model model;
+  model.system = {{}, arma::mat(0, 1), arma::mat(1, 0), arma::ones(1, 1)};
+  model.input_delay = {0.0};
+  // (6 - 2 x) / (6 + 4 x + x^2) with x = 2 s
+  const TransferFunction lag = transfer_function(with_output_lags(model, {2.0}, 2).system, 0, 0);
+  BOOST_TEST(relative_error(lag.numerator, arma::vec{1.5, -1, 0}) < 1e-12);
+  BOOST_TEST(relative_error(lag.denominator, arma::vec{1.5, 2, 1}) < 1e-12);
+}
