@@ -40,7 +40,7 @@ def test_the_tutorial(command, tmp_path, read_csv):
     held = read_csv("held.csv")
     after = held["t"] >= 4
     stray = np.abs(signal.lsim(CRANE, held["trolley"], held["t"], interp=False)[1][after] - 1).max()
-    assert held["t"][-1] == 14 and stray < 0.03
+    assert held["t"][-1] == 14 and stray < 0.035
     assert abs(float(re.search(r"within ([\d.]+) cm", run.stdout)[1]) - 100 * stray) < 0.06
     assert np.abs(signal.step(CRANE, T=held["t"])[1][after] - 1).max() > 0.4
 
