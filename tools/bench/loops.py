@@ -75,7 +75,8 @@ class Loop:
             order = np.argsort(low)
             gaps = low[order] > np.r_[0, np.maximum.accumulate(high[order])[:-1]]
             found += [Pid(gain, gain / time) for gain in low[order][gaps][:3]]
-        found.sort(key=lambda pid: float(np.fmin(self.errors(pid)[1], np.inf)))
+        with np.errstate(over="ignore"):  # of the loops that are unstable
+            found.sort(key=lambda pid: float(np.fmin(self.errors(pid)[1], np.inf)))
         return next(pid for pid in found if self.peak(pid) < 1.001 * BOUND)
 
     def run(self, control: Callable[[float, float], float], gain: float = 1) -> tuple[Array, Array]:
