@@ -97,7 +97,7 @@ def main() -> None:
             trial = situation(np.random.default_rng([arguments.seed + seed, index]))
             plant, ((_, u, y),) = trial.plant, trial.log()
             model = imrep.identify(u[:known], y[:known], dt=1, threads=1)
-            loop = Loop(plant.above[0], plant.below, plant.delay, 3 * plant.horizon)
+            loop = Loop(plant.above[0], plant.below, float(plant.delay), 3 * plant.horizon)
             judge_gains(scores, loop, model)
             judge_controller(scores, loop, model, np.zeros(2))
             judge_forecast(scores, model, u, y, trial.y[:, 0], known)
