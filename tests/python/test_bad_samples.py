@@ -133,6 +133,15 @@ def test_readings_of_an_input_that_never_reached_the_plant(record, rows, reading
     assert_is_the_lag(model)
 
 
+@slow
+def test_an_early_pulse_does_not_hide_behind_the_initial_state():
+    trial = disturbances.input_spikes(np.random.default_rng(106))
+    (t, u, y), = trial.log()
+    model = imrep.identify(u, y, t=t)
+    assert listed(model, "u1") == set(np.flatnonzero(u != trial.u))
+    assert model.order == len(trial.plant.below) - 1
+
+
 def test_a_real_pulse_stays_beside_a_false_one(record):
     u, y = record
     u[[105, 400]] += 6

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <iterator>
 #include <map>
 #include <utility>
 
@@ -131,13 +132,25 @@ void add_unanswered(const std::vector<Suspect*>& pulses, const Record& record, c
 std::vector<Suspect*> unanswered_pulses(Suspects& suspects, const Dataset& used, const Model& model,
                                         const Estimates& estimates) {
   std::map<std::pair<uword, uword>, std::vector<Suspect*>> by_channel;
+  std::map<std::pair<uword, uword>, uword> proven_false;
   for (Suspect& suspect : suspects) {
-    if (suspect.samples.channel < used.input_names.size() && !suspect.settled) {
-      by_channel[{suspect.samples.record, suspect.samples.channel}].push_back(&suspect);
+    const std::pair place{suspect.samples.record, suspect.samples.channel};
+    if (suspect.settled) {
+      proven_false[place] += suspect.omitted ? 1 : 0;
+    } else if (place.second < used.input_names.size()) {
+      by_channel[place].push_back(&suspect);
     }
   }
   std::vector<Suspect*> unanswered;
   for (const auto& [place, pulses] : by_channel) {
+    // Early in a record, a free initial state can pose as the answer. So where three or more were
+    // false, a smaller number of far ones is not believed.
+    std::vector<Suspect*> far;
+    std::ranges::copy_if(pulses, std::back_inserter(far), &Suspect::far_out);
+    if (!far.empty() && proven_false[place] > std::max<uword>(far.size(), 2)) {
+      unanswered.insert(unanswered.end(), far.begin(), far.end());
+      continue;
+    }
     add_unanswered(pulses, used.records[place.first], model, estimates.outputs[place.first],
                    estimates.predictor, unanswered);
   }
