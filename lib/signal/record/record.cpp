@@ -20,9 +20,14 @@ double shortest_gap(const Clock& clock) {
   for (uword k = 0; k < steps.n_elem; ++k) {
     steps[k] = (clock[k + 1] - clock[k]) / clock.step();
   }
+  // Channels that were sampled out of step make short and long steps take turns.
+  uword turns = 0;
+  for (uword k = 1; k < steps.n_elem; ++k) {
+    turns += steps[k - 1] <= of_even_steps && steps[k] > of_even_steps ? 1 : 0;
+  }
   std::sort(steps.begin(), steps.end());
-  // Channels that were sampled out of step make many long steps, however alike the short ones are.
-  const bool varies = steps[steps.n_elem / 4] < 0.95 || steps[steps.n_elem * 3 / 4] > of_even_steps;
+  const bool varies =
+      steps[steps.n_elem / 4] < 0.95 || turns > std::max<uword>(steps.n_elem / 4, 4);
   return varies ? 4.5 * steps[steps.n_elem * 9 / 10] : of_even_steps;
 }
 
