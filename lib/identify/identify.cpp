@@ -105,8 +105,9 @@ class Identification {
       return false;
     };
     settings.progress.report(0, "starting");
-    Model model = settings.method == Method::direct ? identify_direct(data, settings)
-                                                    : identify_automatic(data, settings);
+    Model model = settings.method == Method::direct
+                      ? identify_direct(data, settings)
+                      : identify_automatic(data, settings, searches_ > 1 ? &model_ : nullptr);
     model.input_names = data.input_names;
     model.output_names = data.output_names;
     return model;

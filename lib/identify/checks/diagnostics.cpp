@@ -115,7 +115,7 @@ void check_fit(Model& model, const Record& record, const arma::mat& residual) {
   const arma::span rows(first, residual.n_rows - 1);
   warn_of_poor_fit(model, fit);
   const arma::mat errors = unpredicted(model, record, residual);
-  bool drifts = model.disturbance.sample_time == 0;  // else the likelihood has judged that
+  bool drifts = true;
   for (uword output = 0; output < fit.n_elem; ++output) {
     drifts = drifts && fit[output] < 90 &&
              may_be_drift(model, residual(rows, output), record.outputs(rows, output),

@@ -33,7 +33,7 @@ class DisturbanceSearch {
     const uword size = with_slopes ? model.parameters() : 0;
     arma::mat gram(size + 1, size + 1, arma::fill::zeros);
     arma::vec slopes(size, arma::fill::zeros);
-    double log_determinant = 0;
+    double log_determinant = restriction_of(data_, model, slopes);
     arma::mat block;
     for (uword segment = 0; model.order() > 0 && segment < data_.segments().size(); ++segment) {
       Whitener whitener = with_slopes ? whitener_with_slopes(model) : Whitener(model.cascade());

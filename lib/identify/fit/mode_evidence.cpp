@@ -80,7 +80,7 @@ bool has_lasting_mode(const FitData& data, const ModalPlant& plant, double decay
 }
 
 double nonlinear_share(const FitData& data, const Fit& fit) {
-  constexpr double chance = 20;  // chi-square of 3 degrees passes it once in 6,000
+  constexpr double chance = 18;  // the statistic passes it about once in 5,000
   constexpr uword most_rows = 50000;
   const arma::mat residuals = residuals_of(data, fit.plant);
   const uword rows = std::min(residuals.n_rows, most_rows);
@@ -105,15 +105,13 @@ double nonlinear_share(const FitData& data, const Fit& fit) {
     const arma::vec errors = white(residual);
     const arma::vec square = arma::square(simulated);
     const arma::vec sizes = arma::abs(errors.tail(seen.n_elem - 1));
-    const double statistic =
-        score_statistic(errors,
-                        arma::join_rows(white(0 * simulated + 1), white(simulated), white(square),
-                                        white(square % simulated)),
-                        2) +
-        score_statistic(sizes - arma::mean(sizes),
-                        arma::join_rows(arma::ones(sizes.n_elem),
-                                        arma::abs(arma::diff(arma::vec(simulated(seen))))),
-                        1);
+    const arma::mat powers = arma::join_rows(white(0 * simulated + 1), white(simulated),
+                                             white(square), white(square % simulated));
+    const arma::mat speeds = arma::join_rows(arma::ones(sizes.n_elem),
+                                             arma::abs(arma::diff(arma::vec(simulated(seen)))));
+    // A coarse sensor too errs more while the output moves, so the sizes count half.
+    const double statistic = score_statistic(errors, powers, 2) +
+                             score_statistic(sizes - arma::mean(sizes), speeds, 1) / 2;
     share += std::max(statistic - chance, 0.0) / seen.n_elem;
   }
   return share / data.outputs();

@@ -78,11 +78,31 @@ void add_shared_moments(const FitData& data, uword segment, const ModalPlant& pl
 
 }  // namespace
 
+double restriction_of(const FitData& data, const ArmaModel& disturbance, arma::vec& slopes) {
+  constexpr double absorbed = 3;  // directions: a level, a gain and a lag; they span as many cycles
+  const double lag = std::exp(-2 * absorbed * data.grid_step() / data.longest());
+  const auto term = [&](const ArmaModel& model) {
+    return absorbed * std::log(std::norm(inverse_response(model.cascade(), lag)));
+  };
+  const double value = term(disturbance);
+  for (uword k = 0; k < slopes.n_elem; ++k) {
+    constexpr double change = 1e-5;
+    ArmaModel moved = disturbance;
+    moved.parameter(k) += change;
+    slopes[k] += (term(moved) - value) / change;
+  }
+  return value;
+}
+
 SignalMoments moments_of(const FitData& data, const ModalPlant& plant, const SignalLayout& layout) {
   const Structure& structure = plant.structure;
   SignalMoments moments{{}, arma::zeros(data.outputs()), arma::zeros(data.outputs()), {}};
-  for (const ArmaModel& disturbance : structure.disturbance) {
-    moments.log_determinant_slopes.emplace_back(disturbance.parameters(), arma::fill::zeros);
+  for (uword output = 0; output < data.outputs(); ++output) {
+    const ArmaModel& disturbance = structure.disturbance[output];
+    moments.log_determinant[output] =
+        restriction_of(data, disturbance,
+                       moments.log_determinant_slopes.emplace_back(
+                           layout.slopes ? disturbance.parameters() : 0, arma::fill::zeros));
   }
   arma::mat work;
   for (uword segment = 0; segment < data.segments().size(); ++segment) {

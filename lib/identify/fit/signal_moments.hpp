@@ -26,6 +26,11 @@ struct SignalMoments {
   }
 };
 
+// The level and the gains absorb the slowest part of a disturbance, and so the likelihood takes it
+// for weaker than it is. This term of the log determinant makes up for that, as in restricted
+// maximum likelihood. Its derivatives by the disturbance's parameters are added to `slopes`.
+double restriction_of(const FitData& data, const ArmaModel& disturbance, arma::vec& slopes);
+
 SignalMoments moments_of(const FitData& data, const ModalPlant& plant, const SignalLayout& layout);
 
 // Measured less simulated outputs, segment after segment; NaN at samples that do not count.

@@ -109,11 +109,22 @@ KnownStarts known_starts(const FitData& data, const Openings& openings,
   return starts;
 }
 
+void enter_model(CandidatePool& pool, const Model& model, const Units& units) {
+  const StateSpace& system = model.system;
+  Proposal proposal{modes_of(units.time * system.a, system.c.each_col() / units.output_scale.t()),
+                    pool.problem().plain_structure(), model.origin.window / units.time};
+  proposal.structure.hold = model.hold;
+  proposal.structure.feedthrough = !system.d.is_zero();
+  proposal.structure.may_be_unstable = is_unstable(proposal.modes);
+  proposal.structure.delay = model.input_delay / units.time;
+  for (Entry& entry : pool.shortlist(reopened({proposal}, pool.settings()), 1)) {
+    pool.refine({pool.with_disturbance_selected(entry).value_or(entry)});
+  }
+}
+
 Entry best_free_model(CandidatePool& pool, Warnings& warnings) {
-  if (is_long(pool.data())) {
-    sweep_views(pool);
-  } else {
-    sweep_orders(pool);
+  if (pool.entries().empty()) {
+    is_long(pool.data()) ? sweep_views(pool) : sweep_orders(pool);
   }
   Entry best = settle(pool);
   pool.problem().set_stage(0.9, "refining");
@@ -130,6 +141,9 @@ Entry best_free_model(CandidatePool& pool, Warnings& warnings) {
     challenge(pool, best, with_simpler_delay(pool.data(), best.fit), 1);
   }
   converge(pool.problem(), best);
+  if (pool.problem().is_large(best.order())) {
+    best = pool.with_disturbance_selected(best, 2).value_or(best);
+  }
   return best;
 }
 
@@ -184,7 +198,8 @@ void make_minimal(Model& model, const IdentifySettings& settings) {
 
 }  // namespace
 
-Model identify_automatic(const Dataset& data, const IdentifySettings& settings) {
+Model identify_automatic(const Dataset& data, const IdentifySettings& settings,
+                         const Model* earlier) {
   require(settings.form == Form::free || data.output_names.size() == 1, Status::invalid_option,
           "option form describes one output, but the data have ", data.output_names.size(),
           "; identify them one at a time");
@@ -197,6 +212,10 @@ Model identify_automatic(const Dataset& data, const IdentifySettings& settings) 
   SearchProblem problem(fit_data, in_steps(settings, fit_data, units.time),
                         known_starts(fit_data, openings, settings));
   CandidatePool pool(problem);
+  if (earlier != nullptr && earlier->system.order() > 0 && problem.is_costly() &&
+      settings.form == Form::free) {
+    enter_model(pool, *earlier, units);
+  }
   Warnings warnings;
   const Entry free = best_free_model(pool, warnings);
   const Entry best = settings.form == Form::free ? free : best_of_form(problem, free);

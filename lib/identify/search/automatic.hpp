@@ -9,6 +9,8 @@
 namespace imrep {
 
 // Expects data that identify() has checked; identify() adds the fit and the diagnostics.
-Model identify_automatic(const Dataset& data, const IdentifySettings& settings);
+// Where a search is costly, it starts from an `earlier` model of nearly the same data, if given.
+Model identify_automatic(const Dataset& data, const IdentifySettings& settings,
+                         const Model* earlier = nullptr);
 
 }  // namespace imrep

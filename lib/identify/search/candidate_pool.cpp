@@ -178,6 +178,17 @@ const Entry* CandidatePool::find_leader(std::optional<uword> order) const {
   return best;
 }
 
+std::optional<Entry> CandidatePool::lowest_score(std::optional<uword> order) const {
+  const Entry* best = nullptr;
+  for (const Entry& entry : entries_) {
+    if (entry.order() == order.value_or(entry.order()) &&
+        (best == nullptr || entry.score < best->score)) {
+      best = &entry;
+    }
+  }
+  return best != nullptr ? std::optional(*best) : std::nullopt;
+}
+
 std::optional<Entry> CandidatePool::leader(std::optional<uword> order) const {
   const Entry* best = find_leader(order);
   return best != nullptr ? std::optional(*best) : std::nullopt;

@@ -55,6 +55,9 @@ class CandidatePool {
   // The best entry of that order, or of any order that the settings allow.
   std::optional<Entry> leader(std::optional<arma::uword> order = std::nullopt) const;
 
+  // The same among all entries, spurious or not, from which a search may still go on.
+  std::optional<Entry> lowest_score(std::optional<arma::uword> order = std::nullopt) const;
+
  private:
   void keep(const Entry& entry);
   Entry scored(Fit fit, double window) const;

@@ -28,7 +28,7 @@ double Criterion::lasting_penalty(double decay) const {
 
 double Criterion::drive_threshold(const Section& section) const {
   return per_parameter * (data_->inputs() + 1) + choice_ +
-         section.size * (least_drive_ + lasting_penalty(section.sigma));
+         section.size * (misfit_ + lasting_penalty(section.sigma));
 }
 
 // A spare factor costs the plant little precision, where a missing one biases it: half a choice.
@@ -54,14 +54,19 @@ double Criterion::sharpness_penalty(const Mode& mode, const Structure& structure
 
 // A state must explain more than the evident nonlinearity does. And no plant is linear to a
 // hundredth of its swing, so free starts must not be bought to follow a residual that small.
-void Criterion::allow_for_misfit(const Fit& fit) {
+void Criterion::allow_for_misfit(const Fit& fit, bool has_disturbance) {
   constexpr double largest_share = 0.05;  // it widens a band of prediction by a fortieth
   constexpr double linear_variance = 0.015 * 0.015;
   const double samples = arma::mean(data_->present());
   const double variance = arma::mean(free_run_variance(*data_, fit));
   misfit_ = samples * std::min(nonlinear_share(*data_, fit), largest_share);
-  least_drive_ =
-      std::max(misfit_, samples * largest_share / (1 + std::pow(variance / linear_variance, 2)));
+  if (!has_disturbance) {
+    // Then whatever colour is left speaks for more states, and on every output. Few see each mode.
+    misfit_ = samples * largest_share / 2 * std::min<arma::uword>(data_->outputs(), 3);
+  }
+  constexpr double convincing = 100;  // a growing mode follows a disturbance best of all
+  instability_ = 4 * misfit_ + std::min(2 * largest_share * samples, convincing);
+  slow_start_ = samples * largest_share / (1 + std::pow(variance / linear_variance, 2));
 }
 
 // Innovations are mostly fast, and say little for a mode that users would see at once. Under
@@ -74,7 +79,13 @@ double Criterion::score(const Fit& fit) const {
 }
 
 double Criterion::mode_penalty(const Mode& mode, const Structure& structure) const {
-  return mode.states() * (state_penalty() + misfit_) + sharpness_penalty(mode, structure);
+  constexpr double several_decays = 60;
+  const double start =
+      std::ranges::count(structure.at_rest, false) == 0
+          ? 0
+          : slow_start_ / (1 + std::pow(mode.pole.real() * data_->longest() / several_decays, 4));
+  return mode.states() * (state_penalty() + std::max(misfit_, start)) +
+         sharpness_penalty(mode, structure);
 }
 
 double Criterion::penalty(const Fit& fit) const {
@@ -97,16 +108,16 @@ double Criterion::penalty(const Fit& fit) const {
   // A sample that is left unpredicted costs one standard deviation of a sample's share.
   penalty += values - arma::accu(fit.counts);
   penalty += structure.blind_time > 0 ? choice_ : 0;
-  penalty += structure.feedthrough ? per_parameter * plant.d.n_elem + choice_ : 0;
+  penalty += structure.feedthrough ? per_parameter * plant.d.n_elem + choice_ + misfit_ / 2 : 0;
   for (arma::uword j = 0; j < structure.delay.n_elem; ++j) {
     penalty += structure.delay[j] == 0
                    ? 0
-                   : choice_ + per_parameter * (structure.delay_is_free[j] ? 2 : 1);
+                   : choice_ + per_parameter * (structure.delay_is_free[j] ? 1 : 0) + misfit_;
   }
   penalty += arma::accu(structure.output_lag > 0) * states_per_lag * state_penalty();
   penalty += structure.hold == likely_hold_ ? 0 : choice_;
   const Modes modes = modes_of(plant);
-  penalty += is_unstable(modes) ? 2 * choice_ + 4 * misfit_ : 0;
+  penalty += is_unstable(modes) ? 2 * choice_ + instability_ : 0;
   for (const Mode& mode : modes) {
     penalty += mode_penalty(mode, structure);
   }

@@ -25,7 +25,7 @@ class Criterion {
 
   // No real plant is in the set of models, so a long record would buy ever more states. From now
   // on, where `fit` shows that, a state must explain a share of the innovations or of the free run.
-  void allow_for_misfit(const Fit& fit);
+  void allow_for_misfit(const Fit& fit, bool has_disturbance);
   double misfit() const { return misfit_; }
 
   // What lies within 2.5 standard errors of zero is taken to be zero.
@@ -40,7 +40,8 @@ class Criterion {
   Hold likely_hold_;
   double choice_;
   double misfit_ = 0;       // in units of score, for each state
-  double least_drive_ = 0;  // likewise
+  double instability_ = 0;  // beyond that of the search
+  double slow_start_ = 0;   // likewise, if its free start shapes much of the record
 };
 
 }  // namespace imrep

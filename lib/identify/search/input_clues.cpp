@@ -68,6 +68,16 @@ arma::vec small_moves_of(const arma::vec& input) {
   return usual > 0 ? autoregression_of(clipped, input_memory).whiten(clipped) : clipped;
 }
 
+// In standard errors, over the lags from 1 on.
+double mean_square_correlation(const arma::vec& earlier, const arma::vec& later, uword lags) {
+  double sum = 0;
+  for (uword lag = 1; lag <= lags; ++lag) {
+    const arma::vec products = earlier.head(earlier.n_elem - lag) % later.tail(later.n_elem - lag);
+    sum += std::pow(arma::accu(products), 2) / (arma::dot(products, products) + 1e-300);
+  }
+  return sum / lags;
+}
+
 }  // namespace
 
 Hold likely_hold(const FitData& data) {
@@ -115,20 +125,20 @@ std::vector<Structure> with_onsets(const FitData& data, Structure structure) {
 
 bool inputs_answer_to(const FitData& data, const arma::mat& innovations) {
   constexpr uword lags = 3;
-  constexpr double significant = 25;  // chi-square of 3 degrees passes it once in 60,000
+  constexpr double least_share = 0.02;  // of the variance
+  constexpr double significant = 25;    // chi-square of 3 degrees passes it once in 60,000
   const Record& segment = data.segments()[data.longest_segment()];
   const uword rows = std::min(segment.clock.size(), most_clue_rows);
   const uword top = data.first_row(data.longest_segment());
-  for (uword j = 0; rows > 2 * lags && j < data.inputs(); ++j) {
+  for (uword j = 0; rows > 8 * lags && j < data.inputs(); ++j) {
     const arma::vec moves = small_moves_of(segment.inputs.col(j).head(rows));
     for (uword output = 0; output < data.outputs(); ++output) {
-      double statistic = 0;
-      for (uword lag = 1; lag <= lags; ++lag) {
-        const arma::vec products =
-            moves.tail(rows - lag) % innovations.col(output).subvec(top, top + rows - lag - 1);
-        statistic += std::pow(arma::accu(products), 2) / (arma::dot(products, products) + 1e-300);
-      }
-      if (statistic > significant) {
+      const arma::vec errors = innovations.col(output).subvec(top, top + rows - 1);
+      // A model that lacks something leaves errors that follow past moves, and a smooth or periodic
+      // input carries that over to its next ones.
+      const double ahead = mean_square_correlation(errors, moves, lags);
+      if (lags * ahead > std::max(significant, least_share * rows) &&
+          ahead > 3 * mean_square_correlation(moves, errors, 4 * lags)) {
         return true;
       }
     }

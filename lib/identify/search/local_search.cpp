@@ -66,30 +66,6 @@ void reconsider_lower_order(CandidatePool& pool, const Entry& entry) {
   }
 }
 
-// A mode that leaves the plant may go to the disturbance.
-bool drop_mode(CandidatePool& pool, Entry& entry) {
-  const bool thorough = entry.order() <= thorough_order;
-  Proposals smaller =
-      reopened(thorough ? with_fewer_poles(entry.fit)
-                        : without_weakest_modes(pool.data(), entry.fit, pool.problem().criterion()),
-               pool.settings());
-  std::erase_if(smaller, [](const Proposal& proposal) {
-    return proposal.modes.empty() && !proposal.structure.feedthrough;
-  });
-  Entries starts = pool.shortlist(smaller, thorough ? 2 : 1);
-  for (Entry& start : starts) {
-    start.window = entry.window;
-  }
-  std::optional<Entry> best = pool.refine(std::move(starts), score_to_beat(entry));
-  constexpr double near_variance = 1.5;
-  if (best && !best->beats(entry) &&
-      (entry.spurious || (thorough && !entry.structure().white() &&
-                          arma::mean(best->fit.variance / entry.fit.variance) < near_variance))) {
-    vary_disturbance(pool, *best);
-  }
-  return replace(entry, best);
-}
-
 void simplify(CandidatePool& pool, Entry& entry) {
   const IdentifySettings& settings = pool.settings();
   while (!settings.order && drop_mode(pool, entry)) {
@@ -100,7 +76,8 @@ void simplify(CandidatePool& pool, Entry& entry) {
 
 void enlarge(CandidatePool& pool, Entry& entry) {
   const auto try_more = [&](uword states, Proposals (*more)(const FitData&, const Fit&)) {
-    return entry.order() + states <= pool.problem().highest_order() &&
+    return !pool.problem().is_large(entry.order()) &&
+           entry.order() + states <= pool.problem().highest_order() &&
            challenge(pool, entry, reopened(more(pool.data(), entry.fit), pool.settings()), 1);
   };
   while (try_more(1, with_real_pole) || try_more(2, with_pole_pair)) {
@@ -142,6 +119,30 @@ bool challenge(CandidatePool& pool, Entry& entry, const Proposals& proposals, st
   return winner && winner->score < entry.score && replace(entry, winner);
 }
 
+bool drop_mode(CandidatePool& pool, Entry& entry) {
+  const bool thorough = pool.problem().is_thorough(entry.order());
+  Proposals smaller =
+      reopened(thorough ? with_fewer_poles(entry.fit)
+                        : without_weakest_modes(pool.data(), entry.fit, pool.problem().criterion()),
+               pool.settings());
+  std::erase_if(smaller, [](const Proposal& proposal) {
+    return proposal.modes.empty() && !proposal.structure.feedthrough;
+  });
+  Entries starts = pool.shortlist(smaller, thorough ? 2 : 1);
+  for (Entry& start : starts) {
+    start.window = entry.window;
+  }
+  std::optional<Entry> best =
+      pool.refine(std::move(starts), thorough ? score_to_beat(entry) : entry.score);
+  constexpr double near_variance = 1.5;
+  if (best && thorough && !best->beats(entry) &&
+      (entry.spurious || (!entry.structure().white() &&
+                          arma::mean(best->fit.variance / entry.fit.variance) < near_variance))) {
+    vary_disturbance(pool, *best);
+  }
+  return replace(entry, best);
+}
+
 void vary_structure(CandidatePool& pool, Entry& entry, Effort effort) {
   const IdentifySettings& settings = pool.settings();
   const FitData& data = pool.data();
@@ -167,15 +168,19 @@ void vary_structure(CandidatePool& pool, Entry& entry, Effort effort) {
 }
 
 bool vary_disturbance(CandidatePool& pool, Entry& entry, uword highest_order) {
+  if (pool.problem().is_large(entry.order()) && entry.structure().white()) {
+    return false;
+  }
   std::optional<Entry> selected = pool.with_disturbance_selected(entry, highest_order);
   return selected && replace(entry, pool.refine({std::move(*selected)}, pool.leader()->score));
 }
 
 Entry settle(CandidatePool& pool) {
   constexpr int most_rounds = 4;
-  if (const Entry best = leader_of(pool);
-      !best.structure().white() || has_lasting_mode(pool.data(), best.fit.plant)) {
-    pool.problem().criterion().allow_for_misfit(best.fit);
+  if (const Entry best = leader_of(pool); !best.structure().white() ||
+                                          pool.problem().is_large(best.order()) ||
+                                          has_lasting_mode(pool.data(), best.fit.plant)) {
+    pool.problem().criterion().allow_for_misfit(best.fit, !pool.problem().is_large(best.order()));
     pool.rescore();
   }
   for (int round = 0; round < most_rounds; ++round) {
@@ -185,7 +190,7 @@ Entry settle(CandidatePool& pool) {
     if (!vary_disturbance(pool, entry)) {
       replace(entry, pool.refine({entry}, entry.score));
     }
-    const bool thorough = entry.order() <= thorough_order;
+    const bool thorough = pool.problem().is_thorough(entry.order());
     if (!pool.settings().delay && thorough) {
       vary_delays(pool, entry);
     }
@@ -202,8 +207,8 @@ Entry settle(CandidatePool& pool) {
     }
     simplify(pool, entry);
     const Entry after = leader_of(pool);
-    if (!after.beats(before, state_penalty(pool) / 2) ||
-        (!thorough && after.order() > thorough_order)) {
+    if (!after.beats(before, (state_penalty(pool) + pool.problem().criterion().misfit()) / 2) ||
+        (!thorough && !pool.problem().is_thorough(after.order()))) {
       break;
     }
   }
@@ -220,7 +225,8 @@ void converge(SearchProblem& problem, Entry& entry) {
   Refinement refinement(problem.data(), entry.fit);
   for (int step = 0; step < most_steps && !refinement.finished(); ++step) {
     problem.set_stage(0.9, "refining");
-    refinement.advance({1, tolerance});
+    refinement.advance(
+        {1, tolerance + (problem.is_costly() ? problem.criterion().misfit() / 20 : 0)});
   }
   entry.fit = refinement.fit();
   entry.score = problem.criterion().score(entry.fit);

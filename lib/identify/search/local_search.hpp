@@ -15,6 +15,9 @@ enum class Effort { quick, full };
 bool challenge(CandidatePool& pool, Entry& entry, const Proposals& proposals, std::size_t count,
                Effort effort = Effort::full);
 
+// Likewise for a plant with fewer modes. One that leaves the plant may go to the disturbance.
+bool drop_mode(CandidatePool& pool, Entry& entry);
+
 // Tries the other starts, holds, feedthrough and stability, as far as the settings leave them open.
 void vary_structure(CandidatePool& pool, Entry& entry, Effort effort);
 

@@ -40,7 +40,7 @@ bool settle_marginal_poles(CandidatePool& pool, Entry& entry) {
   bool doubtful = false;
   for (std::size_t i = 0; !pool.settings().stable && i < modes_of(entry.fit.plant).size(); ++i) {
     const Mode mode = modes_of(entry.fit.plant)[i];
-    if (mode.pinned || std::abs(mode.pole.real()) * data.longest() > marginal_decay) {
+    if (mode.pinned || -mode.pole.real() * data.longest() > marginal_decay) {
       continue;
     }
     const double accepted = entry.fit.cost + Criterion::significant;

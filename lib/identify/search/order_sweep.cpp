@@ -7,6 +7,7 @@
 #include "identify/fit/mode_evidence.hpp"
 #include "identify/search/input_clues.hpp"
 #include "identify/search/local_search.hpp"
+#include "identify/search/residual_peaks.hpp"
 #include "identify/search/window_ladder.hpp"
 
 namespace imrep {
@@ -124,8 +125,15 @@ std::optional<Entry> fit_static_gain(CandidatePool& pool, const JetStarts& jets)
   return pool.refine(pool.shortlist(proposals, 1));
 }
 
-// The plant with pairs of poles added one by one, and a real pole if one state is left.
+// The plant with pairs of poles added, and a real pole if one state is left.
 Entries grown_to(const CandidatePool& pool, Entries base, uword order) {
+  if (!base.empty() && order > thorough_order) {
+    const Entry& from = base.front();
+    Proposal proposal{modes_of(from.fit.plant), from.structure()};
+    std::ranges::move(separate_peaks(pool.data(), from.fit, (order - from.order()) / 2),
+                      std::back_inserter(proposal.modes));
+    base = pool.shortlist(reopened({proposal}, pool.settings()), 1);
+  }
   while (!base.empty() && base.front().order() < order) {
     const auto more = base.front().order() + 1 < order ? with_pole_pair : with_real_pole;
     base = pool.shortlist(reopened(more(pool.data(), base.front().fit), pool.settings()), 1);
@@ -140,7 +148,9 @@ Entries starts_for(const CandidatePool& pool, JetStarts& jets, uword order, uwor
   for (uword base = previous - (order <= thorough_order && previous > 0 ? 1 : 0); base <= previous;
        ++base) {
     Entries bases = base == 0 ? pool.shortlist({{{}, structure}}, 1) : Entries{};
-    if (const std::optional<Entry> known = base > 0 ? pool.leader(base) : std::nullopt) {
+    if (const std::optional<Entry> known = base == 0               ? std::nullopt
+                                           : base < thorough_order ? pool.leader(base)
+                                                                   : pool.lowest_score(base)) {
       bases = {*known};
     }
     std::ranges::move(grown_to(pool, std::move(bases), order), std::back_inserter(starts));
@@ -168,7 +178,11 @@ std::optional<Entry> fit_order(CandidatePool& pool, Entries starts) {
 
 bool is_exhausted(const CandidatePool& pool, uword order) {
   const std::optional<Entry> best = pool.leader();
-  return best && order >= best->order() + patience;
+  // A mode may seem spurious only because others are still missing.
+  return best &&
+         order >= std::max(best->order(),
+                           std::ranges::min_element(pool.entries(), {}, &Entry::score)->order()) +
+                      patience;
 }
 
 // The fits under white noise. No disturbance can hide a missing mode from them, but a disturbance
@@ -185,7 +199,15 @@ class WhiteSweep {
   const CandidatePool& pool() const { return pool_; }
   uword order() const { return order_; }
   bool finished() const {
-    return order_ >= problem_.highest_order(patience) || is_exhausted(pool_, order_);
+    return stalled_ || order_ >= problem_.highest_order(patience) || is_exhausted(pool_, order_);
+  }
+
+  // A large fit is too valuable to lose for one spare mode.
+  void drop_spurious_modes() {
+    std::optional<Entry> best = pool_.lowest_score();
+    while (finished() && best && best->spurious && best->order() > thorough_order &&
+           drop_mode(pool_, *best)) {
+    }
   }
 
   void run_to(uword last) {
@@ -199,14 +221,28 @@ class WhiteSweep {
         jets_.follow(structure);
       }
       fit_order(pool_, starts_for(pool_, jets_, order_, previous, structure));
+      stalled_ = !problem_.settings().order && previous >= thorough_order && gains_little(previous);
     }
   }
 
  private:
+  // Even 32 equal modes take a hundredth off the variance for each state. Of a residual that users
+  // no longer see, more is asked.
+  bool gains_little(uword previous) const {
+    constexpr double unseen_variance = 0.05 * 0.05;
+    const std::optional<Entry> before = pool_.lowest_score(previous);
+    const std::optional<Entry> after = pool_.lowest_score(order_);
+    return before && after &&
+           arma::mean(arma::log(before->fit.variance / after->fit.variance)) <
+               (order_ - previous) *
+                   (arma::mean(after->fit.variance) < unseen_variance ? 0.025 : 0.008);
+  }
+
   SearchProblem& problem_;
   JetStarts& jets_;
   CandidatePool pool_;
   uword order_ = 0;
+  bool stalled_ = false;
 };
 
 // Each order starts under the disturbance of the one below, and then chooses its own.
@@ -263,13 +299,17 @@ void sweep_both(CandidatePool& pool, JetStarts& jets) {
   // At each doubling of the order, the white sweep must show that it still finds the plant.
   for (uword last = low_orders;; last *= 2) {
     white.run_to(last);
+    white.drop_spurious_modes();
     std::optional<Entry> best =
         white.pool().leader(pool.settings().order ? std::optional(white.order()) : std::nullopt);
     const std::optional<Entry> selected =
-        best ? pool.with_disturbance_selected(*best, rough_order(pool.problem())) : best;
+        best && !pool.problem().is_large(best->order())
+            ? pool.with_disturbance_selected(*best, rough_order(pool.problem()))
+            : std::nullopt;
     const bool doubtful =
-        best && (selected ? !pool.problem().is_costly() || !is_evident(*selected, pool.data())
-                          : has_lasting_mode(pool.data(), best->fit.plant));
+        best && !pool.problem().is_large(best->order()) &&
+        (selected ? !pool.problem().is_costly() || !is_evident(*selected, pool.data())
+                  : has_lasting_mode(pool.data(), best->fit.plant));
     if (next == 1 && doubtful) {
       sweep_coloured(coloured, white.pool(), jets, 1, low_orders);
       next = low_orders + 1;

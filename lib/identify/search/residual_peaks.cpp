@@ -56,54 +56,103 @@ ResidualSpectra residual_spectra(const FitData& data, const Fit& fit) {
   return spectra;
 }
 
+// A resonance is taken as a band of constant gain, so running sums give every band at once.
+class BandGains {
+ public:
+  struct Band {
+    uword low = 0;
+    uword high = 0;
+    double gain = 0;  // by how much it would lower the cost
+    uword strongest_input = 0;
+  };
+
+  BandGains(const FitData& data, const Fit& fit)
+      : sums_(residual_spectra(data, fit)), deviations_(arma::sqrt(fit.variance)) {
+    sums_.cross = arma::cumsum(sums_.cross);
+    sums_.power = arma::cumsum(sums_.power);
+  }
+
+  // Across the spectrum, the best first.
+  std::vector<Band> bands(std::initializer_list<double> dampings) const {
+    const uword bins = sums_.power.n_rows;
+    std::vector<Band> found;
+    for (const double damping : dampings) {
+      for (uword centre = 2; centre < bins; centre += std::max<uword>(1, damping * centre / 2)) {
+        const uword half_width = std::max<uword>(damping * centre, 1);
+        found.push_back(band(centre - half_width, std::min(centre + half_width, bins - 1)));
+      }
+    }
+    std::erase_if(found, [](const Band& candidate) { return !(candidate.gain > 0); });
+    std::ranges::stable_sort(found, std::greater(), &Band::gain);
+    return found;
+  }
+
+  Mode mode_in(const Band& band) const {
+    Mode mode{sums_.resolution / 2 *
+                  std::complex<double>(-1.0 * (band.high - band.low), band.high + band.low + 1.0),
+              arma::cx_vec(deviations_.n_elem)};
+    for (uword output = 0; output < deviations_.n_elem; ++output) {
+      const uword column = output + band.strongest_input * deviations_.n_elem;
+      mode.direction[output] = cross(band, column) * deviations_[output] / power(band, column);
+    }
+    return mode;
+  }
+
+ private:
+  std::complex<double> cross(const Band& band, uword column) const {
+    return sums_.cross.at(band.high, column) - sums_.cross.at(band.low, column);
+  }
+
+  double power(const Band& band, uword column) const {
+    return sums_.power.at(band.high, column) - sums_.power.at(band.low, column) +
+           1e-12 * sums_.power.at(sums_.power.n_rows - 1, column) + 1e-300;
+  }
+
+  Band band(uword low, uword high) const {
+    const uword p = deviations_.n_elem;
+    Band result{low, high};
+    double strongest = 0;
+    for (uword j = 0; j * p < sums_.power.n_cols; ++j) {
+      double share = 0;
+      for (uword column = j * p; column < (j + 1) * p; ++column) {
+        share += std::norm(cross(result, column)) / power(result, column);
+      }
+      result.gain += share;
+      result.strongest_input = share > strongest ? j : result.strongest_input;
+      strongest = std::max(strongest, share);
+    }
+    return result;
+  }
+
+  ResidualSpectra sums_;
+  arma::vec deviations_;
+};
+
 }  // namespace
 
 Modes residual_peaks(const FitData& data, const Fit& fit) {
-  const ResidualSpectra spectra = residual_spectra(data, fit);
-  const uword p = data.outputs();
-  const uword bins = spectra.power.n_rows;
-  // A resonance is taken as a band of constant gain, so running sums give every band at once.
-  const arma::cx_mat cross = arma::cumsum(spectra.cross);
-  const arma::mat power = arma::cumsum(spectra.power);
+  const BandGains gains(data, fit);
   Modes modes;
-  for (const double damping : {0.02, 0.1, 0.4}) {
-    Mode best;
-    double best_gain = 0;
-    for (double centre = 2; centre < bins; centre += std::max(1.0, damping * centre / 2)) {
-      const double half_width = std::max(damping * centre, 1.0);
-      const auto low = static_cast<uword>(centre - half_width);
-      const uword high = std::min(static_cast<uword>(centre + half_width), bins - 1);
-      const auto power_in = [&](uword column) {
-        return power.at(high, column) - power.at(low, column) + 1e-12 * power.at(bins - 1, column) +
-               1e-300;
-      };
-      double gain = 0;
-      double strongest = 0;
-      uword strongest_input = 0;
-      for (uword j = 0; j < data.inputs(); ++j) {
-        double share = 0;
-        for (uword column = j * p; column < (j + 1) * p; ++column) {
-          share += std::norm(cross.at(high, column) - cross.at(low, column)) / power_in(column);
-        }
-        gain += share;
-        if (share > strongest) {
-          strongest = share;
-          strongest_input = j;
-        }
-      }
-      if (gain > best_gain) {
-        best_gain = gain;
-        best.pole = spectra.resolution * std::complex<double>(-half_width, centre);
-        best.direction.set_size(p);
-        for (uword output = 0; output < p; ++output) {
-          const uword column = output + strongest_input * p;
-          best.direction[output] = (cross.at(high, column) - cross.at(low, column)) *
-                                   std::sqrt(fit.variance[output]) / power_in(column);
-        }
-      }
+  for (const double damping : {0.015, 0.1, 0.4}) {
+    if (const auto bands = gains.bands({damping}); !bands.empty()) {
+      modes.push_back(gains.mode_in(bands.front()));
     }
-    if (best_gain > 0) {
-      modes.push_back(best);
+  }
+  return modes;
+}
+
+Modes separate_peaks(const FitData& data, const Fit& fit, uword count) {
+  const BandGains gains(data, fit);
+  Modes modes;
+  for (const BandGains::Band& band : gains.bands({0.001, 0.003, 0.01, 0.03, 0.1})) {
+    const Mode mode = gains.mode_in(band);
+    // The flanks of a resonance reach a few of its widths.
+    constexpr double flank = 4;
+    if (modes.size() < count && std::ranges::all_of(modes, [&](const Mode& other) {
+          return std::abs(mode.pole.imag() - other.pole.imag()) >
+                 -flank * other.pole.real() - mode.pole.real();
+        })) {
+      modes.push_back(mode);
     }
   }
   return modes;

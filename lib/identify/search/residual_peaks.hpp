@@ -9,4 +9,7 @@ namespace imrep {
 // It is judged in the frequency domain, as if the present poles could not move.
 Modes residual_peaks(const FitData& data, const Fit& fit);
 
+// Likewise the best `count` pairs of any damping that lie well apart.
+Modes separate_peaks(const FitData& data, const Fit& fit, arma::uword count);
+
 }  // namespace imrep

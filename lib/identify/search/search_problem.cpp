@@ -51,13 +51,20 @@ uword SearchProblem::highest_order(uword beyond) const {
 
 uword SearchProblem::highest_disturbance_order() const {
   constexpr double samples_per_order = 20;
+  constexpr uword costly_order = 4;  // its filter's work grows as the cube of the order
   return std::min(static_cast<uword>(data_.present().min() / samples_per_order),
-                  highest_arma_order);
+                  is_costly() && data_.outputs() > 1 ? costly_order : highest_arma_order);
 }
 
 bool SearchProblem::is_costly() const {
-  constexpr double many_values = 30000;
+  constexpr double many_values = 16000;
   return arma::accu(data_.present()) * data_.inputs() > many_values;
+}
+
+bool SearchProblem::is_thorough(uword order) const {
+  constexpr double quick_work = 3e5;
+  return order <= thorough_order ||
+         arma::accu(data_.present()) * data_.inputs() * order * order < quick_work;
 }
 
 double SearchProblem::tolerance() const {
@@ -72,6 +79,8 @@ bool SearchProblem::is_spurious(const Fit& fit) const {
       (structure.feedthrough && !settings_.feedthrough && structure.delay.min() < data_.step()) ||
       (structure.hold != Hold::zoh && structure.hold != likely_hold_);
   if (looks_ahead && fit.variance.min() > least_noise &&
+      // A feedthrough that moves an output by more than its residual is no trick on the noise.
+      !arma::any(arma::sum(arma::square(fit.plant.d), 1) > free_run_variance(data_, fit)) &&
       inputs_answer_to(data_, innovations_of(data_, fit.plant))) {
     return true;
   }

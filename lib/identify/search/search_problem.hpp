@@ -45,6 +45,13 @@ class SearchProblem {
   // Whether fits take so long that only the likeliest starts are worth refining.
   bool is_costly() const;
 
+  // Whether every change to a fit of that order is worth trying.
+  bool is_thorough(arma::uword order) const;
+
+  // Whether a plant is so large that its poles are fitted under white noise: its outputs then share
+  // one Gram matrix.
+  bool is_large(arma::uword order) const { return order > 2 * thorough_order && is_costly(); }
+
   // A gain in cost that is not worth another step while structures are being compared.
   double tolerance() const;
 
