@@ -1,5 +1,5 @@
 #!/usr/bin/python3
-"""Checks that includes run one way, between folders and between modules, and that no folder is crowded.
+"""Checks that includes run one way, between folders and modules, and that no folder is crowded.
 
 The order of the folders is that of the map in CONTRIBUTING.md.
 """
@@ -15,7 +15,7 @@ MOST_SOURCES = 16
 
 
 def includes_of(tree: Path) -> dict[Path, set[Path]]:
-    """The modules that each module includes; a module is a header and its source, without the suffix."""
+    """The modules that each includes; a module is a header and its source, without the suffix."""
     includes: dict[Path, set[Path]] = {}
     for file in sorted(tree.rglob("*.[ch]pp")):
         module = file.with_suffix("")
@@ -44,7 +44,8 @@ def faults_of(tree: Path, folders: list[Path]) -> Iterator[str]:
 
 
 def main() -> int:
-    folders = [ROOT / name for name in re.findall(r"^\| `([a-z_/]+)` \|", (ROOT / "CONTRIBUTING.md").read_text(), re.M)]
+    guide = (ROOT / "CONTRIBUTING.md").read_text()
+    folders = [ROOT / name for name in re.findall(r"^\| `([a-z_/]+)` \|", guide, re.M)]
     faults = [fault for tree in ("lib", "tools/cli") for fault in faults_of(ROOT / tree, folders)]
     for fault in faults:
         print(fault.replace(f"{ROOT}/", ""))

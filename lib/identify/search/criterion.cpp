@@ -73,9 +73,10 @@ void Criterion::allow_for_misfit(const Fit& fit, bool has_disturbance) {
 // misfit, halving the variance of the free run pays for two states, unless it was small already.
 double Criterion::score(const Fit& fit) const {
   constexpr double unseen_variance = 0.04 * 0.04;
+  const double per_state = std::max(misfit_, slow_start_);
   const double free_run =
-      misfit_ > 0 ? arma::mean(arma::log2(free_run_variance(*data_, fit) + unseen_variance)) : 0;
-  return fit.cost + penalty(fit) + 2 * misfit_ * free_run;
+      per_state > 1 ? arma::mean(arma::log2(free_run_variance(*data_, fit) + unseen_variance)) : 0;
+  return fit.cost + penalty(fit) + 2 * per_state * free_run;
 }
 
 double Criterion::mode_penalty(const Mode& mode, const Structure& structure) const {

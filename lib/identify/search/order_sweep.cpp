@@ -281,6 +281,9 @@ void sweep_coloured(CandidatePool& pool, const CandidatePool& white, JetStarts& 
 // Whether the inputs drive each mode, or more than a thorough sweep would reach, far beyond
 // anything that the disturbance could feign.
 bool is_evident(const Entry& entry, const FitData& data) {
+  if (has_lasting_mode(data, entry.fit.plant)) {
+    return false;
+  }
   const double evident = std::max(0.1 * arma::mean(data.present()), 100.0);  // per state
   const arma::vec statistics = drive_statistics(data, entry.fit);
   uword states = 0;
