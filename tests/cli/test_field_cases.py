@@ -116,7 +116,8 @@ def test_five_days_of_a_house(identify, rng):
     model = identify(t=3600 * hours, u1=outdoors + 0.1 * rng.standard_normal(240), u2=heater,
                      u3=sun, y=indoors)
     assert model.poles.real.max() < 0
-    assert np.all(np.abs(model.gain - gains) < 3 * model.gain_error)
+    # The outdoor sensor is noisy, and five days show little of the sun's share.
+    assert np.all(np.abs(model.gain / gains - 1) < [0.1, 0.1, 0.3])
     assert model.gain_error[1] < 0.25 * gains[1]
 
 

@@ -107,7 +107,6 @@ class LocalModel {
       value_of(plant, moving_[k]) += scales_[k] * step[k];
     }
     std::ranges::for_each(plant.structure.disturbance, &ArmaModel::confine);
-    plant.structure.delay.clamp(0, arma::datum::inf);
     ModalPlant regrouped = plant_with(modes_of(plant), plant.structure, data);
     // The old linear parameters leave a small residual, from which the new ones follow accurately.
     if (std::equal(plant.sections.begin(), plant.sections.end(), regrouped.sections.begin(),

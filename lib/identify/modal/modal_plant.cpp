@@ -177,6 +177,7 @@ ModalPlant plant_with(Modes modes, const Structure& structure, const FitData& da
   const uword n = order_of(modes);
   ModalPlant plant;
   plant.structure = structure;
+  plant.structure.delay.clamp(0, data.longest());
   plant.c.zeros(data.outputs(), n);
   plant.b.zeros(n, data.inputs());
   plant.drift.zeros(n);

@@ -102,7 +102,7 @@ bool is_unstable(const Modes& modes);
 // White noise, no dead times and free starts.
 Structure plainest_structure(const FitData& data);
 
-// Moves the poles into their admissible region and groups them into sections. The parameters that
+// Moves poles and dead times into their bounds, and groups the poles into sections. The parameters that
 // enter linearly are zero.
 ModalPlant plant_with(Modes modes, const Structure& structure, const FitData& data);
 

@@ -53,39 +53,35 @@ double Criterion::sharpness_penalty(const Mode& mode, const Structure& structure
 }
 
 // A state must explain more than the evident nonlinearity does. And no plant is linear to a
-// hundredth of its swing, so free starts must not be bought to follow a residual that small.
+// hundredth of its swing, so a residual that small is misfit too, above all if it has colour.
 void Criterion::allow_for_misfit(const Fit& fit, bool has_disturbance) {
-  constexpr double largest_share = 0.05;  // it widens a band of prediction by a fortieth
-  constexpr double linear_variance = 0.015 * 0.015;
-  const double samples = arma::mean(data_->present());
-  const double variance = arma::mean(free_run_variance(*data_, fit));
-  misfit_ = samples * std::min(nonlinear_share(*data_, fit), largest_share);
-  if (!has_disturbance) {
-    // Then whatever colour is left speaks for more states, and on every output. Few see each mode.
-    misfit_ = samples * largest_share / 2 * std::min<arma::uword>(data_->outputs(), 3);
-  }
+  constexpr double noticeable_share = 0.05;  // it widens a band of prediction by a fortieth
+  constexpr double linear_variance = 0.01 * 0.01;
   constexpr double convincing = 100;  // a growing mode follows a disturbance best of all
-  instability_ = 4 * misfit_ + std::min(2 * largest_share * samples, convincing);
-  slow_start_ = samples * largest_share / (1 + std::pow(variance / linear_variance, 2));
+  const double samples = arma::mean(data_->present());
+  if (has_disturbance) {
+    const double variance = arma::mean(free_run_variance(*data_, fit));
+    const double slight = noticeable_share * (fit.plant.structure.white() ? 1 : 3) /
+                          (1 + std::pow(variance / linear_variance, 3));
+    misfit_ = samples * std::max(std::min(nonlinear_share(*data_, fit), noticeable_share), slight);
+  } else {
+    // Whatever colour is left then speaks for more states, on each of the few outputs that see one.
+    misfit_ = samples * noticeable_share / 2 * std::min<arma::uword>(data_->outputs(), 3);
+  }
+  instability_ = 4 * misfit_ + std::min(2 * noticeable_share * samples, convincing);
 }
 
 // Innovations are mostly fast, and say little for a mode that users would see at once. Under
 // misfit, halving the variance of the free run pays for two states, unless it was small already.
 double Criterion::score(const Fit& fit) const {
   constexpr double unseen_variance = 0.04 * 0.04;
-  const double per_state = std::max(misfit_, slow_start_);
   const double free_run =
-      per_state > 1 ? arma::mean(arma::log2(free_run_variance(*data_, fit) + unseen_variance)) : 0;
-  return fit.cost + penalty(fit) + 2 * per_state * free_run;
+      misfit_ > 1 ? arma::mean(arma::log2(free_run_variance(*data_, fit) + unseen_variance)) : 0;
+  return fit.cost + penalty(fit) + 2 * misfit_ * free_run;
 }
 
 double Criterion::mode_penalty(const Mode& mode, const Structure& structure) const {
-  constexpr double several_decays = 60;
-  const double start =
-      std::ranges::count(structure.at_rest, false) == 0
-          ? 0
-          : slow_start_ / (1 + std::pow(mode.pole.real() * data_->longest() / several_decays, 4));
-  return mode.states() * (state_penalty() + std::max(misfit_, start)) +
+  return mode.states() * (state_penalty() + misfit_) +
          sharpness_penalty(mode, structure);
 }
 
@@ -108,7 +104,7 @@ double Criterion::penalty(const Fit& fit) const {
   penalty += 5 * per_parameter * parameters * parameters / std::max(values - parameters, 1.0);
   // A sample that is left unpredicted costs one standard deviation of a sample's share.
   penalty += values - arma::accu(fit.counts);
-  penalty += structure.blind_time > 0 ? choice_ : 0;
+  penalty += structure.blind_time > 0 && free_starts > 0 ? choice_ : 0;
   penalty += structure.feedthrough ? per_parameter * plant.d.n_elem + choice_ + misfit_ / 2 : 0;
   for (arma::uword j = 0; j < structure.delay.n_elem; ++j) {
     penalty += structure.delay[j] == 0

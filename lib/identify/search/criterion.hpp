@@ -41,7 +41,6 @@ class Criterion {
   double choice_;
   double misfit_ = 0;       // in units of score, for each state
   double instability_ = 0;  // beyond that of the search
-  double slow_start_ = 0;   // likewise, if its free start shapes much of the record
 };
 
 }  // namespace imrep

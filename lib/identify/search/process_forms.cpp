@@ -24,7 +24,7 @@ std::vector<Modes> lag_grid(const FitData& data, const Entry& free, uword input,
     grid.push_back(states == 1 ? lags_of(input, {-rate}) : lags_of(input, {-rate, -4 * rate}));
   }
   for (const Mode& mode : modes_of(free.fit.plant)) {
-    if (mode.states() == states) {
+    if (mode.states() == states && std::abs(mode.pole) * data.longest() > 1) {
       grid.push_back(lags_of(input, {mode.pole}));
     }
   }

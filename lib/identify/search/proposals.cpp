@@ -262,16 +262,18 @@ Proposals with_other_starts(const Fit& fit, const std::vector<std::optional<bool
   return proposals;
 }
 
-Proposals with_other_blind_time(const FitData& data, const Fit& fit) {
+double blind_time_for(const FitData& data, const Structure& structure) {
   constexpr double longest_share = 0.6;  // of the record
-  const Structure& present = fit.plant.structure;
+  const double delay = structure.delay.max();
   const bool unknown_past =
-      present.delay.max() > data.step() / 2 && std::ranges::count(present.at_rest, false) > 0;
-  const double needed =
-      unknown_past ? std::min(present.delay.max() + data.step(), longest_share * data.longest())
-                   : 0;
+      delay > data.step() / 2 && std::ranges::count(structure.at_rest, false) > 0;
+  return unknown_past ? std::min(delay + data.step(), longest_share * data.longest()) : 0;
+}
+
+Proposals with_other_blind_time(const FitData& data, const Fit& fit) {
+  const Structure& present = fit.plant.structure;
   Proposals proposals;
-  for (const double time : std::set{0.0, needed}) {
+  for (const double time : std::set{0.0, blind_time_for(data, present)}) {
     if (std::abs(time - present.blind_time) > data.step() / 2) {
       proposals.push_back(same_as(fit));
       proposals.back().structure.blind_time = time;

@@ -52,7 +52,10 @@ Proposals with_other_lag(const Fit& fit, arma::uword output);
 // All segments at rest, all free, and each of a few turned by itself, as far as they are not known.
 Proposals with_other_starts(const Fit& fit, const std::vector<std::optional<bool>>& known);
 
-// With the outputs left out that may answer to inputs from before a free start, or with all back.
+// How long the outputs may answer to inputs from before a free start.
+double blind_time_for(const FitData& data, const Structure& structure);
+
+// With those outputs left out, or with all back.
 Proposals with_other_blind_time(const FitData& data, const Fit& fit);
 
 // For one output, one zero fewer on each input in turn. A dead time can stand in for the zero.

@@ -36,6 +36,7 @@ Structure SearchProblem::plain_structure() const {
   }
   std::transform(starts_.begin(), starts_.end(), structure.at_rest.begin(),
                  [](std::optional<bool> known) { return known.value_or(false); });
+  structure.blind_time = blind_time_for(data_, structure);
   return structure;
 }
 
