@@ -21,7 +21,7 @@ arma::vec given_or(const arma::vec& given, uword size, double fallback) {
 std::string listed_values(const arma::vec& values) {
   std::string list;
   for (const double value : values) {
-    list += (list.empty() ? "" : ",") + to_text(value, 8);
+    list.append(list.empty() ? "" : ",").append(to_text(value, 8));
   }
   return list;
 }

@@ -31,7 +31,7 @@ format::Table image_equations(const Model& model) {
 }
 
 std::string summary_block(const format::Table& table) {
-  return table.empty() ? "" : "\n" + format::in_columns(table);
+  return table.empty() ? "" : '\n' + format::in_columns(table);
 }
 
 std::string summary_list(std::string_view title, format::Table table, bool verbose) {
