@@ -49,6 +49,7 @@ class DisturbanceSearch {
         slopes[k] += whitener.log_determinant_slope(k);
       }
     }
+    gram += count_ * floor_moments(model, with_slopes);
     for (uword k = 0; model.order() == 0 && k < residual_.n_elem; ++k) {
       gram[0] += std::isnan(residual_[k]) ? 0 : residual_[k] * residual_[k];
     }

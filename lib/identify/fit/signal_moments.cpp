@@ -10,6 +10,13 @@ namespace {
 
 using arma::uword;
 
+constexpr double parameter_nudge = 1e-5;
+
+ArmaModel nudged(ArmaModel disturbance, uword parameter) {
+  disturbance.parameter(parameter) += parameter_nudge;
+  return disturbance;
+}
+
 // The Gram matrix that belongs to one output in one segment.
 class OutputMoments {
  public:
@@ -20,6 +27,7 @@ class OutputMoments {
         gram_(signals_ + 1 + slopes_, signals_ + 1 + slopes_, arma::fill::zeros) {
     if (disturbance.order() > 0) {
       whitener_ = slopes_ > 0 ? whitener_with_slopes(disturbance) : Whitener(disturbance.cascade());
+      floor_ = floor_moments(disturbance, layout.slopes);
     }
   }
 
@@ -44,7 +52,10 @@ class OutputMoments {
   }
 
   void add_to(SignalMoments& moments) const {
-    moments.grams.back().emplace_back(arma::symmatu(gram_));
+    arma::mat& gram = moments.grams.back().emplace_back(arma::symmatu(gram_));
+    if (whitener_) {
+      gram.submat(signals_, signals_, arma::size(floor_)) += count_ * floor_;
+    }
     moments.counts[output_] += count_;
     moments.log_determinant[output_] += whitener_ ? whitener_->log_determinant() : 0;
     for (uword k = 0; k < slopes_; ++k) {
@@ -57,6 +68,7 @@ class OutputMoments {
   uword output_;
   uword slopes_;
   arma::mat gram_;  // its upper triangle
+  arma::mat floor_;
   std::optional<Whitener> whitener_;
   uword count_ = 0;
 };
@@ -86,12 +98,34 @@ double restriction_of(const FitData& data, const ArmaModel& disturbance, arma::v
   };
   const double value = term(disturbance);
   for (uword k = 0; k < slopes.n_elem; ++k) {
-    constexpr double change = 1e-5;
-    ArmaModel moved = disturbance;
-    moved.parameter(k) += change;
-    slopes[k] += (term(moved) - value) / change;
+    slopes[k] += (term(nudged(disturbance, k)) - value) / parameter_nudge;
   }
   return value;
+}
+
+arma::mat floor_moments(const ArmaModel& disturbance, bool with_slopes) {
+  constexpr double resolution = 3e-4;  // of 12 bits that span four standard deviations
+  constexpr uword bands = 16;
+  const auto gains = [](const ArmaModel& model) {
+    constexpr double half_width = std::numbers::pi / (2 * bands);
+    const Cascade filter = model.cascade();
+    // Inside the unit circle, a response is the mean over its band.
+    std::complex<double> lag = std::polar(std::exp(-half_width), -half_width);
+    arma::vec::fixed<bands> result;
+    for (double& gain : result) {
+      gain = std::sqrt(std::norm(inverse_response(filter, lag)));
+      lag *= std::polar(1.0, -2 * half_width);
+    }
+    return result;
+  };
+  arma::mat rows(bands, 1 + (with_slopes ? disturbance.parameters() : 0));
+  rows.col(0) = gains(disturbance);
+  for (uword k = 1; k < rows.n_cols; ++k) {
+    rows.col(k) = (gains(nudged(disturbance, k - 1)) - rows.col(0)) / parameter_nudge;
+  }
+  arma::mat gram = rows.t() * rows / bands;
+  gram[0] = std::max(gram[0] - 1, 0.0);
+  return resolution * resolution * gram;
 }
 
 SignalMoments moments_of(const FitData& data, const ModalPlant& plant, const SignalLayout& layout) {
