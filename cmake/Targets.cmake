@@ -15,9 +15,8 @@ function(imrep_configure_target target)
     target_compile_options(${target} PRIVATE -Wall -Wextra -Wpedantic -Wshadow
                            $<$<BOOL:${IMREP_WARNINGS_AS_ERRORS}>:-Werror>)
   endif()
-  # GCC 12 sees overlaps and overflows in std::string's operator+ that are not there.
+  # GCC 12 sees overlapping copies in std::string's operator+ that are not there.
   if(CMAKE_CXX_COMPILER_ID STREQUAL GNU AND CMAKE_CXX_COMPILER_VERSION VERSION_LESS 13)
-    target_compile_options(${target} PRIVATE
-                           "$<$<COMPILE_LANGUAGE:CXX>:-Wno-restrict;-Wno-stringop-overflow>")
+    target_compile_options(${target} PRIVATE $<$<COMPILE_LANGUAGE:CXX>:-Wno-restrict>)
   endif()
 endfunction()
