@@ -135,7 +135,7 @@ BOOST_AUTO_TEST_CASE(a_proposed_pair_lies_at_the_missed_resonance) {
 }
 
 BOOST_AUTO_TEST_CASE(the_sweep_finds_the_plant_beside_each_disturbance) {
-  Random random(6);
+  Random random(16);
   const arma::vec walk = 0.01 * arma::cumsum(gaussian(random, record_rows, 1));
   const arma::vec hum = 0.3 * arma::sin(0.4 * arma::regspace(1, record_rows));
   for (const auto& [disturbance, order] :
