@@ -102,8 +102,8 @@ bool is_unstable(const Modes& modes);
 // White noise, no dead times and free starts.
 Structure plainest_structure(const FitData& data);
 
-// Moves poles and dead times into their bounds, and groups the poles into sections. The parameters that
-// enter linearly are zero.
+// Moves poles and dead times into their bounds, and groups the poles into sections. The parameters
+// that enter linearly are zero.
 ModalPlant plant_with(Modes modes, const Structure& structure, const FitData& data);
 
 }  // namespace imrep

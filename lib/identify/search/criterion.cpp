@@ -81,8 +81,7 @@ double Criterion::score(const Fit& fit) const {
 }
 
 double Criterion::mode_penalty(const Mode& mode, const Structure& structure) const {
-  return mode.states() * (state_penalty() + misfit_) +
-         sharpness_penalty(mode, structure);
+  return mode.states() * (state_penalty() + misfit_) + sharpness_penalty(mode, structure);
 }
 
 double Criterion::penalty(const Fit& fit) const {
