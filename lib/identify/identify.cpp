@@ -10,6 +10,7 @@
 #include "identify/ladder/direct.hpp"
 #include "identify/screen/input_noise.hpp"
 #include "identify/screen/omissions.hpp"
+#include "identify/screen/pulse_answers.hpp"
 #include "identify/screen/review.hpp"
 #include "identify/screen/stamps.hpp"
 #include "identify/search/automatic.hpp"
@@ -65,9 +66,7 @@ class Identification {
       if (settings_.screen || steady_) {
         estimates_ = estimates_of(model_, used());
       }
-    } while (searches_ < most_searches &&
-             (prefers_stamps() ||
-              (settings_.screen && review(suspects_, logged_, used(), model_, estimates_))));
+    } while (searches_ < most_searches && (prefers_stamps() || (settings_.screen && revises())));
     if (settings_.screen) {
       try_quiet_inputs();
     }
@@ -124,21 +123,61 @@ class Identification {
     return preferred;
   }
 
+  // True if a verdict on a suspect has changed since the model was fitted. The inputs come first,
+  // because false ones spoil the model so much that it is no judge of the outputs.
+  bool revises() {
+    const std::vector<Suspect*> unanswered =
+        unanswered_pulses(suspects_, used(), model_, estimates_);
+    if (!unanswered.empty()) {
+      std::ranges::for_each(unanswered, &Suspect::overturn);
+      return true;
+    }
+    for (uword j = 0; j < logged_.input_names.size(); ++j) {
+      try_without(dispensable_pulses(suspects_, used(), j));
+    }
+    return review_outputs(suspects_, logged_, used(), model_, estimates_);
+  }
+
+  // Spare states and a free start can pose as the answer to a huge false pulse. So the model meets
+  // a rival that was fitted without the pulses, and Schwarz's criterion decides.
+  void try_without(const std::vector<Suspect*>& pulses) {
+    if (pulses.empty()) {
+      return;
+    }
+    Estimates held = std::move(estimates_);
+    std::ranges::for_each(pulses, &Suspect::overturn);
+    read_the_log();
+    Model rival = searched(used());
+    estimates_ = estimates_of(rival, used());
+    const double more_states =
+        static_cast<double>(rival.system.order()) - static_cast<double>(model_.system.order());
+    const double state_penalty =
+        std::log(total_samples(logged_)) * (rival.system.inputs() + rival.system.outputs());
+    if (likelihood_gain(estimates_, held) > more_states * state_penalty) {
+      model_ = std::move(rival);
+    } else {
+      std::ranges::for_each(pulses, &Suspect::overturn);
+      read_the_log();
+      estimates_ = std::move(held);
+    }
+  }
+
+  // Twice the logarithm of the likelihood ratio.
+  double likelihood_gain(const Estimates& rival, const Estimates& held) const {
+    return -std::log(innovation_ratio(used(), rival, held)) * total_samples(logged_) *
+           logged_.output_names.size();
+  }
+
   // Noise on an input does bias the model, so any significant gain is worth another search.
   void try_quiet_inputs() {
-    constexpr double significant = 16;  // twice the logarithm of a likelihood ratio
-    const auto outdoes = [&](const Estimates& rival, const Estimates& held) {
-      return -std::log(innovation_ratio(used(), rival, held)) * total_samples(logged_) *
-                 logged_.output_names.size() >
-             significant;
-    };
+    constexpr double significant = 16;  // four standard deviations
     std::optional<Dataset> quiet;
     Estimates best;
     std::string names;
     for (uword j = 0; j < logged_.input_names.size(); ++j) {
       if (std::optional<Dataset> quieter = without_input_noise(quiet ? *quiet : used(), j)) {
         Estimates rival = estimates_of(model_, *quieter);
-        if (outdoes(rival, quiet ? best : estimates_)) {
+        if (likelihood_gain(rival, quiet ? best : estimates_) > significant) {
           names += text(quiet ? ", " : "", logged_.input_names[j]);
           quiet = std::move(quieter);
           best = std::move(rival);

@@ -124,7 +124,8 @@ def test_spikes_that_hide_in_a_busy_output(rng):
 
 
 @pytest.mark.parametrize("rows, reading", [([105], -9999), ([105, 400], 47), ([225], 5e4),
-                                           (range(95, 110), 0), (range(200, 245), 0)])
+                                           (range(20, 30), 0), (range(95, 110), 0),
+                                           (range(200, 245), 0)])
 def test_readings_of_an_input_that_never_reached_the_plant(record, rows, reading):
     u, y = record
     u[rows] = reading

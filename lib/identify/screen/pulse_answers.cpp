@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <iterator>
 #include <map>
 #include <utility>
 
@@ -20,9 +19,7 @@ struct Answer {
   double excess = 0;       // (share - 1) * information
 
   double share() const { return information > 0 ? 1 + excess / information : 0; }
-  bool is_present(double deviations) const {
-    return share() > 0.5 && share() * std::sqrt(information) > deviations;
-  }
+  bool is_present() const { return share() > 0.5 && share() * std::sqrt(information) > 5; }
   bool is_absent() const { return share() < 0.4 && (1 - share()) * std::sqrt(information) > 6; }
 };
 
@@ -112,13 +109,10 @@ void add_unanswered(const std::vector<Suspect*>& pulses, const Record& record, c
     }
   }
   // Large false pulses leave a model with next to no response, which cannot contradict them. So
-  // they have to prove themselves, unless the input did nothing else; and more so in a poor fit,
-  // whose residual holds the plant's response and may resemble theirs.
-  const Trace others(rest.memptr(), rest.n_elem);
+  // they have to prove themselves, unless the input did nothing else.
+  const bool disproved =
+      !predictor && !far_out.is_present() && Trace(rest.memptr(), rest.n_elem).span() > 0;
   const bool poor = !(fit_of(record.outputs, estimate).max() > 50);
-  const bool disproved = poor && others.moves()
-                             ? !far_out.is_present(12)
-                             : !predictor && !far_out.is_present(5) && others.span() > 0;
   for (uword k = 0; k < pulses.size(); ++k) {
     if (pulses[k]->far_out ? disproved || answers[k].is_absent()
                            : !poor && answers[k].is_absent()) {
@@ -132,29 +126,34 @@ void add_unanswered(const std::vector<Suspect*>& pulses, const Record& record, c
 std::vector<Suspect*> unanswered_pulses(Suspects& suspects, const Dataset& used, const Model& model,
                                         const Estimates& estimates) {
   std::map<std::pair<uword, uword>, std::vector<Suspect*>> by_channel;
-  std::map<std::pair<uword, uword>, uword> proven_false;
   for (Suspect& suspect : suspects) {
-    const std::pair place{suspect.samples.record, suspect.samples.channel};
-    if (suspect.settled) {
-      proven_false[place] += suspect.omitted ? 1 : 0;
-    } else if (place.second < used.input_names.size()) {
-      by_channel[place].push_back(&suspect);
+    if (!suspect.settled && suspect.samples.channel < used.input_names.size()) {
+      by_channel[{suspect.samples.record, suspect.samples.channel}].push_back(&suspect);
     }
   }
   std::vector<Suspect*> unanswered;
   for (const auto& [place, pulses] : by_channel) {
-    // Early in a record, a free initial state can pose as the answer. So where three or more were
-    // false, a smaller number of far ones is not believed.
-    std::vector<Suspect*> far;
-    std::ranges::copy_if(pulses, std::back_inserter(far), &Suspect::far_out);
-    if (!far.empty() && proven_false[place] > std::max<uword>(far.size(), 2)) {
-      unanswered.insert(unanswered.end(), far.begin(), far.end());
-      continue;
-    }
     add_unanswered(pulses, used.records[place.first], model, estimates.outputs[place.first],
                    estimates.predictor, unanswered);
   }
   return unanswered;
+}
+
+std::vector<Suspect*> dispensable_pulses(Suspects& suspects, const Dataset& used, uword input) {
+  std::vector<Suspect*> pulses;
+  bool moves_without = false;
+  for (uword r = 0; r < used.records.size(); ++r) {
+    arma::vec rest = used.records[r].inputs.col(input);
+    for (Suspect& suspect : suspects) {
+      const BadSamples& pulse = suspect.samples;
+      if (suspect.far_out && !suspect.settled && pulse.record == r && pulse.channel == input) {
+        rest.subvec(pulse.first, pulse.first + pulse.count - 1).fill(arma::datum::nan);
+        pulses.push_back(&suspect);
+      }
+    }
+    moves_without = moves_without || (!pulses.empty() && Trace(rest.memptr(), rest.n_elem).moves());
+  }
+  return moves_without ? pulses : std::vector<Suspect*>();
 }
 
 }  // namespace imrep

@@ -13,4 +13,8 @@ namespace imrep {
 std::vector<Suspect*> unanswered_pulses(Suspects& suspects, const Dataset& used, const Model& model,
                                         const Estimates& estimates);
 
+// The undecided pulses far outside the range of an input, if it excites the plant without them.
+std::vector<Suspect*> dispensable_pulses(Suspects& suspects, const Dataset& used,
+                                         arma::uword input);
+
 }  // namespace imrep

@@ -6,18 +6,12 @@
 
 #include "identify/screen/input_steps.hpp"
 #include "identify/screen/jumps.hpp"
-#include "identify/screen/pulse_answers.hpp"
 #include "identify/screen/shifts.hpp"
 
 namespace imrep {
 namespace {
 
 using arma::uword;
-
-void overturn(Suspect& suspect) {
-  suspect.omitted = !suspect.omitted;
-  suspect.settled = true;
-}
 
 // One output of one record.
 class OutputReview {
@@ -97,7 +91,7 @@ class OutputReview {
       if (kind == "clipped" ? predicted == open.size() : 2 * predicted > open.size()) {
         for (Suspect* suspect : open) {
           if (is_predicted(suspect)) {
-            overturn(*suspect);
+            suspect->overturn();
             changed = true;
           }
         }
@@ -106,7 +100,7 @@ class OutputReview {
     for (Suspect* suspect : own) {
       BadSamples& bad = suspect->samples;
       if (bad.period > 0 && !suspect->settled && suspect->omitted == predicts_repeats()) {
-        overturn(*suspect);
+        suspect->overturn();
         changed = true;
       } else if (const uword i = reading_from(bad.first + bad.count);
                  bad.shift != 0 && i > 0 && i < residual_.size()) {
@@ -163,16 +157,8 @@ class OutputReview {
 
 }  // namespace
 
-bool review(Suspects& suspects, const Dataset& logged, const Dataset& used, const Model& model,
-            const Estimates& estimates) {
-  // False inputs spoil the model so much that it is no judge of the outputs.
-  if (const std::vector<Suspect*> unanswered = unanswered_pulses(suspects, used, model, estimates);
-      !unanswered.empty()) {
-    for (Suspect* pulse : unanswered) {
-      overturn(*pulse);
-    }
-    return true;
-  }
+bool review_outputs(Suspects& suspects, const Dataset& logged, const Dataset& used,
+                    const Model& model, const Estimates& estimates) {
   bool changed = false;
   for (uword r = 0; r < used.records.size(); ++r) {
     for (uword i = 0; i < used.output_names.size(); ++i) {

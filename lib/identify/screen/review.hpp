@@ -1,4 +1,4 @@
-// The second look at the records, with a model that was fitted without the omitted suspects.
+// The second look at the outputs, with a model that was fitted without the omitted suspects.
 #pragma once
 
 #include "identify/screen/residuals.hpp"
@@ -10,7 +10,7 @@ namespace imrep {
 // Restores the suspects that the model predicts, and omits those that it contradicts. Adds the
 // spikes and the shifts of a sensor's zero that show in its residual. `used` is `logged` as the
 // model saw it. True if a verdict has changed, so that the model has to be fitted again.
-bool review(Suspects& suspects, const Dataset& logged, const Dataset& used, const Model& model,
-            const Estimates& estimates);
+bool review_outputs(Suspects& suspects, const Dataset& logged, const Dataset& used,
+                    const Model& model, const Estimates& estimates);
 
 }  // namespace imrep

@@ -15,6 +15,11 @@ struct Suspect {
   bool omitted = true;
   bool settled = false;
   bool far_out = false;  // of an input: well outside the range of its other readings
+
+  void overturn() {
+    omitted = !omitted;
+    settled = true;
+  }
 };
 
 using Suspects = std::vector<Suspect>;
