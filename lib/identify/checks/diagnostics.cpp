@@ -81,11 +81,11 @@ arma::mat measure_fit(Model& model, const Dataset& data, const Record& kept) {
 }
 
 // A few slow poles follow a random walk to about 75%, but neither they nor the inputs explain its
-// steps.
+// steps. These rows are a sample of all, and bear their share of the model's parameters.
 bool may_be_drift(const Model& model, const arma::vec& residual, const arma::vec& output,
-                  const arma::mat& inputs) {
-  bool unexplained = fit_of(output, output + residual)[0] < 90 &&
-                     evidence_against_drift(residual, output) < 10.0 * (model.system.order() + 2);
+                  const arma::mat& inputs, double share) {
+  bool unexplained =
+      evidence_against_drift(residual, output) < 10.0 * share * (model.system.order() + 2);
   for (uword j = 0; unexplained && j < inputs.n_cols; ++j) {
     unexplained = correlation_excess(output - arma::mean(output(arma::find_finite(output))),
                                      inputs.col(j)) < 4;
@@ -116,10 +116,12 @@ void check_fit(Model& model, const Record& record, const arma::mat& residual) {
   const arma::span rows(first, residual.n_rows - 1);
   warn_of_poor_fit(model, fit);
   const arma::mat errors = unpredicted(model, record, residual);
+  const double share = static_cast<double>(record.clock.size()) / model.origin.samples;
   bool drifts = true;
   for (uword output = 0; output < fit.n_elem; ++output) {
-    drifts = drifts && may_be_drift(model, residual(rows, output), record.outputs(rows, output),
-                                    record.inputs.rows(rows));
+    drifts = drifts && fit[output] < 90 &&
+             may_be_drift(model, residual(rows, output), record.outputs(rows, output),
+                          record.inputs.rows(rows), share);
     // Past this fit, what is left is below any sensor's resolution.
     for (uword j = 0; fit[output] < 99.99 && j < model.input_names.size(); ++j) {
       if (correlation_excess(errors(rows, output), record.inputs(rows, j)) > 4.5) {

@@ -98,6 +98,15 @@ std::optional<Entry> CandidatePool::refine(Entries starts, double rival_score) {
       entry = scored(refinements[i].fit(), entry.window);
     });
   }
+  // A fit that has lost most of its dead time must answer for the outputs that this excused.
+  for (Entry& entry : starts) {
+    if (const double due = blind_time_for(data(), entry.structure());
+        entry.structure().blind_time > 2 * due) {
+      ModalPlant plant = entry.fit.plant;
+      plant.structure.blind_time = due;
+      entry = scored(fit_linear(data(), std::move(plant), entry.fit.variance), entry.window);
+    }
+  }
   std::ranges::stable_sort(starts, {}, &Entry::score);
   std::optional<Entry> best;
   for (Entry& entry : starts) {
