@@ -103,7 +103,7 @@ double Criterion::penalty(const Fit& fit) const {
   penalty += 5 * per_parameter * parameters * parameters / std::max(values - parameters, 1.0);
   // A sample that is left unpredicted costs one standard deviation of a sample's share.
   penalty += values - arma::accu(fit.counts);
-  penalty += structure.blind_time > 0 && free_starts > 0 ? choice_ : 0;
+  penalty += structure.blind_time > 0 && free_starts > 0 ? choice_ + misfit_ : 0;
   penalty += structure.feedthrough ? per_parameter * plant.d.n_elem + choice_ + misfit_ / 2 : 0;
   for (arma::uword j = 0; j < structure.delay.n_elem; ++j) {
     penalty += structure.delay[j] == 0
