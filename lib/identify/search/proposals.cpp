@@ -208,17 +208,24 @@ Proposals with_simpler_delay(const FitData& data, const Fit& fit) {
 }
 
 Proposals without_slight_delays(const FitData& data, const Fit& fit) {
-  Proposal proposal = same_as(fit);
-  Structure& structure = proposal.structure;
-  bool changed = false;
-  for (uword j = 0; j < data.inputs(); ++j) {
-    if (structure.delay_is_free[j] && structure.delay[j] < data.step()) {
-      changed = changed || structure.delay[j] > 0;
-      structure.delay[j] = 0;
-      structure.delay_is_free[j] = false;
+  const Structure& present = fit.plant.structure;
+  Proposals proposals;
+  // Zeros can make up for a step or two, so a dead time of none may drift that far.
+  for (const double steps : {1, 3}) {
+    Proposal proposal = same_as(fit);
+    Structure& structure = proposal.structure;
+    for (uword j = 0; j < data.inputs(); ++j) {
+      if (structure.delay_is_free[j] && structure.delay[j] < steps * data.step()) {
+        structure.delay[j] = 0;
+        structure.delay_is_free[j] = false;
+      }
+    }
+    if (arma::any(structure.delay !=
+                  (proposals.empty() ? present : proposals.back().structure).delay)) {
+      proposals.push_back(std::move(proposal));
     }
   }
-  return changed ? Proposals{proposal} : Proposals{};
+  return proposals;
 }
 
 Proposals with_other_lag(const Fit& fit, uword output) {

@@ -43,7 +43,7 @@ Proposals with_lag_traded(const Fit& fit, arma::uword input);
 // Each dead time fixed at zero, or under a zero-order hold at the nearest whole step.
 Proposals with_simpler_delay(const FitData& data, const Fit& fit);
 
-// All dead times under one step fixed at zero at once; empty where there is none.
+// All dead times under one step fixed at zero at once, and likewise all under three.
 Proposals without_slight_delays(const FitData& data, const Fit& fit);
 
 // The lag of one output a little shorter or longer, or gone.
