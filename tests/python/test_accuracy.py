@@ -81,3 +81,13 @@ NOISE = np.random.default_rng(0).standard_normal(200)
 def test_refusals_name_the_cause(u, y, options, error, words):
     with pytest.raises(error, match=words):
         imrep.identify(u, y, dt=1, **options)
+
+
+def test_no_dead_time_and_feedthrough_that_cancel_each_other():
+    plant = imrep.Model.load(Path(__file__).resolve().parents[2] / "docs/examples/plant.json")
+    u = imrep.excite(signal="binary", duration=100, dt=0.05).u
+    y = plant.simulate(u, dt=0.05).y
+    model = imrep.identify(u, y + 0.12 * np.random.default_rng(97).standard_normal(y.shape),
+                           dt=0.05)
+    assert (model.order, model.input_delay[0]) == (3, 0)
+    assert model.zeros == pytest.approx([-2], rel=0.05)
