@@ -1,5 +1,7 @@
 #include "identify/fit/mode_evidence.hpp"
 
+#include <numeric>
+
 #include "identify/fit/normal_equations.hpp"
 
 namespace imrep {
@@ -28,13 +30,29 @@ double score_statistic(const arma::vec& errors, arma::mat columns, uword tested)
 }  // namespace
 
 arma::vec drive_statistics(const FitData& data, const Fit& fit) {
+  using Kind = Parameter::Kind;
   const ModalPlant& plant = fit.plant;
-  const SignalLayout layout(plant, false);
+  const SignalLayout layout(plant, std::ranges::any_of(plant.sections, &Section::slow));
   const ParameterSet parameters(plant, layout);
   const NormalEquations equations =
       normal_equations(parameters, layout, moments_of(data, plant, layout), 1 / fit.variance);
-  const arma::mat covariance = solve_semidefinite(equations.hessian(), equations.size,
-                                                  arma::eye(parameters.linear, parameters.linear));
+  // Of the linear parameters, where those that are listed are free.
+  const auto covariance_of = [&](const arma::uvec& free) {
+    return solve_semidefinite(equations.system(free, free), equations.size(free),
+                              arma::eye(free.n_elem, parameters.linear));
+  };
+  std::vector<uword> free(parameters.linear);
+  std::iota(free.begin(), free.end(), 0);
+  const arma::mat under_fixed_poles = covariance_of(arma::uvec(free));
+  for (uword k = parameters.linear; k < parameters.shared(); ++k) {
+    const auto& [kind, row, column] = parameters.shared_at(k);
+    if (kind == Kind::delay ||
+        ((kind == Kind::sigma || kind == Kind::delta) && !plant.sections[row].slow)) {
+      free.push_back(k);
+    }
+  }
+  const arma::mat under_free_poles =
+      layout.slopes ? covariance_of(arma::uvec(free)) : under_fixed_poles;
   arma::vec statistics(plant.sections.size());
   for (uword i = 0; i < statistics.n_elem; ++i) {
     const Section& section = plant.sections[i];
@@ -42,12 +60,13 @@ arma::vec drive_statistics(const FitData& data, const Fit& fit) {
     std::vector<double> values;
     for (uword k = 0; k < parameters.linear; ++k) {
       const auto& [kind, row, column] = parameters.shared_at(k);
-      if (kind == Parameter::Kind::b && row >= section.first &&
-          row < section.first + section.size) {
+      if (kind == Kind::b && row >= section.first && row < section.first + section.size) {
         entries.push_back(k);
         values.push_back(plant.b(row, column));
       }
     }
+    // An integrator that follows a ramp can also make up for a slight error in the other poles.
+    const arma::mat& covariance = section.slow ? under_free_poles : under_fixed_poles;
     const arma::mat block = arma::symmatu(covariance(arma::uvec(entries), arma::uvec(entries)));
     const arma::vec b(values);
     statistics[i] = arma::dot(b, solve_semidefinite(block, block.diag(), b));

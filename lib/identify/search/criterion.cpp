@@ -54,13 +54,13 @@ double Criterion::sharpness_penalty(const Mode& mode, const Structure& structure
 
 // A state must explain more than the evident nonlinearity does. And no plant is linear to a
 // hundredth of its swing, so a residual that small is misfit too, above all if it has colour.
-void Criterion::allow_for_misfit(const Fit& fit, bool has_disturbance, bool evident) {
+void Criterion::allow_for_misfit(const Fit& fit, bool has_disturbance) {
   constexpr double noticeable_share = 0.05;  // it widens a band of prediction by a fortieth
   constexpr double linear_variance = 0.01 * 0.01;
   constexpr double convincing = 100;  // a growing mode follows a disturbance best of all
   const double samples = arma::mean(data_->present());
   if (has_disturbance) {
-    const double variance = evident ? 0 : arma::mean(free_run_variance(*data_, fit));
+    const double variance = arma::mean(free_run_variance(*data_, fit));
     const double slight = noticeable_share * (fit.plant.structure.white() ? 1 : 3) /
                           (1 + std::pow(variance / linear_variance, 3));
     misfit_ = samples * std::max(std::min(nonlinear_share(*data_, fit), noticeable_share), slight);

@@ -123,6 +123,11 @@ std::vector<Structure> with_onsets(const FitData& data, Structure structure) {
   return structures;
 }
 
+arma::vec mean_square_moves(const FitData& data) {
+  const arma::mat& inputs = data.segments()[data.longest_segment()].inputs;
+  return arma::mean(arma::square(arma::diff(inputs.head_rows(std::min(inputs.n_rows, most_clue_rows))))).t();
+}
+
 bool inputs_answer_to(const FitData& data, const arma::mat& innovations) {
   constexpr uword lags = 3;
   constexpr double least_share = 0.02;  // of the variance

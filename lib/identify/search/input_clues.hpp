@@ -14,6 +14,9 @@ Hold likely_hold(const FitData& data);
 // outputs; and, where the outputs differ in that, again with a lag for each.
 std::vector<Structure> with_onsets(const FitData& data, Structure structure);
 
+// Of each input, from one sample to the next.
+arma::vec mean_square_moves(const FitData& data);
+
 // Whether the inputs' next moves follow these innovations of the outputs, as a controller's do.
 bool inputs_answer_to(const FitData& data, const arma::mat& innovations);
 

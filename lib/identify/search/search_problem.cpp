@@ -76,12 +76,13 @@ bool SearchProblem::is_spurious(const Fit& fit) const {
   const Structure& structure = fit.plant.structure;
   // Below this variance, innovations are the error of a hold and no noise.
   constexpr double least_noise = 1e-8;
-  const bool looks_ahead =
-      (structure.feedthrough && !settings_.feedthrough && structure.delay.min() < data_.step()) ||
-      (structure.hold != Hold::zoh && structure.hold != likely_hold_);
-  if (looks_ahead && fit.variance.min() > least_noise &&
-      // A feedthrough that moves an output by more than its residual is no trick on the noise.
-      !arma::any(arma::sum(arma::square(fit.plant.d), 1) > free_run_variance(data_, fit)) &&
+  // A feedthrough by which the inputs' moves shift an output by more than its innovation is no trick
+  // on the noise.
+  const bool slight_feedthrough =
+      structure.feedthrough && !settings_.feedthrough && structure.delay.min() < data_.step() &&
+      !arma::any(arma::square(fit.plant.d) * mean_square_moves(data_) > fit.variance);
+  const bool smoothed = structure.hold != Hold::zoh && structure.hold != likely_hold_;
+  if ((slight_feedthrough || smoothed) && fit.variance.min() > least_noise &&
       inputs_answer_to(data_, innovations_of(data_, fit.plant))) {
     return true;
   }

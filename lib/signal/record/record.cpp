@@ -10,7 +10,7 @@ using arma::uword;
 
 // The length, in median steps, from which a step counts as a gap.
 // Where steps vary anyway, only one that is long among the long ones is a gap. A few dropped rows
-// of a steady clock leave the shorter half of the steps alike, which tells the two cases apart.
+// of a steady clock leave the shorter half of the steps alike, and hardly any far shorter.
 double shortest_gap(const Clock& clock) {
   constexpr double of_even_steps = 1.5;
   if (clock.uniform()) {
@@ -26,8 +26,8 @@ double shortest_gap(const Clock& clock) {
     turns += steps[k - 1] <= of_even_steps && steps[k] > of_even_steps ? 1 : 0;
   }
   std::sort(steps.begin(), steps.end());
-  const bool varies =
-      steps[steps.n_elem / 4] < 0.95 || turns > std::max<uword>(steps.n_elem / 4, 4);
+  const bool varies = steps[steps.n_elem / 4] < 0.95 || steps[steps.n_elem / 20] < 0.7 ||
+                      turns > std::max<uword>(steps.n_elem / 4, 4);
   return varies ? 4.5 * steps[steps.n_elem * 9 / 10] : of_even_steps;
 }
 

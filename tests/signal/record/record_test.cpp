@@ -52,6 +52,12 @@ BOOST_AUTO_TEST_CASE(the_spline_hold_reproduces_a_cubic_on_any_stamps) {
   }
 }
 
+BOOST_AUTO_TEST_CASE(steps_that_vary_all_along_are_no_gaps) {
+  const arma::vec steps = arma::repmat(arma::vec{1, 2, 2, 3, 4}, 20, 1);
+  const arma::vec stamps = arma::cumsum(steps);
+  BOOST_TEST(stretch_lengths(stamps, arma::sin(stamps)) == std::vector<arma::uword>{100});
+}
+
 BOOST_AUTO_TEST_CASE(a_record_is_cut_only_where_its_input_is_unknown) {
   using Lengths = std::vector<arma::uword>;
   const arma::vec stamps = arma::regspace(0.0, 39.0);
