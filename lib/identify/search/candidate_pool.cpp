@@ -113,6 +113,17 @@ std::optional<Entry> CandidatePool::refine(Entries starts, double rival_score) {
     enter(entry);
     best = !best || entry.beats(*best) ? entry : *best;
   }
+  // Its poles may be right all the same, and no rival that is fitted against it would stand up.
+  if (const Entry& ahead = starts.front();
+      ahead.spurious && problem_.exploits_feedback(ahead.fit)) {
+    const Structure plain = problem_.plain_structure();
+    Proposal causal{modes_of(ahead.fit.plant), ahead.structure(), ahead.window};
+    causal.structure.hold = plain.hold;
+    causal.structure.feedthrough = plain.feedthrough;
+    const std::optional<Entry> mended =
+        causal.modes.empty() ? std::nullopt : refine(shortlist({causal}, 1), first_rival);
+    best = mended && mended->beats(*best) ? mended : best;
+  }
   return best;
 }
 

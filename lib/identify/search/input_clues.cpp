@@ -125,7 +125,9 @@ std::vector<Structure> with_onsets(const FitData& data, Structure structure) {
 
 arma::vec mean_square_moves(const FitData& data) {
   const arma::mat& inputs = data.segments()[data.longest_segment()].inputs;
-  return arma::mean(arma::square(arma::diff(inputs.head_rows(std::min(inputs.n_rows, most_clue_rows))))).t();
+  return arma::mean(
+             arma::square(arma::diff(inputs.head_rows(std::min(inputs.n_rows, most_clue_rows)))))
+      .t();
 }
 
 bool inputs_answer_to(const FitData& data, const arma::mat& innovations) {

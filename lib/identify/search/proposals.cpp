@@ -62,7 +62,7 @@ Proposals with_real_pole(const FitData& data, const Fit& fit) {
   // A dead time that all inputs share may stand in for the missing lag.
   const Structure& present = base.structure;
   if (const double lag = 0.7 * present.delay.min();
-      !getenv("X5") && lag > data.step() && std::ranges::count(present.delay_is_free, false) == 0) {
+      lag > data.step() && std::ranges::count(present.delay_is_free, false) == 0) {
     proposals.push_back(base);
     proposals.back().modes.push_back({-1 / lag, direction});
     proposals.back().structure.delay -= lag;

@@ -72,18 +72,23 @@ double SearchProblem::tolerance() const {
   return (criterion_.state_penalty() + criterion_.misfit()) / 40;
 }
 
-bool SearchProblem::is_spurious(const Fit& fit) const {
+bool SearchProblem::exploits_feedback(const Fit& fit) const {
   const Structure& structure = fit.plant.structure;
   // Below this variance, innovations are the error of a hold and no noise.
   constexpr double least_noise = 1e-8;
-  // A feedthrough by which the inputs' moves shift an output by more than its innovation is no trick
-  // on the noise.
+  // A feedthrough by which the inputs' moves shift an output by more than its innovation is no
+  // trick on the noise.
   const bool slight_feedthrough =
       structure.feedthrough && !settings_.feedthrough && structure.delay.min() < data_.step() &&
       !arma::any(arma::square(fit.plant.d) * mean_square_moves(data_) > fit.variance);
   const bool smoothed = structure.hold != Hold::zoh && structure.hold != likely_hold_;
-  if ((slight_feedthrough || smoothed) && fit.variance.min() > least_noise &&
-      inputs_answer_to(data_, innovations_of(data_, fit.plant))) {
+  return (slight_feedthrough || smoothed) && fit.variance.min() > least_noise &&
+         inputs_answer_to(data_, innovations_of(data_, fit.plant));
+}
+
+bool SearchProblem::is_spurious(const Fit& fit) const {
+  const Structure& structure = fit.plant.structure;
+  if (exploits_feedback(fit)) {
     return true;
   }
   const uword least_states = fit.plant.order() + arma::accu(structure.output_lag > 0);

@@ -55,9 +55,12 @@ class SearchProblem {
   // A gain in cost that is not worth another step while structures are being compared.
   double tolerance() const;
 
-  // Whether a fit owes its likelihood to something that no plant does: a mode that the inputs do
-  // not drive, or a look at an input that a controller has just made from the same noise. Lags
-  // on outputs that the order leaves no states for count too.
+  // Whether a hold or a feedthrough looks at an input that a controller has just made from the
+  // noise that is to be predicted.
+  bool exploits_feedback(const Fit& fit) const;
+
+  // Whether a fit owes its likelihood to something that no plant does: that, or a mode that the
+  // inputs do not drive. Lags on outputs that the order leaves no states for count too.
   bool is_spurious(const Fit& fit) const;
 
   // Where the search stands, for the progress callback, which may cancel.
