@@ -11,6 +11,7 @@ from scipy import signal
 
 sys.path.insert(0, str(Path(__file__).resolve().parents[2] / "tools" / "bench"))
 import accuracy  # noqa: E402
+import disturbances  # noqa: E402
 import plants  # noqa: E402
 
 pytestmark = pytest.mark.filterwarnings("ignore::imrep.ImrepWarning")
@@ -91,3 +92,18 @@ def test_no_dead_time_and_feedthrough_that_cancel_each_other():
                            dt=0.05)
     assert (model.order, model.input_delay[0]) == (3, 0)
     assert model.zeros == pytest.approx([-2], rel=0.05)
+
+
+@pytest.mark.skipif(instrumented, reason="too slow under a sanitizer")
+@pytest.mark.parametrize("situation, seed", [
+    (disturbances.ramp, 7),  # the levels of a staircase are no dropouts
+    (disturbances.smooth_drift, 96),
+    (disturbances.four_records, 1017),  # a ramp is no integrator
+    (disturbances.four_records, 1028),
+    (disturbances.irregular_stamps, 1021),  # uneven steps are no gaps
+    (disturbances.unstable_loop, 1005),  # a controller is no feedthrough
+    (disturbances.unstable_loop, 1009)])
+def test_a_disturbance_is_not_taken_for_the_plant(situation, seed):
+    outcome = accuracy.outcome_of(accuracy.own_case(situation, seed))
+    assert outcome.spare_states == 0, outcome
+    assert outcome.error < 0.005 + 2 * outcome.oracle_error, outcome

@@ -184,8 +184,12 @@ class Sieve {
       return;
     }
     std::ranges::sort(pulses, {}, &Readings::first);
-    const Trace rest = trace_.without(pulses);
+    Trace rest = trace_.without(pulses);
     const bool rest_moves = rest.moves();
+    // Every level of a staircase is a pulse, so the usual range holds the bulk of the readings too.
+    const arma::vec bulk = arma::quantile(arma::vec(trace_.values), arma::vec{0.1, 0.9});
+    rest.low = std::min(rest.low, bulk[0]);
+    rest.high = std::max(rest.high, bulk[1]);
     for (const Readings pulse : pulses) {
       const bool far_out = spans_outside(rest, trace_.values[pulse.first]) > 0.5;
       // Pulses within the range that are long or common are how the plant was driven.

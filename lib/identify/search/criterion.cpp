@@ -39,17 +39,24 @@ double Criterion::disturbance_penalty() const {
 // Occam's factor: a parameter that the data fix more sharply has matched more of them by chance.
 // That is so for a mode that outlasts the record, and for one that lies where the disturbance is
 // said to be weak. Without it, modes would take a band of the noise out, and a notch the credit.
+// A strong disturbance blurs a lasting mode again; else two slow lags would undercut an integrator.
 double Criterion::sharpness_penalty(const Mode& mode, const Structure& structure) const {
+  constexpr double most_relief = 0.7;  // a plant that settles still wins a tie
   const double decay = std::abs(mode.pole.real());
   // Inside the unit circle, a logarithm is the mean over the mode's band.
   const std::complex<double> lag = std::exp(
       -data_->grid_step() * std::complex<double>(decay + 1 / data_->longest(), mode.pole.imag()));
   double quiet = 0;
+  double loud = 0;
   for (const ArmaModel& disturbance : structure.disturbance) {
-    quiet += std::max(std::log(std::norm(inverse_response(disturbance.cascade(), lag))), 0.0);
+    const double weakness = std::log(std::norm(inverse_response(disturbance.cascade(), lag)));
+    quiet += std::max(weakness, 0.0);
+    loud += std::max(-weakness, 0.0);
   }
   const double parameters = data_->inputs() + data_->outputs() + 1.0;
-  return mode.states() * (parameters * quiet / data_->outputs() + lasting_penalty(decay));
+  const double lasting = lasting_penalty(decay);
+  const double relief = std::min(loud / data_->outputs() / lasting_penalty(0), most_relief);
+  return mode.states() * (parameters * quiet / data_->outputs() + (1 - relief) * lasting);
 }
 
 // A state must explain more than the evident nonlinearity does. And no plant is linear to a
