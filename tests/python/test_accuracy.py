@@ -35,11 +35,24 @@ def test_rao_garnier(delay_steps):
     assert right_order == 1
 
 
-@pytest.mark.skipif(instrumented, reason="too slow under a sanitizer")
-def test_public_records_beat_the_peer():
-    folder = Path(os.environ.get("IMREP_SHARED_DIR", "")) / "data"
-    if not folder.is_dir():
+@pytest.fixture
+def folder():
+    path = Path(os.environ.get("IMREP_SHARED_DIR", "")) / "data"
+    if not path.is_dir():
         pytest.skip("IMREP_SHARED_DIR does not name a folder with data/")
+    return path
+
+
+@pytest.mark.skipif(instrumented, reason="too slow under a sanitizer")
+@pytest.mark.parametrize("rows", [slice(None), slice(3000, None)])
+def test_friction_adds_no_second_integrator(folder, rows):
+    u, y, dt = accuracy.read_record(folder / "positioner.estimation.csv")
+    poles = imrep.identify(u[rows], y[rows], dt=dt).poles
+    assert sorted(poles, key=abs) == [0, pytest.approx(-4, abs=2)]
+
+
+@pytest.mark.skipif(instrumented, reason="too slow under a sanitizer")
+def test_public_records_beat_the_peer(folder):
     fits = {name: accuracy.record_fit(folder, name)[1] for name in accuracy.PEER_FITS}
     bars = {name: tuned - 5 for name, (_, tuned) in accuracy.PEER_FITS.items()}
     # Its six outputs share one slow disturbance, which a model per output cannot tell from the

@@ -122,7 +122,7 @@ bool challenge(CandidatePool& pool, Entry& entry, const Proposals& proposals, st
 bool drop_mode(CandidatePool& pool, Entry& entry) {
   const bool thorough = pool.problem().is_thorough(entry.order());
   Proposals smaller =
-      reopened(thorough ? with_fewer_poles(entry.fit)
+      reopened(thorough ? with_fewer_poles(pool.data(), entry.fit)
                         : without_weakest_modes(pool.data(), entry.fit, pool.problem().criterion()),
                pool.settings());
   std::erase_if(smaller, [](const Proposal& proposal) {
@@ -139,6 +139,11 @@ bool drop_mode(CandidatePool& pool, Entry& entry) {
       (entry.spurious || (!entry.structure().white() &&
                           arma::mean(best->fit.variance / entry.fit.variance) < near_variance))) {
     vary_disturbance(pool, *best);
+  }
+  // The dead times were opened for the refinement, and under misfit each costs as much as a state.
+  if (best && thorough && !pool.settings().delay && !best->beats(entry) &&
+      best->score < entry.score + pool.problem().criterion().misfit()) {
+    challenge(pool, *best, with_simpler_delay(pool.data(), best->fit), 1);
   }
   return replace(entry, best);
 }

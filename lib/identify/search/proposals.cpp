@@ -79,16 +79,17 @@ Proposals with_pole_pair(const FitData& data, const Fit& fit) {
   return proposals;
 }
 
-Proposals with_fewer_poles(const Fit& fit) {
+Proposals with_fewer_poles(const FitData& data, const Fit& fit) {
   const Proposal base = same_as(fit);
   Proposals proposals;
   for (std::size_t i = 0; i < base.modes.size(); ++i) {
     proposals.push_back(base);
     proposals.back().modes.erase(proposals.back().modes.begin() + static_cast<std::ptrdiff_t>(i));
     const Mode& mode = base.modes[i];
-    if (mode.states() == 2 && mode.pole.imag() < 2 * std::abs(mode.pole.real())) {
+    if (mode.states() == 2 &&
+        mode.pole.imag() < 2 * std::abs(mode.pole.real()) + 1 / data.longest()) {
       proposals.push_back(base);
-      proposals.back().modes[i] = {std::copysign(std::abs(mode.pole), mode.pole.real()),
+      proposals.back().modes[i] = {(mode.pole.real() > 0 ? 1 : -1) * std::abs(mode.pole),
                                    complex_of(arma::real(mode.direction))};
     }
   }

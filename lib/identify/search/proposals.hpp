@@ -22,8 +22,8 @@ Proposals with_real_pole(const FitData& data, const Fit& fit);
 // One more complex pair, at the frequencies where the inputs explain most of the residual.
 Proposals with_pole_pair(const FitData& data, const Fit& fit);
 
-// Each mode left out in turn, and each complex pair made one real pole.
-Proposals with_fewer_poles(const Fit& fit);
+// Each mode left out in turn, and each pair that does not ring made one real pole.
+Proposals with_fewer_poles(const FitData& data, const Fit& fit);
 
 // For a plant of many modes: without all that seem not to earn their penalty, without the weaker
 // half of them, and without the weakest.
