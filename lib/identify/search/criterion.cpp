@@ -61,13 +61,13 @@ double Criterion::sharpness_penalty(const Mode& mode, const Structure& structure
 
 // A state must explain more than the evident nonlinearity does. And no plant is linear to a
 // hundredth of its swing, so a residual that small is misfit too, above all if it has colour.
-void Criterion::allow_for_misfit(const Fit& fit, bool has_disturbance) {
+void Criterion::allow_for_misfit(const Fit& fit, bool has_disturbance, bool evident) {
   constexpr double noticeable_share = 0.05;  // it widens a band of prediction by a fortieth
   constexpr double linear_variance = 0.01 * 0.01;
   constexpr double convincing = 100;  // a growing mode follows a disturbance best of all
   const double samples = arma::mean(data_->present());
   if (has_disturbance) {
-    const double variance = arma::mean(free_run_variance(*data_, fit));
+    const double variance = evident ? 0 : arma::mean(free_run_variance(*data_, fit));
     const double slight = noticeable_share * (fit.plant.structure.white() ? 1 : 3) /
                           (1 + std::pow(variance / linear_variance, 3));
     misfit_ = samples * std::max(std::min(nonlinear_share(*data_, fit), noticeable_share), slight);
@@ -110,7 +110,8 @@ double Criterion::penalty(const Fit& fit) const {
   penalty += 5 * per_parameter * parameters * parameters / std::max(values - parameters, 1.0);
   // A sample that is left unpredicted costs one standard deviation of a sample's share.
   penalty += values - arma::accu(fit.counts);
-  penalty += structure.blind_time > 0 && free_starts > 0 ? choice_ + misfit_ : 0;
+  // Those outputs may hold the only step of the record, and with it all that a state explains.
+  penalty += structure.blind_time > 0 && free_starts > 0 ? choice_ + 2 * misfit_ : 0;
   penalty += structure.feedthrough ? per_parameter * plant.d.n_elem + choice_ + misfit_ / 2 : 0;
   for (arma::uword j = 0; j < structure.delay.n_elem; ++j) {
     penalty += structure.delay[j] == 0

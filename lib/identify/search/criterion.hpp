@@ -25,7 +25,8 @@ class Criterion {
 
   // No real plant is in the set of models, so a long record would buy ever more states. From now
   // on, where `fit` shows that, a state must explain a share of the innovations or of the free run.
-  void allow_for_misfit(const Fit& fit, bool has_disturbance);
+  // The misfit may also be `evident` from other fits.
+  void allow_for_misfit(const Fit& fit, bool has_disturbance, bool evident = false);
   double misfit() const { return misfit_; }
 
   // What lies within 2.5 standard errors of zero is taken to be zero.

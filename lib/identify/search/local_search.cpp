@@ -84,6 +84,25 @@ void enlarge(CandidatePool& pool, Entry& entry) {
   }
 }
 
+// Under a disturbance, all orders leave much the same error in a free run. States that make it far
+// worse serve the innovations, and not the plant. A poor fit may just follow the disturbance.
+bool spoils_the_free_run(const CandidatePool& pool, const Entry& entry) {
+  constexpr double far_worse = 4;
+  constexpr double good = 0.1 * 0.1;
+  const auto error = [&](const Entry& of) {
+    return arma::mean(free_run_variance(pool.data(), of.fit));
+  };
+  const double own = error(entry);
+  for (uword order = 1; order < entry.order(); ++order) {
+    const std::optional<Entry> lower = pool.leader(order);
+    if (lower && !lower->spurious && !lower->structure().white() &&
+        error(*lower) < std::min(own / far_worse, good)) {
+      return true;
+    }
+  }
+  return false;
+}
+
 Entry leader_of(const CandidatePool& pool) {
   const std::optional<Entry> leader = pool.leader();
   require(leader.has_value(), Status::no_solution,
@@ -185,7 +204,9 @@ Entry settle(CandidatePool& pool) {
   if (const Entry best = leader_of(pool); !best.structure().white() ||
                                           pool.problem().is_large(best.order()) ||
                                           has_lasting_mode(pool.data(), best.fit.plant)) {
-    pool.problem().criterion().allow_for_misfit(best.fit, !pool.problem().is_large(best.order()));
+    const bool has_disturbance = !pool.problem().is_large(best.order());
+    pool.problem().criterion().allow_for_misfit(best.fit, has_disturbance,
+                                                has_disturbance && spoils_the_free_run(pool, best));
     pool.rescore();
   }
   for (int round = 0; round < most_rounds; ++round) {
