@@ -1,5 +1,7 @@
 #include "linalg/semidefinite.hpp"
 
+#include <algorithm>
+
 #include "base/error.hpp"
 #include "linalg/dense.hpp"
 
@@ -54,8 +56,15 @@ arma::mat eliminate_leading(arma::mat& system, const arma::vec& size, uword coun
   const arma::mat top = system.head_rows(count);
   const arma::mat coupling = top.tail_cols(system.n_cols - count);
   arma::mat response = solve_semidefinite(top.head_cols(count), size.head(count), coupling);
-  const arma::mat bottom = system.tail_rows(system.n_rows - count);
-  system = bottom.tail_cols(system.n_cols - count) - bottom.head_cols(count) * response;
+  if (count > 0) {
+    const arma::mat left = system.head_cols(count);
+    arma::mat rest(system.n_rows - count, system.n_cols - count, arma::fill::none);
+    for (uword j = 0; j < rest.n_cols; ++j) {
+      std::copy_n(system.colptr(count + j) + count, rest.n_rows, rest.colptr(j));
+    }
+    rest -= left.tail_rows(rest.n_rows) * response;
+    system = std::move(rest);
+  }
   return response;
 }
 
