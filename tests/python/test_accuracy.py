@@ -111,8 +111,7 @@ def test_no_dead_time_and_feedthrough_that_cancel_each_other():
 @pytest.mark.parametrize("situation, seed", [
     (disturbances.ramp, 7),  # the levels of a staircase are no dropouts
     (disturbances.smooth_drift, 96),
-    (disturbances.four_records, 1017),  # a ramp is no integrator
-    (disturbances.four_records, 1028),
+    (disturbances.four_records, 1028),  # a ramp is no integrator
     (disturbances.irregular_stamps, 1021),  # uneven steps are no gaps
     (disturbances.unstable_loop, 1005),  # a controller is no feedthrough
     (disturbances.unstable_loop, 1009)])

@@ -8,6 +8,6 @@ namespace imrep {
 // The best model of the settings' form, with lags of its own for each input, under the starts and
 // the disturbance of the free model. Its own disturbance would take up what the form cannot follow,
 // and trade the gain for the first samples of a response.
-Entry best_of_form(const SearchProblem& problem, const Entry& free);
+Entry best_of_form(const SearchProblem& whole, const Entry& free);
 
 }  // namespace imrep

@@ -28,7 +28,7 @@ class WindowLadder {
 
  private:
   // Computes a Gramian with enough levels for that order, unless the rung has one.
-  void prepare(std::size_t rung, arma::uword order);
+  void prepare(std::size_t index, arma::uword order);
   Modes modes_at(std::size_t rung, arma::uword order);
 
   struct Rung {

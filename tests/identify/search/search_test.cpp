@@ -102,6 +102,21 @@ BOOST_AUTO_TEST_CASE(a_mode_that_only_rings_is_spurious) {
   BOOST_TEST(!problem.is_spurious(refined_from(data, lags, plainest_structure(data))));
 }
 
+BOOST_AUTO_TEST_CASE(the_drive_of_an_integrator_that_follows_a_ramp_is_chi_square) {
+  constexpr int runs = 30;
+  Random random(8);
+  double sum = 0;
+  for (int run = 0; run < runs; ++run) {
+    const FitData data(two_lags(random, arma::linspace(0, 2, record_rows)));
+    const Modes modes{{-0.05, {1.0}}, {-0.25, {1.0}}, {0.0, {1.0}, true}};
+    const Fit fit = refined_from(data, modes, plainest_structure(data));
+    const auto& sections = fit.plant.sections;
+    sum += drive_statistics(data,
+                            fit)[std::ranges::find_if(sections, &Section::slow) - sections.begin()];
+  }
+  BOOST_TEST(std::abs(sum / runs - 1) < 0.6);  // the mean of one degree, within 2.3 of its errors
+}
+
 BOOST_AUTO_TEST_CASE(the_criterion_prefers_the_true_order_whatever_came_first) {
   Random random(4);
   const FitData data(two_lags(random, arma::zeros(record_rows)));
