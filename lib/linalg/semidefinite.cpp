@@ -1,7 +1,5 @@
 #include "linalg/semidefinite.hpp"
 
-#include <algorithm>
-
 #include "base/error.hpp"
 #include "linalg/dense.hpp"
 
@@ -59,8 +57,8 @@ arma::mat eliminate_leading(arma::mat& system, const arma::vec& size, uword coun
   if (count > 0) {
     const arma::mat left = system.head_cols(count);
     arma::mat rest(system.n_rows - count, system.n_cols - count, arma::fill::none);
-    for (uword j = 0; j < rest.n_cols; ++j) {
-      std::copy_n(system.colptr(count + j) + count, rest.n_rows, rest.colptr(j));
+    if (!rest.is_empty()) {
+      rest = system.submat(count, count, arma::size(rest));
     }
     rest -= left.tail_rows(rest.n_rows) * response;
     system = std::move(rest);

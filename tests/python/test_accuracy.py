@@ -17,9 +17,10 @@ import plants  # noqa: E402
 pytestmark = pytest.mark.filterwarnings("ignore::imrep.ImrepWarning")
 # Instrumented builds are a hundred times slower, and run the same code on fewer records.
 instrumented = "asan" in os.environ.get("LD_PRELOAD", "")
+slow = pytest.mark.skipif(instrumented, reason="too slow under a sanitizer")
 
 
-@pytest.mark.skipif(instrumented, reason="too slow under a sanitizer")
+@slow
 def test_random_plants_reach_the_statistical_limit():
     excess, right_order, coverage = accuracy.measure(plants.random_experiment, range(40))
     assert np.mean(excess <= 1.5) >= 0.95
@@ -43,7 +44,7 @@ def folder():
     return path
 
 
-@pytest.mark.skipif(instrumented, reason="too slow under a sanitizer")
+@slow
 @pytest.mark.parametrize("rows", [slice(None), slice(3000, None)])
 def test_friction_adds_no_second_integrator(folder, rows):
     u, y, dt = accuracy.read_record(folder / "positioner.estimation.csv")
@@ -51,7 +52,7 @@ def test_friction_adds_no_second_integrator(folder, rows):
     assert sorted(poles, key=abs) == [0, pytest.approx(-4, abs=2)]
 
 
-@pytest.mark.skipif(instrumented, reason="too slow under a sanitizer")
+@slow
 def test_public_records_beat_the_peer(folder):
     fits = {name: accuracy.record_fit(folder, name)[1] for name in accuracy.PEER_FITS}
     bars = {name: tuned - 5 for name, (_, tuned) in accuracy.PEER_FITS.items()}
@@ -62,7 +63,7 @@ def test_public_records_beat_the_peer(folder):
     assert np.mean(list(fits.values())) >= 74.2
 
 
-@pytest.mark.skipif(instrumented, reason="too slow under a sanitizer")
+@slow
 @pytest.mark.parametrize("seed", range(4))
 def test_the_empty_band_of_a_filtered_log_adds_no_states(seed):
     rng = np.random.default_rng(seed)
@@ -107,7 +108,7 @@ def test_no_dead_time_and_feedthrough_that_cancel_each_other():
     assert model.zeros == pytest.approx([-2], rel=0.05)
 
 
-@pytest.mark.skipif(instrumented, reason="too slow under a sanitizer")
+@slow
 @pytest.mark.parametrize("situation, seed", [
     (disturbances.ramp, 7),  # the levels of a staircase are no dropouts
     (disturbances.smooth_drift, 96),

@@ -81,9 +81,8 @@ void Criterion::allow_for_misfit(const Fit& fit, bool has_disturbance, bool evid
 // Innovations are mostly fast, and say little for a mode that users would see at once. Under
 // misfit, halving the variance of the free run pays for two states, unless it was small already.
 double Criterion::score(const Fit& fit) const {
-  constexpr double unseen_variance = 0.1 * 0.1;
   const double free_run =
-      misfit_ > 1 ? arma::mean(arma::log2(free_run_variance(*data_, fit) + unseen_variance)) : 0;
+      misfit_ > 1 ? arma::mean(arma::log2(free_run_variance(*data_, fit) + good_free_run)) : 0;
   return fit.cost + penalty(fit) + 2 * misfit_ * free_run;
 }
 

@@ -32,6 +32,9 @@ class Criterion {
   // What lies within 2.5 standard errors of zero is taken to be zero.
   static constexpr double significant = 6;
 
+  // The error variance of a free run that fits to 90%.
+  static constexpr double good_free_run = 0.1 * 0.1;
+
  private:
   double penalty(const Fit& fit) const;
   double lasting_penalty(double decay) const;

@@ -88,7 +88,6 @@ void enlarge(CandidatePool& pool, Entry& entry) {
 // worse serve the innovations, and not the plant. A poor fit may just follow the disturbance.
 bool spoils_the_free_run(const CandidatePool& pool, const Entry& entry) {
   constexpr double far_worse = 4;
-  constexpr double good = 0.1 * 0.1;
   const auto error = [&](const Entry& of) {
     return arma::mean(free_run_variance(pool.data(), of.fit));
   };
@@ -96,7 +95,7 @@ bool spoils_the_free_run(const CandidatePool& pool, const Entry& entry) {
   for (uword order = 1; order < entry.order(); ++order) {
     const std::optional<Entry> lower = pool.leader(order);
     if (lower && !lower->spurious && !lower->structure().white() &&
-        error(*lower) < std::min(own / far_worse, good)) {
+        error(*lower) < std::min(own / far_worse, Criterion::good_free_run)) {
       return true;
     }
   }
