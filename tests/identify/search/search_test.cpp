@@ -111,8 +111,16 @@ BOOST_AUTO_TEST_CASE(the_drive_of_an_integrator_that_follows_a_ramp_is_chi_squar
     const Modes modes{{-0.05, {1.0}}, {-0.25, {1.0}}, {0.0, {1.0}, true}};
     const Fit fit = refined_from(data, modes, plainest_structure(data));
     const auto& sections = fit.plant.sections;
-    sum += drive_statistics(data,
-                            fit)[std::ranges::find_if(sections, &Section::slow) - sections.begin()];
+    const auto integrator = std::ranges::find_if(sections, &Section::slow);
+    const double statistic = drive_statistics(data, fit)[integrator - sections.begin()];
+    sum += statistic;
+    // The standard errors of a model leave all its poles free.
+    const Covariance covariance = covariance_of(data, fit);
+    const Parameter drive{Parameter::Kind::b, integrator->first, 0};
+    const auto row =
+        std::ranges::find(covariance.parameters, drive) - covariance.parameters.begin();
+    const double deviations = fit.plant.b(drive.row, 0) / arma::norm(covariance.factor.row(row));
+    BOOST_TEST(std::abs(statistic / (deviations * deviations) - 1) < 0.03);
   }
   BOOST_TEST(std::abs(sum / runs - 1) < 0.6);  // the mean of one degree, within 2.3 of its errors
 }
