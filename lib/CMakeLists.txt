@@ -24,8 +24,8 @@ set_target_properties(imrep_objects PROPERTIES POSITION_INDEPENDENT_CODE ON
 check_cxx_compiler_flag(-fno-semantic-interposition IMREP_HAS_NO_INTERPOSITION)
 target_compile_options(imrep_objects PRIVATE
   $<$<BOOL:${IMREP_HAS_NO_INTERPOSITION}>:-fno-semantic-interposition> -ffp-contract=off)
-set(kernels linalg/matrix_vector.cpp
-    linalg/column_products.cpp linalg/rotations.cpp linalg/jet_kernels.cpp
+set(kernels linalg/matrix_vector.cpp linalg/row_products.cpp
+    linalg/column_combination.cpp linalg/rotations.cpp linalg/jet_kernels.cpp
     identify/modal/section_recursion.cpp signal/noise/whitener.cpp)
 target_sources(imrep_objects PRIVATE ${kernels})  # so that a stale path is an error
 set_source_files_properties(${kernels} PROPERTIES COMPILE_OPTIONS

@@ -4,6 +4,7 @@
 #include <cmath>
 #include <numeric>
 
+#include "base/parallel.hpp"
 #include "identify/checks/data_checks.hpp"
 #include "identify/checks/diagnostics.hpp"
 #include "identify/checks/model_warnings.hpp"
@@ -245,6 +246,7 @@ Model identify_from_rest(const Dataset& data, IdentifySettings settings, const a
 }  // namespace
 
 Model identify(const Dataset& data, const IdentifySettings& settings) {
+  const ThreadTeam team(settings.threads);
   Model model = settings.input_before ? identify_from_rest(data, settings, *settings.input_before)
                                       : Identification(data, settings).run();
   warn_of_bad_samples(model, data.records.size());

@@ -6,7 +6,10 @@
 #include <cstring>
 #include <numbers>
 #include <numeric>
+#include <vector>
 
+#include "base/error.hpp"
+#include "base/parallel.hpp"
 #include "linalg/lanes.hpp"
 
 namespace imrep {
@@ -97,21 +100,81 @@ struct FourierLoops {
 // Columns that lie a multiple of a page apart would evict each other from the cache.
 constexpr uword fourier_column_skew = 72;
 
+// Entry h + j is exp(-i pi j / h). Each is a product of two from short tables.
+arma::mat twiddles_for(uword size) {
+  arma::mat twiddles(size + fourier_column_skew, 2);
+  const uword top = size / 2;
+  const uword fine = std::bit_ceil(static_cast<uword>(std::sqrt(top)));
+  const auto turn = [&](uword j) { return std::polar(1.0, -std::numbers::pi * j / top); };
+  std::vector<std::complex<double>> small_turns;
+  std::complex<double> large_turn;
+  for (uword j = 0; j < top; ++j) {
+    if (j < fine) {
+      small_turns.push_back(turn(j));
+    }
+    const uword rest = j & (fine - 1);
+    large_turn = rest == 0 ? turn(j) : large_turn;
+    const std::complex<double> twiddle = large_turn * small_turns[rest];
+    twiddles.at(top + j, 0) = twiddle.real();
+    twiddles.at(top + j, 1) = twiddle.imag();
+  }
+  for (uword i = top; i-- > 1;) {
+    twiddles.at(i, 0) = twiddles.at(2 * i, 0);
+    twiddles.at(i, 1) = twiddles.at(2 * i, 1);
+  }
+  return twiddles;
+}
+
+// `load` fills the zeroed input of a column, and `store` receives each entry of its transform.
+template <class Load, class Store>
+void transform_columns(uword size, uword columns, const Load& load, const Store& store) {
+  require(std::has_single_bit(size), Status::internal_error, "a transform of length ", size);
+  arma::mat twiddles = twiddles_for(size);
+  std::vector<uword> reversed(size);
+  for (uword k = 1; k < size; ++k) {
+    reversed[k] = reversed[k / 2] / 2 + k % 2 * (size / 2);
+  }
+  run_tasks(columns, [&](std::size_t column) {
+    arma::mat parts(arma::size(twiddles), arma::fill::zeros);
+    const SplitVector x = split_vector(parts);
+    load(column, x);
+    run_on_widest<FourierLoops>(x, split_vector(twiddles), size);
+    for (uword k = 0; k < size; ++k) {
+      store(k, column, std::complex(x.real[reversed[k]], x.imaginary[reversed[k]]));
+    }
+  });
+}
+
 }  // namespace
 
-// A transform in a constructor would leak its result if a later allocation failed.
 arma::cx_mat spectra_of(const arma::mat& signals, uword size) {
-  arma::mat padded(size, signals.n_cols);
-  padded.head_rows(signals.n_rows) = signals;
-  arma::cx_mat spectra;
-  spectra = arma::fft(padded);
+  require(signals.n_rows <= size, Status::internal_error, "a signal is longer than its transform");
+  arma::cx_mat spectra(size, signals.n_cols, arma::fill::none);
+  transform_columns(
+      size, signals.n_cols,
+      [&](uword column, SplitVector x) {
+        std::copy_n(signals.colptr(column), signals.n_rows, x.real);
+      },
+      [&](uword k, uword column, std::complex<double> value) { spectra.at(k, column) = value; });
   return spectra;
 }
 
+// The inverse transform is the conjugate of that of the conjugate.
 arma::mat signals_of(const arma::cx_mat& spectra) {
-  arma::cx_mat signals;
-  signals = arma::ifft(spectra);
-  return arma::real(signals);
+  const uword size = spectra.n_rows;
+  arma::mat signals(arma::size(spectra), arma::fill::none);
+  transform_columns(
+      size, spectra.n_cols,
+      [&](uword column, SplitVector x) {
+        for (uword k = 0; k < size; ++k) {
+          x.real[k] = spectra.at(k, column).real() / size;
+          x.imaginary[k] = -spectra.at(k, column).imag() / size;
+        }
+      },
+      [&](uword k, uword column, std::complex<double> value) {
+        signals.at(k, column) = value.real();
+      });
+  return signals;
 }
 
 // At least two thirds of a block are then new samples.
@@ -123,16 +186,10 @@ uword OverlapSave::size_for(uword taps) {
 OverlapSave::OverlapSave(const arma::mat& taps)
     : taps_(taps.n_rows),
       size_(size_for(taps_)),
-      twiddles_(size_ + fourier_column_skew, 2),
+      twiddles_(twiddles_for(size_)),
       filters_(twiddles_.n_rows, 2 * taps.n_cols),
       spectrum_(arma::size(twiddles_)),
       product_(arma::size(twiddles_)) {
-  for (uword half = 1; half < size_; half *= 2) {
-    for (uword j = 0; j < half; ++j) {
-      twiddles_.at(half + j, 0) = std::cos(std::numbers::pi * j / half);
-      twiddles_.at(half + j, 1) = -std::sin(std::numbers::pi * j / half);
-    }
-  }
   for (uword k = 0; k < taps.n_cols; ++k) {
     std::transform(taps.begin_col(k), taps.end_col(k), filters_.colptr(2 * k),
                    [&](double tap) { return tap / size_; });

@@ -4,12 +4,13 @@
 
 namespace imrep {
 
-// The discrete Fourier transform of each column, padded with zeros to `size`, and its inverse.
+// The discrete Fourier transform of each column, padded with zeros to `size`, a power of two, and
+// the real part of its inverse. The transform is the library's own, since Armadillo's allocates on
+// every call and is not vectorised, and FFTW is under the GPL.
 arma::cx_mat spectra_of(const arma::mat& signals, arma::uword size);
 arma::mat signals_of(const arma::cx_mat& spectra);
 
-// Filters of many taps, by overlap and save, in memory that is sized once. The transform is its
-// own, since Armadillo's allocates on every call and is not vectorised, and FFTW is under the GPL.
+// Filters of many taps, by overlap and save, in memory that is sized once.
 class OverlapSave {
  public:
   // A row of `taps` per sample of the window, the oldest first, and a column per filter.

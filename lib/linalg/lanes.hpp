@@ -4,6 +4,7 @@
 
 #include <cstddef>
 #include <cstring>
+#include <utility>
 
 namespace imrep {
 
@@ -30,6 +31,30 @@ template <std::size_t Width>
   LoadedLanes<Width> loaded;
   std::memcpy(&loaded.lanes, first, sizeof(loaded.lanes));
   return loaded;
+}
+
+template <std::size_t Width>
+[[gnu::always_inline]] inline void store_lanes(const typename LanesOfWidth<Width>::Type& lanes,
+                                               double* first) {
+  std::memcpy(first, &lanes, sizeof(lanes));
+}
+
+template <class Pick, class Lanes, std::size_t... Index>
+[[gnu::always_inline]] inline LoadedLanes<sizeof...(Index)> lanes_at(
+    const Lanes& x, const Lanes& y, std::index_sequence<Index...> /*lanes*/) {
+#if __has_builtin(__builtin_shufflevector)
+  return {__builtin_shufflevector(x, y, Pick()(Index)...)};
+#else
+  return {__builtin_shuffle(x, y, decltype(x < y){static_cast<long>(Pick()(Index))...})};
+#endif
+}
+
+// Lane i is entry pick(i) of x followed by y. The function has no state.
+template <std::size_t Width, class Pick>
+[[gnu::always_inline]] inline LoadedLanes<Width> picked_lanes(
+    const typename LanesOfWidth<Width>::Type& x, const typename LanesOfWidth<Width>::Type& y,
+    Pick /*pick*/) {
+  return lanes_at<Pick>(x, y, std::make_index_sequence<Width>());
 }
 
 template <std::size_t Width>

@@ -3,23 +3,23 @@
 #include <algorithm>
 
 #include "base/error.hpp"
-#include "linalg/semidefinite.hpp"
 
 namespace imrep {
 
-arma::mat QuadraticModel::factor(double& damping) const {
+ArrowCholesky QuadraticModel::factor(double& damping) const {
   constexpr int most_raises = 12;
-  for (int raise = 0; raise < most_raises; ++raise) {
-    if (std::optional<arma::mat> lower = shifted_cholesky(hessian_, damping)) {
-      return std::move(*lower);
+  double ridge = 2e-14;
+  for (int raise = 0; raise < most_raises; ++raise, ridge *= 100) {
+    if (auto factor = ArrowCholesky::of(hessian_, damping * damped_ + ridge * (1 - damped_))) {
+      return std::move(*factor);
     }
-    damping = std::max(100 * damping, 1e-15 * arma::abs(hessian_.diag()).max() + 1e-12);
+    damping = std::max(100 * damping, 1e-15 * arma::abs(hessian_.diagonal()).max() + 1e-12);
   }
   fail(Status::numerical_failure, "the equations of a fit are not positive definite");
 }
 
 arma::vec QuadraticModel::damped_step(double damping) const {
-  return solve_with_cholesky(factor(damping), gradient_);
+  return factor(damping).solve(gradient_);
 }
 
 arma::vec QuadraticModel::step_within(double radius) const {
@@ -30,20 +30,21 @@ arma::vec QuadraticModel::step_within(double radius) const {
   arma::vec step;
   // Newton's method on 1 / |step|, which is nearly linear in the damping.
   for (int round = 0; round < most_rounds; ++round) {
-    const arma::mat lower = factor(damping);
-    step = solve_with_cholesky(lower, gradient_);
-    const double length = arma::norm(step);
+    const ArrowCholesky cholesky = factor(damping);
+    step = cholesky.solve(gradient_);
+    const double length = length_of(step);
     if (!(length > excess * radius)) {
       break;
     }
+    const arma::vec counted = step % damped_;
     damping +=
-        (length / radius - 1) * length * length / arma::dot(step, solve_with_cholesky(lower, step));
+        (length / radius - 1) * length * length / arma::dot(counted, cholesky.solve(counted));
   }
   return step;
 }
 
 double QuadraticModel::predicted_gain(const arma::vec& step) const {
-  return step.is_empty() ? 0 : arma::dot(step, 2 * gradient_ - hessian_ * step);
+  return step.is_empty() ? 0 : arma::dot(step, 2 * gradient_ - hessian_.times(step));
 }
 
 double next_radius(double radius, double length, double ratio) {

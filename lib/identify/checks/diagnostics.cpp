@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "base/error.hpp"
+#include "base/parallel.hpp"
 #include "identify/checks/model_warnings.hpp"
 #include "model/simulate/prediction_errors.hpp"
 #include "model/simulate/validation.hpp"
@@ -117,14 +118,22 @@ void check_fit(Model& model, const Record& record, const arma::mat& residual) {
   warn_of_poor_fit(model, fit);
   const arma::mat errors = unpredicted(model, record, residual);
   const double share = static_cast<double>(record.clock.size()) / model.origin.samples;
+  arma::mat excess(model.input_names.size(), fit.n_elem, arma::fill::zeros);
+  run_tasks(excess.n_elem, [&](std::size_t pair) {
+    const uword output = pair / excess.n_rows;
+    // Past this fit, what is left is below any sensor's resolution.
+    if (fit[output] < 99.99) {
+      excess[pair] =
+          correlation_excess(errors(rows, output), record.inputs(rows, pair % excess.n_rows));
+    }
+  });
   bool drifts = true;
   for (uword output = 0; output < fit.n_elem; ++output) {
     drifts = drifts && fit[output] < 90 &&
              may_be_drift(model, residual(rows, output), record.outputs(rows, output),
                           record.inputs.rows(rows), share);
-    // Past this fit, what is left is below any sensor's resolution.
-    for (uword j = 0; fit[output] < 99.99 && j < model.input_names.size(); ++j) {
-      if (correlation_excess(errors(rows, output), record.inputs(rows, j)) > 4.5) {
+    for (uword j = 0; j < excess.n_rows; ++j) {
+      if (excess(j, output) > 4.5) {
         add_warning(
             model, "correlated_residual", "the residual of ", model.output_names[output],
             " still correlates with ", model.input_names[j],

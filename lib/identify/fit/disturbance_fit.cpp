@@ -2,9 +2,10 @@
 
 #include <algorithm>
 
+#include "base/parallel.hpp"
 #include "identify/fit/linear_fit.hpp"
 #include "identify/fit/signal_moments.hpp"
-#include "linalg/column_products.hpp"
+#include "linalg/aligned_buffer.hpp"
 #include "optimise/trust_region.hpp"
 #include "signal/noise/arma_starts.hpp"
 
@@ -21,6 +22,40 @@ struct ScoredArma {
   arma::vec gradient;
 };
 
+// Over one segment, of the innovation and its derivatives by the first `slopes` parameters.
+struct InnovationSums {
+  arma::mat gram;  // its upper triangle, and padding
+  double log_determinant = 0;
+  arma::vec log_determinant_slopes;
+};
+
+InnovationSums innovation_sums(const FitData& data, uword segment, const arma::vec& residual,
+                               const ArmaModel& model, uword slopes) {
+  Whitener whitener = slopes > 0 ? whitener_with_slopes(model) : Whitener(model.cascade());
+  const uword stride = slopes > 0 ? padded_to_lines(1 + slopes) : 1;
+  InnovationSums sums{arma::zeros(stride, stride), 0, arma::zeros(slopes)};
+  const uword rows = data.segments()[segment].clock.size();
+  arma::mat block;
+  for (uword first = 0; first < rows; first += block_rows) {
+    if (const uword count = std::min(block_rows, rows - first); count != block.n_cols) {
+      block.zeros(stride, count);
+    }
+    whitener.take(block.n_cols, &residual[data.first_row(segment) + first],
+                  data.grid_steps(segment, first));
+    whitener.write_innovations(block.memptr(), stride);
+    if (slopes > 0) {
+      add_row_products({block.memptr(), block.n_cols, stride}, 1 + slopes, sums.gram.memptr());
+    } else {
+      sums.gram[0] += arma::dot(block, block);
+    }
+  }
+  sums.log_determinant = whitener.log_determinant();
+  for (uword k = 0; k < slopes; ++k) {
+    sums.log_determinant_slopes[k] = whitener.log_determinant_slope(k);
+  }
+  return sums;
+}
+
 class DisturbanceSearch {
  public:
   DisturbanceSearch(const FitData& data, const arma::vec& residual, double order_penalty)
@@ -34,20 +69,14 @@ class DisturbanceSearch {
     arma::mat gram(size + 1, size + 1, arma::fill::zeros);
     arma::vec slopes(size, arma::fill::zeros);
     double log_determinant = restriction_of(data_, model, slopes);
-    arma::mat block;
-    for (uword segment = 0; model.order() > 0 && segment < data_.segments().size(); ++segment) {
-      Whitener whitener = with_slopes ? whitener_with_slopes(model) : Whitener(model.cascade());
-      const uword rows = data_.segments()[segment].clock.size();
-      for (uword first = 0; first < rows; first += block_rows) {
-        block.set_size(std::min(block_rows, rows - first), size + 1);
-        whitener.whiten(block.n_rows, &residual_[data_.first_row(segment) + first],
-                        data_.grid_steps(segment, first), block.memptr());
-        add_column_products(block, 0, block.n_rows, gram);
-      }
-      log_determinant += whitener.log_determinant();
-      for (uword k = 0; k < size; ++k) {
-        slopes[k] += whitener.log_determinant_slope(k);
-      }
+    std::vector<InnovationSums> sums(model.order() > 0 ? data_.segments().size() : 0);
+    run_tasks(sums.size(), [&](std::size_t segment) {
+      sums[segment] = innovation_sums(data_, segment, residual_, model, size);
+    });
+    for (const InnovationSums& sum : sums) {
+      gram += sum.gram(0, 0, arma::size(gram));
+      log_determinant += sum.log_determinant;
+      slopes += sum.log_determinant_slopes;
     }
     gram += count_ * floor_moments(model, with_slopes);
     for (uword k = 0; model.order() == 0 && k < residual_.n_elem; ++k) {

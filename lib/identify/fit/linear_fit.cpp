@@ -71,7 +71,7 @@ SquareSums square_sums(const ModalPlant& before, const ModalPlant& after,
 bool improve_linear(const FitData& data, Fit& fit) {
   const SignalLayout layout(fit.plant, false);
   const ParameterSet parameters = free_parameters(fit.plant, layout);
-  const SignalMoments moments = moments_of(data, fit.plant, layout);
+  const SignalMoments moments = moments_of(data, fit.plant, layout, parameters);
   const arma::vec counts = arma::clamp(moments.counts, 1, arma::datum::inf);
   const ModalPlant before = fit.plant;
   SquareSums sums;

@@ -34,8 +34,8 @@ arma::vec drive_statistics(const FitData& data, const Fit& fit) {
   const ModalPlant& plant = fit.plant;
   const SignalLayout layout(plant, std::ranges::any_of(plant.sections, &Section::slow));
   const ParameterSet parameters(plant, layout);
-  const NormalEquations equations =
-      normal_equations(parameters, layout, moments_of(data, plant, layout), 1 / fit.variance);
+  const NormalEquations equations = normal_equations(
+      parameters, layout, moments_of(data, plant, layout, parameters), 1 / fit.variance);
   // Of the linear parameters, where those that are listed are free.
   const auto covariance_of = [&](const arma::uvec& free) {
     return solve_semidefinite(equations.system(free, free), equations.size(free),
@@ -79,17 +79,19 @@ arma::vec free_run_variance(const FitData& data, const Fit& fit) {
     return fit.variance;
   }
   const SignalLayout layout(fit.plant, false);
-  arma::vec sums(data.outputs(), arma::fill::zeros);
-  arma::vec squares = sums;
+  arma::mat sums(data.outputs(), Pipeline::width, arma::fill::zeros);
+  arma::mat squares = sums;
   for (uword segment = 0; segment < data.segments().size(); ++segment) {
-    visit_signals(data, segment, fit.plant, layout, [&](uword /*first*/, arma::mat& block) {
-      const arma::mat residuals =
-          block.tail_cols(data.outputs()).eval().replace(arma::datum::nan, 0);
-      sums += arma::sum(residuals).t();
-      squares += arma::sum(arma::square(residuals)).t();
-    });
+    visit_signals(data, segment, fit.plant, layout,
+                  [&](const Pipeline::Item& item, uword /*first*/, const arma::mat& block) {
+                    arma::mat residuals = block.tail_cols(data.outputs());
+                    residuals.replace(arma::datum::nan, 0);
+                    sums.col(item.slot()) += arma::sum(residuals).t();
+                    squares.col(item.slot()) += arma::sum(arma::square(residuals)).t();
+                  });
   }
-  return arma::abs(squares / fit.counts - arma::square(sums / fit.counts));
+  return arma::abs(arma::sum(squares, 1) / fit.counts -
+                   arma::square(arma::sum(sums, 1) / fit.counts));
 }
 
 bool has_lasting_mode(const FitData& data, const ModalPlant& plant, double decays) {

@@ -80,31 +80,48 @@ class LocalModel {
   LocalModel(const FitData& data, const Fit& fit) {
     const SignalLayout layout(fit.plant, true);
     const ParameterSet parameters = free_parameters(fit.plant, layout);
-    const SignalMoments moments = moments_of(data, fit.plant, layout);
+    const SignalMoments moments = moments_of(data, fit.plant, layout, parameters);
+    // Adds the determinants' share to the gradient. The scale is zero if the parameter must stay.
+    const auto scale_of = [&](uword k, uword unknown, double& gradient) {
+      const Parameter& parameter = parameters.list[k];
+      gradient -= determinant_slope(data, fit.plant, moments, parameter) / 2;
+      if (is_blocked(data, fit.plant, parameter, gradient)) {
+        return 0.0;
+      }
+      moving_.push_back({parameter, unknown, natural_scale(data, fit.plant, parameter)});
+      return moving_.back().scale;
+    };
+    const uword first_nonlinear = parameters.local + parameters.linear;
+    if (suits_an_arrow(parameters, data.segments().size())) {
+      auto [hessian, gradient, parameter] =
+          arrow_equations(parameters, layout, moments, 1 / fit.variance);
+      arma::vec scales = unit_scales(hessian.diagonal());
+      arma::vec damped(scales.n_elem, arma::fill::zeros);
+      for (uword i = 0; i < scales.n_elem; ++i) {
+        if (parameter[i] >= first_nonlinear) {
+          scales[i] = scale_of(parameter[i], i, gradient[i]);
+          damped[i] = 1;
+        }
+      }
+      hessian.scale(scales);
+      quadratic_ = {std::move(hessian), gradient % scales, damped};
+      return;
+    }
     NormalEquations equations = normal_equations(parameters, layout, moments, 1 / fit.variance);
     eliminate_leading(equations.system, equations.size, parameters.linear);
     arma::vec gradient = equations.gradient();
-    std::vector<uword> active;
-    std::vector<double> scales;
-    for (uword k = 0; k < parameters.nonlinear(); ++k) {
-      const Parameter& parameter = parameters.shared_at(parameters.linear + k);
-      gradient[k] -= determinant_slope(data, fit.plant, moments, parameter) / 2;
-      if (!is_blocked(data, fit.plant, parameter, gradient[k])) {
-        active.push_back(k);
-        moving_.push_back(parameter);
-        scales.push_back(natural_scale(data, fit.plant, parameter));
-      }
+    arma::vec scales(gradient.n_elem);
+    for (uword i = 0; i < scales.n_elem; ++i) {
+      scales[i] = scale_of(first_nonlinear + i, i, gradient[i]);
     }
-    scales_ = scales;
-    const arma::uvec rows(active);
-    quadratic_ = {equations.system(rows, rows) % (scales_ * scales_.t()), gradient(rows) % scales_};
+    quadratic_ = {equations.hessian() % (scales * scales.t()), gradient % scales};
   }
 
   const QuadraticModel& quadratic() const { return quadratic_; }
 
   ModalPlant moved(const FitData& data, ModalPlant plant, const arma::vec& step) const {
-    for (uword k = 0; k < moving_.size(); ++k) {
-      value_of(plant, moving_[k]) += scales_[k] * step[k];
+    for (const auto& [parameter, unknown, scale] : moving_) {
+      value_of(plant, parameter) += scale * step[unknown];
     }
     std::ranges::for_each(plant.structure.disturbance, &ArmaModel::confine);
     ModalPlant regrouped = plant_with(modes_of(plant), plant.structure, data);
@@ -123,9 +140,14 @@ class LocalModel {
   }
 
  private:
-  std::vector<Parameter> moving_;
-  arma::vec scales_;
-  QuadraticModel quadratic_{{}, {}};
+  struct Moving {
+    Parameter parameter;
+    uword unknown;
+    double scale;
+  };
+
+  std::vector<Moving> moving_;
+  QuadraticModel quadratic_;
 };
 
 }  // namespace
@@ -141,7 +163,8 @@ double Refinement::descend(double tolerance) {
     }
     Fit trial = fit_linear(*data_, model.moved(*data_, fit_.plant, step), fit_.variance);
     const double gain = fit_.cost - trial.cost;
-    radius_ = std::min(next_radius(radius_, arma::norm(step), gain / predicted), largest_radius);
+    radius_ = std::min(next_radius(radius_, model.quadratic().length_of(step), gain / predicted),
+                       largest_radius);
     if (gain > 0) {
       fit_ = std::move(trial);
       return std::max(gain, predicted / 10);

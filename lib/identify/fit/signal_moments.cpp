@@ -1,9 +1,9 @@
 #include "identify/fit/signal_moments.hpp"
 
 #include <algorithm>
-#include <optional>
 
-#include "linalg/column_products.hpp"
+#include "base/parallel.hpp"
+#include "identify/fit/segment_moments.hpp"
 
 namespace imrep {
 namespace {
@@ -15,77 +15,6 @@ constexpr double parameter_nudge = 1e-5;
 ArmaModel nudged(ArmaModel disturbance, uword parameter) {
   disturbance.parameter(parameter) += parameter_nudge;
   return disturbance;
-}
-
-// The Gram matrix that belongs to one output in one segment.
-class OutputMoments {
- public:
-  OutputMoments(const SignalLayout& layout, uword output, const ArmaModel& disturbance)
-      : signals_(layout.residuals),
-        output_(output),
-        slopes_(layout.slopes ? disturbance.parameters() : 0),
-        gram_(signals_ + 1 + slopes_, signals_ + 1 + slopes_, arma::fill::zeros) {
-    if (disturbance.order() > 0) {
-      whitener_ = slopes_ > 0 ? whitener_with_slopes(disturbance) : Whitener(disturbance.cascade());
-      floor_ = floor_moments(disturbance, layout.slopes);
-    }
-  }
-
-  void add(const arma::mat& block, const std::uint8_t* steps, arma::mat& work) {
-    const uword rows = block.n_rows;
-    const double* residual = block.colptr(signals_ + output_);
-    work.set_size(rows, gram_.n_cols);
-    if (whitener_) {
-      whitener_->whiten(rows, residual, steps, work.colptr(signals_));
-      whitener_->whiten_alike(signals_, block.memptr(), work.memptr());
-    } else {
-      std::copy_n(residual, rows, std::copy_n(block.memptr(), rows * signals_, work.memptr()));
-    }
-    for (uword k = 0; k < rows; ++k) {
-      if (!std::isnan(residual[k])) {
-        ++count_;
-      } else if (!whitener_) {
-        work.row(k).zeros();
-      }
-    }
-    add_column_products(work, 0, rows, gram_);
-  }
-
-  void add_to(SignalMoments& moments) const {
-    arma::mat& gram = moments.grams.back().emplace_back(arma::symmatu(gram_));
-    if (whitener_) {
-      gram.submat(signals_, signals_, arma::size(floor_)) += count_ * floor_;
-    }
-    moments.counts[output_] += count_;
-    moments.log_determinant[output_] += whitener_ ? whitener_->log_determinant() : 0;
-    for (uword k = 0; k < slopes_; ++k) {
-      moments.log_determinant_slopes[output_][k] += whitener_->log_determinant_slope(k);
-    }
-  }
-
- private:
-  uword signals_;
-  uword output_;
-  uword slopes_;
-  arma::mat gram_;  // its upper triangle
-  arma::mat floor_;
-  std::optional<Whitener> whitener_;
-  uword count_ = 0;
-};
-
-// White outputs that have all their samples, or all but those of the blind time.
-void add_shared_moments(const FitData& data, uword segment, const ModalPlant& plant,
-                        const SignalLayout& layout, SignalMoments& moments) {
-  arma::mat gram(layout.columns, layout.columns, arma::fill::zeros);
-  visit_signals(data, segment, plant, layout, [&](uword /*first*/, arma::mat& block) {
-    uword blind = 0;
-    while (blind < block.n_rows && std::isnan(block.at(blind, layout.residuals))) {
-      ++blind;
-    }
-    add_column_products(block, blind, block.n_rows - blind, gram);
-    moments.counts += block.n_rows - blind;
-  });
-  moments.grams.back().emplace_back(arma::symmatu(gram));
 }
 
 }  // namespace
@@ -128,7 +57,8 @@ arma::mat floor_moments(const ArmaModel& disturbance, bool with_slopes) {
   return resolution * resolution * gram;
 }
 
-SignalMoments moments_of(const FitData& data, const ModalPlant& plant, const SignalLayout& layout) {
+SignalMoments moments_of(const FitData& data, const ModalPlant& plant, const SignalLayout& layout,
+                         const ParameterSet& parameters) {
   const Structure& structure = plant.structure;
   SignalMoments moments{{}, arma::zeros(data.outputs()), arma::zeros(data.outputs()), {}};
   for (uword output = 0; output < data.outputs(); ++output) {
@@ -138,24 +68,27 @@ SignalMoments moments_of(const FitData& data, const ModalPlant& plant, const Sig
                        moments.log_determinant_slopes.emplace_back(
                            layout.slopes ? disturbance.parameters() : 0, arma::fill::zeros));
   }
-  arma::mat work;
-  for (uword segment = 0; segment < data.segments().size(); ++segment) {
-    moments.grams.emplace_back();
-    if (data.complete(segment) && structure.white() && structure.output_lag.max() == 0) {
-      add_shared_moments(data, segment, plant, layout, moments);
-      continue;
-    }
-    std::vector<OutputMoments> sums;
+  std::vector<std::vector<WhitenedGram>> segments(data.segments().size());
+  run_tasks(segments.size(), [&](std::size_t segment) {
+    segments[segment] = segment_moments(data, segment, plant, layout, parameters);
+  });
+  std::vector<arma::mat> floors;
+  for (const ArmaModel& disturbance : structure.disturbance) {
+    floors.push_back(disturbance.order() > 0 ? floor_moments(disturbance, layout.slopes)
+                                             : arma::zeros(1, 1));
+  }
+  for (std::vector<WhitenedGram>& sums : segments) {
     for (uword output = 0; output < data.outputs(); ++output) {
-      sums.emplace_back(layout, output, structure.disturbance[output]);
+      WhitenedGram& sum = sums[sums.size() > 1 ? output : 0];
+      sum.gram(layout.residuals, layout.residuals, arma::size(floors[output])) +=
+          sum.count * floors[output];
+      moments.counts[output] += sum.count;
+      moments.log_determinant[output] += sum.log_determinant;
+      moments.log_determinant_slopes[output] += sum.log_determinant_slopes;
     }
-    visit_signals(data, segment, plant, layout, [&](uword first, arma::mat& block) {
-      for (OutputMoments& sum : sums) {
-        sum.add(block, data.grid_steps(segment, first), work);
-      }
-    });
-    for (const OutputMoments& sum : sums) {
-      sum.add_to(moments);
+    moments.grams.emplace_back();
+    for (WhitenedGram& sum : sums) {
+      moments.grams.back().push_back(std::move(sum.gram));
     }
   }
   return moments;
@@ -166,9 +99,11 @@ arma::mat residuals_of(const FitData& data, const ModalPlant& plant) {
   arma::mat residuals(data.samples(), data.outputs(), arma::fill::none);
   for (uword segment = 0; segment < data.segments().size(); ++segment) {
     const uword top = data.first_row(segment);
-    visit_signals(data, segment, plant, layout, [&](uword first, arma::mat& block) {
-      residuals.rows(top + first, top + first + block.n_rows - 1) = block.tail_cols(data.outputs());
-    });
+    visit_signals(data, segment, plant, layout,
+                  [&](const Pipeline::Item& /*item*/, uword first, const arma::mat& block) {
+                    residuals.rows(top + first, top + first + block.n_rows - 1) =
+                        block.tail_cols(data.outputs());
+                  });
   }
   return residuals;
 }
@@ -182,8 +117,9 @@ arma::vec whitened(const FitData& data, const ArmaModel& disturbance, const arma
     const uword size = std::min(data.segments()[segment].clock.size(), signal.n_elem - top);
     for (uword first = 0; first < size; first += block_rows) {
       const uword row = top + first;
-      whitener.whiten(std::min(block_rows, size - first), &signal[row],
-                      data.grid_steps(segment, first), &result[row]);
+      whitener.take(std::min(block_rows, size - first), &signal[row],
+                    data.grid_steps(segment, first));
+      whitener.write_innovations(&result[row], 1);
     }
   }
   return result;
@@ -191,10 +127,10 @@ arma::vec whitened(const FitData& data, const ArmaModel& disturbance, const arma
 
 arma::mat innovations_of(const FitData& data, const ModalPlant& plant) {
   arma::mat errors = residuals_of(data, plant);
-  for (uword output = 0; output < data.outputs(); ++output) {
+  run_tasks(data.outputs(), [&](std::size_t output) {
     errors.col(output) =
         whitened(data, plant.structure.disturbance[output], errors.unsafe_col(output));
-  }
+  });
   return errors;
 }
 

@@ -4,7 +4,7 @@
 #include <armadillo>
 #include <vector>
 
-#include "identify/modal/base_signals.hpp"
+#include "identify/modal/parameters.hpp"
 
 namespace imrep {
 
@@ -37,7 +37,9 @@ double restriction_of(const FitData& data, const ArmaModel& disturbance, arma::v
 // matrix of the innovation and its derivatives by the disturbance's parameters.
 arma::mat floor_moments(const ArmaModel& disturbance, bool with_slopes);
 
-SignalMoments moments_of(const FitData& data, const ModalPlant& plant, const SignalLayout& layout);
+// The moments of signals that none of the parameters has a term in are left at zero.
+SignalMoments moments_of(const FitData& data, const ModalPlant& plant, const SignalLayout& layout,
+                         const ParameterSet& parameters);
 
 // Measured less simulated outputs, segment after segment; NaN at samples that do not count.
 arma::mat residuals_of(const FitData& data, const ModalPlant& plant);

@@ -1,10 +1,13 @@
 #include "identify/modal/base_signals.hpp"
 
 #include <algorithm>
+#include <array>
+#include <optional>
 
 #include "identify/modal/section_drive.hpp"
 #include "identify/modal/section_recursion.hpp"
-#include "linalg/column_products.hpp"
+#include "linalg/aligned_buffer.hpp"
+#include "linalg/column_combination.hpp"
 
 namespace imrep {
 namespace {
@@ -65,6 +68,17 @@ arma::mat delta_slope_weights(const ModalPlant& plant, const SignalLayout& layou
   return weights;
 }
 
+bool runs_backwards(const Section& section, const Record& record) {
+  return section.sigma * record.clock.duration() > largest_growth;
+}
+
+// The states from which a block starts: a row of sections for each source, and a last one for the
+// derivative by sigma.
+using Carry = std::vector<std::vector<PairNumber>>;
+
+// The part of the work on a block that depends on the blocks before it.
+enum class Recursion { responses, slopes };
+
 class SignalGenerator {
  public:
   SignalGenerator(const FitData& data, uword segment, const ModalPlant& plant,
@@ -81,40 +95,30 @@ class SignalGenerator {
         to_residuals_(-output_weights(plant, layout, segment)),
         to_delta_slopes_(delta_slope_weights(plant, layout, to_states_)) {}
 
-  bool runs_backwards(const Section& section) const {
-    return section.sigma * record_.clock.duration() > largest_growth;
-  }
-
-  // For each section, one entry per source and a last one for the derivative by sigma.
-  using Carry = std::vector<std::vector<PairNumber>>;
-
-  Carry first_carry() const {
-    std::vector<PairNumber> entries(layout_.sources + 1);
-    Carry carry(plant_.sections.size(), entries);
-    for (uword i = 0; i < carry.size(); ++i) {
-      carry[i][layout_.start_source].even = !at_rest_ || runs_backwards(plant_.sections[i]) ? 1 : 0;
-    }
-    return carry;
-  }
-
-  void fill(uword first, arma::mat& block, Carry& carry) {
-    drive_.seek(first, block.n_rows);
+  // Each recursion goes through `carried`, which supplies its carry.
+  template <class Carried>
+  arma::mat block_at(uword first, const Carried& carried) {
+    const uword rows = std::min(block_rows, record_.clock.size() - first);
+    arma::mat block(storage_.with_room_for(rows * layout_.columns), rows, layout_.columns, false,
+                    true);
+    drive_.seek(first, rows);
     load_drives(block);
-    for (uword i = 0; i < carry.size(); ++i) {
+    carried(Recursion::responses, [&](Carry& carry) {
       for (uword source = 0; source < layout_.sources; ++source) {
-        const PairNumber x = carry[i][source];
-        if (source != layout_.start_source || x.even != 0 || x.odd != 0) {
-          integrate(i, block, layout_.response(source), carry[i][source]);
-        }
+        integrate(block, layout_.response(source), carry[source], source != layout_.start_source);
       }
-    }
+    });
     arma::mat residuals = column_view(block, layout_.residuals, to_residuals_.n_cols);
     load_outputs(first, residuals);
-    combine_columns(block.n_rows, residuals.memptr(), block.memptr(), to_residuals_,
-                    residuals.memptr());
+    combine_columns(rows, residuals.memptr(), block.memptr(), to_residuals_, residuals.memptr());
     if (layout_.slopes && layout_.order > 0) {
-      fill_slopes(block, carry);
+      load_slope_drives(block);
+      carried(Recursion::slopes,
+              [&](Carry& carry) { integrate(block, layout_.by_sigma, carry.back(), true); });
+      combine_columns(rows, nullptr, block.memptr(), to_delta_slopes_,
+                      block.colptr(layout_.by_delta));
     }
+    return block;
   }
 
  private:
@@ -172,24 +176,25 @@ class SignalGenerator {
     }
   }
 
-  void integrate(uword i, arma::mat& block, uword group, PairNumber& carry) const {
-    const Section& section = plant_.sections[i];
-    integrate_drives(section, drive_.steps(i), runs_backwards(section), block.n_rows,
-                     block.colptr(group + section.first), carry);
+  void integrate(arma::mat& block, uword group, std::vector<PairNumber>& carry, bool driven) const {
+    for (uword i = 0; i < carry.size(); ++i) {
+      const Section& section = plant_.sections[i];
+      if (driven || carry[i].even != 0 || carry[i].odd != 0) {
+        integrate_drives(section, drive_.steps(i), runs_backwards(section, record_), block.n_rows,
+                         block.colptr(group + section.first), carry[i]);
+      }
+    }
   }
 
-  void fill_slopes(arma::mat& block, Carry& carry) const {
+  void load_slope_drives(arma::mat& block) const {
     const uword rows = block.n_rows;
     combine_columns(rows, nullptr, block.memptr(), to_states_, block.colptr(layout_.states));
-    for (uword i = 0; i < carry.size(); ++i) {
+    for (uword i = 0; i < plant_.sections.size(); ++i) {
       const Section& section = plant_.sections[i];
       add_transition_slope(section, drive_.steps(i), rows,
                            block.colptr(layout_.states + section.first),
                            block.colptr(layout_.by_sigma + section.first));
-      integrate(i, block, layout_.by_sigma, carry[i].back());
     }
-    combine_columns(rows, nullptr, block.memptr(), to_delta_slopes_,
-                    block.colptr(layout_.by_delta));
   }
 
   const Record& record_;
@@ -201,6 +206,7 @@ class SignalGenerator {
   arma::mat to_states_;
   arma::mat to_residuals_;
   arma::mat to_delta_slopes_;
+  AlignedBuffer storage_;
 };
 
 }  // namespace
@@ -230,44 +236,69 @@ arma::mat output_weights(const ModalPlant& plant, const SignalLayout& layout, uw
                          plant.offset.t(), plant.levels.col(segment).t());
 }
 
-void visit_signals(const FitData& data, uword segment, const ModalPlant& plant,
-                   const SignalLayout& layout, const BlockVisitor& visit) {
-  const uword samples = data.segments()[segment].clock.size();
-  const uword blocks = (samples + block_rows - 1) / block_rows;
-  SignalGenerator generator(data, segment, plant, layout);
-  // Columns that start on cache lines are read at twice the speed.
-  constexpr std::size_t line = 64;
-  arma::vec storage(std::min(block_rows, samples) * layout.columns + line, arma::fill::none);
-  double* aligned =
-      storage.memptr() +
-      (line - reinterpret_cast<std::uintptr_t>(storage.memptr()) % line) / sizeof(double);
-  const auto fill = [&](uword index, SignalGenerator::Carry& carry) {
-    arma::mat block(aligned, std::min(block_rows, samples - index * block_rows), layout.columns,
-                    false, true);
-    generator.fill(index * block_rows, block, carry);
-    return block;
-  };
-  const auto backwards = [&](const Section& section) { return generator.runs_backwards(section); };
-
-  // A sweep from the end leaves the state of the backward sections after every block.
-  std::vector<SignalGenerator::Carry> from_end;
-  if (std::any_of(plant.sections.begin(), plant.sections.end(), backwards)) {
-    from_end.assign(blocks, generator.first_carry());
-    for (uword index = blocks - 1; index > 0; --index) {
-      from_end[index - 1] = from_end[index];
-      fill(index, from_end[index - 1]);
-    }
+std::vector<SignalShare> signal_shares(const ModalPlant& plant, const SignalLayout& layout,
+                                       uword segment) {
+  std::vector<SignalShare> shares;
+  if (!layout.slopes) {
+    return shares;
   }
-  SignalGenerator::Carry carry = generator.first_carry();
-  for (uword index = 0; index < blocks; ++index) {
-    for (uword i = 0; !from_end.empty() && i < carry.size(); ++i) {
-      if (backwards(plant.sections[i])) {
-        carry[i] = from_end[index][i];
+  const auto add = [&](const arma::mat& weights, uword first, uword step) {
+    for (uword column = 0; column < weights.n_cols; column += step) {
+      for (uword row = 0; row < weights.n_rows; ++row) {
+        if (const double weight = weights.at(row, column); weight != 0) {
+          shares.push_back({first + column, row, weight});
+        }
       }
     }
-    arma::mat block = fill(index, carry);
-    visit(index * block_rows, block);
+  };
+  const arma::mat to_states = state_weights(plant, layout, segment);
+  add(to_states, layout.states, 1);
+  // The second derivative of each pair is a difference quotient.
+  add(delta_slope_weights(plant, layout, to_states), layout.by_delta, 2);
+  return shares;
+}
+
+void visit_signals(const FitData& data, uword segment, const ModalPlant& plant,
+                   const SignalLayout& layout, const BlockVisitor& visit) {
+  const Record& record = data.segments()[segment];
+  const uword blocks = (record.clock.size() + block_rows - 1) / block_rows;
+  std::array<std::optional<SignalGenerator>, Pipeline::width> generators;
+  const auto generator = [&](std::size_t worker) -> SignalGenerator& {
+    std::optional<SignalGenerator>& own = generators.at(worker);
+    return own ? *own : own.emplace(data, segment, plant, layout);
+  };
+  Carry carry(layout.sources + 1, std::vector<PairNumber>(plant.sections.size()));
+  std::vector<uword> backward;
+  for (uword i = 0; i < plant.sections.size(); ++i) {
+    const bool backwards = runs_backwards(plant.sections[i], record);
+    carry[layout.start_source][i].even = backwards || !plant.structure.at_rest[segment] ? 1 : 0;
+    backward.insert(backward.end(), backwards ? 1 : 0, i);
   }
+  // A sweep from the end leaves the state of the backward sections after every block.
+  std::vector<Carry> from_end(backward.empty() ? 0 : blocks, carry);
+  for (uword index = from_end.size(); index-- > 1;) {
+    from_end[index - 1] = from_end[index];
+    generator(0).block_at(index * block_rows, [&](Recursion /*which*/, const auto& recursion) {
+      recursion(from_end[index - 1]);
+    });
+  }
+  std::array<Turn, 2> turns;
+  Pipeline::run(blocks, [&](const Pipeline::Item& item) {
+    const auto carried = [&](Recursion which, const auto& recursion) {
+      const bool slopes = which == Recursion::slopes;
+      item.in_turn(turns.at(slopes ? 1 : 0), [&] {
+        for (const uword i : backward) {
+          for (uword row = slopes ? layout.sources : 0; row < layout.sources + (slopes ? 1 : 0);
+               ++row) {
+            carry[row][i] = from_end[item.index][row][i];
+          }
+        }
+        recursion(carry);
+      });
+    };
+    const uword first = item.index * block_rows;
+    visit(item, first, generator(item.worker).block_at(first, carried));
+  });
 }
 
 }  // namespace imrep

@@ -5,6 +5,7 @@
 #include <armadillo>
 #include <functional>
 
+#include "base/pipeline.hpp"
 #include "identify/modal/modal_plant.hpp"
 
 namespace imrep {
@@ -34,13 +35,24 @@ struct SignalLayout {
 
 inline constexpr arma::uword block_rows = 320;  // so that a block stays in the cache
 
-// Receives the signals of consecutive samples, a row each. It may change them.
-using BlockVisitor = std::function<void(arma::uword first, arma::mat& block)>;
+// Receives the signals of consecutive samples, a row each, on any thread of a pipeline.
+using BlockVisitor =
+    std::function<void(const Pipeline::Item& item, arma::uword first, const arma::mat& block)>;
 
 // Runs through one segment in order of time, in memory that does not grow with it. A residual is
 // NaN where the output is missing or lies in the blind time.
 void visit_signals(const FitData& data, arma::uword segment, const ModalPlant& plant,
                    const SignalLayout& layout, const BlockVisitor& visit);
+
+// Some signals are combinations of others that lose no digits, and so are their products.
+struct SignalShare {
+  arma::uword dependent;
+  arma::uword independent;
+  double weight;
+};
+
+std::vector<SignalShare> signal_shares(const ModalPlant& plant, const SignalLayout& layout,
+                                       arma::uword segment);
 
 // The matrix that takes the columns before `layout.states` to the simulated outputs.
 arma::mat output_weights(const ModalPlant& plant, const SignalLayout& layout, arma::uword segment);

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "linalg/column_products.hpp"
+#include "linalg/column_combination.hpp"
 
 namespace imrep {
 namespace {

@@ -1,6 +1,8 @@
 #include "identify/modal/section_recursion.hpp"
 
-#include "linalg/column_products.hpp"
+#include <type_traits>
+
+#include "linalg/column_combination.hpp"
 #include "linalg/lanes.hpp"
 
 namespace imrep {
@@ -21,59 +23,69 @@ struct SectionBlock {
   }
 };
 
-// Each step would wait for the one before. Several at a time, only one product in so many waits:
-// the others are the zero-state response of the group, or follow from its first state.
-template <std::size_t>
+// Each step would wait for the one before. A vector of steps at a time, only the state at its start
+// does: the rest is the response from zero, which is a prefix sum in log2(Width) stages.
+template <std::size_t Width>
 struct UniformRecursion {
-  static constexpr uword group = 4;
+  using Lanes = typename LanesOfWidth<Width>::Type;
 
-  [[gnu::always_inline]] static uword run(double phi, uword rows, double* block, double* carry) {
-    const double powers[group] = {phi, phi * phi, phi * phi * phi, phi * phi * phi * phi};
-    double x = *carry;
-    uword k = 0;
-    for (; k + group <= rows; k += group) {
-      double forced = 0;
-      double next = x;
-#pragma GCC unroll 4
-      for (uword i = 0; i < group; ++i) {
-        forced = i == 0 ? block[k] : phi * forced + block[k + i];
-        block[k + i] = next;
-        next = powers[i] * x + forced;
-      }
-      x = next;
-    }
-    *carry = x;
-    return k;
+  template <std::size_t Steps>
+  [[gnu::always_inline]] static LoadedLanes<Width> delayed(const Lanes& x) {
+    return picked_lanes<Width>(Lanes{}, x, [](std::size_t i) { return Width + i - Steps; });
   }
 
-  [[gnu::always_inline]] static uword run(PairNumber phi, double delta, uword rows, double* block,
+  template <bool Pair, std::size_t Steps = 1>
+  [[gnu::always_inline]] static void accumulate(const PairNumber* powers, double delta, Lanes& even,
+                                                Lanes& odd) {
+    const PairNumber power = powers[Steps];
+    const Lanes early_even = delayed<Steps>(even).lanes;
+    even += power.even * early_even;
+    if constexpr (Pair) {
+      const Lanes early_odd = delayed<Steps>(odd).lanes;
+      even += delta * power.odd * early_odd;
+      odd = odd + power.odd * early_even + power.even * early_odd;
+    }
+    if constexpr (2 * Steps < Width) {
+      accumulate<Pair, 2 * Steps>(powers, delta, even, odd);
+    }
+  }
+
+  // Returns the number of rows that it has done.
+  template <bool Pair>
+  [[gnu::always_inline]] static uword run(std::bool_constant<Pair> /*pair*/, PairNumber phi,
+                                          double delta, uword rows, double* block,
                                           PairNumber* carry) {
-    using Two = typename LanesOfWidth<2>::Type;
-    Two diagonal[group];
-    Two across[group];
-    PairNumber power = phi;
-    for (uword i = 0; i < group; ++i, power = product(power, phi, delta)) {
-      diagonal[i] = Two{power.even, power.even};
-      across[i] = Two{delta * power.odd, power.odd};
+    PairNumber powers[Width + 1] = {{1, 0}};
+    Lanes free_even{};
+    Lanes free_odd{};
+#pragma GCC unroll 8
+    for (uword i = 0; i < Width; ++i) {
+      free_even[i] = powers[i].even;
+      free_odd[i] = powers[i].odd;
+      powers[i + 1] = product(powers[i], phi, delta);
     }
-    Two x{carry->even, carry->odd};
+    const PairNumber leap = powers[Width];
+    constexpr auto last = [](std::size_t /*lane*/) { return Width - 1; };
+    Lanes x_even = carry->even - Lanes{};
+    Lanes x_odd = carry->odd - Lanes{};
     uword k = 0;
-    for (; k + group <= rows; k += group) {
-      const Two swapped{x[1], x[0]};
-      Two forced{};
-      Two next = x;
-#pragma GCC unroll 4
-      for (uword i = 0; i < group; ++i) {
-        const Two drive{block[k + i], block[rows + k + i]};
-        forced =
-            i == 0 ? drive : across[0] * Two{forced[1], forced[0]} + (diagonal[0] * forced + drive);
-        block[k + i] = next[0];
-        block[rows + k + i] = next[1];
-        next = across[i] * swapped + (diagonal[i] * x + forced);
+    for (; k + Width <= rows; k += Width) {
+      Lanes even = load_lanes<Width>(block + k).lanes;
+      Lanes odd = Pair ? load_lanes<Width>(block + rows + k).lanes : Lanes{};
+      accumulate<Pair>(powers, delta, even, odd);
+      Lanes states = delayed<1>(even).lanes + free_even * x_even;
+      Lanes next = picked_lanes<Width>(even, even, last).lanes + leap.even * x_even;
+      if constexpr (Pair) {
+        states += delta * free_odd * x_odd;
+        next += delta * leap.odd * x_odd;
+        store_lanes<Width>(delayed<1>(odd).lanes + free_even * x_odd + free_odd * x_even,
+                           block + rows + k);
+        x_odd = picked_lanes<Width>(odd, odd, last).lanes + leap.even * x_odd + leap.odd * x_even;
       }
-      x = next;
+      store_lanes<Width>(states, block + k);
+      x_even = next;
     }
-    *carry = {x[0], x[1]};
+    *carry = {x_even[0], x_odd[0]};
     return k;
   }
 };
@@ -87,9 +99,10 @@ void integrate_drives(const Section& section, const std::vector<StepIntegrals>& 
   const auto transition = [&](uword k) { return steps[steps.size() > 1 ? k : 0].transition; };
   uword done = 0;
   if (!backwards && steps.size() == 1) {
-    done = section.size == 2
-               ? run_on_widest<UniformRecursion>(transition(0), delta, rows, block, &carry)
-               : run_on_widest<UniformRecursion>(transition(0).even, rows, block, &carry.even);
+    const auto run = [&](auto pair) {
+      return run_on_widest<UniformRecursion>(pair, transition(0), delta, rows, block, &carry);
+    };
+    done = section.size == 2 ? run(std::true_type()) : run(std::false_type());
   }
   PairNumber x = carry;
   for (uword k = done; !backwards && k < rows; ++k) {

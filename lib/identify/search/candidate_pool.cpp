@@ -49,7 +49,7 @@ Entries CandidatePool::shortlist(const Proposals& proposals, std::size_t count) 
   const Entry* best = find_leader(std::nullopt);
   const arma::vec variance = best != nullptr ? best->fit.variance : arma::ones(data().outputs());
   Entries fitted(proposals.size());
-  run_tasks(proposals.size(), settings().threads, [&](std::size_t i) {
+  run_tasks(proposals.size(), [&](std::size_t i) {
     const Proposal& proposal = proposals[i];
     fitted[i] =
         scored(fit_linear(data(), plant_with(proposal.modes, proposal.structure, data()), variance),
@@ -92,7 +92,7 @@ std::optional<Entry> CandidatePool::refine(Entries starts, double rival_score) {
         refinements[i].stop();
       }
     }
-    run_tasks(starts.size(), settings().threads, [&](std::size_t i) {
+    run_tasks(starts.size(), [&](std::size_t i) {
       Entry& entry = starts[i];
       refinements[i].advance({1, tolerance, rival_score - entry.score + entry.fit.cost});
       entry = scored(refinements[i].fit(), entry.window);
@@ -132,7 +132,7 @@ std::optional<Entry> CandidatePool::with_disturbance_selected(const Entry& entry
   problem_.report_progress();
   arma::mat residuals = residuals_of(data(), entry.fit.plant);
   ModalPlant plant = entry.fit.plant;
-  run_tasks(data().outputs(), settings().threads, [&](std::size_t output) {
+  run_tasks(data().outputs(), [&](std::size_t output) {
     ArmaModel& model = plant.structure.disturbance[output];
     model = select_disturbance(data(), residuals.unsafe_col(output), model,
                                problem_.criterion().disturbance_penalty(),

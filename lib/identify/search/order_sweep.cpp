@@ -56,7 +56,7 @@ class JetStarts {
           arma::any(ladders_.back().structure().output_lag) == arma::any(structure.output_lag)) {
         ladders_.pop_back();
       }
-      ladders_.emplace_back(data_, structure, settings_.window, settings_.threads);
+      ladders_.emplace_back(data_, structure, settings_.window);
       ++builds_;
     }
   }

@@ -32,11 +32,8 @@ UniformPieces shifted_pieces(const FitData& data, const Structure& structure) {
 }  // namespace
 
 WindowLadder::WindowLadder(const FitData& data, const Structure& structure,
-                           std::optional<double> window, unsigned threads)
-    : pieces_(shifted_pieces(data, structure)),
-      structure_(structure),
-      outputs_(data.outputs()),
-      threads_(threads) {
+                           std::optional<double> window)
+    : pieces_(shifted_pieces(data, structure)), structure_(structure), outputs_(data.outputs()) {
   constexpr double shortest_window = 12;
   constexpr double longest_share = 0.35;  // of the longest piece
   const double longest = pieces_.pieces.empty() ? 0 : longest_share * pieces_.longest();
@@ -51,7 +48,7 @@ WindowLadder::WindowLadder(const FitData& data, const Structure& structure,
 std::vector<std::pair<double, Modes>> WindowLadder::modes(uword order, double shortest,
                                                           double longest) {
   std::vector<std::pair<double, Modes>> found(rungs_.size());
-  run_tasks(found.size(), threads_, [&](std::size_t rung) {
+  run_tasks(found.size(), [&](std::size_t rung) {
     if (const double window = windows_[rung] * pieces_.step;
         window >= shortest && window <= longest) {
       std::map<uword, Modes>& known = rungs_[rung].modes;

@@ -16,8 +16,7 @@ namespace imrep {
 class WindowLadder {
  public:
   // The signals are shifted by the structure's dead times. A given window replaces the ladder.
-  WindowLadder(const FitData& data, const Structure& structure, std::optional<double> window,
-               unsigned threads);
+  WindowLadder(const FitData& data, const Structure& structure, std::optional<double> window);
 
   const Structure& structure() const { return structure_; }
 
@@ -41,7 +40,6 @@ class WindowLadder {
   UniformPieces pieces_;
   Structure structure_;
   arma::uword outputs_;
-  unsigned threads_;
   std::vector<std::size_t> windows_;
   std::deque<Rung> rungs_;
 };

@@ -1,5 +1,6 @@
 // Writing the model file.
 #include <algorithm>
+#include <numeric>
 #include <set>
 #include <span>
 #include <utility>
@@ -32,18 +33,21 @@ std::string json_line(const JsonTexts& parts, std::string_view brackets) {
 // A part a line, indented.
 std::string json_block(const JsonTexts& parts, std::string_view brackets) {
   std::string block(1, brackets[0]);
+  block.reserve(std::transform_reduce(parts.begin(), parts.end(), std::size_t{0}, std::plus(),
+                                      [](const std::string& part) { return part.size() * 9 / 8; }));
   for (const std::string& part : parts) {
     block += block.size() > 1 ? ",\n  " : "\n  ";
-    for (const char letter : part) {
-      block += letter;
-      block += letter == '\n' ? "  " : "";
+    for (std::size_t first = 0; first < part.size();) {
+      const std::size_t end = std::min(part.find('\n', first), part.size() - 1) + 1;
+      block.append(part, first, end - first).append(part[end - 1] == '\n' ? "  " : "");
+      first = end;
     }
   }
-  return block + (parts.empty() ? "" : "\n") + brackets[1];
+  return std::move(block) + (parts.empty() ? "" : "\n") + brackets[1];
 }
 
-std::string json_member(std::string_view key, const std::string& value) {
-  return text("\"", key, "\": ", value);
+std::string json_member(std::string_view key, std::string value) {
+  return text("\"", key, "\": ") + std::move(value);
 }
 
 template <class Items, class Write>

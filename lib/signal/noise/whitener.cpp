@@ -4,6 +4,7 @@
 #include <cmath>
 #include <utility>
 
+#include "linalg/aligned_buffer.hpp"
 #include "linalg/lanes.hpp"
 
 namespace imrep {
@@ -12,7 +13,6 @@ namespace {
 using std::size_t;
 
 constexpr size_t most_states = 2 * Cascade::most_sections;
-constexpr size_t widest = 8;
 
 // Where each field of a filter starts.
 constexpr size_t state_field = 4 * Cascade::most_sections;
@@ -72,6 +72,24 @@ struct InverseCascade {
     Lanes sum{};
     add_prediction(state, sum);
     pass(state, -sum);
+  }
+
+  // A step under the gain and the scale that the Kalman filter has found for it.
+  [[gnu::always_inline]] LoadedLanes<Width> follow(State& state, const Lanes& sample,
+                                                   const double* plan) const {
+    for (int step = 0; step < plan[1]; ++step) {
+      coast(state);
+    }
+    Lanes innovation = sample;
+    add_prediction(state, innovation);
+    if (plan[0] != 0) {
+#pragma GCC unroll 8
+      for (size_t i = 0; i < 2 * Sections; ++i) {
+        state[i] -= plan[2 + i] * innovation;
+      }
+      pass(state, sample);
+    }
+    return {innovation * plan[0]};
   }
 
   Lanes taps[4 * Sections];
@@ -300,69 +318,59 @@ template <size_t Width, size_t Sections>
 }
 
 struct FollowerBlock {
-  size_t rows;
-  size_t count;
+  RowBlock signals;
+  size_t width;
   const Cascade* cascade;
   const double* schedule;  // null where the filter is steady
-  const double* columns;
-  double* states;
+  double* states;          // a row of the signals' stride for each
   double* target;
 };
 
-// Each lane takes one column. Spare lanes repeat the last.
+// Each lane takes one signal. A step waits for the one before, so several vectors go side by side;
+// spare ones repeat the last.
 template <size_t Width, size_t Sections>
 [[gnu::always_inline]] inline bool filter_followers(FollowerBlock block) {
   using Lanes = typename LanesOfWidth<Width>::Type;
+  constexpr size_t abreast = Sections == 1 ? 3 : 2;
+  constexpr size_t n = 2 * Sections;
+  const size_t stride = block.signals.stride;
   InverseCascade<Width, Sections> cascade;
 #pragma GCC unroll 16
   for (size_t i = 0; i < 4 * Sections; ++i) {
     cascade.taps[i] = Lanes{} + block.cascade->sections[i / 4][i % 4];
   }
-  for (size_t first = 0; first < block.count; first += Width) {
-    size_t offsets[Width];
-    for (size_t lane = 0; lane < Width; ++lane) {
-      offsets[lane] = std::min(first + lane, block.count - 1) * block.rows;
+  for (size_t first = 0; first < block.width; first += abreast * Width) {
+    size_t columns[abreast];
+    Lanes states[abreast][n];
+#pragma GCC unroll 16
+    for (size_t e = 0; e < abreast * n; ++e) {
+      columns[e / n] = std::min(first + e / n * Width, block.width - Width);
+      states[e / n][e % n] =
+          load_lanes<Width>(block.states + e % n * stride + columns[e / n]).lanes;
     }
-    Lanes state[2 * Sections];
-    double* stored = block.states + first * most_states;
-#pragma GCC unroll 8
-    for (size_t i = 0; i < 2 * Sections; ++i) {
-      state[i] = load_lanes<Width>(stored + i * Width).lanes;
+    for (size_t k = 0; block.schedule == nullptr && k < block.signals.rows; ++k) {
+#pragma GCC unroll 3
+      for (size_t v = 0; v < abreast; ++v) {
+        const Lanes sample = load_lanes<Width>(block.signals.row(k) + columns[v]).lanes;
+        store_lanes<Width>(cascade.pass(states[v], sample).lanes,
+                           block.target + k * stride + columns[v]);
+      }
     }
-    for (size_t k = 0; k < block.rows; ++k) {
-      Lanes sample{};
-#pragma GCC unroll 8
-      for (size_t lane = 0; lane < Width; ++lane) {
-        sample[lane] = block.columns[offsets[lane] + k];
-      }
-      Lanes innovation = sample;
-      if (block.schedule == nullptr) {
-        innovation = cascade.pass(state, sample).lanes;
-      } else {
-        const double* plan = block.schedule + k * schedule_width;
-        for (int step = 0; step < plan[1]; ++step) {
-          cascade.coast(state);
-        }
-        cascade.add_prediction(state, innovation);
-        if (plan[0] != 0) {
-#pragma GCC unroll 8
-          for (size_t i = 0; i < 2 * Sections; ++i) {
-            state[i] -= plan[2 + i] * innovation;
-          }
-          cascade.pass(state, sample);
-        }
-        innovation *= plan[0];
-      }
-#pragma GCC unroll 8
-      for (size_t lane = 0; lane < Width; ++lane) {
-        block.target[offsets[lane] + k] = innovation[lane];
+    for (size_t k = 0; block.schedule != nullptr && k < block.signals.rows; ++k) {
+      const double* plan = block.schedule + k * schedule_width;
+#pragma GCC unroll 3
+      for (size_t v = 0; v < abreast; ++v) {
+        const Lanes sample = load_lanes<Width>(block.signals.row(k) + columns[v]).lanes;
+        store_lanes<Width>(cascade.follow(states[v], sample, plan).lanes,
+                           block.target + k * stride + columns[v]);
       }
     }
     // Free responses die out, and denormal numbers are slow.
-#pragma GCC unroll 8
-    for (size_t i = 0; i < 2 * Sections; ++i) {
-      const Lanes kept = state[i] * state[i] > 1e-50 ? state[i] : Lanes{};
-      std::memcpy(stored + i * Width, &kept, sizeof(kept));
+#pragma GCC unroll 16
+    for (size_t e = 0; e < abreast * n; ++e) {
+      const Lanes state = states[e / n][e % n];
+      store_lanes<Width>(state * state > 1e-50 ? state : Lanes{},
+                         block.states + e % n * stride + columns[e / n]);
     }
   }
   return true;
@@ -385,14 +393,10 @@ struct WhiteningLoops {
   }
 };
 
-size_t padded_to_lanes(size_t count) {
-  return (count + widest - 1) / widest * widest;
-}
-
 }  // namespace
 
 Whitener::Whitener(const Cascade& cascade, const std::vector<Neighbour>& neighbours)
-    : cascade_(cascade), lanes_(padded_to_lanes(1 + neighbours.size())), filters_(fields * lanes_) {
+    : cascade_(cascade), lanes_(padded_to_lines(1 + neighbours.size())), filters_(fields * lanes_) {
   for (size_t lane = 0; lane < lanes_; ++lane) {
     const bool nudged = lane > 0 && lane <= neighbours.size();
     if (nudged) {
@@ -406,8 +410,7 @@ Whitener::Whitener(const Cascade& cascade, const std::vector<Neighbour>& neighbo
   }
 }
 
-void Whitener::whiten(size_t rows, const double* signal, const std::uint8_t* steps,
-                      double* target) {
+void Whitener::take(size_t rows, const double* signal, const std::uint8_t* steps) {
   rows_ = rows;
   outputs_.resize(rows * lanes_);
   schedule_.resize(rows * schedule_width);
@@ -415,23 +418,35 @@ void Whitener::whiten(size_t rows, const double* signal, const std::uint8_t* ste
       cascade_.count, LeadBlock{rows, signal, steps, lanes_, 1 + distances_.size(), started_,
                                 filters_.data(), outputs_.data(), schedule_.data()});
   started_ = true;
-  for (size_t k = 0; k < rows; ++k) {
-    target[k] = outputs_[k * lanes_];
+}
+
+void Whitener::write_innovations(double* target, size_t stride) const {
+  for (size_t k = 0; k < rows_; ++k) {
+    target[k * stride] = outputs_[k * lanes_];
   }
   for (size_t lane = 1; lane <= distances_.size(); ++lane) {
     const double per_distance = 1 / distances_[lane - 1];
-    for (size_t k = 0; k < rows; ++k) {
-      target[lane * rows + k] = (outputs_[k * lanes_ + lane] - target[k]) * per_distance;
+    for (size_t k = 0; k < rows_; ++k) {
+      target[k * stride + lane] =
+          (outputs_[k * lanes_ + lane] - outputs_[k * lanes_]) * per_distance;
     }
   }
 }
 
-void Whitener::whiten_alike(size_t count, const double* columns, double* target) {
-  followers_.resize(padded_to_lanes(count) * most_states);
+size_t Whitener::whiten_alike(RowBlock signals, size_t width, double* target) {
+  followers_.resize(signals.stride * most_states);
+  width = std::max(width, ringing_);
   run_on_widest<WhiteningLoops>(
       cascade_.count,
-      FollowerBlock{rows_, count, &cascade_, block_is_steady_ ? nullptr : schedule_.data(), columns,
-                    followers_.data(), target});
+      FollowerBlock{signals, padded_to_lines(width), &cascade_,
+                    block_is_steady_ ? nullptr : schedule_.data(), followers_.data(), target});
+  ringing_ = 0;
+  for (size_t i = 0; i < 2 * cascade_.count; ++i) {
+    for (size_t column = width; column > ringing_; --column) {
+      ringing_ = followers_[i * signals.stride + column - 1] != 0 ? column : ringing_;
+    }
+  }
+  return width;
 }
 
 double Whitener::lane_log_determinant(size_t lane) const {

@@ -7,6 +7,8 @@
 #include <cstdint>
 #include <vector>
 
+#include "linalg/row_products.hpp"
+
 namespace imrep {
 
 // The noise is white noise through sections (1 - z1/q - z2/q^2) / (1 - p1/q - p2/q^2).
@@ -16,8 +18,7 @@ struct Cascade {
   std::size_t count = 0;
 };
 
-// Takes one signal in blocks of consecutive samples. All columns have `rows` entries and no
-// padding.
+// Takes one signal in blocks of consecutive samples.
 class Whitener {
  public:
   // A cascade at some distance along one parameter, for a difference quotient.
@@ -28,13 +29,17 @@ class Whitener {
 
   explicit Whitener(const Cascade& cascade, const std::vector<Neighbour>& neighbours = {});
 
-  // Writes a column of innovations, zero where the signal is NaN, and after it their derivatives
-  // along each neighbour. Sample k comes steps[k] steps after the one before; null means 1.
-  void whiten(std::size_t rows, const double* signal, const std::uint8_t* steps, double* target);
+  // Sample k comes steps[k] steps after the one before; null means 1.
+  void take(std::size_t rows, const double* signal, const std::uint8_t* steps);
 
-  // Applies to other columns the linear map that the last block went through. Every block must be
-  // followed by the same number of them.
-  void whiten_alike(std::size_t count, const double* columns, double* target);
+  // For the last block, a row of `stride` entries per sample starts with its innovation, zero where
+  // the signal is NaN, and that one's derivatives along each neighbour.
+  void write_innovations(double* target, std::size_t stride) const;
+
+  // Applies to other signals the linear map that the last block went through. Every block must be
+  // followed by the same ones. From column `width` on they are zero; returns the same for `target`,
+  // which is written no further than `add_row_products` reads.
+  std::size_t whiten_alike(RowBlock signals, std::size_t width, double* target);
 
   // The sum of the logarithms of the innovations' variances before scaling, and its derivative.
   double log_determinant() const;
@@ -49,7 +54,8 @@ class Whitener {
   std::vector<double> filters_;    // field by field, an entry per lane
   std::vector<double> outputs_;    // of the block, row by row
   std::vector<double> schedule_;   // per row: the scale, the steps that were skipped, and the gain
-  std::vector<double> followers_;  // the states of the other columns
+  std::vector<double> followers_;  // the states of the other signals
+  std::size_t ringing_ = 0;        // those after so many are at rest
   std::size_t rows_ = 0;
   bool started_ = false;
   bool block_is_steady_ = false;

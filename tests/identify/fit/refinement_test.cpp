@@ -45,7 +45,8 @@ ModalPlant mixed_plant(Random& random, const FitData& data, Hold hold, double la
 
 arma::vec jacobian_times_residual(const FitData& data, const ModalPlant& plant) {
   const SignalLayout layout(plant, true);
-  return segment_equations(ParameterSet(plant, layout), layout, moments_of(data, plant, layout), 0,
+  const ParameterSet parameters(plant, layout);
+  return segment_equations(parameters, layout, moments_of(data, plant, layout, parameters), 0,
                            arma::ones(2))
       .tail_cols(1);
 }

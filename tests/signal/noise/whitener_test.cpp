@@ -46,6 +46,7 @@ BOOST_AUTO_TEST_CASE(innovations_are_those_of_the_cholesky_factor) {
       const ArmaModel model{arma::clamp(gaussian(random, order, 1), -1, 1),
                             0.5 * gaussian(random, order, 1)};
       arma::mat signals = gaussian(random, rows, 10);
+      signals(half, 8, arma::size(half, 2)).zeros();  // their filters ring on
       std::vector<std::uint8_t> steps(rows, 1);
       if (gaps) {
         signals(arma::uvec{0, 7, 8, 59, 100}, arma::uvec{0}).fill(arma::datum::nan);
@@ -59,11 +60,14 @@ BOOST_AUTO_TEST_CASE(innovations_are_those_of_the_cholesky_factor) {
       arma::mat alike(rows, 9);
       for (const arma::uword first : {arma::uword{0}, half}) {
         const arma::mat block = signals.rows(first, first + half - 1);
-        arma::mat out(half, lead.n_cols + alike.n_cols);
-        whitener.whiten(half, block.memptr(), &steps[first], out.memptr());
-        whitener.whiten_alike(alike.n_cols, block.colptr(1), out.colptr(lead.n_cols));
-        lead.rows(first, first + half - 1) = out.head_cols(lead.n_cols);
-        alike.rows(first, first + half - 1) = out.tail_cols(alike.n_cols);
+        arma::mat others = arma::resize(block.tail_cols(alike.n_cols), half, 16).t();
+        arma::mat out(arma::size(others));
+        arma::mat innovations(lead.n_cols, half);
+        whitener.take(half, block.memptr(), &steps[first]);
+        whitener.write_innovations(innovations.memptr(), innovations.n_rows);
+        whitener.whiten_alike({others.memptr(), half, 16}, first == 0 ? 9 : 7, out.memptr());
+        lead.rows(first, first + half - 1) = innovations.t();
+        alike.rows(first, first + half - 1) = out.head_rows(alike.n_cols).t();
       }
 
       const auto dense = [&](const ArmaModel& noise) {
