@@ -157,20 +157,26 @@ JsonValue parse_json(std::string_view bytes) {
   return builder.take_root();
 }
 
-std::string json_number(double value) {
+void append_json_number(std::string& json, double value) {
   if (!std::isfinite(value)) {
-    return "null";
+    json += "null";
+  } else if (value == 0) {
+    json += std::signbit(value) ? "-0.0" : "0";  // "-0" would be read as an integer, without a sign
+  } else {
+    // Long integers would overflow the integers of some readers.
+    std::array<char, 32> buffer{};
+    const std::to_chars_result end =
+        std::abs(value) < 1e15
+            ? std::to_chars(buffer.begin(), buffer.end(), value)
+            : std::to_chars(buffer.begin(), buffer.end(), value, std::chars_format::scientific);
+    json.append(buffer.data(), end.ptr - buffer.data());
   }
-  if (value == 0 && std::signbit(value)) {
-    return "-0.0";  // "-0" would be read as an integer, which has no sign
-  }
-  // Long integers would overflow the integers of some readers.
-  std::array<char, 32> buffer{};
-  const std::to_chars_result end =
-      std::abs(value) < 1e15
-          ? std::to_chars(buffer.begin(), buffer.end(), value)
-          : std::to_chars(buffer.begin(), buffer.end(), value, std::chars_format::scientific);
-  return {buffer.data(), end.ptr};
+}
+
+std::string json_number(double value) {
+  std::string json;
+  append_json_number(json, value);
+  return json;
 }
 
 std::string json_string(std::string_view words) {

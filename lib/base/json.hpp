@@ -30,6 +30,7 @@ JsonValue parse_json(std::string_view bytes);
 
 // The shortest text that reads back to the same bits; null for NaN and Inf.
 std::string json_number(double value);
+void append_json_number(std::string& json, double value);
 std::string json_string(std::string_view words);
 
 }  // namespace imrep

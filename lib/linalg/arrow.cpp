@@ -3,13 +3,46 @@
 #include <algorithm>
 #include <atomic>
 
+#include "base/error.hpp"
 #include "base/parallel.hpp"
-#include "linalg/semidefinite.hpp"
+#include "linalg/dense.hpp"
 
 namespace imrep {
 namespace {
 
 using arma::uword;
+
+// The lower triangular l of l l' = h + diag(shift); empty unless that is positive definite.
+std::optional<arma::mat> shifted_cholesky(arma::mat h, const arma::vec& shift) {
+  require_finite(h, "a fit");
+  for (uword i = 0; i < h.n_rows; ++i) {
+    h.at(i, i) += shift[i];
+  }
+  auto order = static_cast<arma::blas_int>(h.n_rows);
+  char triangle = 'L';
+  arma::blas_int info = 0;
+  if (order > 0) {
+    arma::lapack::potrf(&triangle, &order, h.memptr(), &order, &info);
+  }
+  return info == 0 ? std::optional(std::move(h)) : std::nullopt;
+}
+
+// l^-1 rhs, or l'^-1 rhs.
+arma::mat solve_lower(const arma::mat& l, arma::mat rhs, bool transposed = false) {
+  require_finite(rhs, "a fit");
+  auto order = static_cast<arma::blas_int>(l.n_rows);
+  auto columns = static_cast<arma::blas_int>(rhs.n_cols);
+  char triangle = 'L';
+  char operation = transposed ? 'T' : 'N';
+  char diagonal = 'N';
+  arma::blas_int info = 0;
+  if (!rhs.is_empty()) {
+    arma::lapack::trtrs(&triangle, &operation, &diagonal, &order, &columns, l.memptr(), &order,
+                        rhs.memptr(), &order, &info);
+  }
+  require(info == 0, Status::internal_error, "dtrtrs refused a Cholesky factor with ", info);
+  return rhs;
+}
 
 // Where each block starts, and then the corner.
 std::vector<uword> block_starts(const ArrowMatrix& matrix) {
@@ -50,11 +83,14 @@ arma::vec ArrowMatrix::times(const arma::vec& x) const {
 void ArrowMatrix::scale(const arma::vec& factors) {
   const std::vector<uword> starts = block_starts(*this);
   const arma::vec shared = factors.tail(corner.n_rows);
-  corner %= shared * shared.t();
+  corner.each_col() %= shared;
+  corner.each_row() %= shared.t();
   run_tasks(blocks.size(), [&](std::size_t i) {
     const arma::vec own = factors(block_span(starts, i));
-    blocks[i].diagonal %= own * own.t();
-    blocks[i].border %= own * shared.t();
+    blocks[i].diagonal.each_col() %= own;
+    blocks[i].diagonal.each_row() %= own.t();
+    blocks[i].border.each_col() %= own;
+    blocks[i].border.each_row() %= shared.t();
   });
 }
 
@@ -100,23 +136,49 @@ std::optional<ArrowCholesky> ArrowCholesky::of(const ArrowMatrix& matrix, const 
   return result;
 }
 
-arma::vec ArrowCholesky::solve(arma::vec rhs) const {
+ArrowCholesky ArrowCholesky::with_least_ridge(const ArrowMatrix& matrix) {
+  const uword order = block_starts(matrix).back() + matrix.corner.n_rows;
+  for (const double ridge : {least_ridge, 1e-12, 1e-10, 1e-7, 1e-3}) {
+    if (auto factor = of(matrix, arma::vec(order, arma::fill::value(ridge)))) {
+      return std::move(*factor);
+    }
+  }
+  fail(Status::numerical_failure, "the equations of a fit are not positive definite");
+}
+
+arma::mat ArrowCholesky::solve(arma::mat rhs) const {
   const std::vector<uword> starts = block_starts(factor_);
-  arma::vec shared = rhs.tail(factor_.corner.n_rows);
+  arma::mat shared = rhs.tail_rows(factor_.corner.n_rows);
   for (std::size_t i = 0; i < factor_.blocks.size(); ++i) {
     const auto& [lower, border] = factor_.blocks[i];
-    const arma::vec own = solve_lower(lower, rhs(block_span(starts, i)));
+    const arma::mat own = solve_lower(lower, rhs.rows(block_span(starts, i)));
     shared -= border.t() * own;
-    rhs(block_span(starts, i)) = own;
+    rhs.rows(block_span(starts, i)) = own;
   }
-  shared = solve_with_cholesky(factor_.corner, shared);
+  shared = solve_lower(factor_.corner, solve_lower(factor_.corner, std::move(shared)), true);
   for (std::size_t i = 0; i < factor_.blocks.size(); ++i) {
     const auto& [lower, border] = factor_.blocks[i];
-    rhs(block_span(starts, i)) =
-        solve_lower(lower, rhs(block_span(starts, i)) - border * shared, /*transposed=*/true);
+    rhs.rows(block_span(starts, i)) =
+        solve_lower(lower, rhs.rows(block_span(starts, i)) - border * shared, true);
   }
-  rhs.tail(shared.n_elem) = shared;
+  rhs.tail_rows(shared.n_rows) = shared;
   return rhs;
+}
+
+// The inverse of the transposed factor: [L'^-1, -L'^-1 (L^-1 E) K; 0, K], with the corner's K.
+arma::mat ArrowCholesky::root_of_inverse() const {
+  const std::vector<uword> starts = block_starts(factor_);
+  const arma::mat corner = solve_lower(factor_.corner, arma::eye(arma::size(factor_.corner)), true);
+  const uword first = starts.back();
+  arma::mat root(first + corner.n_rows, first + corner.n_rows, arma::fill::zeros);
+  root(first, first, arma::size(corner)) = corner;
+  run_tasks(factor_.blocks.size(), [&](std::size_t i) {
+    const auto& [lower, border] = factor_.blocks[i];
+    root(starts[i], starts[i], arma::size(lower)) =
+        solve_lower(lower, arma::eye(arma::size(lower)), true);
+    root(starts[i], first, arma::size(border)) = solve_lower(lower, -border * corner, true);
+  });
+  return root;
 }
 
 }  // namespace imrep

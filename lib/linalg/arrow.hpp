@@ -29,7 +29,14 @@ class ArrowCholesky {
   // Of the matrix plus diag(shift); empty unless that is positive definite.
   static std::optional<ArrowCholesky> of(const ArrowMatrix& matrix, const arma::vec& shift);
 
-  arma::vec solve(arma::vec rhs) const;
+  // Of a matrix that is semidefinite but for rounding, with a diagonal of at most 1.
+  static ArrowCholesky with_least_ridge(const ArrowMatrix& matrix);
+  static constexpr double least_ridge = 2e-14;
+
+  arma::mat solve(arma::mat rhs) const;
+
+  // A square R with R R' the inverse, as sparse as the matrix.
+  arma::mat root_of_inverse() const;
 
  private:
   // With L L' = D: the blocks hold L and L^-1 E, and the corner the factor of F - E' D^-1 E.

@@ -8,7 +8,7 @@ namespace imrep {
 
 ArrowCholesky QuadraticModel::factor(double& damping) const {
   constexpr int most_raises = 12;
-  double ridge = 2e-14;
+  double ridge = ArrowCholesky::least_ridge;
   for (int raise = 0; raise < most_raises; ++raise, ridge *= 100) {
     if (auto factor = ArrowCholesky::of(hessian_, damping * damped_ + ridge * (1 - damped_))) {
       return std::move(*factor);

@@ -71,7 +71,13 @@ Model load_model(const std::string& path) {
 }
 
 std::string model_text(const imrep_model* model) {
+  // Asking for the size takes as long as the writing. Room that is not used is never touched.
+  constexpr std::int64_t ample = 32 << 20;
   std::int64_t size = 0;
+  const std::unique_ptr<char[]> room(new (std::nothrow) char[ample]);
+  if (room && imrep_model_serialise(model, ample, room.get(), &size) == IMREP_OK) {
+    return {room.get(), static_cast<std::size_t>(size)};
+  }
   check(imrep_model_serialise(model, 0, nullptr, &size));
   std::string bytes(size, ' ');
   check(imrep_model_serialise(model, size, bytes.data(), &size));

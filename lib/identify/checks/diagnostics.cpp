@@ -32,19 +32,25 @@ struct FitSums {
   }
 };
 
+struct Residual {
+  arma::mat values;  // measured less estimated
+  bool predictor = false;
+};
+
 // NaN where it is unknown. That includes a record that is too short to judge, unless it is
 // `needed`.
-arma::mat residual_on(const Model& model, const Record& record, bool needed) {
+Residual residual_on(const Model& model, const Record& record, bool needed) {
   try {
-    arma::mat residual = std::move(validate(model, record).response.outputs);
-    residual -= record.outputs;
-    return residual;
+    Validation validation = validate(model, record);
+    arma::mat& values = validation.response.outputs;
+    values = record.outputs - values;
+    return {std::move(values), validation.predictor};
   } catch (const Error& error) {
     if (error.status() != Status::insufficient_data || needed) {
       throw;
     }
   }
-  return {arma::size(record.outputs), arma::fill::value(arma::datum::nan)};
+  return {{arma::size(record.outputs), arma::fill::value(arma::datum::nan)}};
 }
 
 const Record& longest_record(const Dataset& data) {
@@ -53,19 +59,19 @@ const Record& longest_record(const Dataset& data) {
 }
 
 // Sets the fit and the noise. Returns the start of the residual of the record `kept`.
-arma::mat measure_fit(Model& model, const Dataset& data, const Record& kept) {
+Residual measure_fit(Model& model, const Dataset& data, const Record& kept) {
   constexpr uword kept_rows = 20000;
   std::vector<FitSums> sums(data.output_names.size());
-  arma::mat kept_residual;
+  Residual kept_residual;
   for (const Record& record : data.records) {
-    const arma::mat residual = residual_on(model, record, &record == &kept);
+    const auto [residual, predictor] = residual_on(model, record, &record == &kept);
     for (uword output = 0; output < sums.size(); ++output) {
       for (uword k = 0; k < residual.n_rows; ++k) {
         sums[output].add(record.outputs.at(k, output), residual.at(k, output));
       }
     }
     if (&record == &kept) {
-      kept_residual = residual.head_rows(std::min(residual.n_rows, kept_rows));
+      kept_residual = {residual.head_rows(std::min(residual.n_rows, kept_rows)), predictor};
     }
   }
   model.origin.fit.set_size(sums.size());
@@ -95,28 +101,31 @@ bool may_be_drift(const Model& model, const arma::vec& residual, const arma::vec
 }
 
 // Under feedback the inputs follow the disturbance, but not what is new in it.
-arma::mat unpredicted(const Model& model, const Record& record, const arma::mat& residual) {
+arma::mat unpredicted(const Model& model, const Record& record, const Residual& residual) {
   if (model.disturbance.a.is_empty()) {
-    return residual;
+    return residual.values;
   }
-  const uword rows = residual.n_rows;
+  const uword rows = residual.values.n_rows;
   arma::vec stamps(rows);
   for (uword k = 0; k < rows; ++k) {
     stamps[k] = record.clock[k];
   }
   const PredictionErrors head =
-      prediction_errors_of(model, {Clock::from_stamps(stamps.memptr(), rows),
-                                   record.inputs.head_rows(rows), record.outputs.head_rows(rows)});
+      prediction_errors_of(model,
+                           {Clock::from_stamps(stamps.memptr(), rows),
+                            record.inputs.head_rows(rows), record.outputs.head_rows(rows)},
+                           residual.values, residual.predictor);
   return head.errors / head.deviations;
 }
 
-void check_fit(Model& model, const Record& record, const arma::mat& residual) {
+void check_fit(Model& model, const Record& record, const Residual& kept) {
+  const arma::mat& residual = kept.values;
   const arma::vec& fit = model.origin.fit;
   const uword first =
       std::min(record.clock.sample_at(model.input_delay.max()), residual.n_rows / 2);
   const arma::span rows(first, residual.n_rows - 1);
   warn_of_poor_fit(model, fit);
-  const arma::mat errors = unpredicted(model, record, residual);
+  const arma::mat errors = unpredicted(model, record, kept);
   const double share = static_cast<double>(record.clock.size()) / model.origin.samples;
   arma::mat excess(model.input_names.size(), fit.n_elem, arma::fill::zeros);
   run_tasks(excess.n_elem, [&](std::size_t pair) {

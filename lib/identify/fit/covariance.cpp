@@ -1,6 +1,7 @@
 #include "identify/fit/covariance.hpp"
 
-#include "base/parallel.hpp"
+#include <numeric>
+
 #include "identify/fit/normal_equations.hpp"
 #include "identify/modal/relative_degree.hpp"
 #include "linalg/dense.hpp"
@@ -8,52 +9,49 @@
 namespace imrep {
 
 Covariance covariance_of(const FitData& data, const Fit& fit) {
+  using Kind = Parameter::Kind;
   const SignalLayout layout(fit.plant, true);
   const ParameterSet parameters = free_parameters(fit.plant, layout);
-  const NormalEquations equations = normal_equations(
-      parameters, layout, moments_of(data, fit.plant, layout, parameters), 1 / fit.variance);
+  const SignalMoments moments = moments_of(data, fit.plant, layout, parameters);
+  const bool sparse = suits_an_arrow(parameters, data.segments().size());
+  ArrowEquations equations;
+  arma::vec scale;
+  if (sparse) {
+    equations = arrow_equations(parameters, layout, moments, 1 / fit.variance);
+    scale = unit_scales(equations.hessian.diagonal());
+  } else {
+    const NormalEquations dense = normal_equations(parameters, layout, moments, 1 / fit.variance);
+    equations = {{{}, dense.hessian()}, {}, std::vector<uword>(parameters.shared())};
+    std::iota(equations.parameter.begin(), equations.parameter.end(), parameters.local);
+    scale = unit_scales(dense.size);
+  }
   Covariance result;
   std::vector<uword> kept;
-  std::vector<uword> others;
-  for (uword k = 0; k < parameters.shared(); ++k) {
-    const Parameter& parameter = parameters.shared_at(k);
-    if (parameter.kind != Parameter::Kind::drift && parameter.kind != Parameter::Kind::offset &&
-        parameter.kind != Parameter::Kind::disturbance) {
-      kept.push_back(k);
+  for (uword i = 0; i < equations.parameter.size(); ++i) {
+    const Parameter& parameter = parameters.list[equations.parameter[i]];
+    if (equations.parameter[i] >= parameters.local && parameter.kind != Kind::drift &&
+        parameter.kind != Kind::offset && parameter.kind != Kind::disturbance) {
+      kept.push_back(i);
       result.parameters.push_back(parameter);
-    } else {
-      others.push_back(k);
     }
   }
   if (kept.empty()) {
     return result;
   }
-  // With H = L L' in the reverse of this order, L'^-1 is lower triangular in this one.
-  const arma::uvec order = arma::reverse(arma::join_cols(arma::uvec(kept), arma::uvec(others)));
-  const arma::vec scale = unit_scales(equations.size(order));
-  const arma::mat lower = ridged_cholesky(equations.system(order, order), scale);
-  arma::mat spread(arma::size(lower), arma::fill::zeros);  // a column per parameter
-  constexpr uword panel = 64;
-  run_tasks((order.n_elem + panel - 1) / panel, [&](std::size_t index) {
-    const uword first = index * panel;
-    const uword rows = order.n_elem - first;
-    const arma::mat inverse = solve_lower(lower(first, first, arma::size(rows, rows)),
-                                          arma::eye(rows, std::min(panel, rows)));
-    for (uword j = 0; j < inverse.n_cols; ++j) {
-      spread.col(order[first + j]).head(rows) = scale[first + j] * arma::reverse(inverse.col(j));
-    }
-  });
+  equations.hessian.scale(scale);
+  arma::mat spread = ArrowCholesky::with_least_ridge(equations.hessian).root_of_inverse();
   const double samples = arma::accu(fit.counts);
   const double used = parameters.shared() + parameters.local * data.segments().size();
-  result.factor = spread.cols(arma::uvec(kept)).eval().head_rows(kept.size()).t();
+  spread.each_col() %= std::sqrt(samples / std::max(samples - used, 1.0)) * scale;
+  result.factor = spread.rows(arma::uvec(kept));
   if (!parameters.dependent.empty()) {
     result.parameters.insert(result.parameters.end(), parameters.dependent.begin(),
                              parameters.dependent.end());
-    result.factor = triangular_factor(arma::join_rows(spread.cols(arma::uvec(kept)),
-                                                      spread * parameters.dependence.t()))
-                        .t();
+    result.factor = arma::join_cols(result.factor, parameters.dependence * spread);
   }
-  result.factor *= std::sqrt(samples / std::max(samples - used, 1.0));
+  if (!sparse) {
+    result.factor = triangular_factor(result.factor.t()).t();
+  }
   return result;
 }
 

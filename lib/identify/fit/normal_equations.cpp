@@ -145,7 +145,7 @@ bool suits_an_arrow(const ParameterSet& parameters, uword segments) {
         k < parameters.local ? segments : 1;
   }
   constexpr uword few = 100;
-  return own > std::max(shared, few) && shared > 0;
+  return own > std::max(shared, few) && shared > 0 && parameters.dependent.empty();
 }
 
 ArrowEquations arrow_equations(const ParameterSet& parameters, const SignalLayout& layout,

@@ -1,8 +1,10 @@
 #include "identify/search/input_clues.hpp"
 
 #include <algorithm>
+#include <atomic>
 #include <bit>
 
+#include "base/parallel.hpp"
 #include "linalg/convolution.hpp"
 #include "signal/noise/autoregression.hpp"
 
@@ -41,7 +43,7 @@ arma::mat response_onsets(const Record& segment) {
     input -= arma::mean(input);
     const Autoregression colour = autoregression_of(input, input_memory);
     const arma::cx_vec input_spectrum = arma::conj(spectra_of(colour.whiten(input), padded));
-    for (uword output = 0; output < onsets.n_rows; ++output) {
+    run_tasks(onsets.n_rows, [&](std::size_t output) {
       // Whitening would spread each missing value over the length of its filter.
       arma::vec response = segment.outputs.col(output).head(rows);
       for (uword k = 1; k < rows; ++k) {
@@ -55,7 +57,7 @@ arma::mat response_onsets(const Record& segment) {
       const double noise = 1.48 * arma::median(arma::abs(correlation.tail(lags)));
       // A plant without feedthrough answers one sample after its dead time.
       onsets(output, j) = std::max(onset_of(correlation.head(lags), noise) - 1, 0.0);
-    }
+    });
   }
   return onsets;
 }
@@ -137,20 +139,21 @@ bool inputs_answer_to(const FitData& data, const arma::mat& innovations) {
   const Record& segment = data.segments()[data.longest_segment()];
   const uword rows = std::min(segment.clock.size(), most_clue_rows);
   const uword top = data.first_row(data.longest_segment());
-  for (uword j = 0; rows > 8 * lags && j < data.inputs(); ++j) {
+  std::atomic<bool> answered = false;
+  run_tasks(rows > 8 * lags ? data.inputs() : 0, [&](std::size_t j) {
     const arma::vec moves = small_moves_of(segment.inputs.col(j).head(rows));
-    for (uword output = 0; output < data.outputs(); ++output) {
+    for (uword output = 0; output < data.outputs() && !answered; ++output) {
       const arma::vec errors = innovations.col(output).subvec(top, top + rows - 1);
       // A model that lacks something leaves errors that follow past moves, and a smooth or periodic
       // input carries that over to its next ones.
       const double ahead = mean_square_correlation(errors, moves, lags);
       if (lags * ahead > std::max(significant, least_share * rows) &&
           ahead > 3 * mean_square_correlation(moves, errors, 4 * lags)) {
-        return true;
+        answered = true;
       }
     }
-  }
-  return false;
+  });
+  return answered;
 }
 
 }  // namespace imrep

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <bit>
 
+#include "base/parallel.hpp"
 #include "identify/fit/signal_moments.hpp"
 #include "linalg/convolution.hpp"
 
@@ -11,7 +12,7 @@ namespace {
 
 using arma::uword;
 
-// Over the longest segment, a row per frequency from 0 to the Nyquist frequency.
+// Over the longest segment, running sums from frequency 0 to the Nyquist frequency, a row for each.
 struct ResidualSpectra {
   arma::cx_mat cross;  // residual times conjugate input; column output + input * outputs
   arma::mat power;     // of the input, in the same columns; both over the disturbance's spectrum
@@ -25,34 +26,38 @@ ResidualSpectra residual_spectra(const FitData& data, const Fit& fit) {
   constexpr uword most_rows = 1U << 17U;
   const uword rows = std::min(segments[index].clock.size(), most_rows);
   const uword padded = std::bit_ceil(rows);
-  arma::mat residuals = innovations_of(data, fit.plant).rows(top, top + rows - 1);
-  residuals.each_row() /= arma::sqrt(fit.variance).t();
-  const arma::cx_mat errors = spectra_of(residuals, padded).head_rows(padded / 2);
-  ResidualSpectra spectra{arma::cx_mat(padded / 2, data.outputs() * data.inputs()),
-                          arma::mat(padded / 2, data.outputs() * data.inputs()),
-                          2 * arma::datum::pi / (padded * segments[index].clock.step())};
-  arma::cx_vec lags(padded / 2, arma::fill::ones);  // 1/q
-  const std::complex<double> turn = std::polar(1.0, -2 * arma::datum::pi / padded);
-  for (uword k = 1; k < lags.n_elem; ++k) {
-    lags[k] = lags[k - 1] * turn;
-  }
+  const uword p = data.outputs();
+  const arma::mat innovations = innovations_of(data, fit.plant);
   const Structure& structure = fit.plant.structure;
+  arma::mat inputs(rows, data.inputs(), arma::fill::zeros);
   for (uword j = 0; j < data.inputs(); ++j) {
     const double steps = structure.delay[j] / segments[index].clock.step();
     const uword late = std::min(static_cast<uword>(std::round(steps)), rows - 1);
-    arma::vec input(rows, arma::fill::zeros);
-    input.tail(rows - late) = segments[index].inputs.col(j).head(rows - late);
-    const arma::cx_vec spectrum = spectra_of(input, padded).head_rows(padded / 2);
-    for (uword output = 0; output < data.outputs(); ++output) {
-      const Cascade filter = structure.disturbance[output].cascade();
-      const uword column = output + j * data.outputs();
-      for (uword k = 0; k < spectrum.n_elem; ++k) {
-        const std::complex<double> whitened = spectrum[k] * inverse_response(filter, lags[k]);
-        spectra.power.at(k, column) = std::norm(whitened);
-        spectra.cross.at(k, column) = errors.at(k, output) * std::conj(whitened);
+    inputs.col(j).tail(rows - late) = segments[index].inputs.col(j).head(rows - late);
+  }
+  const arma::cx_mat drives = spectra_of(inputs, padded);
+  ResidualSpectra spectra{arma::cx_mat(padded / 2, p * data.inputs(), arma::fill::none),
+                          arma::mat(padded / 2, p * data.inputs(), arma::fill::none),
+                          2 * arma::datum::pi / (padded * segments[index].clock.step())};
+  const std::complex<double> turn = std::polar(1.0, -2 * arma::datum::pi / padded);
+  run_tasks(p, [&](std::size_t output) {
+    const arma::cx_vec errors = spectra_of(
+        innovations.col(output).subvec(top, top + rows - 1) / std::sqrt(fit.variance[output]),
+        padded);
+    const Cascade filter = structure.disturbance[output].cascade();
+    std::complex<double> lag = 1;  // 1/q
+    for (uword k = 0; k < padded / 2; ++k, lag *= turn) {
+      const std::complex<double> response = filter.count > 0 ? inverse_response(filter, lag) : 1;
+      for (uword j = 0; j < data.inputs(); ++j) {
+        const uword column = output + j * p;
+        const std::complex<double> whitened = drives.at(k, j) * response;
+        spectra.power.at(k, column) =
+            std::norm(whitened) + (k > 0 ? spectra.power.at(k - 1, column) : 0);
+        spectra.cross.at(k, column) =
+            errors[k] * std::conj(whitened) + (k > 0 ? spectra.cross.at(k - 1, column) : 0.0);
       }
     }
-  }
+  });
   return spectra;
 }
 
@@ -67,10 +72,7 @@ class BandGains {
   };
 
   BandGains(const FitData& data, const Fit& fit)
-      : sums_(residual_spectra(data, fit)), deviations_(arma::sqrt(fit.variance)) {
-    sums_.cross = arma::cumsum(sums_.cross);
-    sums_.power = arma::cumsum(sums_.power);
-  }
+      : sums_(residual_spectra(data, fit)), deviations_(arma::sqrt(fit.variance)) {}
 
   // Across the spectrum, the best first.
   std::vector<Band> bands(std::initializer_list<double> dampings) const {
@@ -79,9 +81,15 @@ class BandGains {
     for (const double damping : dampings) {
       for (uword centre = 2; centre < bins; centre += std::max<uword>(1, damping * centre / 2)) {
         const uword half_width = std::max<uword>(damping * centre, 1);
-        found.push_back(band(centre - half_width, std::min(centre + half_width, bins - 1)));
+        found.push_back({centre - half_width, std::min(centre + half_width, bins - 1)});
       }
     }
+    constexpr std::size_t share = 256;
+    run_tasks((found.size() + share - 1) / share, [&](std::size_t task) {
+      for (std::size_t i = task * share; i < std::min((task + 1) * share, found.size()); ++i) {
+        found[i] = band(found[i].low, found[i].high);
+      }
+    });
     std::erase_if(found, [](const Band& candidate) { return !(candidate.gain > 0); });
     std::ranges::stable_sort(found, std::greater(), &Band::gain);
     return found;

@@ -60,7 +60,11 @@ JsonTexts json_each(const Items& items, Write write) {
 }
 
 std::string json_numbers(const arma::vec& values) {
-  return json_line(json_each(values, json_number), "[]");
+  std::string line = "[";
+  for (const double value : values) {
+    append_json_number(line.size() > 1 ? line.append(", ") : line, value);
+  }
+  return line += ']';
 }
 
 std::string json_strings(const std::vector<std::string>& strings) {

@@ -4,7 +4,9 @@
 #include <cmath>
 #include <cstdint>
 
+#include "base/parallel.hpp"
 #include "linalg/dense.hpp"
+#include "linalg/matrix_vector.hpp"
 #include "model/simulate/state_fit.hpp"
 #include "model/simulate/validation.hpp"
 #include "model/system/disturbance.hpp"
@@ -112,25 +114,21 @@ class InnovationFilter {
   uword quiet_steps_ = 0;
 };
 
-// Filters the residual of one stretch. It is linear in the plant's initial state: `responses` makes
-// the signals out of the residual (column 0) and the free response of each state (the others).
+// Filters the residual of one stretch, for the outputs from `first` on that a part of the
+// disturbance acts on. It is linear in the plant's initial state: the signals are the residual and
+// then the free response of each state, unless that `state` is given.
 template <class Visit>
-void filter_stretch(const std::vector<Disturbance>& parts, const StateSpace& plant,
-                    const Stretch& stretch, const arma::mat& residual, const arma::mat& responses,
+void filter_stretch(const Disturbance& part, uword first, const StateSpace& plant,
+                    const Stretch& stretch, const arma::mat& residual, const arma::vec* state,
                     const Visit& visit) {
   const Clock& clock = stretch.record.clock;
-  const double sample_time = parts.front().sample_time;
-  const uword outputs = parts.front().covariance.n_rows;  // of each part
+  const double sample_time = part.sample_time;
+  const uword outputs = part.covariance.n_rows;
+  const uword n = plant.order();
   const bool crowded = clock.step() < 0.75 * sample_time;
-  std::vector<InnovationFilter> filters;
-  filters.reserve(parts.size());
-  for (const Disturbance& part : parts) {
-    filters.emplace_back(part, responses.n_cols);
-  }
-  FreeOutputs free_outputs(plant, clock);
-  const arma::mat by_state = responses.tail_rows(plant.order());
-  arma::mat values;
-  arma::mat errors;
+  arma::mat errors(outputs, state != nullptr ? 1 : 1 + n);
+  InnovationFilter filter(part, errors.n_cols);
+  FreeOutputs free_outputs(plant.a, plant.c.rows(first, first + outputs - 1), clock);
   for (uword k = 0, previous = 0; k < clock.size(); ++k) {
     double skipped = 0;
     if (k > 0) {
@@ -143,17 +141,19 @@ void filter_stretch(const std::vector<Disturbance>& parts, const StateSpace& pla
       previous = k;
     }
     const uword row = stretch.rows.is_empty() ? k : stretch.rows[k];
-    values = free_outputs.present().t() * by_state;
-    values.col(0) += residual.row(row).t();
-    for (uword part = 0; part < filters.size(); ++part) {
-      InnovationFilter& filter = filters[part];
-      errors = values.rows(part * outputs, (part + 1) * outputs - 1);
-      filter.coast(static_cast<std::uint64_t>(skipped));
-      filter.step(errors);
-      for (uword i = 0; i < outputs; ++i) {
-        if (!std::isnan(errors(i, 0))) {
-          visit(row, part * outputs + i, errors.row(i), filter.deviations()[i]);
-        }
+    for (uword i = 0; i < outputs; ++i) {
+      const double* response = free_outputs.present().colptr(i);
+      errors.at(i, 0) = residual.at(row, first + i) -
+                        (state != nullptr ? inner_product(response, state->memptr(), n) : 0);
+      for (uword j = 1; j < errors.n_cols; ++j) {
+        errors.at(i, j) = response[j - 1];
+      }
+    }
+    filter.coast(static_cast<std::uint64_t>(skipped));
+    filter.step(errors);
+    for (uword i = 0; i < outputs; ++i) {
+      if (!std::isnan(errors(i, 0))) {
+        visit(row, first + i, errors.row(i), filter.deviations()[i]);
       }
     }
   }
@@ -173,36 +173,42 @@ PredictionErrors prediction_errors_of(const Model& model, const Record& record) 
   const std::optional<Record> cleaned = without_bad_samples(record, model.origin.bad_samples);
   const Record& judged = cleaned ? *cleaned : record;
   const Validation validation = validate(model, record);
-  const arma::mat residual = judged.outputs - validation.response.outputs;
+  return prediction_errors_of(model, judged, judged.outputs - validation.response.outputs,
+                              validation.predictor);
+}
+
+PredictionErrors prediction_errors_of(const Model& model, const Record& record,
+                                      const arma::mat& residual, bool predictor) {
   const arma::mat unknown(arma::size(residual), arma::fill::value(arma::datum::nan));
   if (model.disturbance.sample_time == 0) {
     return {residual, unknown};
   }
   // The predictor of an unstable plant has fitted its state to one-step errors already.
   const uword p = model.system.outputs();
-  const StateSpace plant = validation.predictor
-                               ? StateSpace{{}, {}, arma::mat(p, 0), arma::mat(p, 0)}
-                               : scale_states(model.system).system;
+  const StateSpace plant = predictor ? StateSpace{{}, {}, arma::mat(p, 0), arma::mat(p, 0)}
+                                     : scale_states(model.system).system;
   const uword n = plant.order();
   const std::vector<Disturbance> parts = separate_parts_of(model.disturbance);
   PredictionErrors result{unknown, unknown};
-  for (const Stretch& stretch : stretches_of(judged)) {
-    arma::vec best(1 + n, arma::fill::ones);
-    if (n > 0) {
-      StateFit fit(n);
-      filter_stretch(parts, plant, stretch, residual, arma::eye(1 + n, 1 + n),
+  const uword outputs = p / parts.size();  // of each
+  for (const Stretch& stretch : stretches_of(record)) {
+    const auto add_part = [&](uword part, StateFit& fit) {
+      filter_stretch(parts[part], part * outputs, plant, stretch, residual, nullptr,
                      [&](uword, uword, const arma::rowvec& signals, double deviation) {
                        fit.add(signals.memptr() + 1, signals[0], 1 / deviation);
                      });
-      best.tail(n) = -fit.solution();
-    }
-    filter_stretch(parts, plant, stretch, residual, best,
-                   [&](uword row, uword i, const arma::rowvec& errors, double deviation) {
-                     result.errors(row, i) = errors[0];
-                     result.deviations(row, i) = deviation;
-                   });
+    };
+    const arma::vec state =
+        n > 0 ? StateFit::of_parts(n, parts.size(), add_part).solution() : arma::vec();
+    run_tasks(parts.size(), [&](std::size_t part) {
+      filter_stretch(parts[part], part * outputs, plant, stretch, residual, &state,
+                     [&](uword row, uword i, const arma::rowvec& errors, double deviation) {
+                       result.errors(row, i) = errors[0];
+                       result.deviations(row, i) = deviation;
+                     });
+    });
   }
-  if (validation.predictor) {
+  if (predictor) {
     result.deviations *= gain_of_mirroring(model);
   }
   return result;

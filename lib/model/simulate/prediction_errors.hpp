@@ -20,4 +20,8 @@ struct PredictionErrors {
 // are closer, only one a step is used.
 PredictionErrors prediction_errors_of(const Model& model, const Record& record);
 
+// The same from that residual, measured less estimated, and from how it was validated.
+PredictionErrors prediction_errors_of(const Model& model, const Record& record,
+                                      const arma::mat& residual, bool predictor);
+
 }  // namespace imrep

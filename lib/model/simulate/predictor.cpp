@@ -124,7 +124,7 @@ arma::vec best_predictor_state(const PredictorProblem& problem) {
   arma::mat start(growing.order(), 1 + n, arma::fill::zeros);
   start.tail_cols(growing.order()) = -arma::eye(growing.order(), growing.order());
   GrowingModeFilter filter(growing, clock, inputs, observed.weights, start);
-  FreeOutputs free_outputs(free, clock);
+  FreeOutputs free_outputs(free.a, free.c, clock);
   StateFit fit(n);
   arma::mat signals(1 + n, free.outputs(), arma::fill::zeros);
   arma::vec errors(1 + n);

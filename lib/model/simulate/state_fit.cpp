@@ -2,15 +2,17 @@
 
 #include <algorithm>
 #include <cmath>
+#include <span>
 
+#include "base/parallel.hpp"
 #include "linalg/dense.hpp"
 #include "model/system/state_scaling.hpp"
 
 namespace imrep {
 
-FreeOutputs::FreeOutputs(const StateSpace& system, const Clock& clock)
-    : steppers_(system.outputs(), free_stepper(system.a.t(), clock)),
-      columns_(system.c.t()),
+FreeOutputs::FreeOutputs(const arma::mat& a, const arma::mat& c, const Clock& clock)
+    : steppers_(c.n_rows, free_stepper(a.t(), clock)),
+      columns_(c.t()),
       peaks_(arma::abs(columns_)) {}
 
 bool FreeOutputs::faded() const {
@@ -27,7 +29,27 @@ void FreeOutputs::advance() {
   }
 }
 
-StateFit::StateFit(uword unknowns) : rows_(4 * unknowns + 250, unknowns + 1, arma::fill::none) {}
+StateFit::StateFit(uword unknowns) : rows_(4 * unknowns + 250, unknowns + 1) {}
+
+StateFit StateFit::of_parts(uword unknowns, uword parts,
+                            const std::function<void(uword part, StateFit& fit)>& fill) {
+  constexpr uword most_groups = 8;
+  std::vector<StateFit> groups(std::clamp<uword>(parts, 1, most_groups), StateFit(unknowns));
+  run_tasks(groups.size(), [&](std::size_t group) {
+    for (uword part = group; part < parts; part += groups.size()) {
+      fill(part, groups[group]);
+    }
+  });
+  StateFit& whole = groups.front();
+  for (const StateFit& group : std::span(groups).subspan(1)) {
+    const arma::mat equations = group.rows_.head_rows(group.filled_).t();
+    for (uword k = 0; k < equations.n_cols; ++k) {
+      whole.add(equations.colptr(k), equations.at(unknowns, k), 1);
+    }
+    whole.equations_ += group.equations_ - group.filled_;
+  }
+  return std::move(whole);
+}
 
 void StateFit::add(const double* coefficients, double target, double weight) {
   if (filled_ == rows_.n_rows) {

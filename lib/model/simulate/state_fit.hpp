@@ -2,6 +2,7 @@
 #pragma once
 
 #include <armadillo>
+#include <functional>
 #include <vector>
 
 #include "model/simulate/stepper.hpp"
@@ -14,7 +15,7 @@ namespace imrep {
 // step costs p products with a vector rather than one with a matrix.
 class FreeOutputs {
  public:
-  FreeOutputs(const StateSpace& system, const Clock& clock);
+  FreeOutputs(const arma::mat& a, const arma::mat& c, const Clock& clock);
 
   // Transposed: column i says how output i depends on the initial state.
   const arma::mat& present() const { return columns_; }
@@ -34,6 +35,10 @@ class FreeOutputs {
 class StateFit {
  public:
   explicit StateFit(arma::uword unknowns);
+
+  // Of all the equations that `fill` adds for each of so many parts, which threads may share.
+  static StateFit of_parts(arma::uword unknowns, arma::uword parts,
+                           const std::function<void(arma::uword part, StateFit& fit)>& fill);
 
   // The equation weight * (coefficients . x) = weight * target.
   void add(const double* coefficients, double target, double weight);

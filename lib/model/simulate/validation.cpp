@@ -76,24 +76,23 @@ arma::vec weights_by_spread(const arma::mat& outputs) {
 FittedResponse run_freely(const StateSpace& system, const Clock& clock,
                           const std::vector<DelayedInput>& inputs, const Observations& observed,
                           States states, double cut) {
-  StateFit fit(system.order());
-  {
+  const arma::vec state = [&] {
     const arma::mat forced =
         respond(system, clock, inputs, arma::zeros(system.order()), States::dropped).outputs;
-    FreeOutputs free_outputs(system, clock);
-    for (uword k = 0; k < clock.size() && !free_outputs.faded(); ++k) {
-      if (k > 0) {
-        free_outputs.advance();
-      }
-      for (uword i = 0; i < system.outputs(); ++i) {
+    const auto add_output = [&](uword i, StateFit& fit) {
+      FreeOutputs free_output(system.a, system.c.row(i), clock);
+      for (uword k = 0; k < clock.size() && !free_output.faded(); ++k) {
+        if (k > 0) {
+          free_output.advance();
+        }
         const double missed = observed.values.at(k, i) - observed.offsets[i] - forced.at(k, i);
         if (!std::isnan(missed)) {
-          fit.add(free_outputs.present().colptr(i), missed, observed.weights[i]);
+          fit.add(free_output.present().memptr(), missed, observed.weights[i]);
         }
       }
-    }
-  }
-  const arma::vec state = fit.solution(cut);
+    };
+    return StateFit::of_parts(system.order(), system.outputs(), add_output).solution(cut);
+  }();
   FittedResponse fitted{respond(system, clock, inputs, state, states), state};
   require_finite(fitted.response.outputs, "the simulation");
   return fitted;
