@@ -15,7 +15,7 @@ class Beacon {
   template <class Condition>
   static bool spin_until(const Condition& condition) {
     using std::chrono::steady_clock;
-    constexpr std::chrono::microseconds patience(300);
+    constexpr std::chrono::milliseconds patience(1);
     if (condition()) {
       return true;
     }

@@ -79,7 +79,7 @@ class ThreadTeam::Members {
     }
     ++offers_;
     owners_.signal();
-    for (std::size_t woken = 0; woken < wanted; ++woken) {
+    for (std::size_t awake = looking_; awake < wanted; ++awake) {
       idle_.signal(false);
     }
   }
@@ -98,15 +98,28 @@ class ThreadTeam::Members {
 
   template <class Condition>
   void help_until(Beacon& beacon, int depth, const Condition& done) {
+    std::size_t seen = offers_ - 1;
+    const auto news = [&] { return offers_ != seen || done(); };
     while (!done()) {
-      const std::size_t seen = offers_;
-      const auto news = [&] { return offers_ != seen || done(); };
-      if (Job* job = join_deeper_than(depth)) {
+      Job* job = nullptr;
+      ++looking_;
+      const bool woke = Beacon::spin_until([&] {
+        if (const std::size_t offers = offers_; offers != seen) {
+          seen = offers;
+          job = join_deeper_than(depth);
+        } else if (depth == 0) {
+          std::this_thread::yield();  // nobody waits for a thread that has no task
+        }
+        return job != nullptr || done();
+      });
+      --looking_;
+      if (job != nullptr) {
         job->work();
         --busy_;
         --job->helpers;
         owners_.signal();
-      } else if (!Beacon::spin_until(news)) {
+        seen = offers_ - 1;
+      } else if (!woke) {
         beacon.sleep_until(news);
       }
     }
@@ -117,6 +130,7 @@ class ThreadTeam::Members {
   std::vector<Job*> open_;
   std::atomic<std::size_t> offers_ = 0;
   std::atomic<std::size_t> busy_ = 0;
+  std::atomic<std::size_t> looking_ = 0;
   std::atomic<bool> disbanded_ = false;
   Beacon idle_;
   Beacon owners_;                      // of jobs that others are still working on

@@ -57,6 +57,20 @@ arma::span block_span(const std::vector<uword>& starts, std::size_t block) {
   return arma::span(starts[block], starts[block + 1] - 1);
 }
 
+// Subtracts from `total` the shares of runs of blocks, from `first` to before `end`. The runs do
+// not depend on the number of threads.
+template <class Share>
+void subtract_shares(std::size_t blocks, arma::mat& total, const Share& share) {
+  constexpr std::size_t most_runs = 4;
+  std::vector<arma::mat> shares(std::min(blocks, most_runs));
+  run_tasks(shares.size(), [&](std::size_t run) {
+    shares[run] = share(run * blocks / shares.size(), (run + 1) * blocks / shares.size());
+  });
+  for (const arma::mat& part : shares) {
+    total -= part;
+  }
+}
+
 }  // namespace
 
 arma::vec ArrowMatrix::diagonal() const {
@@ -95,40 +109,28 @@ void ArrowMatrix::scale(const arma::vec& factors) {
 }
 
 std::optional<ArrowCholesky> ArrowCholesky::of(const ArrowMatrix& matrix, const arma::vec& shift) {
-  constexpr std::size_t most_groups = 4;  // of blocks, whose shares are summed on one thread
   const std::vector<uword> starts = block_starts(matrix);
-  const std::size_t count = matrix.blocks.size();
   ArrowCholesky result;
-  result.factor_.blocks.resize(count);
-  std::vector<arma::mat> shares(std::min(count, most_groups));
+  result.factor_.blocks.resize(matrix.blocks.size());
   std::atomic<bool> definite = true;
-  run_tasks(shares.size(), [&](std::size_t group) {
-    const std::size_t first = group * count / shares.size();
-    const std::size_t end = (group + 1) * count / shares.size();
-    arma::mat borders(starts[end] - starts[first], matrix.corner.n_cols, arma::fill::none);
-    for (std::size_t i = first; i < end; ++i) {
-      std::optional<arma::mat> lower =
-          shifted_cholesky(matrix.blocks[i].diagonal, shift(block_span(starts, i)));
-      if (!lower) {
-        definite = false;
-        return;
-      }
-      ArrowMatrix::Block& block = result.factor_.blocks[i];
-      block.border = solve_lower(*lower, matrix.blocks[i].border);
-      block.diagonal = std::move(*lower);
-      borders.rows(starts[i] - starts[first], starts[i + 1] - starts[first] - 1) = block.border;
-    }
-    shares[group] = borders.t() * borders;
-  });
-  if (!definite) {
-    return std::nullopt;
-  }
   arma::mat corner = matrix.corner;
-  for (const arma::mat& share : shares) {
-    corner -= share;
-  }
+  subtract_shares(matrix.blocks.size(), corner, [&](std::size_t first, std::size_t end) {
+    arma::mat borders(starts[end] - starts[first], corner.n_cols, arma::fill::zeros);
+    for (std::size_t i = first; i < end; ++i) {
+      if (auto lower = shifted_cholesky(matrix.blocks[i].diagonal, shift(block_span(starts, i)))) {
+        ArrowMatrix::Block& block = result.factor_.blocks[i];
+        block.diagonal = solve_lower(*lower, arma::eye(arma::size(*lower)));
+        block.border = block.diagonal * matrix.blocks[i].border;
+        borders(starts[i] - starts[first], 0, arma::size(block.border)) = block.border;
+      } else {
+        definite = false;
+      }
+    }
+    return arma::mat(borders.t() * borders);
+  });
   std::optional<arma::mat> lower =
-      shifted_cholesky(std::move(corner), shift.tail(matrix.corner.n_rows));
+      definite ? shifted_cholesky(std::move(corner), shift.tail(matrix.corner.n_rows))
+               : std::nullopt;
   if (!lower) {
     return std::nullopt;
   }
@@ -149,18 +151,22 @@ ArrowCholesky ArrowCholesky::with_least_ridge(const ArrowMatrix& matrix) {
 arma::mat ArrowCholesky::solve(arma::mat rhs) const {
   const std::vector<uword> starts = block_starts(factor_);
   arma::mat shared = rhs.tail_rows(factor_.corner.n_rows);
-  for (std::size_t i = 0; i < factor_.blocks.size(); ++i) {
-    const auto& [lower, border] = factor_.blocks[i];
-    const arma::mat own = solve_lower(lower, rhs.rows(block_span(starts, i)));
-    shared -= border.t() * own;
-    rhs.rows(block_span(starts, i)) = own;
-  }
+  subtract_shares(factor_.blocks.size(), shared, [&](std::size_t first, std::size_t end) {
+    arma::mat share(arma::size(shared), arma::fill::zeros);
+    for (std::size_t i = first; i < end; ++i) {
+      const auto& [inverse, border] = factor_.blocks[i];
+      const arma::mat own = inverse * rhs.rows(block_span(starts, i));
+      share += border.t() * own;
+      rhs.rows(block_span(starts, i)) = own;
+    }
+    return share;
+  });
   shared = solve_lower(factor_.corner, solve_lower(factor_.corner, std::move(shared)), true);
-  for (std::size_t i = 0; i < factor_.blocks.size(); ++i) {
-    const auto& [lower, border] = factor_.blocks[i];
-    rhs.rows(block_span(starts, i)) =
-        solve_lower(lower, rhs.rows(block_span(starts, i)) - border * shared, true);
-  }
+  run_tasks(factor_.blocks.size(), [&](std::size_t i) {
+    const auto& [inverse, border] = factor_.blocks[i];
+    const arma::mat rest = rhs.rows(block_span(starts, i)) - border * shared;
+    rhs.rows(block_span(starts, i)) = inverse.t() * rest;
+  });
   rhs.tail_rows(shared.n_rows) = shared;
   return rhs;
 }
@@ -173,10 +179,9 @@ arma::mat ArrowCholesky::root_of_inverse() const {
   arma::mat root(first + corner.n_rows, first + corner.n_rows, arma::fill::zeros);
   root(first, first, arma::size(corner)) = corner;
   run_tasks(factor_.blocks.size(), [&](std::size_t i) {
-    const auto& [lower, border] = factor_.blocks[i];
-    root(starts[i], starts[i], arma::size(lower)) =
-        solve_lower(lower, arma::eye(arma::size(lower)), true);
-    root(starts[i], first, arma::size(border)) = solve_lower(lower, -border * corner, true);
+    const auto& [inverse, border] = factor_.blocks[i];
+    root(starts[i], starts[i], arma::size(inverse)) = inverse.t();
+    root(starts[i], first, arma::size(border)) = -inverse.t() * border * corner;
   });
   return root;
 }

@@ -39,7 +39,7 @@ class ArrowCholesky {
   arma::mat root_of_inverse() const;
 
  private:
-  // With L L' = D: the blocks hold L and L^-1 E, and the corner the factor of F - E' D^-1 E.
+  // With L L' = D: the blocks hold L^-1 and L^-1 E, and the corner the factor of F - E' D^-1 E.
   ArrowMatrix factor_;
 };
 

@@ -95,10 +95,13 @@ class BandGains {
     return found;
   }
 
+  std::complex<double> pole_in(const Band& band) const {
+    return sums_.resolution / 2 *
+           std::complex<double>(-1.0 * (band.high - band.low), band.high + band.low + 1.0);
+  }
+
   Mode mode_in(const Band& band) const {
-    Mode mode{sums_.resolution / 2 *
-                  std::complex<double>(-1.0 * (band.high - band.low), band.high + band.low + 1.0),
-              arma::cx_vec(deviations_.n_elem)};
+    Mode mode{pole_in(band), arma::cx_vec(deviations_.n_elem)};
     for (uword output = 0; output < deviations_.n_elem; ++output) {
       const uword column = output + band.strongest_input * deviations_.n_elem;
       mode.direction[output] = cross(band, column) * deviations_[output] / power(band, column);
@@ -153,14 +156,14 @@ Modes separate_peaks(const FitData& data, const Fit& fit, uword count) {
   const BandGains gains(data, fit);
   Modes modes;
   for (const BandGains::Band& band : gains.bands({0.001, 0.003, 0.01, 0.03, 0.1})) {
-    const Mode mode = gains.mode_in(band);
+    const std::complex<double> pole = gains.pole_in(band);
     // The flanks of a resonance reach a few of its widths.
     constexpr double flank = 4;
     if (modes.size() < count && std::ranges::all_of(modes, [&](const Mode& other) {
-          return std::abs(mode.pole.imag() - other.pole.imag()) >
-                 -flank * other.pole.real() - mode.pole.real();
+          return std::abs(pole.imag() - other.pole.imag()) >
+                 -flank * other.pole.real() - pole.real();
         })) {
-      modes.push_back(mode);
+      modes.push_back(gains.mode_in(band));
     }
   }
   return modes;

@@ -400,7 +400,7 @@ Whitener::Whitener(const Cascade& cascade, const std::vector<Neighbour>& neighbo
   for (size_t lane = 0; lane < lanes_; ++lane) {
     const bool nudged = lane > 0 && lane <= neighbours.size();
     if (nudged) {
-      distances_.push_back(neighbours[lane - 1].distance);
+      per_distance_.push_back(1 / neighbours[lane - 1].distance);
     }
     for (size_t i = 0; i < state_field; ++i) {
       filters_[i * lanes_ + lane] =
@@ -415,20 +415,19 @@ void Whitener::take(size_t rows, const double* signal, const std::uint8_t* steps
   outputs_.resize(rows * lanes_);
   schedule_.resize(rows * schedule_width);
   block_is_steady_ = run_on_widest<WhiteningLoops>(
-      cascade_.count, LeadBlock{rows, signal, steps, lanes_, 1 + distances_.size(), started_,
+      cascade_.count, LeadBlock{rows, signal, steps, lanes_, 1 + per_distance_.size(), started_,
                                 filters_.data(), outputs_.data(), schedule_.data()});
   started_ = true;
 }
 
 void Whitener::write_innovations(double* target, size_t stride) const {
   for (size_t k = 0; k < rows_; ++k) {
-    target[k * stride] = outputs_[k * lanes_];
-  }
-  for (size_t lane = 1; lane <= distances_.size(); ++lane) {
-    const double per_distance = 1 / distances_[lane - 1];
-    for (size_t k = 0; k < rows_; ++k) {
-      target[k * stride + lane] =
-          (outputs_[k * lanes_ + lane] - outputs_[k * lanes_]) * per_distance;
+    const double* lanes = &outputs_[k * lanes_];
+    double* row = target + k * stride;
+    const double innovation = lanes[0];
+    row[0] = innovation;
+    for (size_t i = 0; i < per_distance_.size(); ++i) {
+      row[1 + i] = (lanes[1 + i] - innovation) * per_distance_[i];
     }
   }
 }
@@ -459,7 +458,7 @@ double Whitener::log_determinant() const {
 }
 
 double Whitener::log_determinant_slope(size_t neighbour) const {
-  return (lane_log_determinant(neighbour + 1) - log_determinant()) / distances_[neighbour];
+  return (lane_log_determinant(neighbour + 1) - log_determinant()) * per_distance_[neighbour];
 }
 
 }  // namespace imrep

@@ -49,7 +49,7 @@ class Whitener {
   double lane_log_determinant(std::size_t lane) const;
 
   Cascade cascade_;
-  std::vector<double> distances_;
+  std::vector<double> per_distance_;
   std::size_t lanes_;              // the cascade, its neighbours, and padding
   std::vector<double> filters_;    // field by field, an entry per lane
   std::vector<double> outputs_;    // of the block, row by row

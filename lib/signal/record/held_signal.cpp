@@ -97,17 +97,24 @@ void HeldSignal::uniform_pieces(arma::sword first, uword count, double* jets) co
   }
   const double h = clock_->step();
   const double rate = 1 / h;
-  for (arma::sword k = begin; k < end; ++k) {
-    jets[k] = samples_[first + k];
+  if (begin == end) {
+    return;
   }
-  for (arma::sword k = begin; hold_ != Hold::zoh && k < end; ++k) {
-    jets[rows + k] = (samples_[first + k + 1] - samples_[first + k]) * rate;
+  // Plain loops over local pointers, which the compiler turns into vector instructions.
+  const arma::sword size = end - begin;
+  const double* u = samples_ + first + begin;
+  double* slope = std::copy_n(u, size, jets + begin) - size + (hold_ != Hold::zoh ? rows : 0);
+  if (hold_ != Hold::zoh) {
+    std::transform(u, u + size, u + 1, slope, [=](double x, double y) { return (y - x) * rate; });
   }
-  const double* c = curvature_.memptr();
-  for (arma::sword k = begin; hold_ == Hold::spline && k < end; ++k) {
-    jets[rows + k] -= h / 6 * (2 * c[first + k] + c[first + k + 1]);
-    jets[2 * rows + k] = c[first + k];
-    jets[3 * rows + k] = (c[first + k + 1] - c[first + k]) * rate;
+  if (hold_ == Hold::spline) {
+    const double* c = curvature_.memptr() + first + begin;
+    for (arma::sword k = 0; k < size; ++k) {
+      slope[k] -= h / 6 * (2 * c[k] + c[k + 1]);
+    }
+    std::copy_n(c, size, slope + rows);
+    std::transform(c, c + size, c + 1, slope + 2 * rows,
+                   [=](double x, double y) { return (y - x) * rate; });
   }
 }
 
