@@ -13,6 +13,7 @@ using arma::uword;
 constexpr uword nowhere = -1;
 
 // Terms as the outputs of one Gram matrix see them, and the row or column that each goes to.
+// Those that go to the same one are neighbours.
 class PlacedTerms {
  public:
   // The outputs are `count` from `first` on.
@@ -45,22 +46,39 @@ class PlacedTerms {
     return *this;
   }
 
-  // With these terms in the rows.
+  // With these terms in the rows. Threads take runs of whole columns.
   void add_products(const PlacedTerms& columns, const arma::mat& gram, arma::mat& system) const {
-    const arma::mat coupling = roots_.n_elem > 1 ? gains().t() * columns.gains() : arma::mat();
-    for (uword t = 0; t < columns.places_.size(); ++t) {
-      const double* moment = gram.colptr(columns.signals_[t]);
-      const double* factor = roots_.n_elem > 1 ? coupling.colptr(t) : gains_.data();
-      const double common = roots_.n_elem > 1 ? 1 : columns.gains_[t];
-      double* target = system.colptr(columns.places_[t]);
-      for (uword s = 0; s < places_.size(); ++s) {
-        target[places_[s]] += common * factor[s] * moment[signals_[s]];
+    constexpr uword products_of_a_run = 12000;
+    const std::vector<uword>& places = columns.places_;
+    std::vector<uword> bounds{0};
+    for (uword t = 1; t <= places.size() && !places_.empty(); ++t) {
+      if (t == places.size() || (places[t] != places[t - 1] &&
+                                 (t - bounds.back()) * places_.size() > products_of_a_run)) {
+        bounds.push_back(t);
       }
     }
+    run_tasks(bounds.size() - 1, [&](std::size_t run) {
+      const uword first = bounds[run];
+      const bool single = roots_.n_elem == 1;
+      const arma::mat coupling =
+          single ? arma::mat()
+                 : gains(0, places_.size()).t() * columns.gains(first, bounds[run + 1]);
+      for (uword t = first; t < bounds[run + 1]; ++t) {
+        const double* moment = gram.colptr(columns.signals_[t]);
+        const double* factor = single ? gains_.data() : coupling.colptr(t - first);
+        const double common = single ? columns.gains_[t] : 1;
+        double* target = system.colptr(places[t]);
+        for (uword s = 0; s < places_.size(); ++s) {
+          target[places_[s]] += common * factor[s] * moment[signals_[s]];
+        }
+      }
+    });
   }
 
  private:
-  arma::mat gains() const { return {gains_.data(), roots_.n_elem, places_.size()}; }
+  arma::mat gains(uword first, uword end) const {
+    return {&gains_[first * roots_.n_elem], roots_.n_elem, end - first};
+  }
 
   uword first_;
   arma::vec roots_;  // of the weights

@@ -185,11 +185,11 @@ std::string json_disturbance(const Disturbance& disturbance) {
 }
 
 std::string json_uncertainty(const Uncertainty& uncertainty) {
-  return json_block(
-      {json_member("entries", json_numbers(arma::conv_to<arma::vec>::from(uncertainty.entries))),
-       json_member("columns", text(uncertainty.factor.n_cols)),
-       json_member("factor", json_matrix(uncertainty.factor))},
-      "{}");
+  JsonTexts members{
+      json_member("entries", json_numbers(arma::conv_to<arma::vec>::from(uncertainty.entries))),
+      json_member("columns", text(uncertainty.factor.n_cols))};
+  members.push_back(json_member("factor", json_matrix(uncertainty.factor)));  // too large to copy
+  return json_block(members, "{}");
 }
 
 // A factor that the reader would refuse, for its size or its values, is left out.
