@@ -53,7 +53,8 @@ struct ColumnLoops {
     return k;
   }
 
-  [[gnu::always_inline]] static void run(ColumnCombination task) {
+  [[gnu::always_inline]] static void run(const ColumnCombination* given) {
+    const ColumnCombination task = *given;
     const size_t done = task.targets[0] == task.targets[1] ? combine<8, 1>(task, 0)
                         : combine < Width == 8             ? 8
                                                            : 4,
@@ -66,21 +67,23 @@ struct ColumnLoops {
 
 void combine_columns(arma::uword rows, const double* base, const double* columns,
                      const arma::mat& weights, double* target) {
-  boost::container::small_vector<ColumnCombination::Term, 128> terms;
+  boost::container::small_vector<ColumnCombination::Term, 128> terms(
+      weights.n_rows, boost::container::default_init);
   for (size_t j = 0; j < weights.n_cols; j += 2) {
     const size_t twin = std::min<size_t>(j + 1, weights.n_cols - 1);
-    terms.clear();
+    size_t count = 0;
     for (size_t i = 0; i < weights.n_rows; ++i) {
       if (weights.at(i, j) != 0 || weights.at(i, twin) != 0) {
-        terms.push_back({columns + i * rows, {weights.at(i, j), weights.at(i, twin)}});
+        terms[count++] = {columns + i * rows, {weights.at(i, j), weights.at(i, twin)}};
       }
     }
     const auto base_of = [&](size_t k) { return base != nullptr ? base + k * rows : nullptr; };
-    run_on_widest<ColumnLoops>(ColumnCombination{rows,
-                                                 terms.data(),
-                                                 terms.size(),
-                                                 {base_of(j), base_of(twin)},
-                                                 {target + j * rows, target + twin * rows}});
+    const ColumnCombination task{rows,
+                                 terms.data(),
+                                 count,
+                                 {base_of(j), base_of(twin)},
+                                 {target + j * rows, target + twin * rows}};
+    run_on_widest<ColumnLoops>(&task);
   }
 }
 

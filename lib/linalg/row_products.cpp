@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "linalg/aligned_buffer.hpp"
 #include "linalg/lanes.hpp"
 
 namespace imrep {
@@ -35,12 +36,28 @@ struct RowLoops {
     }
   }
 
-  [[gnu::always_inline]] static size_t run(const double* const* columns, RowBlock target) {
-    size_t width = 0;
-    for (size_t left = 0; left < target.stride; left += Width) {
-      const double* sources[Width];
-      std::copy_n(columns + left, Width, sources);
+  // Whether it is zero.
+  [[gnu::always_inline]] static bool run(const double* column, size_t rows) {
+    constexpr size_t group = 5;
+    size_t k = 0;
+    for (; k + group * Width <= rows; k += group * Width) {
       Lanes squares{};
+#pragma GCC unroll 5
+      for (size_t i = 0; i < group; ++i) {
+        const Lanes entries = load_lanes<Width>(column + k + i * Width).lanes;
+        squares += entries * entries;
+      }
+      if (sum_of_lanes<Width>(squares) != 0) {
+        return false;
+      }
+    }
+    return std::all_of(column + k, column + rows, [](double entry) { return entry == 0; });
+  }
+
+  [[gnu::always_inline]] static void run(std::span<const double* const> columns, RowBlock target) {
+    for (size_t left = 0; left < columns.size(); left += Width) {
+      const double* sources[Width];
+      std::copy_n(&columns[left], Width, sources);
       size_t k = 0;
       for (; k + Width <= target.rows; k += Width) {
         Lanes square[Width];
@@ -49,25 +66,16 @@ struct RowLoops {
           square[j] = load_lanes<Width>(sources[j] + k).lanes;
         }
         transpose(square);
-        Lanes sum{};
 #pragma GCC unroll 8
         for (size_t i = 0; i < Width; ++i) {
           store_lanes<Width>(square[i], target.row(k + i) + left);
-          sum += square[i] * square[i];
         }
-        squares += sum;
       }
-      double sizes[Width];
-      store_lanes<Width>(squares, sizes);
-      for (size_t j = 0; j < Width; ++j) {
-        for (size_t row = k; row < target.rows; ++row) {
-          target.row(row)[left + j] = sources[j][row];
-          sizes[j] += sources[j][row] * sources[j][row];
-        }
-        width = sizes[j] != 0 ? left + j + 1 : width;
+      for (; k < target.rows; ++k) {
+        std::transform(sources, sources + Width, target.row(k) + left,
+                       [=](const double* source) { return source[k]; });
       }
     }
-    return width;
   }
 
   template <size_t Vectors = 1>
@@ -107,7 +115,7 @@ struct RowLoops {
   }
 
   [[gnu::always_inline]] static void run(RowBlock block, size_t width, double* gram) {
-    constexpr size_t cached_rows = 80;
+    const size_t cached_rows = 3840 / std::clamp<size_t>(padded_to_lines(width), 8, 48);
     for (size_t first = 0; first < block.rows; first += cached_rows) {
       const RowBlock part{block.row(first), std::min(cached_rows, block.rows - first),
                           block.stride};
@@ -122,8 +130,16 @@ struct RowLoops {
 
 }  // namespace
 
-size_t gather_columns(std::span<const double* const> columns, RowBlock target) {
-  return run_on_widest<RowLoops>(columns.data(), target);
+size_t nonzero_width(std::span<const double* const> columns, size_t rows) {
+  size_t width = columns.size();
+  while (width > 0 && run_on_widest<RowLoops>(columns[width - 1], rows)) {
+    --width;
+  }
+  return width;
+}
+
+void gather_columns(std::span<const double* const> columns, RowBlock target) {
+  run_on_widest<RowLoops>(columns, target);
 }
 
 void add_row_products(RowBlock block, size_t width, double* gram) {

@@ -16,9 +16,11 @@ struct RowBlock {
   double* row(std::size_t k) const { return data + k * stride; }
 };
 
-// Fills the block from its columns, of which there are `stride`. Returns their number without
-// those at the end that are all zero.
-std::size_t gather_columns(std::span<const double* const> columns, RowBlock target);
+// The number of columns without those at the end that are zero, or too small to be squared.
+std::size_t nonzero_width(std::span<const double* const> columns, std::size_t rows);
+
+// Fills the start of each row from columns, which make up a whole number of cache lines.
+void gather_columns(std::span<const double* const> columns, RowBlock target);
 
 // Adds x' x to the upper triangle of `gram`, of order `stride`, where x is the first `width`
 // columns. The rest of the last cache line that they reach into must be zero. Entries below the

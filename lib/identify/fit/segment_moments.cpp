@@ -102,7 +102,11 @@ class SegmentSums {
     }
     const uword size = block.n_rows * stride;
     const RowBlock rows{own.signals.with_room_for(size), block.n_rows - blind, stride};
-    const uword width = std::max<uword>(gather_columns(own.columns, rows), leading_);
+    const std::span<const double* const> columns = own.columns;
+    const uword width =
+        leading_ + nonzero_width(columns.subspan(leading_, signals_.size()), rows.rows);
+    // A whitener may still ring with a signal that has died out.
+    gather_columns(columns.first(shared_ ? padded_to_lines(width) : stride), rows);
     if (shared_) {
       sums_[0].add(item, rows, width, rows.rows);
       return;

@@ -55,14 +55,14 @@ struct UniformRecursion {
   [[gnu::always_inline]] static uword run(std::bool_constant<Pair> /*pair*/, PairNumber phi,
                                           double delta, uword rows, double* block,
                                           PairNumber* carry) {
-    PairNumber powers[Width + 1] = {{1, 0}};
+    PairNumber powers[Width + 1] = {{1, 0}, phi};
     Lanes free_even{};
     Lanes free_odd{};
 #pragma GCC unroll 8
     for (uword i = 0; i < Width; ++i) {
       free_even[i] = powers[i].even;
       free_odd[i] = powers[i].odd;
-      powers[i + 1] = product(powers[i], phi, delta);
+      powers[i + 1] = product(powers[(i + 1) / 2], powers[i / 2 + 1], delta);
     }
     const PairNumber leap = powers[Width];
     constexpr auto last = [](std::size_t /*lane*/) { return Width - 1; };
