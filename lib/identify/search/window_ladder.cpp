@@ -5,6 +5,7 @@
 #include "base/error.hpp"
 #include "base/parallel.hpp"
 #include "identify/subspace/window_lengths.hpp"
+#include "linalg/dense.hpp"
 
 namespace imrep {
 
@@ -29,11 +30,31 @@ UniformPieces shifted_pieces(const FitData& data, const Structure& structure) {
   return uniform_pieces(shifted, structure.hold, structure.delay);
 }
 
+// The work on a Gramian grows as the cube of its outputs, and a few dozen show every mode. Replaces
+// any more by their principal components. Returns the matrix that takes those to the outputs.
+arma::mat reduce_outputs(UniformPieces& data, uword outputs) {
+  constexpr uword most_outputs = 32;
+  if (outputs <= most_outputs) {
+    return arma::eye(outputs, outputs);
+  }
+  arma::mat products(outputs, outputs, arma::fill::zeros);
+  for (const Record& piece : data.pieces) {
+    products += piece.outputs.t() * piece.outputs;
+  }
+  arma::mat axes = symmetric_eigen(products).vectors.tail_cols(most_outputs);
+  for (Record& piece : data.pieces) {
+    piece.outputs *= axes;
+  }
+  return axes;
+}
+
 }  // namespace
 
 WindowLadder::WindowLadder(const FitData& data, const Structure& structure,
                            std::optional<double> window)
-    : pieces_(shifted_pieces(data, structure)), structure_(structure), outputs_(data.outputs()) {
+    : pieces_(shifted_pieces(data, structure)),
+      structure_(structure),
+      to_outputs_(reduce_outputs(pieces_, data.outputs())) {
   constexpr double shortest_window = 12;
   constexpr double longest_share = 0.35;  // of the longest piece
   const double longest = pieces_.pieces.empty() ? 0 : longest_share * pieces_.longest();
@@ -65,14 +86,16 @@ std::vector<std::pair<double, Modes>> WindowLadder::modes(uword order, double sh
 void WindowLadder::prepare(std::size_t index, uword order) {
   constexpr uword enough_jets = 1200;  // for starting values; a short window offers far more
   Rung& rung = rungs_[index];
-  const uword needed = (order + outputs_ - 1) / outputs_ + 1;
+  const uword outputs = to_outputs_.n_cols;
+  const uword needed = (order + outputs - 1) / outputs + 1;
   if (needed < rung.levels) {
     return;
   }
-  rung.levels = needed + (outputs_ == 1 ? 7 : 4);  // to serve the next orders too
+  rung.levels = needed + (outputs == 1 ? 7 : 4);  // to serve the next orders too
   JetDesign design = jet_design(windows_[index], rung.levels);
   design.stride = std::clamp<uword>(pieces_.longest() / enough_jets, design.stride, design.window);
   rung.gramian = gramian_of(pieces_, design);
+  rung.gramian->close();
   rung.subspace.emplace(*rung.gramian, pieces_.step, structure_.offset);
 }
 
@@ -84,7 +107,7 @@ Modes WindowLadder::modes_at(std::size_t rung, uword order) {
   }
   try {
     const JetDynamics dynamics = subspace.dynamics(order, /*spare_levels=*/2);
-    return modes_of(subspace.state_matrix(dynamics), dynamics.c);
+    return modes_of(subspace.state_matrix(dynamics), to_outputs_ * dynamics.c);
   } catch (const Error& error) {
     if (error.status() != Status::numerical_failure) {
       throw;

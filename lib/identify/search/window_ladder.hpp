@@ -39,7 +39,7 @@ class WindowLadder {
 
   UniformPieces pieces_;
   Structure structure_;
-  arma::uword outputs_;
+  arma::mat to_outputs_;  // from the pieces'
   std::vector<std::size_t> windows_;
   std::deque<Rung> rungs_;
 };

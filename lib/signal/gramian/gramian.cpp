@@ -117,6 +117,13 @@ Gramian::Gramian(uword inputs, uword outputs, const JetDesign& design, double re
   block_.zeros(rows_per_block, columns);
 }
 
+void Gramian::close() {
+  cut();
+  transforms_.clear();
+  buffer_.reset();
+  block_.reset();
+}
+
 void Gramian::add(const SampleView& view) {
   const uword room = buffer_.n_rows - kernel_padding;
   for (uword next = 0; next < view.samples;) {

@@ -53,6 +53,10 @@ class Gramian {
   // Ends the experiment: no window spans this point.
   void cut();
 
+  // Frees the workspace, which may be far larger than the factor. No sample may be added
+  // afterwards.
+  void close();
+
   // Finite jets from elsewhere, a row each, without the constant, one sample apart.
   void add_jets(const arma::mat& jets);
 
