@@ -48,6 +48,29 @@ BOOST_FIXTURE_TEST_CASE(identifications_share_data_and_options, Fixture) {
   });
 }
 
+// Long enough for the threads to share each pass over it, and with a hum to whiten.
+BOOST_FIXTURE_TEST_CASE(the_model_does_not_depend_on_the_number_of_threads, Fixture) {
+  constexpr std::int64_t length = 10 * samples;
+  const double* plain = repeated(y, length);
+  std::vector<double> output(plain, plain + length);
+  for (int k = 0; k < length; ++k) {
+    output[k] += 0.05 * std::sin(2.0 * k) + 0.05 * std::sin(1.0 * k * k);
+  }
+  imrep_data* records = data();
+  BOOST_REQUIRE(imrep_data_add(records, length, nullptr, dt, repeated(u, length), length,
+                               output.data(), length) == IMREP_OK);
+  std::vector<std::string> files;
+  for (const char* threads : {"1", "3"}) {
+    const imrep_options* settings = options("identify", {"order", "1", "delay", "0", "hold", "zoh",
+                                                         "screen", "false", "threads", threads});
+    imrep_model* result = nullptr;
+    BOOST_REQUIRE(imrep_identify(records, settings, &result) == IMREP_OK);
+    files.push_back(bytes(result, imrep_model_serialise));
+    imrep_model_destroy(result);
+  }
+  BOOST_TEST(files[0] == files[1]);
+}
+
 BOOST_FIXTURE_TEST_CASE(a_model_serves_many_threads, Fixture) {
   const imrep_model* shared = model();
   check_threads_agree([&] {

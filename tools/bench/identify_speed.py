@@ -21,6 +21,7 @@ from plants import Array, rao_garnier
 from timing import Build, add_build_arguments, builds_of, print_row
 
 SECTIONS = ["large", "octave", "samples", "outputs", "cores"]
+PAIRS_OF_RUNS = 9  # on one core and on two, of which the medians count
 
 # The search that a user does by hand. An order at which moen4 fails still counts its time.
 OCTAVE_SEARCH = """
@@ -102,10 +103,15 @@ def print_large(builds: list[Build], records: Path, folder: Path) -> None:
 
 
 def print_cores(build: Build, records: Path, folder: Path) -> None:
-    print_row("record", "elapsed on one core", "on two", "times faster", head=True)
+    print_row("record", "elapsed on one core", "on two", "times faster", "least and most of a pair",
+              head=True)
     for name, files in large_cases(records, folder).items():
-        one, two = (identify(build, folder, *files, threads=threads).elapsed for threads in (1, 2))
-        print_row(name, f"{one:.3g} s", f"{two:.3g} s", f"{one / two:.2f}")
+        pairs = np.array([[identify(build, folder, *files, threads=threads).elapsed
+                           for threads in (1, 2)] for _ in range(PAIRS_OF_RUNS)])
+        one, two = np.median(pairs, axis=0)
+        ratios = pairs[:, 0] / pairs[:, 1]
+        print_row(name, f"{one:.3g} s", f"{two:.3g} s", f"{one / two:.2f}",
+                  f"{ratios.min():.2f} to {ratios.max():.2f}")
 
 
 def print_octave(builds: list[Build], records: Path | None, repeats: int, folder: Path) -> None:
@@ -165,7 +171,7 @@ def main() -> None:
         if "samples" in sections:
             print_growth(builds, [(10**k, 1) for k in range(5, 6 if quick else 8)], folder)
         if "outputs" in sections:
-            print_growth(builds, [(5000, 2**k) for k in range(3 if quick else 6)], folder)
+            print_growth(builds, [(5000, 2**k) for k in range(3 if quick else 7)], folder)
         if "cores" in sections and records and not quick:
             print_cores(builds[0], records, folder)
 

@@ -1,5 +1,6 @@
 // Writing the model file.
 #include <algorithm>
+#include <cmath>
 #include <numeric>
 #include <set>
 #include <span>
@@ -195,8 +196,14 @@ std::string json_uncertainty(const Uncertainty& uncertainty) {
 // A factor that the reader would refuse, for its size or its values, is left out.
 bool is_storable(const Uncertainty& uncertainty) {
   constexpr std::size_t bytes_of_a_number = 26;
-  return !uncertainty.entries.is_empty() && uncertainty.factor.is_finite() &&
-         uncertainty.factor.n_elem * bytes_of_a_number < model_file_bytes * 3 / 4;
+  constexpr std::size_t bytes_of_a_zero = 3;
+  const arma::mat& factor = uncertainty.factor;
+  const std::size_t zeros = std::ranges::count_if(
+      factor, [](double value) { return value == 0 && !std::signbit(value); });
+  return !uncertainty.entries.is_empty() && factor.is_finite() &&
+         factor.n_elem < json_number_limit * 3 / 4 &&
+         (factor.n_elem - zeros) * bytes_of_a_number + zeros * bytes_of_a_zero <
+             model_file_bytes * 3 / 4;
 }
 
 bool is_storable(const Disturbance& disturbance) {
