@@ -61,8 +61,8 @@ BOOST_FIXTURE_TEST_CASE(the_model_does_not_depend_on_the_number_of_threads, Fixt
                                output.data(), length) == IMREP_OK);
   std::vector<std::string> files;
   for (const char* threads : {"1", "3"}) {
-    const imrep_options* settings = options("identify", {"order", "1", "delay", "0", "hold", "zoh",
-                                                         "screen", "false", "threads", threads});
+    const imrep_options* settings =
+        options("identify", {"order", "1", "delay", "0", "hold", "zoh", "threads", threads});
     imrep_model* result = nullptr;
     BOOST_REQUIRE(imrep_identify(records, settings, &result) == IMREP_OK);
     files.push_back(bytes(result, imrep_model_serialise));

@@ -4,6 +4,7 @@
 
 #include "base/parallel.hpp"
 #include "identify/fit/linear_fit.hpp"
+#include "identify/fit/segment_moments.hpp"
 #include "identify/fit/signal_moments.hpp"
 #include "linalg/aligned_buffer.hpp"
 #include "optimise/trust_region.hpp"
@@ -22,18 +23,13 @@ struct ScoredArma {
   arma::vec gradient;
 };
 
-// Over one segment, of the innovation and its derivatives by the first `slopes` parameters.
-struct InnovationSums {
-  arma::mat gram;  // its upper triangle, and padding
-  double log_determinant = 0;
-  arma::vec log_determinant_slopes;
-};
-
-InnovationSums innovation_sums(const FitData& data, uword segment, const arma::vec& residual,
-                               const ArmaModel& model, uword slopes) {
+// Over one segment, of the innovation and its derivatives by the first `slopes` parameters. The
+// Gram matrix is an upper triangle with padding.
+WhitenedGram innovation_gram(const FitData& data, uword segment, const arma::vec& residual,
+                             const ArmaModel& model, uword slopes) {
   Whitener whitener = slopes > 0 ? whitener_with_slopes(model) : Whitener(model.cascade());
   const uword stride = slopes > 0 ? padded_to_lines(1 + slopes) : 1;
-  InnovationSums sums{arma::zeros(stride, stride), 0, arma::zeros(slopes)};
+  WhitenedGram sums{arma::zeros(stride, stride), 0, 0, arma::zeros(slopes)};
   const uword rows = data.segments()[segment].clock.size();
   arma::mat block;
   for (uword first = 0; first < rows; first += block_rows) {
@@ -69,11 +65,11 @@ class DisturbanceSearch {
     arma::mat gram(size + 1, size + 1, arma::fill::zeros);
     arma::vec slopes(size, arma::fill::zeros);
     double log_determinant = restriction_of(data_, model, slopes);
-    std::vector<InnovationSums> sums(model.order() > 0 ? data_.segments().size() : 0);
+    std::vector<WhitenedGram> sums(model.order() > 0 ? data_.segments().size() : 0);
     run_tasks(sums.size(), [&](std::size_t segment) {
-      sums[segment] = innovation_sums(data_, segment, residual_, model, size);
+      sums[segment] = innovation_gram(data_, segment, residual_, model, size);
     });
-    for (const InnovationSums& sum : sums) {
+    for (const WhitenedGram& sum : sums) {
       gram += sum.gram(0, 0, arma::size(gram));
       log_determinant += sum.log_determinant;
       slopes += sum.log_determinant_slopes;

@@ -95,6 +95,14 @@ BOOST_AUTO_TEST_CASE(numbers_and_names_read_back_exactly) {
                  [](double a, double b) { return a == b && std::signbit(a) == std::signbit(b); }));
 }
 
+BOOST_AUTO_TEST_CASE(a_large_factor_is_stored_if_it_is_mostly_zero) {
+  Model model = load_model(stored_path);
+  model.uncertainty.factor.eye(3, 700'000);
+  BOOST_TEST(json_of(model).find("\"columns\": 700000") != std::string::npos);
+  model.uncertainty.factor.ones();
+  BOOST_TEST(json_of(model).find("imrep_uncertainty") == std::string::npos);
+}
+
 BOOST_AUTO_TEST_CASE(files_of_other_programs_load) {
   const std::string json = R"({"origin": "elsewhere", "more": [1, "x", {"order": null}],
     "format": "imrep-model", "version": 1.0, "order": 1, "inputs": ["u"], "outputs": ["y"],
