@@ -17,7 +17,7 @@ thread_local int task_depth = 0;
 
 }  // namespace
 
-struct Job {
+struct SharedJob {
   void work() {
     const int outer = std::exchange(task_depth, depth);
     for (std::size_t index = next++; index < failures.size(); index = next++) {
@@ -49,7 +49,7 @@ class ThreadTeam::Members {
     idle_.signal();
   }
 
-  void run(Job& job) {
+  void run(SharedJob& job) {
     offer(job);
     job.work();
     {
@@ -61,7 +61,7 @@ class ThreadTeam::Members {
   }
 
  private:
-  void offer(Job& job) {
+  void offer(SharedJob& job) {
     const std::size_t wanted = std::min(job.failures.size() - 1, most_helpers_);
     {
       const std::lock_guard lock(mutex_);
@@ -84,9 +84,9 @@ class ThreadTeam::Members {
     }
   }
 
-  Job* join_deeper_than(int depth) {
+  SharedJob* join_deeper_than(int depth) {
     const std::lock_guard lock(mutex_);
-    for (Job* job : open_) {
+    for (SharedJob* job : open_) {
       if (job->depth > depth && job->next < job->failures.size()) {
         ++job->helpers;
         ++busy_;
@@ -101,7 +101,7 @@ class ThreadTeam::Members {
     std::size_t seen = offers_ - 1;
     const auto news = [&] { return offers_ != seen || done(); };
     while (!done()) {
-      Job* job = nullptr;
+      SharedJob* job = nullptr;
       ++looking_;
       const bool woke = Beacon::spin_until([&] {
         if (const std::size_t offers = offers_; offers != seen) {
@@ -127,7 +127,7 @@ class ThreadTeam::Members {
 
   std::size_t most_helpers_;
   std::mutex mutex_;
-  std::vector<Job*> open_;
+  std::vector<SharedJob*> open_;
   std::atomic<std::size_t> offers_ = 0;
   std::atomic<std::size_t> busy_ = 0;
   std::atomic<std::size_t> looking_ = 0;
@@ -152,7 +152,7 @@ void run_tasks(std::size_t count, const std::function<void(std::size_t)>& task) 
     }
     return;
   }
-  Job job{task, std::vector<std::exception_ptr>(count)};
+  SharedJob job{task, std::vector<std::exception_ptr>(count)};
   own_team->run(job);
   for (const std::exception_ptr& failure : job.failures) {
     if (failure) {

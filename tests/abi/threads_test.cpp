@@ -2,6 +2,7 @@
 #include <array>
 #include <boost/test/unit_test.hpp>
 #include <functional>
+#include <memory>
 #include <string>
 #include <thread>
 
@@ -48,23 +49,27 @@ BOOST_FIXTURE_TEST_CASE(identifications_share_data_and_options, Fixture) {
   });
 }
 
-// Long enough for the threads to share each pass over it, and with a hum to whiten.
+// Long enough for the threads to share each pass over it, and with coloured noise to whiten.
 BOOST_FIXTURE_TEST_CASE(the_model_does_not_depend_on_the_number_of_threads, Fixture) {
   constexpr std::int64_t length = 10 * samples;
-  const double* plain = repeated(y, length);
-  std::vector<double> output(plain, plain + length);
-  for (int k = 0; k < length; ++k) {
-    output[k] += 0.05 * std::sin(2.0 * k) + 0.05 * std::sin(1.0 * k * k);
+  const double* input = repeated(u, length);
+  std::vector<double> output(length);
+  for (int k = 1; k < length; ++k) {
+    output[k] = 0.7 * output[k - 1] + input[k - 1] + 0.05 * std::sin(1.0 * k * k);
   }
-  imrep_data* records = data();
-  BOOST_REQUIRE(imrep_data_add(records, length, nullptr, dt, repeated(u, length), length,
-                               output.data(), length) == IMREP_OK);
+  imrep_data* made = nullptr;
+  BOOST_REQUIRE(imrep_data_create(1, 1, &made) == IMREP_OK);
+  const std::unique_ptr<imrep_data, void (*)(imrep_data*)> records(made, imrep_data_destroy);
+  BOOST_REQUIRE(imrep_data_add(made, length, nullptr, dt, input, length, output.data(), length) ==
+                IMREP_OK);
   std::vector<std::string> files;
-  for (const char* threads : {"1", "3"}) {
+  for (const char* threads : {"1", "2"}) {
     const imrep_options* settings =
-        options("identify", {"order", "1", "delay", "0", "hold", "zoh", "threads", threads});
+        options("identify",
+                {"order", "1", "delay", "0", "hold", "zoh", "feedthrough", "no", "stable", "yes",
+                 "initial", "rest", "window", "2", "bad_samples", "keep", "threads", threads});
     imrep_model* result = nullptr;
-    BOOST_REQUIRE(imrep_identify(records, settings, &result) == IMREP_OK);
+    BOOST_REQUIRE(imrep_identify(made, settings, &result) == IMREP_OK);
     files.push_back(bytes(result, imrep_model_serialise));
     imrep_model_destroy(result);
   }

@@ -2,6 +2,7 @@
 
 #include <numeric>
 
+#include "identify/fit/arrow_equations.hpp"
 #include "identify/fit/normal_equations.hpp"
 #include "identify/modal/relative_degree.hpp"
 #include "linalg/dense.hpp"

@@ -6,7 +6,6 @@
 
 #include "identify/fit/signal_moments.hpp"
 #include "identify/modal/parameters.hpp"
-#include "linalg/arrow.hpp"
 #include "linalg/semidefinite.hpp"
 
 namespace imrep {
@@ -29,18 +28,5 @@ struct NormalEquations {
 
 NormalEquations normal_equations(const ParameterSet& parameters, const SignalLayout& layout,
                                  const SignalMoments& moments, const arma::vec& weights);
-
-// The same with nothing eliminated. What only one output sees, such as its row of C, forms a block.
-struct ArrowEquations {
-  ArrowMatrix hessian;
-  arma::vec gradient;
-  std::vector<arma::uword> parameter;  // of each unknown; a segment's own ones recur
-};
-
-// Whether the blocks hold most of the unknowns.
-bool suits_an_arrow(const ParameterSet& parameters, arma::uword segments);
-
-ArrowEquations arrow_equations(const ParameterSet& parameters, const SignalLayout& layout,
-                               const SignalMoments& moments, const arma::vec& weights);
 
 }  // namespace imrep

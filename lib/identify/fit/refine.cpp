@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "identify/fit/arrow_equations.hpp"
 #include "identify/fit/normal_equations.hpp"
 #include "identify/modal/relative_degree.hpp"
 #include "optimise/trust_region.hpp"

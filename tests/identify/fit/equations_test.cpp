@@ -1,5 +1,6 @@
 // The equations of a fit, however they are summed and solved, beside those of its Jacobian.
 #include "base/parallel.hpp"
+#include "identify/fit/arrow_equations.hpp"
 #include "identify/fit/covariance.hpp"
 #include "identify/fit/normal_equations.hpp"
 #include "identify/fit/refine.hpp"
