@@ -97,21 +97,21 @@ SignalMoments moments_of(const FitData& data, const ModalPlant& plant, const Sig
 arma::mat residuals_of(const FitData& data, const ModalPlant& plant) {
   const SignalLayout layout(plant, false);
   arma::mat residuals(data.samples(), data.outputs(), arma::fill::none);
-  for (uword segment = 0; segment < data.segments().size(); ++segment) {
+  run_tasks(data.segments().size(), [&](std::size_t segment) {
     const uword top = data.first_row(segment);
     visit_signals(data, segment, plant, layout,
                   [&](const Pipeline::Item& /*item*/, uword first, const arma::mat& block) {
                     residuals.rows(top + first, top + first + block.n_rows - 1) =
                         block.tail_cols(data.outputs());
                   });
-  }
+  });
   return residuals;
 }
 
 arma::vec whitened(const FitData& data, const ArmaModel& disturbance, const arma::vec& signal) {
   arma::vec result = signal;
   result.replace(arma::datum::nan, 0);
-  for (uword segment = 0; disturbance.order() > 0 && segment < data.segments().size(); ++segment) {
+  run_tasks(disturbance.order() > 0 ? data.segments().size() : 0, [&](std::size_t segment) {
     Whitener whitener(disturbance.cascade());
     const uword top = std::min(data.first_row(segment), signal.n_elem);
     const uword size = std::min(data.segments()[segment].clock.size(), signal.n_elem - top);
@@ -121,7 +121,7 @@ arma::vec whitened(const FitData& data, const ArmaModel& disturbance, const arma
                     data.grid_steps(segment, first));
       whitener.write_innovations(&result[row], 1);
     }
-  }
+  });
   return result;
 }
 

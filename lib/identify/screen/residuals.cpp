@@ -1,8 +1,10 @@
 #include "identify/screen/residuals.hpp"
 
+#include <atomic>
 #include <cmath>
 
 #include "base/error.hpp"
+#include "base/parallel.hpp"
 #include "model/simulate/validation.hpp"
 #include "signal/noise/autoregression.hpp"
 
@@ -11,22 +13,25 @@ namespace imrep {
 using arma::uword;
 
 Estimates estimates_of(const Model& model, const Dataset& data) {
-  Estimates estimates;
-  for (const Record& record : data.records) {
+  std::vector<arma::mat> outputs(data.records.size());
+  std::atomic<bool> predictor = false;
+  run_tasks(outputs.size(), [&](std::size_t r) {
     try {
-      Validation validation = validate(model, record);
-      estimates.predictor = estimates.predictor || validation.predictor;
-      estimates.outputs.push_back(std::move(validation.response.outputs));
+      Validation validation = validate(model, data.records[r]);
+      if (validation.predictor) {
+        predictor = true;
+      }
+      outputs[r] = std::move(validation.response.outputs);
     } catch (const Error& error) {
       if (error.status() != Status::insufficient_data &&
           error.status() != Status::numerical_failure) {
         throw;
       }
-      estimates.outputs.emplace_back(arma::size(record.outputs),
-                                     arma::fill::value(arma::datum::nan));
+      outputs[r].set_size(arma::size(data.records[r].outputs));
+      outputs[r].fill(arma::datum::nan);
     }
-  }
-  return estimates;
+  });
+  return {std::move(outputs), predictor};
 }
 
 arma::vec innovations_of(const arma::vec& residual) {
