@@ -154,6 +154,15 @@ def test_double_integrator(identify, rng):
     assert model["input_offset"][0] == pytest.approx(0.05, abs=1e-3)
 
 
+@pytest.mark.parametrize("seed", [53, 55])
+def test_double_integrator_that_noise_splits_along_the_real_axis(identify, seed):
+    rng = np.random.default_rng(seed)
+    t = 0.05 * np.arange(800)
+    u = np.repeat(rng.choice([-1.0, 1.0], 80), 10)
+    y = simulate(([2], [1, 0, 0]), t, u - 0.05) + 0.01 * rng.standard_normal(len(t))
+    assert poles(identify(t=t, u=u, y=y)) == pytest.approx([0, 0], abs=1e-6)
+
+
 def test_repeated_poles(identify, rng):
     t = 0.05 * np.arange(2000)
     u = steps(rng, len(t), 15)

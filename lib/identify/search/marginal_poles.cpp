@@ -12,6 +12,8 @@ constexpr double marginal_decay = 2;
 constexpr double evident_decay = 8;
 constexpr double doubtful_decay = 1;
 
+constexpr double vanishing_turn = 1e-9;  // radians per record, of the pair of a double integrator
+
 // Mode i with its real part held at so many decays per record.
 Proposal with_mode_pinned(const FitData& data, const Entry& entry, std::size_t i, double decays) {
   Proposal proposal{modes_of(entry.fit.plant), entry.structure(), entry.window};
@@ -19,7 +21,7 @@ Proposal with_mode_pinned(const FitData& data, const Entry& entry, std::size_t i
   mode.pinned = true;
   mode.pole.real(0.0 - decays / data.longest());
   if (decays == 0 && mode.states() == 2 && mode.pole.imag() * data.longest() < 1) {
-    mode.pole.imag(1e-9 / data.longest());  // a double integrator
+    mode.pole.imag(vanishing_turn / data.longest());
   }
   return proposal;
 }
@@ -33,12 +35,40 @@ std::optional<Entry> trial_fit(const CandidatePool& pool, const Proposal& propos
   return trials.refine(std::move(starts), rival);
 }
 
+// Noise splits a double integrator into two real poles as readily as into a pair. The data fix
+// their sum far better than either, so neither reaches the axis alone.
+void join_split_integrators(CandidatePool& pool, Entry& entry) {
+  constexpr double split_decay = 0.3;
+  const FitData& data = pool.data();
+  const Modes modes = modes_of(entry.fit.plant);
+  const auto near_origin = [&](const Mode& mode) {
+    return mode.states() == 1 && !mode.pinned && std::abs(mode.pole) * data.longest() < split_decay;
+  };
+  for (std::size_t i = 0; i + 1 < modes.size(); ++i) {
+    if (near_origin(modes[i]) && near_origin(modes[i + 1])) {
+      Proposal joined = with_mode_pinned(data, entry, i, 0);
+      joined.modes[i].pole.imag(vanishing_turn / data.longest());
+      joined.modes.erase(joined.modes.begin() + static_cast<std::ptrdiff_t>(i + 1));
+      const double accepted = entry.fit.cost + Criterion::significant;
+      if (const auto fit = trial_fit(pool, joined, accepted); fit && fit->fit.cost <= accepted) {
+        entry = *fit;
+        pool.enter(entry);
+        return;
+      }
+    }
+  }
+}
+
 }  // namespace
 
 bool settle_marginal_poles(CandidatePool& pool, Entry& entry) {
   const FitData& data = pool.data();
+  if (pool.settings().stable) {
+    return false;
+  }
+  join_split_integrators(pool, entry);
   bool doubtful = false;
-  for (std::size_t i = 0; !pool.settings().stable && i < modes_of(entry.fit.plant).size(); ++i) {
+  for (std::size_t i = 0; i < modes_of(entry.fit.plant).size(); ++i) {
     const Mode mode = modes_of(entry.fit.plant)[i];
     if (mode.pinned || -mode.pole.real() * data.longest() > marginal_decay) {
       continue;
