@@ -55,10 +55,9 @@ struct ColumnLoops {
 
   [[gnu::always_inline]] static void run(const ColumnCombination* given) {
     const ColumnCombination task = *given;
+    constexpr size_t twin_vectors = Width == 8 ? 8 : 4;  // the sums must fit in the registers
     const size_t done = task.targets[0] == task.targets[1] ? combine<8, 1>(task, 0)
-                        : combine < Width == 8             ? 8
-                                                           : 4,
-                 2 > (task, 0);
+                                                           : combine<twin_vectors, 2>(task, 0);
     ColumnLoops<1>::template combine<1, 2>(task, combine<1, 2>(task, done));
   }
 };

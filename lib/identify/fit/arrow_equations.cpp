@@ -90,16 +90,19 @@ ArrowEquations arrow_equations(const ParameterSet& parameters, const SignalLayou
     }
   });
   ArrowEquations equations{{{}, systems[0].head_cols(shared.size())}, {}, {}};
-  for (uword task = 1; task <= systems.size(); ++task) {
-    const arma::mat& system = systems[task % systems.size()];
-    const uword size = system.n_rows;
-    if (task < systems.size() && size > 0) {
+  const auto append_unknowns = [&](uword task) {
+    equations.gradient = arma::join_cols(equations.gradient, systems[task].tail_cols(1));
+    std::ranges::copy(owners[task], std::back_inserter(equations.parameter));
+  };
+  for (uword task = 1; task < systems.size(); ++task) {
+    const arma::mat& system = systems[task];
+    if (const uword size = system.n_rows; size > 0) {
       equations.hessian.blocks.push_back(
           {system.head_cols(size), system.cols(size, size + shared.size() - 1)});
+      append_unknowns(task);
     }
-    equations.gradient = arma::join_cols(equations.gradient, system.tail_cols(1));
-    std::ranges::copy(owners[task % systems.size()], std::back_inserter(equations.parameter));
   }
+  append_unknowns(0);
   return equations;
 }
 

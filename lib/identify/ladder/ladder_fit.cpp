@@ -3,6 +3,7 @@
 #include <cmath>
 
 #include "identify/subspace/jet_subspace.hpp"
+#include "linalg/semidefinite.hpp"
 #include "optimise/trust_region.hpp"
 
 namespace imrep {
@@ -22,9 +23,7 @@ constexpr double damping_fall = 10;
 
 // Marquardt's scaling. An entry that is held, or has no effect, gets a scale of zero and stays.
 arma::vec unit_curvature_scales(const arma::mat& normal, const arma::uvec& held) {
-  constexpr double least_curvature = 1e-200;  // whose root can be inverted
-  arma::vec scales = arma::vec(normal.diag()).head(normal.n_rows - 1);
-  scales.transform([](double x) { return x > least_curvature ? 1 / std::sqrt(x) : 0; });
+  arma::vec scales = unit_scales(arma::vec(normal.diag()).head(normal.n_rows - 1));
   scales(held).zeros();
   return scales;
 }

@@ -272,7 +272,9 @@ void visit_signals(const FitData& data, uword segment, const ModalPlant& plant,
   for (uword i = 0; i < plant.sections.size(); ++i) {
     const bool backwards = runs_backwards(plant.sections[i], record);
     carry[layout.start_source][i].even = backwards || !plant.structure.at_rest[segment] ? 1 : 0;
-    backward.insert(backward.end(), backwards ? 1 : 0, i);
+    if (backwards) {
+      backward.push_back(i);
+    }
   }
   // A sweep from the end leaves the state of the backward sections after every block.
   std::vector<Carry> from_end(backward.empty() ? 0 : blocks, carry);
@@ -286,10 +288,11 @@ void visit_signals(const FitData& data, uword segment, const ModalPlant& plant,
   Pipeline::run(blocks, [&](const Pipeline::Item& item) {
     const auto carried = [&](Recursion which, const auto& recursion) {
       const bool slopes = which == Recursion::slopes;
+      const uword first_row = slopes ? layout.sources : 0;
+      const uword end_row = slopes ? layout.sources + 1 : layout.sources;
       item.in_turn(turns.at(slopes ? 1 : 0), [&] {
         for (const uword i : backward) {
-          for (uword row = slopes ? layout.sources : 0; row < layout.sources + (slopes ? 1 : 0);
-               ++row) {
+          for (uword row = first_row; row < end_row; ++row) {
             carry[row][i] = from_end[item.index][row][i];
           }
         }

@@ -250,7 +250,7 @@ struct SquareRootFilter {
     const std::uint8_t* steps = block.steps;
     for (; k < rows && !std::isnan(signal[k]) && (steps == nullptr || steps[k] == 1); ++k) {
       const Lanes innovation = taps.pass(state, signal[k] - Lanes{}).lanes;
-      std::memcpy(outputs + k * lanes, &innovation, sizeof(Lanes));
+      store_lanes<Width>(innovation, outputs + k * lanes);
     }
 #pragma GCC unroll 8
     for (size_t i = 0; i < n; ++i) {
@@ -309,7 +309,7 @@ template <size_t Width, size_t Sections>
         filter.correct(innovation, plan);
         filter.cascade.pass(filter.mean, block.signal[k] - Lanes{});
       }
-      std::memcpy(outputs + k * block.lanes, &innovation, sizeof(Lanes));
+      store_lanes<Width>(innovation, outputs + k * block.lanes);
     }
     filter.exchange(block.filters + group * Width, block.lanes,
                     [](Lanes& x, double* stored) { std::memcpy(stored, &x, sizeof(x)); });

@@ -103,10 +103,12 @@ void HeldSignal::uniform_pieces(arma::sword first, uword count, double* jets) co
   // Plain loops over local pointers, which the compiler turns into vector instructions.
   const arma::sword size = end - begin;
   const double* u = samples_ + first + begin;
-  double* slope = std::copy_n(u, size, jets + begin) - size + (hold_ != Hold::zoh ? rows : 0);
-  if (hold_ != Hold::zoh) {
-    std::transform(u, u + size, u + 1, slope, [=](double x, double y) { return (y - x) * rate; });
+  std::copy_n(u, size, jets + begin);
+  if (hold_ == Hold::zoh) {
+    return;
   }
+  double* slope = jets + rows + begin;
+  std::transform(u, u + size, u + 1, slope, [=](double x, double y) { return (y - x) * rate; });
   if (hold_ == Hold::spline) {
     const double* c = curvature_.memptr() + first + begin;
     for (arma::sword k = 0; k < size; ++k) {
