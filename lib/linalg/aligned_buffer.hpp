@@ -7,10 +7,11 @@
 
 namespace imrep {
 
-inline constexpr std::size_t line_entries = 8;  // also those of the widest vector
+// The entries of a cache line, and of the widest vector.
+inline constexpr std::size_t kernel_padding = 8;
 
-constexpr std::size_t padded_to_lines(std::size_t entries) {
-  return (entries + line_entries - 1) / line_entries * line_entries;
+constexpr std::size_t padded_length(std::size_t length) {
+  return (length + kernel_padding - 1) / kernel_padding * kernel_padding;
 }
 
 class AlignedBuffer {
@@ -25,7 +26,7 @@ class AlignedBuffer {
   }
 
  private:
-  static constexpr std::align_val_t alignment{line_entries * sizeof(double)};
+  static constexpr std::align_val_t alignment{kernel_padding * sizeof(double)};
 
   struct Release {
     void operator()(double* data) const { ::operator delete(data, alignment); }

@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <bit>
 #include <cmath>
-#include <cstring>
 #include <numbers>
 #include <numeric>
 #include <vector>
@@ -53,8 +52,8 @@ struct FourierLoops {
   [[gnu::always_inline]] static void store(SplitVector x, uword i, const Complex& z) {
     const auto real = z.real;
     const auto imaginary = z.imaginary;
-    std::memcpy(x.real + i, &real, sizeof real);
-    std::memcpy(x.imaginary + i, &imaginary, sizeof imaginary);
+    store_lanes<Width>(real, x.real + i);
+    store_lanes<Width>(imaginary, x.imaginary + i);
   }
 
   // The butterflies between entries `half` apart, in vectors that are no longer than that.

@@ -1,7 +1,6 @@
 #include "linalg/jet_kernels.hpp"
 
 #include <cmath>
-#include <cstring>
 
 #include "linalg/lanes.hpp"
 
@@ -87,7 +86,7 @@ struct JetLoops {
       for (size_t c = 0; c < Columns; ++c) {
         double* target = first + c * task.block_stride + i;
         const Lanes reflected = load_lanes<Width>(target).lanes - shares[c] * part;
-        std::memcpy(target, &reflected, sizeof(Lanes));
+        store_lanes<Width>(reflected, target);
       }
     }
   }

@@ -4,14 +4,11 @@
 
 #include <cstddef>
 
+#include "linalg/aligned_buffer.hpp"
+
 namespace imrep {
 
-// Lengths marked "padded" must be multiples of this; pad with zeros.
-inline constexpr std::size_t kernel_padding = 8;
-
-constexpr std::size_t padded_length(std::size_t length) {
-  return (length + kernel_padding - 1) / kernel_padding * kernel_padding;
-}
+// Lengths marked "padded" must be multiples of kernel_padding; pad with zeros.
 
 // out[j + k * out_stride] = sum over i of taps[i + k * length] * signal[i + j * stride]
 struct SlidingProducts {

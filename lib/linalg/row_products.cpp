@@ -115,7 +115,7 @@ struct RowLoops {
   }
 
   [[gnu::always_inline]] static void run(RowBlock block, size_t width, double* gram) {
-    const size_t cached_rows = 3840 / std::clamp<size_t>(padded_to_lines(width), 8, 48);
+    const size_t cached_rows = 3840 / std::clamp<size_t>(padded_length(width), 8, 48);
     for (size_t first = 0; first < block.rows; first += cached_rows) {
       const RowBlock part{block.row(first), std::min(cached_rows, block.rows - first),
                           block.stride};

@@ -34,7 +34,7 @@ BOOST_AUTO_TEST_CASE(gathered_rows_give_the_gram_matrix) {
   Random random(1);
   for (const arma::uword width : {1, 4, 7, 8, 13, 30, 49, 101}) {
     for (const arma::uword rows : {1, 9, 83, 320}) {
-      const arma::uword stride = padded_to_lines(width + 3);
+      const arma::uword stride = padded_length(width + 3);
       const arma::mat x = arma::resize(gaussian(random, rows, width), rows, stride);
       std::vector<const double*> columns(stride);
       for (arma::uword j = 0; j < stride; ++j) {

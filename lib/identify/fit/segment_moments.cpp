@@ -91,7 +91,7 @@ class SegmentSums {
   void add(const Pipeline::Item& item, uword first, const arma::mat& block) {
     static constexpr std::array<double, block_rows> zeros{};
     Workspace& own = workspaces_.at(item.worker);
-    const uword stride = padded_to_lines(leading_ + signals_.size());
+    const uword stride = padded_length(leading_ + signals_.size());
     uword blind = 0;
     while (shared_ && blind < block.n_rows && std::isnan(block.at(blind, layout_.residuals))) {
       ++blind;
@@ -106,7 +106,7 @@ class SegmentSums {
     const uword width =
         leading_ + nonzero_width(columns.subspan(leading_, signals_.size()), rows.rows);
     // A whitener may still ring with a signal that has died out.
-    gather_columns(columns.first(shared_ ? padded_to_lines(width) : stride), rows);
+    gather_columns(columns.first(shared_ ? padded_length(width) : stride), rows);
     if (shared_) {
       sums_[0].add(item, rows, width, rows.rows);
       return;

@@ -396,7 +396,7 @@ struct WhiteningLoops {
 }  // namespace
 
 Whitener::Whitener(const Cascade& cascade, const std::vector<Neighbour>& neighbours)
-    : cascade_(cascade), lanes_(padded_to_lines(1 + neighbours.size())), filters_(fields * lanes_) {
+    : cascade_(cascade), lanes_(padded_length(1 + neighbours.size())), filters_(fields * lanes_) {
   for (size_t lane = 0; lane < lanes_; ++lane) {
     const bool nudged = lane > 0 && lane <= neighbours.size();
     if (nudged) {
@@ -437,7 +437,7 @@ size_t Whitener::whiten_alike(RowBlock signals, size_t width, double* target) {
   width = std::max(width, ringing_);
   run_on_widest<WhiteningLoops>(
       cascade_.count,
-      FollowerBlock{signals, padded_to_lines(width), &cascade_,
+      FollowerBlock{signals, padded_length(width), &cascade_,
                     block_is_steady_ ? nullptr : schedule_.data(), followers_.data(), target});
   ringing_ = 0;
   for (size_t i = 0; i < 2 * cascade_.count; ++i) {
