@@ -9,11 +9,6 @@
 
 namespace imrep {
 
-struct DelayedPlant {
-  StateSpace system;
-  arma::vec delays;
-};
-
 DelayedPlant part_of(const DelayedPlant& plant, const arma::uvec& outputs,
                      const arma::uvec& inputs);
 

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <armadillo>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -17,6 +18,39 @@ namespace imrep {
 struct Uncertainty {
   arma::uvec entries;
   arma::mat factor;
+};
+
+// A plant with a dead time on each input.
+struct DelayedPlant {
+  StateSpace system;
+  arma::vec delays;
+};
+
+// How wrong a model may be, beyond the scatter of its own parameters. Both parts may be empty.
+struct Band {
+  // Plants of other structures that the data do not reject. They mark the band's edge, which is at
+  // two standard errors.
+  std::vector<DelayedPlant> rivals;
+  // What the record could not have shown, as the standard error of a response of unknown phase:
+  // p x m for each of the rising angular frequencies. It is linear in log w between them, zero
+  // below the first, and stays as it is beyond the last.
+  arma::vec frequencies;
+  arma::cube unseen;
+};
+
+// Why a model should not be acted on. All is empty for one that is reliable.
+struct Verdict {
+  std::string code;    // of the warning that has the details
+  std::string reason;  // a clause, without a full stop
+  std::string advice;  // the one thing to do about it, likewise
+
+  bool reliable() const { return code.empty(); }
+};
+
+// The law u = kp e + ki (integral of e), e = set-point - y, that held a logged single loop.
+struct RunningController {
+  double kp = 0;
+  double ki = 0;
 };
 
 // What the inputs do not explain, y = G u + v, in innovations form at the step `sample_time`:
@@ -86,6 +120,9 @@ struct Model {
   Hold hold = Hold::zoh;
   Warnings warnings;
   Uncertainty uncertainty;  // empty where none is known
+  Band band;
+  Verdict verdict;
+  std::optional<RunningController> running;
   Disturbance disturbance;
   Origin origin;
 };

@@ -15,6 +15,8 @@ struct Record {
   arma::mat inputs;
   arma::mat outputs;
   double start = 0;  // the first sample's time on the user's axis, for reports
+  // Of the controllers that ran: no columns, or one per output, which is NaN where it had none.
+  arma::mat setpoints{};
 };
 
 // Experiments on one plant.
