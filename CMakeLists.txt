@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.21)
-project(imrep VERSION 1.1.0 LANGUAGES C CXX
+project(imrep VERSION 1.2.0 LANGUAGES C CXX
         DESCRIPTION "Continuous-time image representations from measured data")
 
 option(IMREP_BUILD_TOOLS "Build the imrep command" ${PROJECT_IS_TOP_LEVEL})

@@ -14,7 +14,7 @@ module imrep
   implicit none
   private
 
-  integer(c_int32_t), parameter, public :: IMREP_HEADER_VERSION = 10100
+  integer(c_int32_t), parameter, public :: IMREP_HEADER_VERSION = 10200
   integer(c_int32_t), parameter, public :: IMREP_OK = 0
   integer(c_int32_t), parameter, public :: IMREP_INVALID_ARGUMENT = 1
   integer(c_int32_t), parameter, public :: IMREP_INVALID_OPTION = 2
@@ -109,6 +109,7 @@ module imrep
   public :: imrep_data_set_name, c_imrep_data_set_name
   public :: imrep_data_add, c_imrep_data_add
   public :: imrep_data_set_start, c_imrep_data_set_start
+  public :: imrep_data_set_setpoints, c_imrep_data_set_setpoints
   public :: imrep_identify, c_imrep_identify
   public :: imrep_model_destroy, c_imrep_model_destroy
   public :: imrep_model_sizes, c_imrep_model_sizes
@@ -118,6 +119,8 @@ module imrep
   public :: imrep_model_offsets, c_imrep_model_offsets
   public :: imrep_model_delays, c_imrep_model_delays
   public :: imrep_model_hold, c_imrep_model_hold
+  public :: imrep_model_verdict, c_imrep_model_verdict
+  public :: imrep_model_running_controller, c_imrep_model_running_controller
   public :: imrep_model_warning_count, c_imrep_model_warning_count
   public :: imrep_model_warning, c_imrep_model_warning
   public :: imrep_model_poles, c_imrep_model_poles
@@ -138,6 +141,9 @@ module imrep
   public :: imrep_model_form_parameter, c_imrep_model_form_parameter
   public :: imrep_model_summary, c_imrep_model_summary
   public :: imrep_model_summary_table, c_imrep_model_summary_table
+  public :: imrep_model_rival_count, c_imrep_model_rival_count
+  public :: imrep_model_rival, c_imrep_model_rival
+  public :: imrep_model_unseen_response, c_imrep_model_unseen_response
   public :: imrep_model_disturbance_sizes, c_imrep_model_disturbance_sizes
   public :: imrep_model_disturbance, c_imrep_model_disturbance
   public :: imrep_model_disturbance_spectrum, c_imrep_model_disturbance_spectrum
@@ -412,6 +418,17 @@ module imrep
       integer(c_int32_t) :: outcome
     end function c_imrep_data_set_start
 
+    function c_imrep_data_set_setpoints(data, record, samples, setpoints, ldsetpoints) &
+          result(outcome) bind(C, name="imrep_data_set_setpoints")
+      import
+      type(c_ptr), value :: data
+      integer(c_int64_t), value :: record
+      integer(c_int64_t), value :: samples
+      real(c_double), intent(in), optional :: setpoints(*)
+      integer(c_int64_t), value :: ldsetpoints
+      integer(c_int32_t) :: outcome
+    end function c_imrep_data_set_setpoints
+
     function c_imrep_identify(data, options, model) result(outcome) bind(C, name="imrep_identify")
       import
       type(c_ptr), value :: data
@@ -493,6 +510,26 @@ module imrep
       integer(c_int32_t), intent(out), optional :: hold
       integer(c_int32_t) :: outcome
     end function c_imrep_model_hold
+
+    function c_imrep_model_verdict(model, reliable, code, reason, advice) result(outcome) bind(C, &
+          name="imrep_model_verdict")
+      import
+      type(c_ptr), value :: model
+      integer(c_int32_t), intent(out), optional :: reliable
+      type(c_ptr), intent(out), optional :: code
+      type(c_ptr), intent(out), optional :: reason
+      type(c_ptr), intent(out), optional :: advice
+      integer(c_int32_t) :: outcome
+    end function c_imrep_model_verdict
+
+    function c_imrep_model_running_controller(model, kp, ki) result(outcome) bind(C, &
+          name="imrep_model_running_controller")
+      import
+      type(c_ptr), value :: model
+      real(c_double), intent(out), optional :: kp
+      real(c_double), intent(out), optional :: ki
+      integer(c_int32_t) :: outcome
+    end function c_imrep_model_running_controller
 
     function c_imrep_model_warning_count(model, count) result(outcome) bind(C, &
           name="imrep_model_warning_count")
@@ -722,6 +759,35 @@ module imrep
       type(c_ptr), intent(out), optional :: table
       integer(c_int32_t) :: outcome
     end function c_imrep_model_summary_table
+
+    function c_imrep_model_rival_count(model, count) result(outcome) bind(C, &
+          name="imrep_model_rival_count")
+      import
+      type(c_ptr), value :: model
+      integer(c_int64_t), intent(out), optional :: count
+      integer(c_int32_t) :: outcome
+    end function c_imrep_model_rival_count
+
+    function c_imrep_model_rival(model, index, rival) result(outcome) bind(C, &
+          name="imrep_model_rival")
+      import
+      type(c_ptr), value :: model
+      integer(c_int64_t), value :: index
+      type(c_ptr), intent(out) :: rival
+      integer(c_int32_t) :: outcome
+    end function c_imrep_model_rival
+
+    function c_imrep_model_unseen_response(model, output, input, count, frequency, response_error) &
+          result(outcome) bind(C, name="imrep_model_unseen_response")
+      import
+      type(c_ptr), value :: model
+      integer(c_int64_t), value :: output
+      integer(c_int64_t), value :: input
+      integer(c_int64_t), value :: count
+      real(c_double), intent(in), optional :: frequency(*)
+      real(c_double), intent(inout), optional :: response_error(*)
+      integer(c_int32_t) :: outcome
+    end function c_imrep_model_unseen_response
 
     function c_imrep_model_disturbance_sizes(model, nz) result(outcome) bind(C, &
           name="imrep_model_disturbance_sizes")
@@ -2081,6 +2147,21 @@ contains
     if (failed(outcome)) return
   end function imrep_data_set_start
 
+  function imrep_data_set_setpoints(data, record, setpoints) result(outcome)
+    type(imrep_data), intent(in) :: data
+    integer, intent(in) :: record
+    real(c_double), intent(in), optional, contiguous :: setpoints(:, :)
+    integer :: outcome
+    integer(c_int64_t) :: samples, p_c
+    outcome = c_imrep_data_sizes(data%ptr, p=p_c)
+    if (failed(outcome)) return
+    samples = extent_of(setpoints, 1)
+    if (misfits("setpoints", setpoints, [integer(c_int64_t) :: samples, p_c], outcome)) return
+    outcome = c_imrep_data_set_setpoints(data%ptr, widened(record), samples, setpoints, &
+        leading(setpoints))
+    if (failed(outcome)) return
+  end function imrep_data_set_setpoints
+
   function imrep_identify(data, options, model) result(outcome)
     type(imrep_data), intent(in) :: data
     type(imrep_options), intent(in), optional :: options
@@ -2190,6 +2271,32 @@ contains
     outcome = c_imrep_model_hold(model%ptr, hold)
     if (failed(outcome)) return
   end function imrep_model_hold
+
+  function imrep_model_verdict(model, reliable, code, reason, advice) result(outcome)
+    type(imrep_model), intent(in) :: model
+    integer, intent(out), optional :: reliable
+    character(:), allocatable, intent(out), optional :: code
+    character(:), allocatable, intent(out), optional :: reason
+    character(:), allocatable, intent(out), optional :: advice
+    integer :: outcome
+    type(c_ptr) :: code_c
+    type(c_ptr) :: reason_c
+    type(c_ptr) :: advice_c
+    outcome = c_imrep_model_verdict(model%ptr, reliable, code_c, reason_c, advice_c)
+    if (failed(outcome)) return
+    if (present(code)) call copy_text(code_c, code)
+    if (present(reason)) call copy_text(reason_c, reason)
+    if (present(advice)) call copy_text(advice_c, advice)
+  end function imrep_model_verdict
+
+  function imrep_model_running_controller(model, kp, ki) result(outcome)
+    type(imrep_model), intent(in) :: model
+    real(c_double), intent(out), optional :: kp
+    real(c_double), intent(out), optional :: ki
+    integer :: outcome
+    outcome = c_imrep_model_running_controller(model%ptr, kp, ki)
+    if (failed(outcome)) return
+  end function imrep_model_running_controller
 
   function imrep_model_warning_count(model, count) result(outcome)
     type(imrep_model), intent(in) :: model
@@ -2512,6 +2619,42 @@ contains
     if (failed(outcome)) return
     if (present(table)) call copy_text(table_c, table)
   end function imrep_model_summary_table
+
+  function imrep_model_rival_count(model, count) result(outcome)
+    type(imrep_model), intent(in) :: model
+    integer, intent(out), optional :: count
+    integer :: outcome
+    integer(c_int64_t) :: count_c
+    outcome = c_imrep_model_rival_count(model%ptr, count_c)
+    if (failed(outcome)) return
+    if (present(count)) call narrow(count_c, count, outcome)
+  end function imrep_model_rival_count
+
+  function imrep_model_rival(model, index, rival) result(outcome)
+    type(imrep_model), intent(in) :: model
+    integer, intent(in) :: index
+    type(imrep_model), intent(out) :: rival
+    integer :: outcome
+    outcome = c_imrep_model_rival(model%ptr, widened(index), rival%ptr)
+    if (failed(outcome)) return
+  end function imrep_model_rival
+
+  function imrep_model_unseen_response(model, output, input, frequency, response_error) &
+        result(outcome)
+    type(imrep_model), intent(in) :: model
+    integer, intent(in) :: output
+    integer, intent(in) :: input
+    real(c_double), intent(in), optional, contiguous :: frequency(:)
+    real(c_double), intent(inout), optional, contiguous :: response_error(:)
+    integer :: outcome
+    integer(c_int64_t) :: count
+    count = extent_of(frequency, 1)
+    if (misfits("frequency", frequency, [integer(c_int64_t) :: count], outcome)) return
+    if (misfits("response_error", response_error, [integer(c_int64_t) :: count], outcome)) return
+    outcome = c_imrep_model_unseen_response(model%ptr, widened(output), widened(input), count, &
+        frequency, response_error)
+    if (failed(outcome)) return
+  end function imrep_model_unseen_response
 
   function imrep_model_disturbance_sizes(model, nz) result(outcome)
     type(imrep_model), intent(in) :: model

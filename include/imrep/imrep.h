@@ -34,7 +34,7 @@ extern "C" {
 /* ---- Version and status ------------------------------------------------------------------- */
 
 /* Of this header: 10000 major + 100 minor + patch. */
-#define IMREP_HEADER_VERSION 10100
+#define IMREP_HEADER_VERSION 10200
 
 #define IMREP_OK 0
 #define IMREP_INVALID_ARGUMENT 1  /* NULL, or a size, index or scalar out of its range */
@@ -50,7 +50,7 @@ extern "C" {
 #define IMREP_CANCELLED 11      /* by the progress callback */
 #define IMREP_INTERNAL_ERROR 12 /* a fault of the library; please report it */
 
-/* The version of the loaded library, as "1.1.0". */
+/* The version of the loaded library, as "1.2.0". */
 const char* imrep_version(void);
 
 /* The same as a number, to compare with IMREP_HEADER_VERSION. */
@@ -131,9 +131,15 @@ int32_t imrep_data_add(imrep_data* data, int64_t samples, const double* t /* sam
  * It changes only the times at which bad samples are reported. */
 int32_t imrep_data_set_start(imrep_data* data, int64_t record, double start);
 
+/* The set-points of the controllers that ran during a record: a row for each of its samples, and a
+ * column per output. NaN marks a missing value, and fills the column of an output that had no
+ * controller. A second call replaces them. */
+int32_t imrep_data_set_setpoints(imrep_data* data, int64_t record, int64_t samples,
+                                 const double* setpoints /* samples x p */, int64_t ldsetpoints);
+
 /* Identifies a model from all records. Task "identify"; with no options the order, the hold, the
  * dead times, the feedthrough and the operating point come from the data. Read the model's
- * warnings before you trust it.
+ * verdict before you act on it.
  * Errors: IMREP_INSUFFICIENT_DATA for too few samples or a constant channel; IMREP_NO_SOLUTION
  * where no model meets the options. */
 int32_t imrep_identify(const imrep_data* data, const imrep_options* options, imrep_model** model);
@@ -171,6 +177,17 @@ int32_t imrep_model_delays(const imrep_model* model, double* delay /* m */,
 
 /* An IMREP_HOLD_ number. */
 int32_t imrep_model_hold(const imrep_model* model, int32_t* hold);
+
+/* `reliable` is 1 for a model that may be acted on, and the strings are then "". Otherwise it is 0,
+ * `code` is that of the warning with the details, `reason` says why, and `advice` is the one thing
+ * to do about it; both are clauses without a full stop. A model that did not come from data, or
+ * that was stored without a verdict, is reliable. */
+int32_t imrep_model_verdict(const imrep_model* model, int32_t* reliable, const char** code,
+                            const char** reason, const char** advice);
+
+/* The law u = kp e + ki (integral of e), with e = set-point - y, that held the single loop whose
+ * record the model came from. Both are NaN where no such controller was found. */
+int32_t imrep_model_running_controller(const imrep_model* model, double* kp, double* ki);
 
 /* The code is permanent, as "poor_fit"; the message says what to do. */
 int32_t imrep_model_warning_count(const imrep_model* model, int64_t* count);
@@ -274,9 +291,23 @@ int32_t imrep_model_form_parameter(const imrep_model* model, int64_t output, int
 int32_t imrep_model_summary(const imrep_model* model, int32_t verbose, const char** summary);
 
 /* One table of the summary, for a layout of your own: a line per row, and tabs between the cells.
- * The names are "overview", "form", "image", "poles", "gain", "bad_samples" and "candidates". All
- * but the first start with a row of headings, or are "" where the model has nothing for them. */
+ * The names are "verdict", "overview", "form", "image", "poles", "gain", "bad_samples" and
+ * "candidates". All but the first two start with a row of headings, or are "" where the model has
+ * nothing for them. */
 int32_t imrep_model_summary_table(const imrep_model* model, const char* name, const char** table);
+
+/* ---- The band ----------------------------------------------------------------------------- */
+
+/* The rivals are plants of other structures that the data do not reject. Each comes as a new model
+ * with this one's names, operating point, hold and verdict, and without errors of its own. */
+int32_t imrep_model_rival_count(const imrep_model* model, int64_t* count);
+int32_t imrep_model_rival(const imrep_model* model, int64_t index, imrep_model** rival);
+
+/* What the data could not have shown from one input to one output, at frequencies that are not
+ * negative: the standard error of a response of unknown phase. It is 0 where none is known. */
+int32_t imrep_model_unseen_response(const imrep_model* model, int64_t output, int64_t input,
+                                    int64_t count, const double* frequency /* count */,
+                                    double* response_error /* count */);
 
 /* ---- The disturbance ---------------------------------------------------------------------- */
 

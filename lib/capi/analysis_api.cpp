@@ -7,6 +7,7 @@
 #include "capi/guard.hpp"
 #include "capi/handles.hpp"
 #include "model/system/analysis.hpp"
+#include "model/system/band.hpp"
 #include "model/system/discretisation.hpp"
 #include "model/system/disturbance.hpp"
 #include "model/system/form_parameters.hpp"
@@ -94,6 +95,19 @@ int32_t imrep_model_step_response(const imrep_model* model, int64_t output, int6
         read_vector(time, checked_size(count, "count", 0, limits::samples), "time"));
     write_vector(step.values, response);
     write_vector(step.errors, response_error);
+  });
+}
+
+int32_t imrep_model_unseen_response(const imrep_model* model, int64_t output, int64_t input,
+                                    int64_t count, const double* frequency,
+                                    double* response_error) {
+  return guarded(__func__, [&] {
+    const Model& value = required(model, "model").value;
+    write_vector(
+        unseen_response(value.band, checked_index(output, "output", value.system.outputs()),
+                        checked_index(input, "input", value.system.inputs()),
+                        read_model_frequencies(frequency, count)),
+        response_error);
   });
 }
 

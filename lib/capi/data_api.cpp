@@ -1,3 +1,7 @@
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
 #include "base/limits.hpp"
 #include "capi/arguments.hpp"
 #include "capi/guard.hpp"
@@ -52,5 +56,22 @@ int32_t imrep_data_add(imrep_data* data, int64_t samples, const double* t, doubl
          read_matrix(u, ldu, rows, dataset.input_names.size(), "u", Missing::allowed),
          read_matrix(y, ldy, rows, dataset.output_names.size(), "y", Missing::allowed),
          t != nullptr ? t[0] : 0});
+  });
+}
+
+int32_t imrep_data_set_setpoints(imrep_data* data, int64_t record, int64_t samples,
+                                 const double* setpoints, int64_t ldsetpoints) {
+  return guarded(__func__, [&] {
+    std::vector<Record>& records = required(data, "data").value.records;
+    Record& target = records[checked_index(record, "record", records.size())];
+    const arma::uword rows = target.outputs.n_rows;
+    require(std::cmp_equal(samples, rows), Status::invalid_argument, "there are ", samples,
+            " samples of the set-points, but the record has ", rows);
+    arma::mat values = read_matrix(setpoints, ldsetpoints, rows, target.outputs.n_cols, "setpoints",
+                                   Missing::allowed);
+    if (std::all_of(values.begin(), values.end(), [](double r) { return std::isnan(r); })) {
+      values.reset();
+    }
+    target.setpoints = std::move(values);
   });
 }

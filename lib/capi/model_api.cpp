@@ -88,6 +88,26 @@ int32_t imrep_model_hold(const imrep_model* model, int32_t* hold) {
   return guarded(__func__, [&] { store(hold, required(model, "model").value.hold); });
 }
 
+int32_t imrep_model_verdict(const imrep_model* model, int32_t* reliable, const char** code,
+                            const char** reason, const char** advice) {
+  return guarded(__func__, [&] {
+    const Verdict& verdict = required(model, "model").value.verdict;
+    store(reliable, verdict.reliable());
+    store(code, verdict.code.c_str());
+    store(reason, verdict.reason.c_str());
+    store(advice, verdict.advice.c_str());
+  });
+}
+
+int32_t imrep_model_running_controller(const imrep_model* model, double* kp, double* ki) {
+  return guarded(__func__, [&] {
+    const RunningController unknown{arma::datum::nan, arma::datum::nan};
+    const RunningController law = required(model, "model").value.running.value_or(unknown);
+    store(kp, law.kp);
+    store(ki, law.ki);
+  });
+}
+
 int32_t imrep_model_warning_count(const imrep_model* model, int64_t* count) {
   return guarded(__func__, [&] { store(count, required(model, "model").value.warnings.size()); });
 }

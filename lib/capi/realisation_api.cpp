@@ -52,3 +52,29 @@ int32_t imrep_model_from_state_space(const imrep_options* options, int64_t n, in
     });
   });
 }
+
+int32_t imrep_model_rival_count(const imrep_model* model, int64_t* count) {
+  return guarded(__func__,
+                 [&] { store(count, required(model, "model").value.band.rivals.size()); });
+}
+
+int32_t imrep_model_rival(const imrep_model* model, int64_t index, imrep_model** rival) {
+  return guarded(__func__, [&] {
+    create(rival, "rival", [&] {
+      const Model& chosen = required(model, "model").value;
+      const std::vector<DelayedPlant>& rivals = chosen.band.rivals;
+      const DelayedPlant& plant = rivals[checked_index(index, "index", rivals.size())];
+      Model result;
+      result.input_names = chosen.input_names;
+      result.output_names = chosen.output_names;
+      result.input_offset = chosen.input_offset;
+      result.output_offset = chosen.output_offset;
+      result.hold = chosen.hold;
+      result.verdict = chosen.verdict;
+      result.input_delay = plant.delays;
+      result.system = minimal_realisation(plant.system).system;
+      result.image = image_of(result.system, 0, &result.warnings);
+      return result;
+    });
+  });
+}

@@ -1,5 +1,6 @@
 """What the command says of a model: its summary, show --json, and the fits of validate."""
 
+import html
 import json
 import shutil
 import subprocess
@@ -30,6 +31,27 @@ def test_json_has_rows_and_null_where_a_figure_is_not_finite(imrep):
     assert facts["gain_error"] == [[None, None]] * 3
     assert_allclose(facts["poles"], [[0, 0], [-2, 0]], atol=1e-12)
     assert (facts["form"], facts["disturbance"], facts["bad_samples"]) == (None, None, [])
+
+
+def test_the_summary_and_the_report_open_with_the_verdict(imrep):
+    fields = model_fields(plants.TWO_BY_TWO, delay=0.5)
+    facts = shown(imrep, fields)
+    assert (facts["reliable"], facts["verdict"], facts["running"]) == (True, None, None)
+    assert facts["delay"] == [[0.5, 0.5]] * 2
+    assert imrep("show", "model.json").stdout.startswith("Reliable.\n")
+
+    fields = model_fields([([5, 1], [2])])
+    verdict = {"code": "poor_fit", "reason": "<y> is\nnoise", "advice": "log for longer"}
+    fields.update(imrep_verdict=verdict, imrep_running={"kp": -2, "ki": -0.5})
+    facts = shown(imrep, fields)
+    assert (facts["reliable"], facts["verdict"]) == (False, verdict)
+    assert facts["running"] == {"kp": -2, "ki": -0.5}
+    line = "Not reliable: <y> is noise. What to do: log for longer."
+    assert imrep("show", "model.json").stdout.startswith(line + "\n")
+    Path("log.csv").write_text("t,u,y\n" + "".join(f"{k},{k % 3},{k % 2}\n" for k in range(50)))
+    page = imrep("report", "model.json", "log.csv", "-o", "-").stdout
+    opening = page.split("</h1>\n")[1].splitlines()[0]
+    assert "<y>" not in opening and line in html.unescape(opening)
 
 
 def test_a_form_shows_its_parameters_and_its_cost(imrep):
@@ -80,7 +102,7 @@ def test_the_summary_the_candidate_and_validate_give_one_fit(imrep, options):
     (chosen,) = (candidate for candidate in origin["candidates"] if candidate["chosen"])
     (fit,) = json.loads(imrep("validate", "plant.json", HEATER, "--json").stdout)["fit"]
     assert [*origin["fit"], chosen["fit"]] == pytest.approx([fit, fit], abs=1e-6)
-    assert summary.split()[2:4] == ["Fit", f"{fit:.1f}"]
+    assert f" Fit {fit:.1f} % " in " ".join(summary.split())
     assert ("bad_samples" in origin) == ("keep" not in options)
     assert "free" not in options or origin["at_rest"] == [False]
 

@@ -73,7 +73,7 @@ def test_what_would_be_a_guess_is_refused(model, log):
 def test_the_summary_shows_in_a_prompt_and_a_notebook(log):
     model = imrep.identify(log["heater"].rename("<b>"), log["temperature"], order=1)
     assert repr(model.summary()) == str(model.summary())
-    assert model.summary().split("\n")[0].split() == ["Order", "1"]
+    assert model.summary().startswith("Reliable.\n")
     assert "&lt;b&gt;" in model._repr_html_() and "<b>" not in model._repr_html_()
     fit = model.validate(log["heater"], log["temperature"]).fit[0]
     assert dict(model.summary_table("overview"))["Fit"] == f"{fit:.1f} %"
@@ -112,6 +112,43 @@ def test_the_optional_fields(model, log):
     assert np.isnan(full.without_bad_samples(spoilt).y[9]) and full.blind_fit(spoilt).fit > 98
     errors, deviation = full.prediction_errors(spoilt)
     assert np.nanstd(errors / deviation) == pytest.approx(1, abs=0.15)
+
+
+def test_the_verdict_and_the_band(model):
+    fields = {key: value for key, value in json.loads(model.to_bytes()).items()
+              if not key.startswith("imrep_")}
+    plain = imrep.Model.from_bytes(json.dumps(fields).encode())
+    assert (plain.verdict, plain.running, plain.rivals) == ((True, "", "", ""), None, [])
+    fields.update(
+        imrep_verdict={"code": "poor_fit", "reason": "why", "advice": "what"},
+        imrep_running={"kp": 1, "ki": 0.25},
+        imrep_band={"frequencies": [1, 4], "unseen": [0.1, 0.3], "rivals": [
+            {"order": 1, "input_delay": 2, "state_space": {"A": -0.5, "B": 1, "C": 3, "D": 0}}]})
+    full = imrep.Model.from_bytes(json.dumps(fields).encode())
+    assert (full.reliable, full.verdict.advice, full.running.ki) == (False, "what", 0.25)
+    (rival,) = full.rivals
+    assert (rival.inputs, rival.reliable) == (["heater"], False)
+    assert_allclose([rival.gain.item(), *rival.input_delay], [6, 2])
+    assert_allclose(full.unseen_response([0, 0.9, 1, 2, 4, 99]), [0, 0, 0.1, 0.2, 0.3, 0.3])
+
+
+def test_set_points_come_from_a_column_or_a_signal(log, monkeypatch):
+    passed = []
+    store = imrep._abi.data_set_setpoints
+    monkeypatch.setattr(imrep._abi, "data_set_setpoints",
+                        lambda *arguments: (store(*arguments), passed.append(arguments[2])))
+    frame = log.assign(SP=T, wanted=-T)
+    data = imrep.Data(1, 1, **NAMES)
+    for setpoint in None, "wanted", frame["wanted"], list(2 * T), False:
+        data.add(frame, setpoint=setpoint)
+    imrep.Data(2, 1, inputs=["heater", "SP"], outputs=["temperature"]).add(frame)
+    imrep.Data(1, 2, inputs=["heater"], outputs=["temperature", "wanted"]).add(
+        frame, setpoint=[None, "SP"])
+    assert_allclose(np.hstack(passed), np.c_[T, -T, -T, 2 * T, T * np.nan, T])
+    for setpoint, words in ("absent", "no column 'absent'"), (T[1:], "shape"), (T + np.inf, "Inf"):
+        with pytest.raises(imrep.Error, match=words):
+            data.add(frame, setpoint=setpoint)
+    assert len(data) == 5
 
 
 def test_the_plots_draw_the_plant(model, log, pyplot):

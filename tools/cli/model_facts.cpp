@@ -42,6 +42,9 @@ ModelFacts::ModelFacts(const imrep_model* model)
       outputs(output_names(model)),
       warnings(warnings_of(model, imrep_model_warning_count, imrep_model_warning)) {
   check(imrep_model_sizes(model, &n, &m, &p, nullptr));
+  std::int32_t verdict = 0;
+  check(imrep_model_verdict(model, &verdict, nullptr, nullptr, nullptr));
+  reliable = verdict != 0;
   Matrix parts(n, 4);
   check(
       imrep_model_poles(model, parts.column(0), parts.column(1), parts.column(2), parts.column(3)));

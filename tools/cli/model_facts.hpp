@@ -39,6 +39,7 @@ struct ModelFacts {
   double memory() const;
 
   const imrep_model* handle;
+  bool reliable = true;
   std::int64_t n = 0;
   std::int64_t m = 0;
   std::int64_t p = 0;

@@ -8,6 +8,7 @@
 #include "base/json_field.hpp"
 #include "base/limits.hpp"
 #include "model/image/image_check.hpp"
+#include "model/system/band.hpp"
 #include "model/system/disturbance.hpp"
 
 namespace imrep {
@@ -197,6 +198,32 @@ Uncertainty uncertainty_in(const JsonField& field, const StateSpace& system) {
           field["factor"].matrix(entries.n_elem, field["columns"].count(json_number_limit))};
 }
 
+Band band_in(const JsonField& field, const StateSpace& system) {
+  const uword m = system.inputs();
+  const uword p = system.outputs();
+  Band band;
+  if (const std::optional<JsonField> rivals = field.find("rivals")) {
+    for (const JsonField& rival : rivals->items()) {
+      band.rivals.push_back({state_space_in(rival, m, p), delays_in(rival["input_delay"], m)});
+    }
+  }
+  if (field.find("frequencies") || field.find("unseen")) {
+    band.frequencies = field["frequencies"].numbers();
+    const arma::mat unseen = field["unseen"].matrix(p * m, band.frequencies.n_elem);
+    band.unseen = arma::cube(unseen.memptr(), p, m, unseen.n_cols);
+  }
+  if (const std::optional<BandFault> fault = fault_of_band(band, system)) {
+    field[fault->member].expect(false, fault->reason);
+  }
+  return band;
+}
+
+Verdict verdict_in(const JsonField& field) {
+  const JsonField code = field["code"];
+  code.expect(!code.words().empty(), "is empty");
+  return {code.words(), field["reason"].words(), field["advice"].words()};
+}
+
 void check_image_against_state_space(const JsonField& root, const Model& model) {
   if (std::any_of(model.warnings.begin(), model.warnings.end(),
                   [](const Warning& warning) { return warning.code == inaccurate_image_code; })) {
@@ -246,6 +273,15 @@ Model model_from_json(std::string_view bytes) {
   }
   if (const std::optional<JsonField> uncertainty = root.find("imrep_uncertainty")) {
     model.uncertainty = uncertainty_in(*uncertainty, model.system);
+  }
+  if (const std::optional<JsonField> band = root.find("imrep_band")) {
+    model.band = band_in(*band, model.system);
+  }
+  if (const std::optional<JsonField> verdict = root.find("imrep_verdict")) {
+    model.verdict = verdict_in(*verdict);
+  }
+  if (const std::optional<JsonField> running = root.find("imrep_running")) {
+    model.running = RunningController{(*running)["kp"].number(), (*running)["ki"].number()};
   }
   if (const std::optional<JsonField> disturbance = root.find("imrep_disturbance")) {
     model.disturbance = disturbance_in(*disturbance, p);

@@ -12,6 +12,7 @@
 #include "base/limits.hpp"
 #include "model/file/model_file.hpp"
 #include "model/image/image_check.hpp"
+#include "model/system/band.hpp"
 #include "model/system/disturbance.hpp"
 
 namespace imrep {
@@ -193,6 +194,36 @@ std::string json_uncertainty(const Uncertainty& uncertainty) {
   return json_block(members, "{}");
 }
 
+std::string json_rival(const DelayedPlant& rival) {
+  return json_block({json_member("order", text(rival.system.order())),
+                     json_member("input_delay", json_numbers(rival.delays)),
+                     json_member("state_space", json_state_space(rival.system))},
+                    "{}");
+}
+
+std::string json_band(const Band& band) {
+  JsonTexts members{json_member("rivals", json_block(json_each(band.rivals, json_rival), "[]"))};
+  if (!band.frequencies.is_empty()) {
+    const arma::cube& unseen = band.unseen;
+    members.push_back(json_member("frequencies", json_numbers(band.frequencies)));
+    members.push_back(json_member(
+        "unseen", json_matrix(arma::mat(unseen.memptr(), unseen.n_elem_slice, unseen.n_slices))));
+  }
+  return json_block(members, "{}");
+}
+
+std::string json_verdict(const Verdict& verdict) {
+  return json_block({json_member("code", json_string(verdict.code)),
+                     json_member("reason", json_string(verdict.reason)),
+                     json_member("advice", json_string(verdict.advice))},
+                    "{}");
+}
+
+std::string json_running(const RunningController& law) {
+  return json_line({json_member("kp", json_number(law.kp)), json_member("ki", json_number(law.ki))},
+                   "{}");
+}
+
 // A factor that the reader would refuse, for its size or its values, is left out.
 bool is_storable(const Uncertainty& uncertainty) {
   constexpr std::size_t bytes_of_a_number = 26;
@@ -223,6 +254,11 @@ Warnings warnings_to_store(const Model& model) {
     warnings.push_back({"not_stored",
                         "the model of the disturbance is unstable or too large, and was left out "
                         "of the file. The plant's model is whole"});
+  }
+  if (fault_of_band(model.band, model.system)) {
+    warnings.push_back({"not_stored",
+                        "the band holds impossible numbers, and was left out of the file. The "
+                        "standard errors are too small without it"});
   }
   if (model.origin.bad_samples.size() > most_stored_bad_samples) {
     warnings.push_back(
@@ -264,11 +300,21 @@ std::string json_of(const Model& model) {
       json_member("warnings", json_block(json_each(warnings_to_store(model), json_warning), "[]")),
       json_member("image", json_image(model.image)),
       json_member("state_space", json_state_space(model.system))};
+  if (!model.verdict.reliable()) {
+    fields.push_back(json_member("imrep_verdict", json_verdict(model.verdict)));
+  }
+  if (model.running && std::isfinite(model.running->kp) && std::isfinite(model.running->ki)) {
+    fields.push_back(json_member("imrep_running", json_running(*model.running)));
+  }
   if (!model.origin.method.empty()) {
     fields.push_back(json_member("imrep_origin", json_origin(model.origin, model.system.inputs())));
   }
   if (is_storable(model.uncertainty)) {
     fields.push_back(json_member("imrep_uncertainty", json_uncertainty(model.uncertainty)));
+  }
+  if (!(model.band.rivals.empty() && model.band.frequencies.is_empty()) &&
+      !fault_of_band(model.band, model.system)) {
+    fields.push_back(json_member("imrep_band", json_band(model.band)));
   }
   if (is_storable(model.disturbance)) {
     fields.push_back(json_member("imrep_disturbance", json_disturbance(model.disturbance)));

@@ -50,7 +50,8 @@ std::string summary_list(std::string_view title, format::Table table, bool verbo
 
 std::string summary_of(const Model& model, bool verbose) {
   const format::Signs& signs = format::ascii;
-  std::string words = format::in_columns(summary::overview(model, signs));
+  std::string words = format::in_columns(summary::verdict(model, signs));
+  words += summary_block(summary::overview(model, signs));
   words += summary_block(summary::form(model, signs));
   words += "\nImage w = M(s) l, about the operating point\n";
   words += format::in_columns(image_equations(model), "  ");
@@ -68,8 +69,9 @@ std::string summary_of(const Model& model, bool verbose) {
 
 std::string summary_table_of(const Model& model, std::string_view name) {
   using Tabulate = format::Table (*)(const Model&, const format::Signs&);
-  constexpr std::array<std::pair<std::string_view, Tabulate>, 7> tables{
-      {{"overview", summary::overview},
+  constexpr std::array<std::pair<std::string_view, Tabulate>, 8> tables{
+      {{"verdict", summary::verdict},
+       {"overview", summary::overview},
        {"form", summary::form},
        {"image", summary::image},
        {"poles", summary::poles},

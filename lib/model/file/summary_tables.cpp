@@ -113,6 +113,13 @@ std::string treatment_of(const BadSamples& bad, const Signs& signs) {
 
 }  // namespace
 
+Table verdict(const Model& model, const Signs& /*signs*/) {
+  const auto& [code, reason, advice] = model.verdict;
+  return {Row{model.verdict.reliable()
+                  ? "Reliable."
+                  : text("Not reliable: ", reason, ". What to do: ", advice, ".")}};
+}
+
 Table overview(const Model& model, const Signs& signs) {
   const Origin& origin = model.origin;
   Table rows{{"Order", text(model.system.order())}};
@@ -140,6 +147,11 @@ Table overview(const Model& model, const Signs& signs) {
   rows.push_back({"Dead time", per_channel(model.input_names, [&](uword j) {
                     return format::estimate(model.input_delay[j], delay_errors[j], signs);
                   })});
+  if (model.running) {
+    rows.push_back(
+        {"Running controller", text("kp ", format::estimate(model.running->kp, 0, signs), ", ki ",
+                                    format::estimate(model.running->ki, 0, signs))});
+  }
   rows.push_back({"Operating point", operating_point(model)});
   rows.push_back({"Hold", text(name_of(model.hold))});
   add_origin_rows(model, rows);

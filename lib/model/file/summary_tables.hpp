@@ -1,4 +1,4 @@
-// The tables that describe a model. All but the overview start with a row of headings, and are
+// The tables that describe a model. All but the first two start with a row of headings, and are
 // empty where the model has nothing for them.
 #pragma once
 
@@ -6,6 +6,9 @@
 #include "model/system/model.hpp"
 
 namespace imrep::summary {
+
+// One sentence or two, in one cell.
+format::Table verdict(const Model& model, const format::Signs& signs);
 
 format::Table overview(const Model& model, const format::Signs& signs);
 

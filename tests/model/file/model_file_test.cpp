@@ -183,6 +183,42 @@ BOOST_AUTO_TEST_CASE(the_optional_fields_are_kept_and_checked) {
   BOOST_TEST(model_from_json(json_of(model)).warnings.back().code == "not_stored");
 }
 
+BOOST_AUTO_TEST_CASE(the_band_and_the_verdict_are_kept_and_checked) {
+  Model model = load_model(stored_path);
+  BOOST_TEST((model.verdict.reliable() && model.band.rivals.empty() && !model.running));
+  model.band.rivals = {{{arma::vec{-3.5}, arma::vec{1}, arma::vec{6, 7}, arma::zeros(2)}, {0.625}},
+                       {{{}, arma::mat(0, 1), arma::mat(2, 0), arma::vec{2, 1}}, {0}}};
+  model.band.frequencies = {1.5, 4, 8};
+  model.band.unseen.zeros(2, 1, 3);
+  model.band.unseen(1, 0, 1) = 0.375;
+  model.verdict = {"feedback_only", "nothing \"excites\" the loop", "move the set-point"};
+  model.running = RunningController{-2.5, -0.125};
+  const std::string json = json_of(model);
+  const Model again = model_from_json(json);
+  BOOST_TEST(json_of(again) == json);
+  BOOST_TEST(again.band.rivals.at(0).system.c[1] == 7);
+  BOOST_TEST(again.band.unseen(1, 0, 1) == 0.375);
+  BOOST_TEST(again.verdict.reason == model.verdict.reason);
+  BOOST_TEST(again.running.value_or(RunningController{}).ki == -0.125);
+
+  const std::vector<std::array<std::string, 3>> faults{
+      {"[0.625]", "[-0.625]", "'imrep_band.rivals[0].input_delay'"},
+      {"[-3.5]", "[-3.5, 1]", "'imrep_band.rivals[0].state_space.A[0]'"},
+      {"[1.5, 4, 8]", "[1.5, 8, 4]", "'imrep_band.frequencies'"},
+      {"[1.5, 4, 8]", "[0, 4, 8]", "'imrep_band.frequencies'"},
+      {"[1.5, 4, 8]", "[1.5, 4]", "'imrep_band.unseen[0]'"},
+      {"0.375", "-0.375", "'imrep_band.unseen'"},
+      {"feedback_only", "", "'imrep_verdict.code'"},
+      {"-0.125", "null", "'imrep_running.ki'"}};
+  for (const auto& fault : faults) {
+    std::string wrong = json;
+    wrong.replace(wrong.rfind(fault[0]), fault[0].size(), fault[1]);
+    BOOST_TEST(refuses([&] { model_from_json(wrong); }, Status::invalid_format, fault[2]));
+  }
+  model.band.unseen[0] = arma::datum::nan;
+  BOOST_TEST(model_from_json(json_of(model)).warnings.back().code == "not_stored");
+}
+
 BOOST_AUTO_TEST_CASE(limits_are_enforced) {
   BOOST_TEST(refuses([] { model_from_json(std::string(1'000'000, '[')); }, Status::limit_exceeded,
                      "depth"));

@@ -107,14 +107,35 @@ Json shown_bad_samples(const ModelFacts& facts) {
   return Json::array(all);
 }
 
+Json shown_verdict(const imrep_model* model) {
+  std::int32_t reliable = 0;
+  const char* code = nullptr;
+  const char* reason = nullptr;
+  const char* advice = nullptr;
+  check(imrep_model_verdict(model, &reliable, &code, &reason, &advice));
+  return reliable != 0 ? Json()
+                       : Json::object({{"code", code}, {"reason", reason}, {"advice", advice}});
+}
+
+Json shown_running(const imrep_model* model) {
+  double kp = 0;
+  double ki = 0;
+  check(imrep_model_running_controller(model, &kp, &ki));
+  return std::isnan(kp) ? Json() : Json::object({{"kp", kp}, {"ki", ki}});
+}
+
 Json shown_model(const ModelFacts& facts) {
   std::vector<Json> warnings;
   warnings.reserve(facts.warnings.size());
   for (const Warning& warning : facts.warnings) {
     warnings.push_back(Json::object({{"code", warning.code}, {"message", warning.message}}));
   }
-  return Json::object({{"gain", shown_rows(facts.gain)},
+  return Json::object({{"reliable", facts.reliable},
+                       {"verdict", shown_verdict(facts.handle)},
+                       {"gain", shown_rows(facts.gain)},
                        {"gain_error", shown_rows(facts.gain_error)},
+                       {"delay", std::vector(facts.p, facts.delay)},
+                       {"running", shown_running(facts.handle)},
                        {"order", facts.n},
                        {"inputs", facts.inputs},
                        {"outputs", facts.outputs},

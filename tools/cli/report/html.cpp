@@ -26,6 +26,9 @@ table{border-collapse:collapse;font-size:14px;font-variant-numeric:tabular-nums}
 th,td{text-align:left;vertical-align:top;padding:3px 18px 3px 0;border-bottom:1px solid #e8ebee}
 th{font-weight:600}
 sup,sub{line-height:0}
+.verdict{background:#e9f6ec;border-left:4px solid #2b8a3e;padding:8px 16px;margin:14px 0;
+  font-weight:600}
+.unreliable{background:#fdecea;border-color:#c92a2a}
 .warnings{background:#fff4e0;border-left:4px solid #d9830f;padding:6px 16px;margin:16px 0}
 .warnings h2{border:0;margin:4px 0;padding:0;font-size:17px}
 summary{cursor:pointer;color:#0b62c4}
@@ -100,6 +103,12 @@ std::string folded_table(const TextRows& words, std::string_view plural_words) {
                                  rows, " ", escaped(plural_words));
   return table(rows_in_view) +
          element("details", element("summary", label) + table(std::min(rows, most_rows)));
+}
+
+std::string verdict_box(bool reliable, std::string_view words) {
+  return element(reliable ? R"(p class="verdict")" : R"(p class="verdict unreliable")",
+                 escaped(words)) +
+         "\n";
 }
 
 std::string warnings_box(const std::vector<Warning>& of_model, const std::vector<Warning>& others) {

@@ -33,6 +33,8 @@ std::string table_of_words(TextRows words, Headings headings);
 // A long table under a row of headings: its first rows, and up to some hundreds behind a click.
 std::string folded_table(const TextRows& words, std::string_view plural_words);
 
+std::string verdict_box(bool reliable, std::string_view words);
+
 // Those of the model, then those of what the page does with it.
 std::string warnings_box(const std::vector<Warning>& of_model, const std::vector<Warning>& others);
 

@@ -160,6 +160,7 @@ std::string report_page(const imrep_model* model, const std::string& model_path,
   std::vector<Comparison> comparisons = compare_all(model, records);
   const std::string title = model_path == "-" ? "Model" : "Model " + file_name_in(model_path);
   std::string body = heading(1, title);
+  body += verdict_box(facts.reliable, facts.table("verdict")[0][0]);
   body += paragraph(text("Order ", facts.n, " in continuous time, from ", join(facts.inputs),
                          " to ", join(facts.outputs), "."));
   body += warnings_box(facts.warnings, warnings_on_records(facts, comparisons));

@@ -7,7 +7,7 @@ import ctypes as ct
 
 from . import _runtime as rt
 
-HEADER_VERSION = 10100
+HEADER_VERSION = 10200
 OK = 0
 INVALID_ARGUMENT = 1
 INVALID_OPTION = 2
@@ -63,6 +63,10 @@ rt.declare(
     ct.c_int64, ct.c_void_p, ct.c_int64
 )
 rt.declare("imrep_data_set_start", ct.c_int32, ct.c_void_p, ct.c_int64, ct.c_double)
+rt.declare(
+    "imrep_data_set_setpoints", ct.c_int32, ct.c_void_p, ct.c_int64, ct.c_int64, ct.c_void_p,
+    ct.c_int64
+)
 rt.declare("imrep_identify", ct.c_int32, ct.c_void_p, ct.c_void_p, ct.c_void_p)
 rt.declare("imrep_model_destroy", None, ct.c_void_p)
 rt.declare(
@@ -77,6 +81,11 @@ rt.declare(
 rt.declare("imrep_model_offsets", ct.c_int32, ct.c_void_p, ct.c_void_p, ct.c_void_p)
 rt.declare("imrep_model_delays", ct.c_int32, ct.c_void_p, ct.c_void_p, ct.c_void_p)
 rt.declare("imrep_model_hold", ct.c_int32, ct.c_void_p, ct.c_void_p)
+rt.declare(
+    "imrep_model_verdict", ct.c_int32, ct.c_void_p, ct.c_void_p, ct.c_void_p, ct.c_void_p,
+    ct.c_void_p
+)
+rt.declare("imrep_model_running_controller", ct.c_int32, ct.c_void_p, ct.c_void_p, ct.c_void_p)
 rt.declare("imrep_model_warning_count", ct.c_int32, ct.c_void_p, ct.c_void_p)
 rt.declare("imrep_model_warning", ct.c_int32, ct.c_void_p, ct.c_int64, ct.c_void_p, ct.c_void_p)
 rt.declare(
@@ -128,6 +137,12 @@ rt.declare(
 )
 rt.declare("imrep_model_summary", ct.c_int32, ct.c_void_p, ct.c_int32, ct.c_void_p)
 rt.declare("imrep_model_summary_table", ct.c_int32, ct.c_void_p, ct.c_char_p, ct.c_void_p)
+rt.declare("imrep_model_rival_count", ct.c_int32, ct.c_void_p, ct.c_void_p)
+rt.declare("imrep_model_rival", ct.c_int32, ct.c_void_p, ct.c_int64, ct.c_void_p)
+rt.declare(
+    "imrep_model_unseen_response", ct.c_int32, ct.c_void_p, ct.c_int64, ct.c_int64, ct.c_int64,
+    ct.c_void_p, ct.c_void_p
+)
 rt.declare("imrep_model_disturbance_sizes", ct.c_int32, ct.c_void_p, ct.c_void_p)
 rt.declare(
     "imrep_model_disturbance", ct.c_int32, ct.c_void_p, ct.c_void_p, ct.c_void_p, ct.c_int64,
@@ -543,6 +558,16 @@ def data_set_start(data: DataHandle | None, record: int, start: float) -> None:
     rt.check(_c.imrep_data_set_start(data, rt.integer(record, ct.c_int64), start))
 
 
+def data_set_setpoints(data: DataHandle | None, record: int, setpoints: rt.Input) -> None:
+    _, p, _ = data_sizes(data)
+    setpoints = rt.as_array(setpoints, ct.c_double, 2)
+    samples = rt.extent((setpoints, 0))
+    rt.check_shape("setpoints", setpoints, samples, p)
+    rt.check(_c.imrep_data_set_setpoints(
+        data, rt.integer(record, ct.c_int64), samples, rt.address(setpoints), rt.leading(setpoints)
+    ))
+
+
 def identify(data: DataHandle | None, options: OptionsHandle | None) -> ModelHandle:
     model = ModelHandle()
     rt.check(_c.imrep_identify(data, options, model.receiver()))
@@ -604,6 +629,26 @@ def model_hold(model: ModelHandle | None) -> int:
     hold = ct.c_int32()
     rt.check(_c.imrep_model_hold(model, ct.byref(hold)))
     return hold.value
+
+
+def model_verdict(model: ModelHandle | None) -> tuple[int, str, str, str]:
+    reliable = ct.c_int32()
+    code = ct.c_char_p()
+    reason = ct.c_char_p()
+    advice = ct.c_char_p()
+    rt.check(_c.imrep_model_verdict(
+        model, ct.byref(reliable), ct.byref(code), ct.byref(reason), ct.byref(advice)
+    ))
+    return (
+        reliable.value, rt.decoded(code.value), rt.decoded(reason.value), rt.decoded(advice.value)
+    )
+
+
+def model_running_controller(model: ModelHandle | None) -> tuple[float, float]:
+    kp = ct.c_double()
+    ki = ct.c_double()
+    rt.check(_c.imrep_model_running_controller(model, ct.byref(kp), ct.byref(ki)))
+    return (kp.value, ki.value)
 
 
 def model_warning_count(model: ModelHandle | None) -> int:
@@ -838,6 +883,32 @@ def model_summary_table(model: ModelHandle | None, name: str) -> str:
     table = ct.c_char_p()
     rt.check(_c.imrep_model_summary_table(model, rt.encoded(name), ct.byref(table)))
     return rt.decoded(table.value)
+
+
+def model_rival_count(model: ModelHandle | None) -> int:
+    count = ct.c_int64()
+    rt.check(_c.imrep_model_rival_count(model, ct.byref(count)))
+    return count.value
+
+
+def model_rival(model: ModelHandle | None, index: int) -> ModelHandle:
+    rival = ModelHandle()
+    rt.check(_c.imrep_model_rival(model, rt.integer(index, ct.c_int64), rival.receiver()))
+    return rival
+
+
+def model_unseen_response(
+    model: ModelHandle | None, output: int, input: int, frequency: rt.Input
+) -> rt.Reals:
+    frequency = rt.as_array(frequency, ct.c_double, 1)
+    count = rt.extent((frequency, 0))
+    rt.check_shape("frequency", frequency, count)
+    response_error: rt.Reals = rt.allocate(ct.c_double, count)
+    rt.check(_c.imrep_model_unseen_response(
+        model, rt.integer(output, ct.c_int64), rt.integer(input, ct.c_int64), count,
+        rt.address(frequency), rt.address(response_error)
+    ))
+    return response_error
 
 
 def model_disturbance_sizes(model: ModelHandle | None) -> int:

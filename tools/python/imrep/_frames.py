@@ -8,9 +8,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ._runtime import Input
+from ._runtime import Input, Reals, as_array
 from ._support import step
-from .errors import InvalidArgumentError
+from .errors import InvalidArgumentError, InvalidDataError
+
+Setpoint = Input | Sequence[str | None]
 
 
 class Record(NamedTuple):
@@ -26,6 +28,10 @@ def _is_labelled(signal: object) -> bool:
     return hasattr(signal, "iloc")
 
 
+def _is_frame(signal: Any) -> bool:
+    return _is_labelled(signal) and signal.ndim == 2
+
+
 def names_of(u: Any, y: Any) -> tuple[list[str] | None, list[str] | None]:
     """The labels of the inputs and of the outputs, where they can serve as names."""
     labels = [[] if not _is_labelled(signal) else list(signal.columns)
@@ -39,7 +45,7 @@ def names_of(u: Any, y: Any) -> tuple[list[str] | None, list[str] | None]:
 
 def picked(signal: Any, names: Sequence[str] | None, required: bool = False) -> Any:
     """The columns of those names, if the signal is a DataFrame that has them all."""
-    if not (_is_labelled(signal) and signal.ndim == 2) or not names or isinstance(names, str):
+    if not _is_frame(signal) or not names or isinstance(names, str):
         if required:
             raise InvalidArgumentError("give y, or else a DataFrame and the names of its inputs "
                                        "and outputs")
@@ -98,3 +104,41 @@ def record_of(u: Any, y: Any, t: Input, dt: float | None, inputs: Sequence[str] 
     t = stamps(t, dt, u, y)[0]
     u, y = picked(u, inputs, whole), picked(u if whole else y, outputs, whole)
     return Record(t, step(t, dt), _numbers(u), _numbers(y))
+
+
+def _setpoint_column(u: Any, y: Any, inputs: Sequence[str] | None,
+                     outputs: Sequence[str] | None) -> Any:
+    """The one column of numbers called sp or setpoint that is no input or output, or None."""
+    channels = [*(inputs or []), *(outputs or [])]
+    spare = {label: frame[label] for frame, names in ((u, inputs), (y, outputs))
+             if _is_frame(frame) and picked(frame, names) is not frame
+             for label in frame.columns
+             if str(label).lower() in ("sp", "setpoint") and label not in channels}
+    found = [column for column in spare.values()
+             if column.ndim == 1 and column.dtype.kind in "fiu"]
+    return found[0] if len(found) == 1 else None
+
+
+def setpoints_of(given: Any, u: Any, y: Any, inputs: Sequence[str] | None,
+                 outputs: Sequence[str] | None, shape: tuple[int, ...]) -> Reals | None:
+    """The set-points as a matrix, for outputs of that shape; None where there are none."""
+    rows, p = (*shape, 1, 1)[:2]
+    if given is None and p == 1:
+        given = _setpoint_column(u, y, inputs, outputs)
+    if given is None or given is False:
+        return None
+    names = [given] if isinstance(given, str) else given
+    if isinstance(names, (list, tuple)) and any(isinstance(name, str) for name in names):
+        known = {label: frame[label] for frame in (u, y) if _is_frame(frame) for label in frame}
+        if lacking := [name for name in names if name is not None and name not in known]:
+            raise InvalidArgumentError(f"there is no column {lacking[0]!r} for the set-point; "
+                                       f"there are {list(known)}")
+        given = np.column_stack([np.full(rows, np.nan) if name is None
+                                 else np.asarray(_numbers(known[name])) for name in names])
+    values = np.asarray(as_array(_numbers(given), np.float64, 2))
+    if values.shape != (rows, p):
+        raise InvalidArgumentError(f"the set-points have the shape {values.shape}, but the outputs "
+                                   f"have {(rows, p)}")
+    if np.isinf(values).any():
+        raise InvalidDataError("the set-points hold Inf")
+    return values

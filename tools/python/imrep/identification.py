@@ -2,10 +2,11 @@
 
 from collections.abc import Sequence
 
+import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _abi
-from ._frames import names_of, picked, record_of, stamps
+from ._frames import Setpoint, names_of, picked, record_of, setpoints_of, stamps
 from ._runtime import Input
 from ._support import columns, name_channels
 from .model import Model
@@ -24,13 +25,20 @@ class Data:
     def __len__(self) -> int:
         return _abi.data_sizes(self._handle)[2]
 
-    def add(self, u: ArrayLike, y: Input = None, *, dt: float | None = None,
-            t: Input = None) -> None:
-        """Copies in one experiment, or one DataFrame with all channels. NaN marks a lost value."""
+    def add(self, u: ArrayLike, y: Input = None, *, dt: float | None = None, t: Input = None,
+            setpoint: Setpoint = None) -> None:
+        """Copies in one experiment, or one DataFrame with all channels. NaN marks a lost value.
+
+        `setpoint` is as in `identify`.
+        """
         inputs, outputs = self._names
-        _abi.data_add(self._handle, *record_of(u, y, t, dt, inputs, outputs or []))
+        record = record_of(u, y, t, dt, inputs, outputs or [])
+        setpoints = setpoints_of(setpoint, u, y, inputs, outputs, np.shape(np.asarray(record.y)))
+        _abi.data_add(self._handle, *record)
         if start := stamps(t, dt, u, y)[1]:
             _abi.data_set_start(self._handle, len(self) - 1, start)
+        if setpoints is not None:
+            _abi.data_set_setpoints(self._handle, len(self) - 1, setpoints)
 
     def identify(self, *, progress: Progress | None = None, **options: OptionValue) -> Model:
         """The options are those of the task "identify"."""
@@ -40,11 +48,16 @@ class Data:
 
 def identify(u: ArrayLike, y: Input = None, *, dt: float | None = None, t: Input = None,
              inputs: Sequence[str] | None = None, outputs: Sequence[str] | None = None,
-             progress: Progress | None = None, **options: OptionValue) -> Model:
+             setpoint: Setpoint = None, progress: Progress | None = None,
+             **options: OptionValue) -> Model:
     """A model from one record, with a row per sample and either the step dt or the stamps t.
 
     A DataFrame or Series gives the names, and without dt and t its index gives the time. One
     DataFrame may hold it all: identify(log, inputs=["valve"], outputs=["level"]).
+
+    `setpoint` is that of a loop in automatic: a signal shaped like y, or a column's name for each
+    output, with None for one that had no controller. For one output, a column called sp or
+    setpoint is taken by itself; False prevents that.
 
     The options are those of the task "identify", as in identify(u, y, dt=0.1, order=3).
     """
@@ -53,5 +66,5 @@ def identify(u: ArrayLike, y: Input = None, *, dt: float | None = None, t: Input
     input_labels, output_labels = names_of(cause, effect)
     data = Data(columns(cause), columns(effect), inputs=input_labels if inputs is None else inputs,
                 outputs=output_labels if outputs is None else outputs)
-    data.add(u, y, dt=dt, t=t)
+    data.add(u, y, dt=dt, t=t, setpoint=setpoint)
     return data.identify(progress=progress, **options)

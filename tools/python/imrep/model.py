@@ -19,7 +19,8 @@ from .feedback import Controller, Estimator, Tuning
 from .options import OptionValue, make_options
 from .results import (BadSamples, BlindFit, Candidate, DiscreteModel, Disturbance, Estimate,
                       Forecast, Form, FrequencyResponse, Origin, Prediction, PredictionErrors,
-                      Response, StateSpace, StepResponse, Summary, UsedSamples, Validation)
+                      Response, RunningController, StateSpace, StepResponse, Summary, UsedSamples,
+                      Validation, Verdict)
 
 _FORM_PARAMETERS = "gain", "time_constant", "time_constant_2", "frequency", "damping", "delay"
 
@@ -104,6 +105,28 @@ class Model:
     def to_bytes(self) -> bytes:
         """The content of the model file."""
         return serialised(self._handle, _abi.model_serialise)
+
+    @property
+    def verdict(self) -> Verdict:
+        """Whether the model may be acted on; if not, why, and the one thing to do about it."""
+        reliable, code, reason, advice = _abi.model_verdict(self._handle)
+        return Verdict(bool(reliable), code, reason, advice)
+
+    @property
+    def reliable(self) -> bool:
+        return self.verdict.reliable
+
+    @property
+    def running(self) -> RunningController | None:
+        """The controller kp + ki / s that held the logged loop, if one was found."""
+        law = RunningController(*_abi.model_running_controller(self._handle))
+        return None if np.isnan(law.kp) else law
+
+    @property
+    def rivals(self) -> list["Model"]:
+        """Plants of other structures that the data do not reject."""
+        return [Model(_abi.model_rival(self._handle, index))
+                for index in range(_abi.model_rival_count(self._handle))]
 
     @property
     def image(self) -> Reals:
@@ -206,6 +229,10 @@ class Model:
         """At frequencies in radians per unit of time, dead time included."""
         return FrequencyResponse(
             *_abi.model_frequency_response(self._handle, output, input, frequency))
+
+    def unseen_response(self, frequency: ArrayLike, output: int = 0, input: int = 0) -> Reals:
+        """The standard error of the response that the data could not have shown."""
+        return _abi.model_unseen_response(self._handle, output, input, frequency)
 
     def transfer_function(self, output: int = 0, input: int = 0) -> tuple[Reals, Reals]:
         """Numerator and denominator in rising powers of s, without the dead time."""

@@ -29,6 +29,20 @@ class FrequencyResponse(NamedTuple):
     phase_error: Reals
 
 
+class Verdict(NamedTuple):
+    """The strings are empty for a model that is reliable."""
+
+    reliable: bool
+    code: str
+    reason: str
+    advice: str
+
+
+class RunningController(NamedTuple):
+    kp: float
+    ki: float
+
+
 class Origin(NamedTuple):
     method: str
     automatic: list[str]
