@@ -110,6 +110,7 @@ module imrep
   public :: imrep_data_add, c_imrep_data_add
   public :: imrep_data_set_start, c_imrep_data_set_start
   public :: imrep_data_set_setpoints, c_imrep_data_set_setpoints
+  public :: imrep_data_keep, c_imrep_data_keep
   public :: imrep_identify, c_imrep_identify
   public :: imrep_model_destroy, c_imrep_model_destroy
   public :: imrep_model_sizes, c_imrep_model_sizes
@@ -428,6 +429,16 @@ module imrep
       integer(c_int64_t), value :: ldsetpoints
       integer(c_int32_t) :: outcome
     end function c_imrep_data_set_setpoints
+
+    function c_imrep_data_keep(data, record, samples, keep) result(outcome) bind(C, &
+          name="imrep_data_keep")
+      import
+      type(c_ptr), value :: data
+      integer(c_int64_t), value :: record
+      integer(c_int64_t), value :: samples
+      integer(c_int32_t), intent(in), optional :: keep(*)
+      integer(c_int32_t) :: outcome
+    end function c_imrep_data_keep
 
     function c_imrep_identify(data, options, model) result(outcome) bind(C, name="imrep_identify")
       import
@@ -2161,6 +2172,18 @@ contains
         leading(setpoints))
     if (failed(outcome)) return
   end function imrep_data_set_setpoints
+
+  function imrep_data_keep(data, record, keep) result(outcome)
+    type(imrep_data), intent(in) :: data
+    integer, intent(in) :: record
+    integer(c_int32_t), intent(in), optional, contiguous :: keep(:)
+    integer :: outcome
+    integer(c_int64_t) :: samples
+    samples = extent_of(keep, 1)
+    if (misfits("keep", keep, [integer(c_int64_t) :: samples], outcome)) return
+    outcome = c_imrep_data_keep(data%ptr, widened(record), samples, keep)
+    if (failed(outcome)) return
+  end function imrep_data_keep
 
   function imrep_identify(data, options, model) result(outcome)
     type(imrep_data), intent(in) :: data

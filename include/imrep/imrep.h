@@ -137,6 +137,13 @@ int32_t imrep_data_set_start(imrep_data* data, int64_t record, double start);
 int32_t imrep_data_set_setpoints(imrep_data* data, int64_t record, int64_t samples,
                                  const double* setpoints /* samples x p */, int64_t ldsetpoints);
 
+/* Leaves out each sample of a record whose entry of `keep` is 0, such as those of a shutdown. The
+ * record is cut there: nothing is simulated across the gap, and what follows gets an initial state
+ * of its own. A gap of under four samples is widened to four. A second call leaves out more.
+ * Errors: IMREP_INSUFFICIENT_DATA where `keep` has no two samples in succession. */
+int32_t imrep_data_keep(imrep_data* data, int64_t record, int64_t samples,
+                        const int32_t* keep /* samples */);
+
 /* Identifies a model from all records. Task "identify"; with no options the order, the hold, the
  * dead times, the feedthrough and the operating point come from the data. Read the model's
  * verdict before you act on it.

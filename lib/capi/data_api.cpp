@@ -1,5 +1,7 @@
 #include <algorithm>
 #include <cmath>
+#include <functional>
+#include <span>
 #include <utility>
 
 #include "base/limits.hpp"
@@ -73,5 +75,30 @@ int32_t imrep_data_set_setpoints(imrep_data* data, int64_t record, int64_t sampl
       values.reset();
     }
     target.setpoints = std::move(values);
+  });
+}
+
+int32_t imrep_data_keep(imrep_data* data, int64_t record, int64_t samples, const int32_t* keep) {
+  return guarded(__func__, [&] {
+    std::vector<Record>& records = required(data, "data").value.records;
+    Record& target = records[checked_index(record, "record", records.size())];
+    const Clock& clock = target.clock;
+    require(std::cmp_equal(samples, clock.size()), Status::invalid_argument, "keep has ", samples,
+            " samples, but the record has ", clock.size());
+    const std::span kept(&required(keep, "keep"), clock.size());
+    require(std::ranges::adjacent_find(kept, std::logical_and()) != kept.end(),
+            Status::insufficient_data, "keep leaves no two samples in succession");
+    // Missing inputs cut a record, unless they are few enough for stretches_of to bridge.
+    constexpr double unbridged_steps = 4.5;
+    double resumes = -arma::datum::inf;
+    for (arma::uword k = 0; k < clock.size(); ++k) {
+      if (k > 0 && kept[k] == 0 && kept[k - 1] != 0) {
+        resumes = clock[k - 1] + unbridged_steps * clock.step();
+      }
+      if (kept[k] == 0 || clock[k] < resumes) {
+        target.inputs.row(k).fill(arma::datum::nan);
+        target.outputs.row(k).fill(arma::datum::nan);
+      }
+    }
   });
 }

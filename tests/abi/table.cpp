@@ -36,6 +36,12 @@ const double* numbers() {
   return values.data();
 }
 
+const std::int32_t* all_kept() {
+  static std::array<std::int32_t, rows> keep;
+  keep.fill(1);
+  return keep.data();
+}
+
 std::int32_t go_on(void* /*context*/, double /*fraction*/, const char* /*stage*/) {
   return 0;
 }
@@ -85,6 +91,7 @@ std::vector<Row> identification_rows() {
           lenient(f.y.data()), rows),
       ROW(imrep_data_set_start, f.data(), 0, 1.7e9),
       ROW(imrep_data_set_setpoints, f.data(), 0, rows, lenient(f.y.data()), rows),
+      ROW(imrep_data_keep, f.data(), 0, rows, all_kept()),
       ROW(imrep_identify, f.data(), f.options("identify", {"max_order", "2"}),
           f.fresh(imrep_model_destroy)),
       ROW(imrep_identify, f.data(), f.options("identify", {"order", "2", "threads", "2"}),

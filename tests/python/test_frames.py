@@ -175,3 +175,20 @@ def test_every_kind_of_plant_has_plots(a, pyplot):
     for figure in plant.plot_step(), plant.plot_bode():
         figure.canvas.draw()
         assert np.isfinite(figure.axes[1].lines[0].get_ydata()).mean() > 0.99
+
+
+@pytest.mark.parametrize("gap", [1, 30])
+def test_nothing_is_simulated_across_samples_that_are_not_kept(gap):
+    """The plant is emptied in the gap, while its input stands still."""
+    u = np.repeat([0, 1, -1, 2, 2, -1, 1, 0], 50).astype(float)
+    pole = np.exp(-DT / 5)
+    y = np.concatenate([signal.lfilter([0, 2 * (1 - pole)], [1, -pole], part)
+                        for part in np.split(u, [180 + gap])])
+    keep = (np.arange(400) < 180) | (np.arange(400) >= 180 + gap)
+    model = imrep.identify(u, np.where(keep, y, 99), dt=DT, keep=keep, order=1, bad_samples="keep")
+    assert_allclose(model.poles, [-0.2], rtol=1e-5)
+    data = imrep.Data(1, 1)
+    for bad in keep[1:], np.arange(400), np.arange(400) % 2:
+        with pytest.raises(ValueError, match="keep"):
+            data.add(u, y, dt=DT, keep=bad)
+    assert len(data) == 0

@@ -1,5 +1,8 @@
 #include "data_options.hpp"
 
+#include <algorithm>
+#include <cmath>
+
 #include "console.hpp"
 #include "io/read/record_reader.hpp"
 #include "library.hpp"
@@ -18,6 +21,15 @@ void add_data_options(Arguments& arguments, Selection& selection) {
     arguments.option("--inputs", "COL,...", &selection.inputs, "The inputs [u, u1, u2, ...]");
     arguments.option("--outputs", "COL,...", &selection.outputs, "The outputs [y, y1, y2, ...]");
   }
+  if (selection.reads_setpoints) {
+    arguments.option(
+        "--setpoint", "COL,...", &selection.setpoints,
+        "The set-point of each output, or none, where a controller ran [sp, setpoint]");
+  }
+  arguments.option("--during", "A:B,...", &selection.during,
+                   "Keep these spans of time, given by numbers, dates or clock times");
+  arguments.option("--where", "COL=VALUE", &selection.where,
+                   "Keep the rows with this text or number; may be repeated");
   arguments.flag("--join", selection.join,
                  "The files hold channels of one record; match them by time");
   arguments.option("--sheet", "NAME", &selection.sheet,
@@ -68,11 +80,41 @@ Record load_record(const std::string& path, const Selection& selection) {
 Record load_record(const Paths& files, Selection selection, const imrep_model* model) {
   selection.model_inputs = input_names(model);
   selection.model_outputs = output_names(model);
-  return load_record(files, selection);
+  Record record = load_record(files, selection);
+  if (selection.channels == Channels::inputs_and_outputs) {
+    widen_cuts(record);
+  }
+  return record;
 }
 
 Record load_record(const std::string& path, const Selection& selection, const imrep_model* model) {
   return load_record(Paths{path}, selection, model);
+}
+
+void widen_cuts(Record& record) {
+  constexpr double unbridged_steps = 4.5;
+  std::vector<double> steps;
+  for (const auto& [first, end] : record.runs()) {
+    for (std::int64_t k = first + 1; k < end && !record.cuts.empty(); ++k) {
+      steps.push_back(record.t[k] - record.t[k - 1]);
+    }
+  }
+  if (steps.empty()) {
+    return;
+  }
+  // Among uneven steps, a gap must be long beside the long ones, or else have a row without inputs.
+  std::ranges::sort(steps);
+  const double narrowest = unbridged_steps * steps[steps.size() / 2];
+  const double evident = unbridged_steps * steps.back();
+  for (const std::int64_t cut : record.cuts) {
+    const double before = record.t[cut - 1];
+    for (std::int64_t k = cut;
+         k < record.samples() && record.t[k] - before < (k == cut ? evident : narrowest); ++k) {
+      for (std::int64_t j = 0; j < record.u.columns; ++j) {
+        record.u(k, j) = std::nan("");
+      }
+    }
+  }
 }
 
 void expect_channels(Selection& selection, const Record& first) {

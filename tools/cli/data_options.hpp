@@ -9,8 +9,8 @@
 
 namespace imrep::cli {
 
-// --time, --dt, --inputs and --outputs, --join, --sheet and the format options. Set
-// selection.channels first: Channels::signals gets --columns as well.
+// The options that choose columns and rows, --join, --sheet and the format options. Set
+// selection.channels and reads_setpoints first, which add --columns and --setpoint.
 void add_data_options(Arguments& arguments, Selection& selection);
 
 // --separator and --decimal, which settle an ambiguous file.
@@ -27,9 +27,14 @@ Record load_record(const Paths& files, const Selection& selection,
                    void (*say)(std::string_view) = note);
 Record load_record(const std::string& path, const Selection& selection);
 
-// The same with the channels of `model`, in its order and under its names.
+// The same with the channels of `model`, in its order and under its names. A record with outputs
+// is for the library to compare with, so its cuts are widened.
 Record load_record(const Paths& files, Selection selection, const imrep_model* model);
 Record load_record(const std::string& path, const Selection& selection, const imrep_model* model);
+
+// The library bridges a gap of under 4.5 steps. So that it bridges no cut, the inputs just after a
+// narrower one become missing values, as imrep_data_keep makes them.
+void widen_cuts(Record& record);
 
 // Has further experiments read with the channels of the first.
 void expect_channels(Selection& selection, const Record& first);

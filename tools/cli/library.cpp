@@ -60,6 +60,10 @@ void add_record(imrep_data* data, const Record& record) {
   std::int64_t records = 0;
   check(imrep_data_sizes(data, nullptr, nullptr, &records));
   check(imrep_data_set_start(data, records - 1, record.time(0)));
+  if (record.setpoints.columns > 0) {
+    check(imrep_data_set_setpoints(data, records - 1, record.samples(), record.setpoints.data(),
+                                   record.setpoints.ld()));
+  }
 }
 
 Model load_model(const std::string& path) {

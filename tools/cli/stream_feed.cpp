@@ -68,7 +68,7 @@ void StreamFeed::add_piece(const Record& piece, Spacing& spacing, const std::str
   for (std::int64_t k = 0; k < std::ssize(piece.t); ++k) {
     const double steps = spacing.latest ? (piece.t[k] - *spacing.latest) / step_ : 1;
     spacing.latest = piece.t[k];
-    if (steps > gap_in_steps) {
+    if (steps > gap_in_steps || std::ranges::binary_search(piece.cuts, k)) {
       add_rows(piece, std::exchange(from, k), k, file);
       check(imrep_stream_cut(stream_));
       ++spacing.gaps;

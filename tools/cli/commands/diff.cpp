@@ -53,6 +53,22 @@ std::string describe_differentiator(const imrep_differentiator* differentiator,
   return words;
 }
 
+// No window reaches across a cut. A run that is shorter than the window has no estimates.
+Matrix jets_of_runs(const imrep_differentiator* differentiator, const Record& record,
+                    std::int64_t j, std::int64_t levels, const std::string& context) {
+  Matrix jets(record.samples(), levels);
+  std::ranges::fill(jets.values, std::nan(""));
+  for (const auto& [first, end] : record.runs()) {
+    const std::int32_t status =
+        imrep_differentiator_apply(differentiator, end - first, record.stamps(first), record.dt,
+                                   record.u.column(j) + first, jets.data() + first, jets.ld());
+    if (status != IMREP_INSUFFICIENT_DATA || record.cuts.empty()) {
+      check(status, context);
+    }
+  }
+  return jets;
+}
+
 void warn_of_empty_rows(const std::string& name, const Matrix& jets, bool causal) {
   const auto empty = [](double value) { return std::isnan(value); };
   const double* begin = jets.column(jets.columns - 1);
@@ -98,10 +114,7 @@ void run_diff(Arguments& arguments) {
           context);
     std::int64_t levels = 0;
     check(imrep_differentiator_sizes(differentiator, nullptr, &levels));
-    jets[j] = Matrix(record.samples(), levels);
-    check(imrep_differentiator_apply(differentiator, record.samples(), record.stamps(), record.dt,
-                                     record.u.column(j), jets[j].data(), jets[j].ld()),
-          context);
+    jets[j] = jets_of_runs(differentiator, record, j, levels, context);
     const std::vector<std::string> names =
         jet_names(record.input_names[j], levels, record.input_names);
     table.add(names, jets[j]);

@@ -18,8 +18,12 @@ void extend_record(Record& record, double duration) {
   if (!record.t.empty() && known < 2) {
     refuse("a record of one row has no step by which to go on");
   }
+  double duration_of_runs = 0;
+  for (const auto& [first, end] : record.runs()) {
+    duration_of_runs += record.t.empty() ? 0 : record.t[end - 1] - record.t[first];
+  }
   const double step =
-      record.t.empty() ? record.dt : (record.t.back() - record.t.front()) / (known - 1);
+      record.t.empty() ? record.dt : duration_of_runs / (known - 1 - std::ssize(record.cuts));
   const double more = std::max(1.0, std::round(duration / step));
   if (more > most_rows) {
     misuse("--ahead asks for ", more, " rows, past the limit of ", most_rows);

@@ -19,6 +19,7 @@ Data read_experiments(const std::vector<std::string>& paths, Selection selection
   for (const Paths& files : record_files(paths, selection)) {
     const std::string name = record_name(files);
     Record record = load_record(files, selection);
+    widen_cuts(record);
     if (data.get() == nullptr) {
       data = make_data(record);
       expect_channels(selection, record);
@@ -56,6 +57,7 @@ void run_identify(Arguments& arguments) {
   std::string model_path;
   std::string report_path;
   Selection selection;
+  selection.reads_setpoints = true;
   bool verbose = false;
   bool streamed = false;
   std::int64_t threads = std::max(1U, std::thread::hardware_concurrency());
@@ -83,9 +85,13 @@ void run_identify(Arguments& arguments) {
   arguments.apply_options(options, streamed ? "with --stream" : "without --stream");
   if (!streamed) {
     check(imrep_options_set_integer(options, "threads", reserve_blas_buffers(threads)));
-  } else if (arguments.given("--threads")) {
-    misuse("--threads has no meaning with --stream");
   }
+  for (const char* flag : {"--threads", "--setpoint"}) {
+    if (streamed && arguments.given(flag)) {
+      misuse(flag, " has no meaning with --stream");
+    }
+  }
+  selection.reads_setpoints = !streamed;
   follow_progress(options);
 
   OutputFile file(model_path);  // before the work, so that a bad path costs no time

@@ -17,8 +17,19 @@ void print_ranges(const std::vector<std::string>& names, const Matrix& values) {
       least = std::min(least, values(i, j));  // in this order, a NaN is passed over
       most = std::max(most, values(i, j));
     }
-    print(text("  ", names[j], " runs from ", least, " to ", most));
+    if (least <= most) {
+      print(text("  ", names[j], " runs from ", least, " to ", most));
+    }
   }
+}
+
+// Under these names they are found again.
+std::vector<std::string> setpoint_names(const Record& record) {
+  std::vector<std::string> names = record.output_names;
+  for (std::string& name : names) {
+    name = names.size() == 1 ? "sp" : name + "_sp";
+  }
+  return names;
 }
 
 }  // namespace
@@ -28,6 +39,7 @@ void run_inspect(Arguments& arguments) {
   std::string clean_path;
   bool signals = false;
   Selection selection;
+  selection.reads_setpoints = true;
   arguments.inputs("DATA", paths, "A text table, a workbook or a .mat file; several with --join");
   arguments.output("-o,--output", clean_path, "Write what was read as plain CSV",
                    Presence::optional);
@@ -36,13 +48,18 @@ void run_inspect(Arguments& arguments) {
   arguments.parse();
 
   selection.channels = signals ? Channels::signals : Channels::inputs_and_outputs;
+  if (signals && !selection.setpoints.empty()) {
+    misuse("--setpoint has no meaning with --signals");
+  }
   if (!clean_path.empty()) {
+    selection.reads_setpoints = !selection.setpoints.empty();
     const Record record = load_record(paths, selection);
     const std::vector<double> times = record.times();
     CsvWriter(record.samples())
         .add("t", times.data())
         .add(record.input_names, record.u)
         .add(record.output_names, record.y)
+        .add(setpoint_names(record), record.setpoints)
         .write(clean_path);
     return;
   }
@@ -50,6 +67,7 @@ void run_inspect(Arguments& arguments) {
     const Record record = load_record(files, selection, print);
     print_ranges(record.input_names, record.u);
     print_ranges(record.output_names, record.y);
+    print_ranges(setpoint_names(record), record.setpoints);
   }
 }
 

@@ -149,6 +149,10 @@ Record load_latent(const Model& model, const std::string& path, const Selection&
     refuse("the latent signal of this model has ", counted(m, "channel"), ", but the file has ",
            latent.u.columns, " (", printable(join(latent.input_names)), "); choose with --columns");
   }
+  if (!latent.cuts.empty()) {
+    refuse("a latent signal must be one unbroken run of rows, but the chosen ones form ",
+           latent.cuts.size() + 1);
+  }
   return latent;
 }
 

@@ -18,10 +18,10 @@ struct Simulated {
   double* wanted_states() { return states.columns > 0 ? states.data() : nullptr; }
 };
 
-std::vector<double> first_inputs_of(const Record& record) {
+std::vector<double> inputs_at(const Record& record, std::int64_t k) {
   std::vector<double> first;
   for (std::int64_t j = 0; j < record.u.columns; ++j) {
-    first.push_back(record.u(0, j));
+    first.push_back(record.u(k, j));
   }
   return first;
 }
@@ -34,6 +34,24 @@ void require_known_inputs(const Record& record) {
                ", so the response is unknown from there; --initial fit starts afresh after a gap");
       }
     }
+  }
+}
+
+// Each run of chosen rows starts afresh: in `state`, or at rest if that is empty, or steady.
+void simulate_runs(const Model& model, const Record& record, std::vector<double> state, bool steady,
+                   Simulated& result) {
+  require_known_inputs(record);
+  for (const auto& [first, end] : record.runs()) {
+    if (steady) {
+      state.resize(ModelSizes(model).states);
+      check(
+          imrep_model_steady_state(model, inputs_at(record, first).data(), state.data(), nullptr));
+    }
+    double* states = result.wanted_states();
+    check(imrep_simulate(
+        model, end - first, record.stamps(first), record.dt, record.u.data() + first, record.u.ld(),
+        state.empty() ? nullptr : state.data(), result.outputs.data() + first, result.outputs.ld(),
+        states != nullptr ? states + first : nullptr, result.states.ld()));
   }
 }
 
@@ -89,15 +107,7 @@ void run_simulate(Arguments& arguments) {
   if (initial == "fit") {
     simulate_from_fit(model, record, result);
   } else {
-    require_known_inputs(record);
-    if (initial == "steady") {
-      state.resize(sizes.states);
-      check(imrep_model_steady_state(model, first_inputs_of(record).data(), state.data(), nullptr));
-    }
-    check(imrep_simulate(model, record.samples(), record.stamps(), record.dt, record.u.data(),
-                         record.u.ld(), state.empty() ? nullptr : state.data(),
-                         result.outputs.data(), result.outputs.ld(), result.wanted_states(),
-                         result.states.ld()));
+    simulate_runs(model, record, state, initial == "steady", result);
   }
   const std::vector<double> times = record.times();
   CsvWriter(record.samples())

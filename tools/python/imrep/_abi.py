@@ -67,6 +67,7 @@ rt.declare(
     "imrep_data_set_setpoints", ct.c_int32, ct.c_void_p, ct.c_int64, ct.c_int64, ct.c_void_p,
     ct.c_int64
 )
+rt.declare("imrep_data_keep", ct.c_int32, ct.c_void_p, ct.c_int64, ct.c_int64, ct.c_void_p)
 rt.declare("imrep_identify", ct.c_int32, ct.c_void_p, ct.c_void_p, ct.c_void_p)
 rt.declare("imrep_model_destroy", None, ct.c_void_p)
 rt.declare(
@@ -566,6 +567,13 @@ def data_set_setpoints(data: DataHandle | None, record: int, setpoints: rt.Input
     rt.check(_c.imrep_data_set_setpoints(
         data, rt.integer(record, ct.c_int64), samples, rt.address(setpoints), rt.leading(setpoints)
     ))
+
+
+def data_keep(data: DataHandle | None, record: int, keep: rt.Input) -> None:
+    keep = rt.as_array(keep, ct.c_int32, 1)
+    samples = rt.extent((keep, 0))
+    rt.check_shape("keep", keep, samples)
+    rt.check(_c.imrep_data_keep(data, rt.integer(record, ct.c_int64), samples, rt.address(keep)))
 
 
 def identify(data: DataHandle | None, options: OptionsHandle | None) -> ModelHandle:

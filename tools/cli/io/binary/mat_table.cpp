@@ -53,7 +53,9 @@ class MatTable : public Table {
   void select(const Roles& roles) override {
     time_ = roles.time;
     signals_ = roles.signals();
+    tests_ = roles.tests;
     std::vector<std::size_t> used = signals_;
+    std::ranges::transform(tests_, std::back_inserter(used), &TestedColumn::column);
     if (time_) {
       used.push_back(*time_);
     }
@@ -92,6 +94,10 @@ class MatTable : public Table {
   bool next(Row& row) override {
     if (position_ == length_) {
       return false;
+    }
+    row.chosen = true;
+    for (const auto& [j, test, tag] : tests_) {
+      row.chosen = test->passes(exact_text(series_[j][position_]), '.') && row.chosen;
     }
     row.values.clear();
     for (const std::size_t j : signals_) {
@@ -245,6 +251,7 @@ class MatTable : public Table {
   std::int64_t origin_ = 0;
   std::optional<std::size_t> time_;
   std::vector<std::size_t> signals_;
+  std::vector<TestedColumn> tests_;
   std::int64_t length_ = 0;
   std::int64_t position_ = 0;
 };

@@ -1,9 +1,9 @@
 #include "io/binary/serial_dates.hpp"
 
-#include <chrono>
 #include <cmath>
 
 #include "io/text/messages.hpp"
+#include "io/text/stamp.hpp"
 #include "io/text/words.hpp"
 
 namespace imrep::cli {
@@ -19,25 +19,10 @@ constexpr std::int64_t ticks_per_millisecond = ticks_per_second / 1000;
 constexpr double longest_duration = 10'000;  // in days; more is a date in disguise
 constexpr double last_serial_day = 2'958'465;
 
-std::string zero_padded(std::int64_t number, std::size_t digits) {
-  const std::string plain = text(number);
-  return std::string(digits - std::min(digits, plain.size()), '0') + plain;
-}
-
-std::string clock_text(std::int64_t ticks) {
-  const std::int64_t seconds = ticks / ticks_per_second;
+std::string fine_clock_text(std::int64_t ticks) {
   const std::int64_t rest = ticks % ticks_per_second;
-  return text(zero_padded(seconds / 3600, 2), ":", zero_padded(seconds / 60 % 60, 2), ":",
-              zero_padded(seconds % 60, 2), rest > 0 ? "." + zero_padded(rest, 5) : "");
-}
-
-std::string date_text(std::int64_t day, bool from_1904) {
-  using namespace std::chrono;
-  const sys_days epoch = from_1904 ? sys_days(1904y / 1 / 1) : sys_days(1899y / 12 / 30);
-  const year_month_day date(epoch + days(day));
-  return text(static_cast<int>(date.year()), "-",
-              zero_padded(static_cast<unsigned>(date.month()), 2), "-",
-              zero_padded(static_cast<unsigned>(date.day()), 2));
+  return clock_text(ticks / ticks_per_second) +
+         (rest > 0 ? "." + text(ticks_per_second + rest).substr(1) : "");
 }
 
 }  // namespace
@@ -87,12 +72,13 @@ std::optional<std::string> serial_as_stamp(double days, CellFormat format, bool 
   const std::int64_t off = (ticks + 2) % ticks_per_millisecond - 2;
   ticks -= std::abs(off) <= 2 ? off : 0;
   if (format == CellFormat::clock && days < longest_duration) {
-    return clock_text(ticks);
+    return fine_clock_text(ticks);
   }
-  const std::string date = date_text(ticks / ticks_per_day, from_1904);
+  const int serial_day_of_1970 = from_1904 ? 24107 : 25569;
+  const std::string date = date_text(ticks / ticks_per_day - serial_day_of_1970);
   return format == CellFormat::date && ticks % ticks_per_day == 0
              ? date
-             : text(date, " ", clock_text(ticks % ticks_per_day));
+             : text(date, " ", fine_clock_text(ticks % ticks_per_day));
 }
 
 }  // namespace imrep::cli

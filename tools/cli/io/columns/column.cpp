@@ -151,6 +151,26 @@ std::optional<int> role_number(const Column& column, char letter) {
   return all_digits(number) && number.size() < 6 ? std::optional(std::stoi(number)) : std::nullopt;
 }
 
+std::optional<std::string> setpoint_loop(const Column& column) {
+  const std::string joined = join(words_before_unit(column.name), " ");
+  const std::string words = replaced(" " + joined + " ", " set point ", " setpoint ");
+  for (const std::string mark : {" setpoint", " sp"}) {
+    if (words.ends_with(mark + " ") ||
+        (words.starts_with(mark) && all_digits(trimmed(words.substr(mark.size()))))) {
+      return bare_word(std::string(words).erase(words.rfind(mark), mark.size()));
+    }
+  }
+  return std::nullopt;
+}
+
+std::string output_loop(const Column& column) {
+  const std::string joined = join(words_before_unit(column.name), "");
+  return role_number(column, 'y')   ? joined.substr(1)
+         : joined.ends_with("pv")   ? joined.substr(0, joined.size() - 2)
+         : joined.starts_with("pv") ? joined.substr(2)
+                                    : joined;
+}
+
 bool has_index_name(const Column& column) {
   const std::string joined = join(words_of_name(column.name), "");
   return joined.empty() || joined.starts_with("unnamed") ||

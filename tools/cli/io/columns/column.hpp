@@ -46,6 +46,7 @@ struct Column {
   std::string spare;                 // why it is not taken unless it is asked for; or empty
   std::optional<Sweep> sweep;        // where it holds sample numbers
   std::optional<std::size_t> clock;  // its own time column, in a file with several
+  bool on_change = false;            // most of its cells are empty, and the others stand apart
   bool whole_numbers = false;
   bool never_falls = false;  // or hardly ever
   bool rising = false;       // nearly always
@@ -63,6 +64,12 @@ TimeName time_name(const Column& column);
 
 // For the letter u: 0 for "u", 2 for "U2" or "u_2", and nothing for other names.
 std::optional<int> role_number(const Column& column, char letter);
+
+// For "SP", "Setpoint 2", "FC401.SP" or "temp_sp": the rest of the name, as a bare word.
+std::optional<std::string> setpoint_loop(const Column& column);
+
+// The same for an output called "PV", "y2", "FC401.PV" or "temp".
+std::string output_loop(const Column& column);
 
 // No name, or one such as "index".
 bool has_index_name(const Column& column);

@@ -6,8 +6,6 @@
 namespace imrep::cli {
 namespace {
 
-constexpr std::size_t most_listed = 24;
-
 std::string shortened_list(std::vector<std::string> items) {
   if (const std::size_t count = items.size(); count > most_listed) {
     items.resize(most_listed);

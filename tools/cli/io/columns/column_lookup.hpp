@@ -10,6 +10,8 @@ namespace imrep::cli {
 
 using ColumnNumbers = std::vector<std::size_t>;
 
+inline constexpr std::size_t most_listed = 24;  // in a message
+
 // Its label, or "column 3".
 std::string column_title(const std::vector<Column>& columns, std::size_t j);
 std::string column_titles(const std::vector<Column>& columns, const ColumnNumbers& numbers);

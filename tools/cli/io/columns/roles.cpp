@@ -31,16 +31,23 @@ class RoleAssignment {
   Roles assign(bool step_is_stated) {
     take_asked(inputs_);
     take_asked(outputs_);
+    take_asked_setpoints();
+    for (const RowTest& test : RowTest::parse(selection_.where)) {
+      std::ranges::copy(test.columns_in(columns_), std::back_inserter(tested_));
+    }
     choose_time(step_is_stated);
     if (selection_.channels == Channels::signals) {
       choose_signals();
     } else {
       choose_channels();
+      choose_setpoints();
     }
     choose_clocks();
     name(inputs_);
     name(outputs_);
-    if (const ColumnNumbers unused = others(Content::text); !unused.empty()) {
+    ColumnNumbers unused = others(Content::text);
+    std::erase_if(unused, [&](std::size_t j) { return is_tested(j); });
+    if (!unused.empty()) {
       roles_.remarks.push_back("not used: " + column_titles(columns_, unused));
     }
     return roles_;
@@ -154,13 +161,27 @@ class RoleAssignment {
     return found;
   }
 
+  bool is_tested(std::size_t j) const { return std::ranges::count(tested_, j) > 0; }
+
+  // Set-points and the columns of --where count only where the others are fewer than `needed`.
+  ColumnNumbers free_signals(std::size_t needed) const {
+    const ColumnNumbers all = others(Content::numbers);
+    ColumnNumbers found = all;
+    std::erase_if(found, [&](std::size_t j) { return is_tested(j); });
+    const ColumnNumbers untested = found;
+    std::erase_if(found, [&](std::size_t j) {
+      return selection_.channels != Channels::signals && setpoint_loop(columns_[j]);
+    });
+    return found.size() >= needed ? found : untested.size() >= needed ? untested : all;
+  }
+
   void choose_signals() {
     inputs_.chosen.insert(inputs_.chosen.end(), outputs_.chosen.begin(), outputs_.chosen.end());
     outputs_.chosen.clear();
     if (inputs_.chosen.empty()) {
-      take(inputs_, others(Content::numbers));
+      take(inputs_, free_signals(1));
     }
-    if (inputs_.chosen.empty()) {
+    if (inputs_.chosen.empty() && !(selection_.join && !tested_.empty())) {
       refuse("there is no signal beside the time; ", column_list(columns_));
     }
   }
@@ -209,12 +230,17 @@ class RoleAssignment {
         }
       }
     }
-    const ColumnNumbers rest = others(Content::numbers);
     const bool no_input = inputs_.chosen.empty();
     const bool no_output = outputs_.chosen.empty();
+    const ColumnNumbers rest =
+        free_signals((no_input ? 1 : 0) + (no_output && needs_outputs ? 1 : 0));
     if (rest.size() == 2 && no_input && no_output && inputs_.of_model.size() < 2) {
-      const bool reversed = lower_case(columns_[rest[0]].name) == "output" &&
-                            lower_case(columns_[rest[1]].name) == "input";
+      const std::string first = lower_case(columns_[rest[0]].name);
+      const std::string second = lower_case(columns_[rest[1]].name);
+      const bool reversed =
+          (first == "output" && second == "input") ||
+          (first.ends_with("pv") && second.starts_with(first.substr(0, first.size() - 2)) &&
+           is_listed(second.substr(first.size() - 2), " op co mv out output "));
       take_by_position(inputs_, rest[reversed ? 1 : 0]);
       take_by_position(outputs_, rest[reversed ? 0 : 1]);
     } else if (rest.size() == 1 && no_input && (!no_output || !needs_outputs)) {
@@ -229,6 +255,45 @@ class RoleAssignment {
     check_count(inputs_);
     if (needs_outputs || !outputs_.chosen.empty()) {
       check_count(outputs_);
+    }
+  }
+
+  void take_asked_setpoints() {
+    for (const std::string& word : selection_.setpoints) {
+      if (lower_case(word) == "none") {
+        ++asked_setpoints_;
+        continue;
+      }
+      for (const std::size_t j : find_columns(columns_, word, "--setpoint")) {
+        take_setpoint(j, asked_setpoints_++);
+      }
+    }
+  }
+
+  void take_setpoint(std::size_t j, std::size_t output) {
+    take(j);
+    roles_.setpoints.push_back(j);
+    roles_.controlled.push_back(output);
+  }
+
+  // By its name, a set-point belongs to the output of the same loop, or to the only one.
+  void choose_setpoints() {
+    const std::size_t p = roles_.outputs.size();
+    if (!roles_.setpoints.empty() && asked_setpoints_ != p) {
+      refuse("--setpoint names ", counted(asked_setpoints_, "column"), " for ",
+             counted(p, "output"), "; give one for each, and 'none' for an output without");
+    }
+    for (std::size_t i = 0; i < p && selection_.reads_setpoints && asked_setpoints_ == 0; ++i) {
+      ColumnNumbers found = others(Content::numbers);
+      std::erase_if(found, [&](std::size_t j) {
+        const auto loop = setpoint_loop(columns_[j]);
+        const Column& output = columns_[roles_.outputs[i]];
+        return loop != output_loop(output) && loop != bare_word(output.name) &&
+               !(p == 1 && loop == "");
+      });
+      if (found.size() == 1) {
+        take_setpoint(found[0], i);
+      }
     }
   }
 
@@ -302,6 +367,8 @@ class RoleAssignment {
   const std::vector<Column>& columns_;
   const Selection& selection_;
   std::vector<bool> taken_;
+  ColumnNumbers tested_;
+  std::size_t asked_setpoints_ = 0;
   Roles roles_;
   Side inputs_{'u',           "input",           selection_.inputs, selection_.model_inputs,
                roles_.inputs, roles_.input_names};
@@ -318,6 +385,7 @@ class RoleAssignment {
 std::vector<std::size_t> Roles::signals() const {
   std::vector<std::size_t> all = inputs;
   all.insert(all.end(), outputs.begin(), outputs.end());
+  all.insert(all.end(), setpoints.begin(), setpoints.end());
   return all;
 }
 

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstdint>
+#include <limits>
 #include <memory>
 #include <optional>
 #include <string>
@@ -15,11 +16,17 @@
 
 namespace imrep::cli {
 
+inline constexpr double never = std::numeric_limits<double>::infinity();
+
 struct Row {
-  std::int64_t place = 0;      // a line or sample number
-  double time = 0;             // since Table::origin() in the column's unit; NaN if it is missing
-  std::vector<double> values;  // of Roles::signals()
-  std::string_view tag;        // the cell of Roles::tag, until the next row is read
+  bool follows_cut() const { return left_out_from != never; }
+
+  std::int64_t place = 0;        // a line or sample number
+  double time = 0;               // since Table::origin() in the column's unit; NaN if it is missing
+  std::vector<double> values;    // of Roles::signals()
+  std::string_view tag;          // the cell of Roles::tag, until the next row is read
+  bool chosen = true;            // by Roles::tests
+  double left_out_from = never;  // of a sample: the time of the first of those left out before it
 };
 
 // Something that may happen on many lines, and is reported once.

@@ -89,10 +89,61 @@ double CalendarTime::start_after(const CalendarTime& other) const {
   return std::abs(forwards) <= std::abs(backwards) ? forwards : backwards;
 }
 
+bool CalendarTime::in_minutes(const ClockTime& clock) const {
+  return clock.minutes || (clock.two_fields && minutes_first_);
+}
+
+std::int64_t CalendarTime::whole_seconds(const ClockTime& clock) const {
+  return in_minutes(clock) && !clock.minutes ? clock.seconds / 60 : clock.seconds;
+}
+
+double CalendarTime::dial(const Stamp& stamp) const {
+  const ClockTime clock = stamp.clock.value_or(ClockTime{});
+  const std::int64_t turn = in_minutes(clock) ? 3600 : 86400;
+  return whole_seconds(clock) > turn && !clock.zone ? HUGE_VAL : turn;
+}
+
+double CalendarTime::seconds_to(const Stamp& stamp, DateOrder stated) const {
+  const Stamp first = first_.value_or(Stamp{});
+  const ClockTime from = first.clock.value_or(ClockTime{});
+  ClockTime to = stamp.clock.value_or(ClockTime{});
+  to.minutes = to.minutes || (to.two_fields && from.minutes);
+  to.seconds /= to.two_fields && from.minutes ? 60 : 1;
+  const double apart = whole_seconds(to) - (to.zone ? 0 : from.zone.value_or(0)) -
+                       whole_seconds(from) + (to.fraction - from.fraction);
+  if (!stamp.date) {
+    const double turn = dial({{}, to});
+    return std::isinf(turn) ? apart : apart - turn * std::floor(apart / turn + 0.25);
+  }
+  if (!first.date) {
+    refuse("--during gives a date, but the file has only clock times");
+  }
+  const auto day = [](const Date& date, DateOrder order) {
+    order = date.order == DateOrder::open ? order : date.order;
+    if (order == DateOrder::open && date.first != date.second) {
+      refuse("--during needs to know whether the day or the month comes first in ", date.first, "/",
+             date.second, "/", date.year, "; give --dates dmy or --dates mdy");
+    }
+    return date.days(order).value_or(0);
+  };
+  return apart + 86400.0 * (day(*stamp.date, stated) - day(*first.date, order_));
+}
+
+std::string CalendarTime::shown(double time) const {
+  const Stamp first = first_.value_or(Stamp{});
+  const ClockTime from = first.clock.value_or(ClockTime{});
+  const std::int64_t now = whole_seconds(from) + from.zone.value_or(0) + std::llround(time);
+  if (!first.date) {
+    return clock_text(now);
+  }
+  const auto day =
+      first.date->days(first.date->order == DateOrder::open ? order_ : first.date->order);
+  return date_text(day.value_or(0) + now / 86400) + " " + clock_text(now % 86400);
+}
+
 double CalendarTime::seconds(const Stamp& stamp, std::int64_t line) {
   const ClockTime clock = stamp.clock.value_or(ClockTime{});
-  const bool minutes = clock.minutes || (clock.two_fields && minutes_first_);
-  const std::int64_t now = minutes && !clock.minutes ? clock.seconds / 60 : clock.seconds;
+  const std::int64_t now = whole_seconds(clock);
   if (!first_) {
     first_ = stamp;
     first_fraction_ = clock.fraction;
@@ -105,9 +156,9 @@ double CalendarTime::seconds(const Stamp& stamp, std::int64_t line) {
     elapsed_ += now - clock_ + 86400 * days;
   } else {
     // Only a fall from the end of the dial to its start is a turn; any other runs backwards.
-    const std::int64_t dial = minutes ? 3600 : 86400;
-    const bool turned = clock_ < dial && now - clock_ <= -dial * 3 / 4;
-    elapsed_ += now - clock_ + (turned ? dial : 0);
+    const std::int64_t turn = in_minutes(clock) ? 3600 : 86400;
+    const bool turned = clock_ < turn && now - clock_ <= -turn * 3 / 4;
+    elapsed_ += now - clock_ + (turned ? turn : 0);
   }
   date_ = stamp.date;
   clock_ = now;

@@ -41,8 +41,20 @@ class CalendarTime {
   // The seconds from the other's first stamp to this one's.
   double start_after(const CalendarTime& other) const;
 
+  // The seconds from the first stamp to one of the user's, which is in the first one's zone unless
+  // it states its own. A clock time alone is the one from a quarter of the dial before the start.
+  double seconds_to(const Stamp& stamp, DateOrder stated) const;
+
+  // The seconds after which this clock time comes again; infinite for a duration past the dial.
+  double dial(const Stamp& stamp) const;
+
+  // The date and clock time so many seconds after the first stamp.
+  std::string shown(double time) const;
+
  private:
   std::int64_t days_between(const Date& from, const Date& to, bool timed, std::int64_t line);
+  bool in_minutes(const ClockTime& clock) const;
+  std::int64_t whole_seconds(const ClockTime& clock) const;
 
   DateOrder order_ = DateOrder::open;
   bool minutes_first_ = false;  // 12:30 is minutes and seconds

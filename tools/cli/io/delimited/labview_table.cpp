@@ -61,6 +61,7 @@ class LabviewTable : public Table {
   void select(const Roles& roles) override {
     time_ = roles.time;
     signals_ = roles.signals();
+    tests_ = roles.tests;
   }
 
   bool next(Row& row) override {
@@ -74,6 +75,10 @@ class LabviewTable : public Table {
         return false;
       }
       cells_.resize(std::max(cells_.size(), columns_.size()));
+      row.chosen = true;
+      for (const auto& [j, test, tag] : tests_) {
+        row.chosen = test->passes(cells_[j], has(cells_[j], ',') ? ',' : '.') && row.chosen;
+      }
       row.values.clear();
       for (const std::size_t j : signals_) {
         row.values.push_back(value(j));
@@ -244,6 +249,7 @@ class LabviewTable : public Table {
   std::vector<Column> columns_;
   std::optional<std::size_t> time_;
   std::vector<std::size_t> signals_;
+  std::vector<TestedColumn> tests_;
 
   Cells cells_;
   std::int64_t line_ = 0;

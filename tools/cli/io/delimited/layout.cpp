@@ -2,6 +2,7 @@
 
 #include <cmath>
 #include <map>
+#include <utility>
 
 #include "io/delimited/cells.hpp"
 #include "io/delimited/header.hpp"
@@ -219,6 +220,9 @@ void profile_column(std::span<const HeadRow> body, std::size_t j, Column& column
   std::vector<double> values;
   std::size_t stamps = 0;
   std::size_t words = 0;
+  std::size_t filled = 0;
+  std::size_t adjacent = 0;
+  bool was_filled = false;
   for (const HeadRow& row : body) {
     const CellKind kind =
         j < row.kinds.size() && row.values() > 0 ? row.kinds[j] : CellKind::missing;
@@ -234,7 +238,11 @@ void profile_column(std::span<const HeadRow> body, std::size_t j, Column& column
       ++stamps;
     }
     words += kind == CellKind::text ? 1 : 0;
+    const bool is_filled = j < row.cells.size() && !row.cells[j].empty();
+    filled += is_filled ? 1 : 0;
+    adjacent += std::exchange(was_filled, is_filled) && is_filled ? 1 : 0;
   }
+  column.on_change = filled > 0 && 2 * filled < body.size() && 4 * adjacent <= filled;
   if (words > values.size() + stamps) {
     column.content = Content::text;
   } else if (values.size() > stamps) {

@@ -29,7 +29,10 @@ RowParser::RowParser(const Layout& layout, const Roles& roles, TextFormat format
       time_(roles.time),
       date_(roles.date),
       tag_(roles.tag),
-      uses_(layout.columns.size()) {
+      uses_(layout.columns.size()),
+      tests_(roles.tests),
+      passed_(tests_.size()),
+      plain_cells_(uses_.size()) {
   int slot = 0;
   for (const std::size_t j : roles.signals()) {
     use_numbers(j, slot++);
@@ -41,7 +44,18 @@ RowParser::RowParser(const Layout& layout, const Roles& roles, TextFormat format
   }
   if (tag_) {
     uses_[*tag_].slot = tag_slot;
+    uses_[roles.inputs.front()].takes_words = true;
     plain_ = false;
+  }
+  for (const std::size_t j : roles.setpoints) {
+    uses_[j].takes_words = true;
+  }
+  for (const std::size_t j : roles.held) {
+    uses_[j].held = layout_.columns[j].on_change ? std::optional(missing_cell) : std::nullopt;
+    plain_ = plain_ && !uses_[j].held;
+  }
+  for (const TestedColumn& tested : tests_) {
+    uses_[tested.column].tested = true;
   }
   for (std::size_t j = 0; j < uses_.size(); ++j) {
     needed_ = is_used(j) ? j + 1 : needed_;
@@ -69,9 +83,8 @@ void RowParser::use_stamps(std::size_t j) {
         "times such as 12:30 are taken as hours and minutes; for minutes and seconds, add (mm:ss) "
         "to the column's name");
   }
-  const DateOrder stated = format_.dates == "dmy" ? DateOrder::day_first : DateOrder::month_first;
   const DateOrder seen = layout_.notations[date_.value_or(j)].date_order;
-  calendar_ = CalendarTime(format_.dates.empty() ? seen : stated, minutes);
+  calendar_ = CalendarTime(format_.dates.empty() ? seen : date_order(format_.dates), minutes);
   uses_[j].slot = uses_[date_.value_or(j)].slot = stamp_slot;
   plain_ = plain_ && !date_ && layout_.separator != ' ';
 }
@@ -118,6 +131,7 @@ bool RowParser::read_plain(std::string_view line, Row& row) {
       if (j == 0 && use.slot == unused && is_comment(line)) {
         return false;
       }
+      plain_cells_[j] = {start, at};
       time_cell = use.slot == stamp_slot ? std::string_view(start, at) : time_cell;
       continue;
     }
@@ -125,7 +139,7 @@ bool RowParser::read_plain(std::string_view line, Row& row) {
     if (at == nullptr || std::abs(value) >= overload_reading) {
       return false;
     }
-    cell = {start, at};
+    plain_cells_[j] = cell = {start, at};
     (use.slot == count_slot ? row.time : row.values[use.slot]) = value;
     time_cell = use.slot == count_slot ? cell : time_cell;
   }
@@ -136,7 +150,25 @@ bool RowParser::read_plain(std::string_view line, Row& row) {
     return false;
   }
   last_cells_.add(cell, uses_[needed_ - 1].decimal, value);
+  test_row(plain_cells_, row);
   return true;
+}
+
+void RowParser::test_row(const Cells& cells, Row& row) {
+  row.chosen = true;
+  excused_.reset();
+  for (std::size_t k = 0; k < tests_.size(); ++k) {
+    const auto& [j, test, tag] = tests_[k];
+    if (!tag.empty() && lower_case(printable(cells[tag_.value_or(0)])) != tag) {
+      continue;
+    }
+    if (const auto cell = trimmed(cells[j]); !cell.empty() || !layout_.columns[j].on_change) {
+      passed_[k] = test->passes(cell, layout_.decimal.prefers_comma() ? ',' : uses_[j].decimal);
+    }
+    excused_ = tag.empty() ? excused_ : j;
+    row.chosen = row.chosen && passed_[k];
+  }
+  chosen_ = row.chosen;
 }
 
 bool RowParser::read_plain_time(std::string_view cell, const Use& use, Row& row) {
@@ -150,9 +182,14 @@ bool RowParser::read_plain_time(std::string_view cell, const Use& use, Row& row)
 }
 
 void RowParser::read(const Cells& cells, Row& row) {
+  test_row(cells, row);
   for (std::size_t j = 0; j < needed_; ++j) {
-    if (const Use& use = uses_[j]; use.slot >= 0) {
+    if (Use& use = uses_[j]; use.held && cells[j].empty()) {
+      row.values[use.slot] = *use.held;
+      held_.add(row.place);
+    } else if (use.slot >= 0) {
       const double value = row.values[use.slot] = finite_value_in(cells[j], j, row.place);
+      use.held = use.held ? std::optional(value) : std::nullopt;
       if (j + 1 == needed_ && !std::isnan(value)) {
         last_cells_.add(cells[j], use.decimal, value);
       }
@@ -172,7 +209,7 @@ bool RowParser::is_cut_short(const Cells& cells, std::int64_t line) {
   }
   const std::string_view cell = cells.back();
   const Use& use = uses_[needed_ - 1];
-  if (use.slot == stamp_slot || use.slot == tag_slot) {
+  if (use.slot < count_slot) {
     return use.slot == stamp_slot && !parse_stamp(cell);
   }
   const auto value = value_in(cell, needed_ - 1, line);
@@ -223,7 +260,10 @@ std::optional<double> RowParser::value_in(std::string_view cell, std::size_t j, 
 
 double RowParser::finite_value_in(std::string_view cell, std::size_t j, std::int64_t line) {
   const auto value = is_listed(cell, over_range_words) ? overload_reading : value_in(cell, j, line);
-  if (!value && tag_ && j != time_) {
+  if ((!chosen_ || j == excused_) && j != time_ && (!value || std::isinf(*value))) {
+    return missing_cell;
+  }
+  if (!value && uses_[j].takes_words) {
     states_.add(line);
     return missing_cell;
   }
@@ -269,7 +309,10 @@ bool RowParser::has_decimal_comma() const {
   return std::any_of(uses_.begin(), uses_.end(), [](const Use& use) { return use.decimal == ','; });
 }
 
-void RowParser::add_warnings(std::vector<std::string>& warnings) const {
+void RowParser::report(Reading& reading) const {
+  held_.report(reading.understood, "empty cell",
+               "filled with the value before, as logged on change");
+  std::vector<std::string>& warnings = reading.warnings;
   warnings.insert(warnings.end(), warnings_.begin(), warnings_.end());
   overloads_.report(warnings, "reading", "past the instrument's range taken as missing");
   states_.report(warnings, "value", "in words, such as 'Bad', taken as missing");

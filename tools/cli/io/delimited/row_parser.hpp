@@ -30,12 +30,12 @@ class RowParser {
   // The message for a cell of column j that is not a value.
   std::string unreadable(std::string_view cell, std::size_t j, std::int64_t line) const;
 
-  bool is_used(std::size_t j) const { return uses_[j].slot != unused; }
+  bool is_used(std::size_t j) const { return uses_[j].slot != unused || uses_[j].tested; }
   std::size_t needed() const { return needed_; }  // cells, up to the last that is used
   std::int64_t origin() const { return counted_.origin(); }
   std::optional<CalendarTime> calendar() const;
   bool has_decimal_comma() const;
-  void add_warnings(std::vector<std::string>& warnings) const;
+  void report(Reading& reading) const;
 
  private:
   static constexpr int unused = -4;
@@ -47,10 +47,14 @@ class RowParser {
     int slot = unused;  // or an index of Row::values
     char decimal = '.';
     bool settled = true;
+    bool tested = false;
+    bool takes_words = false;      // as missing values
+    std::optional<double> held{};  // the latest value of a column that is logged on change
   };
 
   void use_numbers(std::size_t j, int slot);
   void use_stamps(std::size_t j);
+  void test_row(const Cells& cells, Row& row);
   const char* start_of_cell(const char* at, const char* end, bool first) const;
   bool read_plain_time(std::string_view cell, const Use& use, Row& row);
   std::optional<double> value_in(std::string_view cell, std::size_t j, std::int64_t line);
@@ -64,12 +68,17 @@ class RowParser {
   std::optional<std::size_t> date_;
   std::optional<std::size_t> tag_;
   std::vector<Use> uses_;
+  std::vector<TestedColumn> tests_;
+  std::vector<bool> passed_;  // by the latest cell of each test
+  Cells plain_cells_;
+  std::optional<std::size_t> excused_;  // the column whose cell in this row only names a state
+  bool chosen_ = true;
   std::size_t needed_ = 0;
   bool plain_ = true;
   CountedTime counted_;
   CalendarTime calendar_;
   LastCells last_cells_;
-  Tally overloads_, states_;
+  Tally overloads_, states_, held_;
   std::vector<std::string> warnings_;
 };
 

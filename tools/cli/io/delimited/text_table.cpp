@@ -35,7 +35,7 @@ class TextTable : public Table {
   void select(const Roles& roles) override {
     const std::vector<std::size_t> signals = roles.signals();
     time_ = roles.time;
-    key_column_ = time_.value_or(*std::min_element(signals.begin(), signals.end()));
+    key_column_ = time_ ? *time_ : signals.empty() ? 0 : std::ranges::min(signals);
     width_ = signals.size();
     parser_ = std::make_unique<RowParser>(layout_, roles, format_);
   }
@@ -73,7 +73,7 @@ class TextTable : public Table {
     if (!origin_.warning.empty()) {
       warnings.push_back(origin_.warning);
     }
-    parser_->add_warnings(warnings);
+    parser_->report(reading);
     remarks_.report(warnings, "line", "of text skipped");
     footer_.report(warnings, "line", "at the end skipped, not being data");
     short_rows_.report(warnings, "row", "with too few cells, the others taken as missing");

@@ -2,6 +2,7 @@
 
 #include <cmath>
 #include <limits>
+#include <span>
 
 #include "io/text/messages.hpp"
 
@@ -20,8 +21,9 @@ void add_once(std::vector<std::string>& lines, const std::string& line) {
 }  // namespace
 
 JoinedSamples::JoinedSamples(const std::vector<RecordPart>& parts,
-                             const std::vector<std::string>& titles, std::size_t inputs)
-    : channels_(titles.size()), positions_(titles.size()), filled_(inputs) {
+                             const std::vector<std::string>& titles, std::size_t inputs,
+                             std::size_t setpoints)
+    : channels_(titles.size()), positions_(titles.size() - setpoints), filled_(inputs) {
   for (std::size_t j = 0; j < titles.size(); ++j) {
     channels_[j].title = titles[j];
   }
@@ -34,7 +36,11 @@ JoinedSamples::JoinedSamples(const std::vector<RecordPart>& parts,
   }
   timing_.source = join(sources, " and ");
   origin_ = parts.front().samples->origin();
-  double finest = std::numeric_limits<double>::infinity();
+  calendar_ = parts.front().samples->calendar();
+  std::ranges::sort(left_out_, std::greater());
+  setpoints_.assign(channels_.end() - setpoints, channels_.end());
+  channels_.resize(positions_.size());
+  double finest = never;
   for (const TimedChannel& channel : channels_) {
     finest = std::min(finest, channel.usual_step());
   }
@@ -46,16 +52,31 @@ JoinedSamples::JoinedSamples(const std::vector<RecordPart>& parts,
 }
 
 void JoinedSamples::load(const RecordPart& part, const RecordPart& first) {
-  for (Row row; part.samples->next(row);) {
+  // A part without channels only tells which rows to keep, and chooses none before its first.
+  const std::size_t earlier_spans = left_out_.size();
+  bool started = false;
+  Row row;
+  for (; part.samples->next(row); started = true) {
+    if (const bool unknown = !started && part.channels.empty(); unknown || row.follows_cut()) {
+      left_out_.emplace_back(unknown ? -never : row.left_out_from, row.time);
+    }
     for (std::size_t k = 0; k < part.channels.size(); ++k) {
       channels_[part.channels[k]].times.push_back(row.time);
       channels_[part.channels[k]].values.push_back(row.values[k]);
     }
   }
-  if (channels_[part.channels.front()].times.empty()) {
+  if (!started && row.follows_cut()) {
+    throw NothingChosen();
+  }
+  if (!started) {
     refuse("there are no samples");
   }
+  left_out_.emplace_back(row.left_out_from, never);
   const double shift = &part == &first ? 0 : part.samples->origin_after(*first.samples);
+  for (auto& [from, to] : std::span(left_out_).subspan(earlier_spans)) {
+    from += shift;
+    to += shift;
+  }
   for (const std::size_t j : part.channels) {
     std::vector<double>& times = channels_[j].times;
     std::for_each(times.begin(), times.end(), [&](double& time) { time += shift; });
@@ -75,7 +96,7 @@ void JoinedSamples::load(const RecordPart& part, const RecordPart& first) {
 }
 
 void JoinedSamples::find_common_span() {
-  end_ = std::numeric_limits<double>::infinity();
+  end_ = never;
   start_ = -end_;
   for (std::size_t j = 0; j < inputs_.size(); ++j) {
     start_ = std::max(start_, channels_[j].times.front() - tolerance_);
@@ -99,10 +120,9 @@ void JoinedSamples::find_common_span() {
 bool JoinedSamples::next_stamp(Row& row) {
   const auto stamp = [&](std::size_t j, std::size_t ahead) {
     const std::vector<double>& times = channels_[j].times;
-    return positions_[j] + ahead < times.size() ? times[positions_[j] + ahead]
-                                                : std::numeric_limits<double>::infinity();
+    return positions_[j] + ahead < times.size() ? times[positions_[j] + ahead] : never;
   };
-  double earliest = std::numeric_limits<double>::infinity();
+  double earliest = never;
   for (std::size_t j = 0; j < channels_.size(); ++j) {
     earliest = std::min(earliest, stamp(j, 0));
   }
@@ -130,13 +150,26 @@ bool JoinedSamples::next_stamp(Row& row) {
   return true;
 }
 
+void JoinedSamples::add_setpoints(Row& row) const {
+  for (const auto& [title, times, values] : setpoints_) {
+    const auto passed = std::ranges::upper_bound(times, row.time + tolerance_) - times.begin();
+    row.values.push_back(passed > 0 ? values[passed - 1] : std::nan(""));
+  }
+}
+
 bool JoinedSamples::next(Row& row) {
-  while (next_stamp(row)) {
-    if (row.time >= start_ && row.time <= end_) {
+  for (row.left_out_from = never; next_stamp(row);) {
+    const double now = row.time + tolerance_;
+    for (; !left_out_.empty() && left_out_.back().second <= now; left_out_.pop_back()) {
+      row.left_out_from = std::min(row.left_out_from, row.time);
+    }
+    if (row.time < start_ || row.time > end_) {
+      ++outside_;
+    } else if (left_out_.empty() || left_out_.back().first > now) {
       row.place = ++rows_;
+      add_setpoints(row);
       return true;
     }
-    ++outside_;
   }
   return false;
 }

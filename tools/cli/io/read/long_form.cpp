@@ -57,6 +57,7 @@ struct TagSample {
   double time;
   double value;
   std::int64_t place;
+  bool chosen;
 };
 
 class TagTable : public Table {
@@ -68,7 +69,7 @@ class TagTable : public Table {
     columns_[1].content = Content::numbers;
   }
 
-  void add(const Row& row) { samples_.push_back({row.time, row.values[0], row.place}); }
+  void add(const Row& row) { samples_.push_back({row.time, row.values[0], row.place, row.chosen}); }
 
   const std::vector<Column>& columns() const override { return columns_; }
   const char* place_noun() const override { return whole_->place_noun(); }
@@ -93,6 +94,7 @@ class TagTable : public Table {
     const TagSample& sample = samples_[position_++];
     row.place = sample.place;
     row.time = sample.time;
+    row.chosen = sample.chosen;
     row.values.assign(1, sample.value);
     return true;
   }
@@ -115,11 +117,15 @@ std::optional<Roles> long_form_roles(const std::vector<Column>& columns,
            (selection.time && columns_named(columns, *selection.time) == ColumnNumbers{j}) ||
            (j == 0 && columns[j].name.empty() && columns[j].never_falls && columns.size() == 3);
   };
+  const std::vector<RowTest> tests = RowTest::parse(selection.where);
+  const auto holds = [&](std::size_t j, Content content) {
+    const auto tested = [&](auto& test) { return test.columns_in(columns) == ColumnNumbers{j}; };
+    return columns[j].content == content && std::ranges::none_of(tests, tested);
+  };
   const ColumnNumbers texts =
-      columns_where(columns, [&](auto j) { return columns[j].content == Content::text; });
+      columns_where(columns, [&](auto j) { return holds(j, Content::text); });
   ColumnNumbers values = columns_where(columns, [&](auto j) {
-    return columns[j].content == Content::numbers && j != tag && !is_time(j) &&
-           !is_index(columns, j);
+    return holds(j, Content::numbers) && j != tag && !is_time(j) && !is_index(columns, j);
   });
   const ColumnNumbers named =
       columns_where(columns, [&](auto j) { return is_called(columns[j], value_names); });

@@ -71,6 +71,7 @@ Record concatenated(std::deque<Record> pieces, std::int64_t rows) {
     std::copy(piece.t.begin(), piece.t.end(), all.t.begin() + (all.t.empty() ? 0 : at));
     copy_rows(piece.u, all.u, at);
     copy_rows(piece.y, all.y, at);
+    std::ranges::for_each(piece.cuts, [&](std::int64_t cut) { all.cuts.push_back(at + cut); });
     at += piece.samples();
   }
   return all;

@@ -2,7 +2,6 @@
 
 #include <cmath>
 #include <deque>
-#include <limits>
 
 #include "io/columns/column_lookup.hpp"
 #include "io/read/record_pieces.hpp"
@@ -19,6 +18,18 @@ std::vector<InputFile> only_file(InputFile file) {
   return files;
 }
 
+// They are read as further outputs.
+void split_off_setpoints(Record& record, const std::vector<std::size_t>& controlled) {
+  const std::int64_t p = record.y.columns - std::ssize(controlled);
+  record.setpoints = Matrix(record.samples(), controlled.empty() ? 0 : p);
+  std::ranges::fill(record.setpoints.values, std::nan(""));
+  for (std::size_t k = 0; k < controlled.size(); ++k) {
+    std::copy_n(record.y.column(p + k), record.samples(), record.setpoints.column(controlled[k]));
+  }
+  record.y.columns = p;
+  record.y.values.resize(record.samples() * p);
+}
+
 }  // namespace
 
 class RecordReader::State {
@@ -27,16 +38,20 @@ class RecordReader::State {
       : expected_rows(files.front().estimated_lines()),
         source(open_record(std::move(files), selection)),
         channels_(selection.channels),
-        missing_(width()) {}
+        missing_(source.roles.signals().size()) {}
 
-  std::int64_t width() const { return std::ssize(roles_.inputs) + std::ssize(roles_.outputs); }
+  std::int64_t width() const { return std::ssize(missing_); }
 
   bool read(Record& piece, std::int64_t most) {
     const std::int64_t m = std::ssize(roles_.inputs);
     const bool stamped = timing_.step == 0;
     make_room(piece, most, m, width() - m, stamped);
+    piece.cuts.clear();
     std::int64_t count = 0;
     for (; count < most && source.samples->next(row_); ++count) {
+      if (row_.follows_cut() && samples_ > 0) {
+        piece.cuts.push_back(count);
+      }
       note_time();
       if (stamped) {
         piece.t[count] = row_.time;
@@ -67,6 +82,10 @@ class RecordReader::State {
     } else if (channels_ == Channels::signals) {
       channels = "signals " + column_titles(source.columns, roles_.inputs);
     }
+    if (!roles_.setpoints.empty()) {
+      channels += text(roles_.setpoints.size() > 1 ? "; set-points " : "; set-point ",
+                       column_titles(source.columns, roles_.setpoints));
+    }
     Reading reading{source.name,
                     {text(counted(samples_, "sample"), ", ", spacing(), "; ", channels)},
                     roles_.warnings};
@@ -83,9 +102,9 @@ class RecordReader::State {
 
  private:
   void note_time() {
-    if (samples_++ == 0) {
-      first_time_ = row_.time;
-    } else {
+    if (samples_++ > 0 && !row_.follows_cut()) {
+      ++steps_;
+      duration_ += row_.time - latest_time_;
       least_step_ = std::min(least_step_, row_.time - latest_time_);
       most_step_ = std::max(most_step_, row_.time - latest_time_);
     }
@@ -100,7 +119,7 @@ class RecordReader::State {
       refuse("there are no samples", source.passed_over);
     }
     const std::vector<std::size_t> signals = roles_.signals();
-    for (std::int64_t j = 0; j < width(); ++j) {
+    for (std::int64_t j = 0; j < width() - std::ssize(roles_.setpoints); ++j) {
       if (missing_[j] == samples_ &&
           (channels_ != Channels::inputs || j < std::ssize(roles_.inputs))) {
         refuse(column_title(source.columns, signals[j]), " has no values", source.passed_over);
@@ -114,10 +133,10 @@ class RecordReader::State {
     if (timing_.step > 0) {
       return text("sample time ", timing_.step, unit, from);
     }
-    if (samples_ < 2) {
+    if (steps_ == 0) {
       return "time " + timing_.source;
     }
-    const double mean = (latest_time_ - first_time_) / (samples_ - 1);
+    const double mean = duration_ / steps_;
     if (most_step_ - least_step_ < 1e-3 * most_step_) {
       return text("sample time ", mean, unit, from);
     }
@@ -145,9 +164,10 @@ class RecordReader::State {
 
   Row row_;
   std::int64_t samples_ = 0;
-  double first_time_ = 0;
+  std::int64_t steps_ = 0;
+  double duration_ = 0;
   double latest_time_ = 0;
-  double least_step_ = std::numeric_limits<double>::infinity();
+  double least_step_ = never;
   double most_step_ = 0;
 };
 
@@ -182,7 +202,9 @@ Record RecordReader::read_all(void (*progress)(std::int64_t)) {
              "; use --stream");
     }
   }
-  return concatenated(std::move(pieces), rows);
+  Record record = concatenated(std::move(pieces), rows);
+  split_off_setpoints(record, state_->source.roles.controlled);
+  return record;
 }
 
 Reading RecordReader::reading() const {

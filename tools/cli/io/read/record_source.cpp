@@ -2,11 +2,13 @@
 
 #include <filesystem>
 #include <map>
+#include <set>
 
 #include "io/binary/mat_file.hpp"
 #include "io/binary/workbook.hpp"
 #include "io/columns/column_lookup.hpp"
 #include "io/delimited/labview_table.hpp"
+#include "io/read/chosen_samples.hpp"
 #include "io/read/joined_samples.hpp"
 #include "io/read/long_form.hpp"
 #include "io/text/messages.hpp"
@@ -37,6 +39,7 @@ struct SourceTable {
   std::string path;  // empty if it cannot be opened again
   std::unique_ptr<Table> table;
   Roles roles;  // its time, and all its signals
+  std::vector<TestedColumn> tests{};
 };
 
 // Where a channel of the record comes from.
@@ -49,7 +52,9 @@ struct ChannelOrigin {
 class RecordOpener {
  public:
   RecordOpener(std::vector<InputFile> files, const Selection& selection)
-      : selection_(selection), several_files_(files.size() > 1) {
+      : selection_(selection),
+        several_files_(files.size() > 1),
+        tests_(RowTest::parse(selection.where)) {
     std::vector<std::string> names;
     for (InputFile& file : files) {
       names.push_back(file.name());
@@ -64,7 +69,7 @@ class RecordOpener {
     } else {
       choose_within(tables_.front());
     }
-    in_file(record_.name, [&] { record_.samples = samples(); });
+    in_file(record_.name, [&] { open_samples(); });
     return std::move(record_);
   }
 
@@ -74,8 +79,19 @@ class RecordOpener {
     source.table = open_any_table(std::move(file), selection_);
     record_.passed_over += source.table->passed_over();
     in_file(source.name, [&] {
-      const auto roles = long_form_roles(source.table->columns(), selection_);
+      const std::vector<Column>& columns = source.table->columns();
+      auto roles = long_form_roles(columns, selection_);
+      std::vector<TestedColumn> tests;
+      for (RowTest& test : tests_) {
+        if (!test.columns_in(columns).empty()) {
+          tests.push_back({find_columns(columns, test.column(), "--where").front(), &test, ""});
+          placed_.insert(&test);
+        } else if (roles) {
+          tests.push_back({roles->inputs.front(), &test, lower_case(test.column())});
+        }
+      }
       if (!roles) {
+        source.tests = tests;
         tables_.push_back(std::move(source));
         return;
       }
@@ -83,11 +99,18 @@ class RecordOpener {
         refuse("the rows are readings of tags, which need their stamps; leave out --dt");
       }
       tagged_ = true;
+      roles->tests = tests;
       for (std::unique_ptr<Table>& table : split_by_tag(std::move(source.table), *roles)) {
         SourceTable& tag = tables_.emplace_back(SourceTable{source.name, "", std::move(table), {}});
         tag.roles.time = 0;
         tag.roles.inputs = {1};
         tag.roles.clocks = {0};
+        for (const TestedColumn& tested : tests) {
+          if (!tested.tag.empty() && tested.tag == lower_case(tag.table->columns()[1].label)) {
+            tag.tests.push_back(tested);
+            placed_.insert(tested.test);
+          }
+        }
       }
     });
   }
@@ -117,10 +140,11 @@ class RecordOpener {
     record_.columns.back().content = Content::stamps;
     Selection of_table = selection_;
     of_table.channels = Channels::signals;
-    of_table.inputs = of_table.outputs = of_table.model_inputs = of_table.model_outputs = {};
+    of_table.setpoints = of_table.inputs = of_table.outputs = of_table.model_inputs =
+        of_table.model_outputs = {};
     std::vector<ChannelOrigin> origins(1);
     for (std::size_t i = 0; i < tables_.size(); ++i) {
-      auto& [name, path, table, roles] = tables_[i];
+      auto& [name, path, table, roles, tests] = tables_[i];
       if (roles.inputs.empty()) {
         roles = roles_in(name, table->columns(), of_table, table->states_step());
       }
@@ -170,11 +194,36 @@ class RecordOpener {
     return open_any_table(InputFile(source.path), selection_);
   }
 
+  void open_samples() {
+    for (RowTest& test : tests_) {
+      if (!placed_.contains(&test)) {
+        refuse("--where asks for the column ", in_quotes(test.column()), ", but ",
+               column_list(record_.columns));
+      }
+    }
+    try {
+      record_.samples = samples();
+    } catch (const NothingChosen&) {
+      std::ranges::for_each(tests_, &RowTest::check_met);
+      refuse("--where leaves no samples of one of the channels");
+    }
+    if (!tests_.empty() || !selection_.during.empty()) {
+      record_.samples = chosen_samples(std::move(record_.samples), selection_, std::move(tests_));
+    }
+  }
+
   std::unique_ptr<SampleSource> samples() {
     const std::size_t inputs = record_.roles.inputs.size();
+    const std::size_t measured = inputs + record_.roles.outputs.size();
+    const bool has_roles = selection_.channels != Channels::signals;
     std::map<std::pair<std::size_t, std::optional<std::size_t>>, ColumnNumbers> by_clock;
     for (std::size_t k = 0; k < chosen_.size(); ++k) {
       by_clock[{chosen_[k].table, chosen_[k].clock}].push_back(k);
+    }
+    for (std::size_t i = 0; i < tables_.size(); ++i) {
+      if (!tables_[i].tests.empty() && std::ranges::count(chosen_, i, &ChannelOrigin::table) == 0) {
+        by_clock[{i, tables_[i].roles.time}] = {};
+      }
     }
     std::vector<RecordPart> parts;
     for (const auto& [where, channels] : by_clock) {
@@ -182,8 +231,16 @@ class RecordOpener {
       Roles roles;
       roles.time = where.second;
       roles.date = roles.time == source.roles.time ? source.roles.date : std::nullopt;
+      roles.tests = source.tests;
       for (const std::size_t k : channels) {
-        (k < inputs ? roles.inputs : roles.outputs).push_back(chosen_[k].column);
+        const std::size_t j = chosen_[k].column;
+        (k < inputs ? roles.inputs : k < measured ? roles.outputs : roles.setpoints).push_back(j);
+        if (has_roles && (k < inputs || k >= measured)) {
+          roles.held.push_back(j);
+        }
+      }
+      if (channels.empty() && !source.roles.inputs.empty()) {
+        roles.setpoints = {source.roles.inputs.front()};  // a table has rows only of some signal
       }
       RecordPart& part =
           parts.emplace_back(RecordPart{several_files_ ? source.name : "", {}, channels});
@@ -200,15 +257,17 @@ class RecordOpener {
     for (const std::size_t j : record_.roles.signals()) {
       titles.push_back(column_title(record_.columns, j));
     }
-    return std::make_unique<JoinedSamples>(parts, titles,
-                                           selection_.channels == Channels::signals ? 0 : inputs);
+    return std::make_unique<JoinedSamples>(parts, titles, has_roles ? inputs : 0,
+                                           chosen_.size() - measured);
   }
 
   const Selection& selection_;
   bool several_files_;
+  std::vector<RowTest> tests_;
+  std::set<const RowTest*> placed_;
   bool tagged_ = false;
   std::vector<SourceTable> tables_;
-  std::vector<ChannelOrigin> chosen_;  // inputs, then outputs
+  std::vector<ChannelOrigin> chosen_;  // in the order of Roles::signals()
   RecordSource record_;
 };
 

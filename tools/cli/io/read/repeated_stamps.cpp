@@ -21,12 +21,20 @@ constexpr double spread_of_one_rate = 2.5;
 
 }  // namespace
 
+// Rows that are not chosen cut the record only if they lie between two that are. Those at the same
+// stamps, or on a clock that starts again, are of another plant or another run.
 bool RepeatedStamps::read_ahead() {
+  ahead_.left_out_from = never;
   while (table_.next(ahead_)) {
-    if (!std::isnan(ahead_.time)) {
+    if (std::isnan(ahead_.time)) {
+      timeless_.add(ahead_.place);
+    } else if (ahead_.chosen) {
+      latest_chosen_ = ahead_.time;
+      ahead_.left_out_from = ahead_.left_out_from < ahead_.time ? ahead_.left_out_from : never;
       return true;
+    } else if (ahead_.time > latest_chosen_ || (holds_states_ && ahead_.time == latest_chosen_)) {
+      ahead_.left_out_from = std::min(ahead_.left_out_from, ahead_.time);
     }
-    timeless_.add(ahead_.place);
   }
   return false;
 }
@@ -37,18 +45,22 @@ bool RepeatedStamps::next(Row& row) {
       more_ = read_ahead();
     }
     if (!more_) {
+      row.left_out_from = ahead_.left_out_from;
       return false;
     }
+    left_out_from_ = ahead_.left_out_from;
     gather();
-    if (has_step_ && keeps_side_before()) {
+    if (has_step_ && (left_out_from_ == never || stamps_ == 1) && keeps_side_before()) {
       current_waits_ = true;
       row = before_;
+      row.left_out_from = std::exchange(left_out_from_, never);
       return true;
     }
   }
   row.place = current_.place;
   row.time = current_.time;
   row.values = current_.values;
+  row.left_out_from = left_out_from_;
   return true;
 }
 

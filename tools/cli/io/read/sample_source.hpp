@@ -18,8 +18,10 @@ class SampleSource {
   virtual ~SampleSource() = default;
 
   // Row::time rises strictly. It counts from origin(), in seconds where the unit is known.
+  // At the end, Row::left_out_from still tells of the rows after the last.
   virtual bool next(Row& row) = 0;
   virtual double origin() const = 0;
+  virtual std::optional<CalendarTime> calendar() const = 0;
   virtual const Timing& timing() const = 0;
 
   virtual void report(Reading& reading) const = 0;

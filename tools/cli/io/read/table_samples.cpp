@@ -12,7 +12,7 @@ TableSamples::TableSamples(std::unique_ptr<Table> table, const Roles& roles,
     : table_(std::move(table)), alone_(alone) {
   table_->select(roles);
   if (roles.time) {
-    stamps_.emplace(*table_, *roles.time, roles.inputs.size(), selection.evenly_spaced);
+    stamps_.emplace(*table_, roles, selection.evenly_spaced);
     time_by_column(roles);
   } else if (selection.dt) {
     timing_.step = *selection.dt;
@@ -49,12 +49,27 @@ void TableSamples::time_by_sweep(const Sweep& sweep) {
   timing_.in_seconds = sweep.in_seconds;
 }
 
+bool TableSamples::next_unstamped(Row& row) {
+  for (row.left_out_from = never; table_->next(row);) {
+    row.time = rows_++ * timing_.step;
+    if (row.chosen) {
+      return true;
+    }
+    row.left_out_from = std::min(row.left_out_from, row.time);
+  }
+  return false;
+}
+
 bool TableSamples::next(Row& row) {
-  if (!(stamps_ ? stamps_->next(row) : table_->next(row))) {
+  const bool more = stamps_ ? stamps_->next(row) : next_unstamped(row);
+  if (stamps_) {
+    row.time = seconds(row.time);
+    row.left_out_from = row.follows_cut() ? seconds(row.left_out_from) : never;
+  }
+  if (!more) {
     check_stamps();
     return false;
   }
-  row.time = stamps_ ? seconds(row.time) : samples_ * timing_.step;
   // The conversion to seconds can overflow, or round two stamps to one.
   if (!(row.time > latest_) || std::isinf(row.time)) {
     refuse(table_->place_noun(), " ", row.place, ": the time is beyond double precision");

@@ -1,7 +1,6 @@
 #pragma once
 
 #include <cstdint>
-#include <limits>
 #include <memory>
 #include <optional>
 
@@ -19,6 +18,7 @@ class TableSamples : public SampleSource {
 
   bool next(Row& row) override;
   double origin() const override { return static_cast<double>(exact_origin()); }
+  std::optional<CalendarTime> calendar() const override { return table_->calendar(); }
   const Timing& timing() const override { return timing_; }
   void report(Reading& reading) const override;
 
@@ -28,6 +28,7 @@ class TableSamples : public SampleSource {
  private:
   void time_by_column(const Roles& roles);
   void time_by_sweep(const Sweep& sweep);
+  bool next_unstamped(Row& row);
   long double exact_origin() const;
   double seconds(double time) const { return time * unit_.numerator / unit_.denominator; }
   void check_stamps() const;
@@ -41,9 +42,10 @@ class TableSamples : public SampleSource {
   TimeUnit unit_;
   double start_ = 0;
 
+  std::int64_t rows_ = 0;  // chosen or not, where they have no stamps
   std::int64_t samples_ = 0;
   double first_ = 0;
-  double latest_ = -std::numeric_limits<double>::infinity();
+  double latest_ = -never;
 };
 
 }  // namespace imrep::cli

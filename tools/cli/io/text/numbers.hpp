@@ -32,6 +32,7 @@ class DecimalEvidence {
   // Refuses where the file could be read both ways.
   char mark(const DecimalEvidence& file, char separator, const TextFormat& format) const;
 
+  bool prefers_comma() const { return commas_ > points_; }
   bool has_marks() const { return points_ + commas_ > 0 || !open_cell_.empty(); }
 
   // A cell that is read as thousands only on the evidence of other columns; or empty.

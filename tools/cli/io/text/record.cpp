@@ -10,4 +10,13 @@ std::vector<double> Record::times() const {
   return all;
 }
 
+std::vector<std::pair<std::int64_t, std::int64_t>> Record::runs() const {
+  std::vector<std::pair<std::int64_t, std::int64_t>> all{{0, samples()}};
+  for (const std::int64_t cut : cuts) {
+    all.back().second = cut;
+    all.emplace_back(cut, samples());
+  }
+  return all;
+}
+
 }  // namespace imrep::cli

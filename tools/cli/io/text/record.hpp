@@ -33,6 +33,10 @@ struct Selection {
   std::optional<double> dt;
   std::vector<std::string> inputs;
   std::vector<std::string> outputs;
+  std::vector<std::string> setpoints;  // one per output; "none" for an output without
+  bool reads_setpoints = false;        // which are otherwise only told from the other signals
+  std::vector<std::string> during;     // spans of time, as A:B
+  std::vector<std::string> where;      // conditions, as COL=VALUE
   TextFormat format;
   std::string sheet;           // of a workbook: a name, or a number from 1
   bool join = false;           // the files hold channels of one record
@@ -47,11 +51,14 @@ struct Selection {
 // Pass (samples(), stamps(), dt) to the library as (samples, t, dt). NaN marks a missing value.
 struct Record {
   std::int64_t samples() const { return u.rows; }
-  const double* stamps() const { return t.empty() ? nullptr : t.data(); }
+  const double* stamps(std::int64_t from = 0) const { return t.empty() ? nullptr : &t[from]; }
 
   // The time of sample k as a user expects to see it again.
   double time(std::int64_t k) const { return origin + (t.empty() ? k * dt : t[k]); }
   std::vector<double> times() const;
+
+  // The first row and the end of each run of rows between cuts.
+  std::vector<std::pair<std::int64_t, std::int64_t>> runs() const;
 
   std::vector<double> t;  // counted from `origin`, so that epoch stamps keep their digits
   double dt = 0;          // the step where t is empty, and otherwise 0
@@ -60,6 +67,8 @@ struct Record {
   Matrix y;
   std::vector<std::string> input_names;
   std::vector<std::string> output_names;
+  Matrix setpoints{};                // no columns, or one per output
+  std::vector<std::int64_t> cuts{};  // the rows that follow ones that were not chosen
 };
 
 // What a reader made of a file, for the user to check.

@@ -166,14 +166,14 @@ class StampScanner {
       time.two_fields = false;
     }
     time.seconds = (24 * days + hours.value) * 60 + minutes.value;
-    time.seconds = time.minutes ? time.seconds : 60 * time.seconds + seconds.value - zone_offset();
+    if (!time.minutes) {
+      time.zone = rest_.empty() ? std::nullopt : std::optional(zone_offset());
+      time.seconds = 60 * time.seconds + seconds.value - time.zone.value_or(0);
+    }
     return time;
   }
 
   int zone_offset() {
-    if (rest_.empty()) {
-      return 0;
-    }
     // Only a change of zone within a record matters, so names with several meanings do no harm.
     if (take_word(" cest mesz bst eest edt cdt mdt pdt ")) {
       return 3600;
@@ -191,6 +191,10 @@ class StampScanner {
 
   std::string_view rest_;
 };
+
+std::string two_digits(std::int64_t number) {
+  return (number < 10 ? "0" : "") + std::to_string(number);
+}
 
 }  // namespace
 
@@ -213,6 +217,18 @@ std::optional<Stamp> parse_stamp(std::string_view cell) {
   return !is_digit(cell.back()) && has(cell, "\u202F")
              ? StampScanner(replaced(cell, "\u202F", " ")).stamp()
              : StampScanner(cell).stamp();
+}
+
+std::string date_text(std::int64_t day) {
+  const std::chrono::year_month_day date{std::chrono::sys_days(std::chrono::days(day))};
+  return two_digits(static_cast<int>(date.year())) + "-" +
+         two_digits(static_cast<unsigned>(date.month())) + "-" +
+         two_digits(static_cast<unsigned>(date.day()));
+}
+
+std::string clock_text(std::int64_t seconds) {
+  return two_digits(seconds / 3600) + ":" + two_digits(seconds / 60 % 60) + ":" +
+         two_digits(seconds % 60);
 }
 
 }  // namespace imrep::cli

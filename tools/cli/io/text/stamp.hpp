@@ -3,11 +3,19 @@
 
 #include <cstdint>
 #include <optional>
+#include <string>
 #include <string_view>
 
 namespace imrep::cli {
 
 enum class DateOrder { open, day_first, month_first };
+
+// From the word of --dates.
+inline DateOrder date_order(std::string_view word) {
+  return word.empty()    ? DateOrder::open
+         : word == "dmy" ? DateOrder::day_first
+                         : DateOrder::month_first;
+}
 
 struct Date {
   bool operator==(const Date&) const = default;
@@ -24,6 +32,7 @@ struct Date {
 struct ClockTime {
   std::int64_t seconds = 0;  // with any time zone taken off
   double fraction = 0;
+  std::optional<int> zone;  // its offset in seconds, if it is stated
   bool two_fields = false;  // as 12:30, which is taken as hours and minutes
   bool minutes = false;     // as 12:30.5, which can only be minutes and seconds
 };
@@ -34,5 +43,9 @@ struct Stamp {
 };
 
 std::optional<Stamp> parse_stamp(std::string_view cell);
+
+// 2024-03-01 from days since 1970, and 12:00:00 from seconds.
+std::string date_text(std::int64_t day);
+std::string clock_text(std::int64_t seconds);
 
 }  // namespace imrep::cli
