@@ -559,9 +559,10 @@ int32_t imrep_fit_by_horizon(const imrep_model* model, const imrep_options* opti
 typedef struct imrep_tuning imrep_tuning; /* a PI or PID controller and its loop; immutable */
 
 /* The gains from one output to one input with the least integrated absolute error after a load
- * step at that input. The peak of the sensitivity stays within the option "ms" for plants two
- * standard errors from the model. Task "tune". Any other inputs are taken to stay where they are.
- * Errors: IMREP_NO_SOLUTION, with the reason, where no such controller exists. */
+ * step at that input. The peak of the sensitivity stays within the option "ms" across the model's
+ * band. Task "tune". Any other inputs are taken to stay where they are. Errors: IMREP_NO_SOLUTION,
+ * with the reason, where no such controller exists, where it would have the other sign than the
+ * running one, and for a model that is not reliable unless the option "force" is set. */
 int32_t imrep_tuning_create(const imrep_model* model, const imrep_options* options, int64_t output,
                             int64_t input, imrep_tuning** tuning);
 void imrep_tuning_destroy(imrep_tuning* tuning);
@@ -570,8 +571,8 @@ void imrep_tuning_destroy(imrep_tuning* tuning);
 int32_t imrep_tuning_sizes(const imrep_tuning* tuning, int64_t* samples, int64_t* frequencies);
 
 /* u = kp (setpoint_weight r - y) + ki/s (r - y) - kd s / (tf s + 1) y. The gains have one sign;
- * kd and tf are 0 for PI. They are for the step `dt`, by Tustin's rule or backward differences,
- * and for a continuous controller where that is 0. */
+ * kd and tf are 0 for PI. They are for the step `dt`, by Tustin's rule, backward differences or
+ * forward Euler, and for a continuous controller where that is 0. */
 int32_t imrep_tuning_gains(const imrep_tuning* tuning, double* kp, double* ki, double* kd,
                            double* tf, double* setpoint_weight, double* dt);
 
@@ -595,7 +596,7 @@ int32_t imrep_tuning_sensitivity(const imrep_tuning* tuning, double* frequency /
                                  double* worst_sensitivity /* frequencies */,
                                  double* complementary /* frequencies */);
 
-/* The codes are "uncertain_model" and "interaction". */
+/* The codes are "uncertain_model", "noisy_loop" and "interaction". */
 int32_t imrep_tuning_warning_count(const imrep_tuning* tuning, int64_t* count);
 int32_t imrep_tuning_warning(const imrep_tuning* tuning, int64_t index, const char** code,
                              const char** message);
@@ -614,10 +615,11 @@ typedef struct imrep_controller imrep_controller;
 #define IMREP_STEP_RESTARTED 32          /* the estimate had run away, and began afresh */
 
 /* For inputs that are held for dt. Task "control" has the limits; with no options the loop's peak
- * sensitivity is 1.6 across the model's uncertainty, where the plant allows that. An input whose
+ * sensitivity is 1.6 across the model's band, where the plant allows that. An input whose
  * entry in `measured` is 1 is a measured disturbance, which the controller reads but does not move;
  * NULL stands for zeros. Errors: IMREP_NO_SOLUTION, with the reason, where no loop can hold the
- * plant; IMREP_LIMIT_EXCEEDED where the dead times last too many steps. */
+ * plant, and as for imrep_tuning_create; IMREP_LIMIT_EXCEEDED where the dead times last too many
+ * steps. */
 int32_t imrep_controller_create(const imrep_model* model, const imrep_options* options,
                                 const int32_t* measured /* m */, double dt,
                                 imrep_controller** controller);

@@ -4,7 +4,7 @@
 #include "capi/arguments.hpp"
 #include "capi/guard.hpp"
 #include "capi/handles.hpp"
-#include "capi/option_set.hpp"
+#include "capi/loop_options.hpp"
 #include "capi/sample_view.hpp"
 #include "control/predictive/controller.hpp"
 
@@ -46,6 +46,7 @@ OptionTable imrep::capi::control_options() {
                  "move about equally"},
       OptionSpec{"preview", IMREP_OPTION_INTEGER, "[0, 1000]", "0",
                  "The most steps by which set-points are announced ahead"},
+      force_option,
   };
   return table;
 }
@@ -81,6 +82,7 @@ ControlRequest control_request_from(const OptionSet& options, const Model& model
   request.step = step;
   request.speed = options.real("speed").value_or(1);
   request.preview = options.integer("preview").value_or(0);
+  request.force = options.enabled("force") == true;
   request.moved = moved_inputs(measured, model.system.inputs());
   const auto of_moved = [&](std::string_view name, arma::vec others) {
     others(request.moved) = per_channel_option(options, name, request.moved.n_elem);

@@ -3,7 +3,7 @@
 #include "capi/arguments.hpp"
 #include "capi/guard.hpp"
 #include "capi/handles.hpp"
-#include "capi/option_set.hpp"
+#include "capi/loop_options.hpp"
 #include "control/tune/tuning.hpp"
 
 using namespace imrep;
@@ -22,9 +22,16 @@ OptionTable imrep::capi::tune_options() {
       OptionSpec{"dt", IMREP_OPTION_REAL, "[0, 1e100]", "auto",
                  "The controller's sample time, or 0 for a continuous one; that of the model's "
                  "record, or 0 if it has none"},
-      OptionSpec{"noise_gain", IMREP_OPTION_REAL, "(0, inf)", "auto",
-                 "Bound on |kp + kd/tf|, by which sensor noise reaches the input; 20 over the "
-                 "plant's gain where a loop can cross over, or for PI 8"},
+      OptionSpec{
+          "noise_gain", IMREP_OPTION_REAL, "(0, inf)", "auto",
+          "Bound on |kp + kd/tf|, by which sensor noise reaches the input; that at which the "
+          "record's noise moves the input by 8% of its range, and at most 20 over the "
+          "plant's gain where a loop can cross over, or for PI 8"},
+      OptionSpec{"input_min", IMREP_OPTION_REAL, "[-inf, inf)", "-inf",
+                 "Lowest value of the input; with input_max, its range in place of the logged one"},
+      OptionSpec{"input_max", IMREP_OPTION_REAL, "(-inf, inf]", "inf",
+                 "Highest value of the input"},
+      force_option,
   };
   return table;
 }
@@ -35,12 +42,17 @@ int32_t imrep_tuning_create(const imrep_model* model, const imrep_options* optio
     create(tuning, "tuning", [&] {
       const Model& value = required(model, "model").value;
       const OptionSet set = options_for(options, "tune");
+      require(set.real("input_min") < set.real("input_max"), Status::invalid_option,
+              "input_min must be below input_max");
       return tune(value, {.output = checked_index(output, "output", value.system.outputs()),
                           .input = checked_index(input, "input", value.system.inputs()),
                           .derivative = set.choice("type") == "pid",
                           .peak_sensitivity = set.real("ms").value_or(usual_peak_sensitivity),
                           .step = set.real("dt").value_or(value.origin.sample_time),
-                          .noise_gain = set.real("noise_gain")});
+                          .noise_gain = set.real("noise_gain"),
+                          .input_min = set.real("input_min").value_or(0),
+                          .input_max = set.real("input_max").value_or(0),
+                          .force = set.enabled("force") == true});
     });
   });
 }

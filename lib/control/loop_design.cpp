@@ -5,6 +5,7 @@
 #include <numbers>
 #include <vector>
 
+#include "base/error.hpp"
 #include "linalg/dense.hpp"
 #include "model/system/analysis.hpp"
 
@@ -57,6 +58,20 @@ double frequency_of_phase_limit(const DelayedPlant& plant, const arma::cx_vec& p
 }
 
 }  // namespace
+
+void require_reliable(const Model& model) {
+  require(model.verdict.reliable(), Status::no_solution,
+          "the model is not reliable: ", model.verdict.reason, "; ", model.verdict.advice,
+          ". The option force designs a controller all the same");
+}
+
+double running_sign(const Model& model, double frequency) {
+  if (!model.running || model.system.d.n_elem != 1) {
+    return 0;
+  }
+  const double gain = model.running->kp + model.running->ki / frequency;
+  return gain == 0 ? 0 : std::copysign(1.0, gain);
+}
 
 LoopScale loop_scale(const DelayedPlant& plant, double step, double sample_time) {
   constexpr double integrator = 1e-7;       // of the fastest rate
@@ -140,6 +155,37 @@ arma::vec design_frequencies(const arma::cx_vec& poles, double centre, double de
   return list;
 }
 
+std::complex<double> pole_cancellation(const arma::cx_vec& poles, double frequency,
+                                       double frequency_scale, double step) {
+  constexpr double clearly_damped = 0.05;
+  const std::complex<double> z = std::polar(1.0, frequency * step);
+  std::complex<double> factor = 1;
+  for (const std::complex<double> pole : poles) {
+    const double speed = std::max(std::abs(pole), frequency_scale);
+    if (pole.real() > -clearly_damped * speed) {
+      factor *= (z - std::exp(pole * step)) / (z - std::exp(-speed * step));
+    }
+  }
+  return factor;
+}
+
+void Winding::add(std::complex<double> value) {
+  if (first_ == 0.0) {
+    first_ = value;
+  } else if (const bool below = std::signbit(value.imag()); below != std::signbit(last_.imag())) {
+    const bool anticlockwise = last_.real() * value.imag() > last_.imag() * value.real();
+    if (anticlockwise == below) {
+      crossings_ += below ? 1 : -1;
+    }
+  }
+  last_ = value;
+}
+
+bool Winding::turned() const {
+  const double turn = std::arg(last_) - std::arg(first_) + 2 * std::numbers::pi * crossings_;
+  return !(std::abs(turn) < std::numbers::pi / 2);
+}
+
 DiscreteModel sampled_in_loop(const DelayedPlant& plant, double step) {
   constexpr double an_instant = 1e-8;  // in steps; split_delay takes less for rounding
   arma::vec delays = plant.delays;
@@ -150,6 +196,14 @@ DiscreteModel sampled_in_loop(const DelayedPlant& plant, double step) {
     }
   }
   return discretise(plant.system, delays, Hold::zoh, step);
+}
+
+arma::cx_mat lag_matrix(const arma::uvec& lags, double angle) {
+  arma::cx_mat matrix(lags.n_elem, lags.n_elem);
+  for (uword j = 0; j < lags.n_elem; ++j) {
+    matrix(j, j) = std::polar(1.0, -angle * lags[j]);
+  }
+  return matrix;
 }
 
 SampledResponse::SampledResponse(const StateSpace& system)

@@ -47,7 +47,10 @@ def test_the_tutorial(command, tmp_path, read_csv):
     gains = [
         float(re.search(name + r" = ([\d.]+)", run.stdout)[1]) for name in ("kp", "ki", "kd", "tf")
     ]
-    assert np.abs(np.array(gains) - [0, 0.23, 0.11, 0.16]).max() < 0.03
+    assert np.abs(np.array(gains) - [0, 0.27, 0.13, 0.13]).max() < 0.03
+    s = 1j * np.geomspace(0.01, 60, 3000)
+    loop = (gains[0] + gains[1] / s + gains[2] * s / (gains[3] * s + 1)) * np.exp(-0.025 * s)
+    assert np.abs(1 + loop * 8 / np.polyval(CRANE[1], s)).min() > 1 / 1.7
     trial = read_csv("trial.csv")
     t, pushed = trial["t"], trial["trolley"] + 0.2 * (trial["t"] >= 20)
     error = np.abs(signal.lsim(CRANE, pushed, t, interp=False)[1] - 1)

@@ -7,6 +7,7 @@
 #include "base/error.hpp"
 #include "control/estimate/record_noise.hpp"
 #include "control/estimate/record_tracker.hpp"
+#include "control/loop_design.hpp"
 #include "linalg/matrix_vector.hpp"
 #include "model/simulate/validation.hpp"
 
@@ -140,26 +141,20 @@ void predict_stretch(const Model& model, const Stretch& stretch, const Disturban
   }
 }
 
-}  // namespace
-
-Forecast forecast(const Model& model, Record record, const NoiseRequest& request) {
-  const uword first = row_after_last_output(record.outputs);
-  require(first > 0, Status::insufficient_data,
-          "no output was measured, so there is nothing to continue; simulate the model instead");
-  leave_out_known_bad_samples(model, first, record);
-  hold_missing_inputs(model, first, record.inputs);
-  const RecordDisturbance found = disturbance_on(model, record, request);
+// With the errors of the model's own structure. `samples` are those that could have shown a drift.
+Forecast forecast_by_structure(const Model& model, const Record& record,
+                               const Disturbance& disturbance, uword samples) {
   const std::vector<DelayedPlant> others = nudged_plants(model);
-  RecordTracker filter(model, record, found.disturbance, Outliers::screened, others);
-  if (const uword samples = model.disturbance.sample_time > 0 ? model.origin.samples : first;
-      samples > 0 && !request.given()) {
+  RecordTracker filter(model, record, disturbance, Outliers::screened, others);
+  if (samples > 0) {
     filter.tracker().allow_unseen_drift(samples);
   }
   const arma::vec unknown = unknown_sizes(model, record);
   filter.tracker().start(unknown, unknown);
 
-  Forecast result{first, arma::mat(arma::size(record.outputs)),
-                  arma::mat(arma::size(record.outputs)), found.ratio};
+  Forecast result;
+  result.values.set_size(arma::size(record.outputs));
+  result.errors.set_size(arma::size(record.outputs));
   for (uword k = 0; k < record.clock.size(); ++k) {
     if (k > 0) {
       filter.advance();
@@ -180,6 +175,35 @@ Forecast forecast(const Model& model, Record record, const NoiseRequest& request
       filter.measure(i);
     }
   }
+  return result;
+}
+
+}  // namespace
+
+Forecast forecast(const Model& model, Record record, const NoiseRequest& request) {
+  const uword first = row_after_last_output(record.outputs);
+  require(first > 0, Status::insufficient_data,
+          "no output was measured, so there is nothing to continue; simulate the model instead");
+  leave_out_known_bad_samples(model, first, record);
+  hold_missing_inputs(model, first, record.inputs);
+  const RecordDisturbance found = disturbance_on(model, record, request);
+  uword samples = model.disturbance.sample_time > 0 ? model.origin.samples : first;
+  samples = request.given() ? 0 : samples;
+  Forecast result = forecast_by_structure(model, record, found.disturbance, samples);
+  result.first = first;
+  result.noise_ratio = found.ratio;
+
+  // The farthest rival lies errors_allowed_for standard errors away.
+  arma::mat farthest(arma::size(result.values));
+  Model other = model;
+  other.uncertainty = {};
+  for (const DelayedPlant& rival : model.band.rivals) {
+    other.system = rival.system;
+    other.input_delay = rival.delays;
+    const Forecast by_rival = forecast_by_structure(other, record, found.disturbance, samples);
+    farthest = arma::max(farthest, arma::abs(by_rival.values - result.values));
+  }
+  result.errors = arma::hypot(result.errors, farthest / errors_allowed_for);
   return result;
 }
 

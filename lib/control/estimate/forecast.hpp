@@ -12,7 +12,7 @@ namespace imrep {
 struct Forecast {
   arma::uword first = 0;  // the row after the last that has an output
   arma::mat values;
-  arma::mat errors;       // standard deviations, with the model's own uncertainty
+  arma::mat errors;       // standard deviations, with the model's uncertainty and its rivals
   arma::vec noise_ratio;  // the record's noise over the one that was stated; NaN if none was
 };
 

@@ -4,6 +4,7 @@
 #include <cmath>
 #include <utility>
 
+#include "control/loop_design.hpp"
 #include "linalg/matrix_vector.hpp"
 
 namespace imrep {
@@ -15,13 +16,20 @@ bool is_reading(const double* values, uword i) {
   return values != nullptr && std::abs(values[i]) < largest_reading;
 }
 
+const Model& trusted(const Model& model, bool force) {
+  if (!force) {
+    require_reliable(model);
+  }
+  return model;
+}
+
 }  // namespace
 
 Controller::Controller(const Model& model, ControlRequest request)
     : request_(std::move(request)),
       input_offset_(model.input_offset),
       output_offset_(model.output_offset),
-      plant_(model, request_),
+      plant_(trusted(model, request_.force), request_),
       ahead_(plant_),
       design_(design_robustly(model, plant_, ahead_, request_.speed)),
       horizon_(plant_, ahead_, design_.regulator, request_),

@@ -1,10 +1,11 @@
 #include "control/predictive/robust_design.hpp"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <vector>
 
-#include "control/loop_design.hpp"
+#include "control/uncertain_response.hpp"
 #include "linalg/dense.hpp"
 
 namespace imrep {
@@ -25,7 +26,7 @@ arma::cx_vec strongest_direction(const arma::cx_mat& matrix) {
   return column / arma::norm(column);
 }
 
-// The plant's response from the moved inputs, with its uncertainty, around which loops are closed.
+// The plant's response from the moved inputs, with its band, around which loops are closed.
 class LoopJudge {
  public:
   LoopJudge(const Model& model, const LoopPlant& plant, const LookAhead& ahead)
@@ -34,33 +35,39 @@ class LoopJudge {
     constexpr double lowest = 2e-4;  // of the loop's rate
     const uword n = plant.order;
     const uword p = plant.outputs();
-    const UncertainResponse uncertain(model, arma::regspace<arma::uvec>(0, p - 1), plant.moved);
+    const UncertainResponse uncertain(model, arma::regspace<arma::uvec>(0, p - 1), plant.moved,
+                                      plant.step);
     const SampledResponse response({plant.a.submat(0, 0, arma::size(n, n)),
                                     arma::mat(plant.b.head_rows(n)).cols(plant.moved),
                                     plant.c.head_cols(n), arma::zeros(p, plant.moved.n_elem)});
     const arma::vec scales = plant.input_scales(plant.moved);
     const arma::mat units = (1 / plant.output_scales) * scales.t();
-    const arma::vec frequencies =
-        design_frequencies(plant.poles, plant.rate / plant.step,
-                           model.input_delay(plant.moved).max(), plant.step, per_decade);
-    for (const double frequency : frequencies) {
+    arma::cx_vec poles = plant.poles;
+    double delay = model.input_delay(plant.moved).max();
+    for (const DelayedPlant& rival : model.band.rivals) {
+      poles.insert_rows(poles.n_elem, eigenvalues(rival.system.a));
+      delay = std::max(delay, rival.delays(plant.moved).max());
+    }
+    for (const double frequency :
+         design_frequencies(poles, plant.rate / plant.step, delay, plant.step, per_decade)) {
       const double angle = frequency * plant.step;
       if (angle < lowest * plant.rate) {
         continue;
       }
       Line& line = lines_.emplace_back();
       line.z = std::polar(1.0, angle);
-      line.lags.zeros(scales.n_elem, scales.n_elem);
-      for (uword j = 0; j < scales.n_elem; ++j) {
-        line.lags(j, j) = std::polar(1.0, -angle * plant.lags[plant.moved[j]]);
-      }
+      line.lags = lag_matrix(plant.lags(plant.moved), angle);
+      line.unseen = uncertain.unseen(frequency) % units;
       line.plant = response.at(angle) * line.lags;
       const std::vector<arma::cx_mat> changes = uncertain.changes(frequency);
       line.changes.set_size(changes.size(), units.n_elem);
       for (uword k = 0; k < line.changes.n_elem; ++k) {
         const uword entry = k / changes.size();
-        line.changes[k] = changes[k % changes.size()][entry] * std::polar(units[entry], -angle / 2);
+        line.changes[k] = changes[k % changes.size()][entry] * units[entry];
       }
+    }
+    for (const DelayedPlant& rival : model.band.rivals) {
+      add_rival(part_of(rival, arma::regspace<arma::uvec>(0, p - 1), plant.moved), units);
     }
   }
 
@@ -95,57 +102,119 @@ class LoopJudge {
     estimator.b = arma::join_rows(filter.gain, kept * plant_->b.cols(plant_->moved));
     const SampledResponse response(estimator);
     LoopPeaks peaks;
+    std::vector<Winding> windings(lines_[0].rivals.size());
     for (const Line& line : lines_) {
       const arma::cx_mat through = response.at(std::arg(line.z));
       // memory u = -sensed y and y = plant u, so the controller is K = memory^-1 sensed.
       const arma::cx_mat memory = line.memory + through.tail_cols(moves) * line.lags;
       const arma::cx_mat sensed = through.head_cols(p) * line.z;
-      const arma::cx_mat closed = memory + sensed * line.plant;
-      const arma::cx_mat noise = solve(closed, sensed);  // K S
+      const Closure model = closed_around(line.plant, memory, sensed);
       if (std::arg(line.z) >= plant_->rate) {  // below, it is the inverse of the plant in any loop
-        peaks.noise_gain = std::max(peaks.noise_gain, arma::norm(noise, "fro"));
+        peaks.noise_gain = std::max(peaks.noise_gain, arma::norm(model.noise, "fro"));
       }
-      if (moves >= p) {
-        const arma::cx_mat at_outputs = arma::eye<arma::cx_mat>(p, p) - line.plant * noise;
-        include(line, at_outputs, at_outputs, noise, peaks);
+      if (&line == lines_.data()) {  // where K is ki / s
+        peaks.sign = std::copysign(1.0, -(sensed[0] / memory[0]).imag());
       }
-      if (moves <= p && moves * p > 1) {
-        const arma::cx_mat at_inputs = solve(closed, memory);
-        include(line, at_inputs, noise, at_inputs, peaks);
+      include(line, model.at_outputs, model.at_outputs, model.noise, model.noise, peaks);
+      include(line, model.at_inputs, model.noise, model.at_inputs, model.noise, peaks);
+      for (std::size_t r = 0; r < windings.size(); ++r) {
+        const Closure rival = closed_around(line.rivals[r].response, memory, sensed);
+        for (const arma::cx_mat* side : {&rival.at_outputs, &rival.at_inputs}) {
+          if (!side->is_empty()) {
+            peaks.worst_sensitivity =
+                std::max(peaks.worst_sensitivity, arma::norm(*side * strongest_direction(*side)));
+          }
+        }
+        // The model's own loop is stable, so its characteristic function does not turn.
+        windings[r].add(arma::det(rival.characteristic) / arma::det(model.characteristic) *
+                        line.rivals[r].cancellation);
       }
+    }
+    if (std::ranges::any_of(windings, &Winding::turned)) {
+      peaks.worst_sensitivity = arma::datum::inf;
     }
     return peaks;
   }
 
  private:
+  struct Rival {
+    arma::cx_mat response;
+    std::complex<double> cancellation;  // of its poles, over that of the model's
+  };
   struct Line {
     std::complex<double> z;
     arma::cx_mat lags;
     arma::cx_mat plant;
     arma::cx_mat changes;  // a row per direction of the uncertainty, with the plant's entries
+    arma::mat unseen;
+    std::vector<Rival> rivals;
     arma::cx_mat memory;
   };
+  // A sensitivity is empty on the side that LoopPeaks leaves out.
+  struct Closure {
+    arma::cx_mat characteristic;
+    arma::cx_mat noise;  // K S
+    arma::cx_mat at_outputs;
+    arma::cx_mat at_inputs;
+  };
 
-  // A change dG of the plant changes the sensitivity by -left dG right.
+  void add_rival(const DelayedPlant& rival, const arma::mat& units) {
+    const double step = plant_->step;
+    const DiscreteModel sampled = sampled_in_loop(rival, step);
+    const SampledResponse response(sampled.system);
+    const arma::cx_vec poles = eigenvalues(rival.system.a);
+    for (Line& line : lines_) {
+      const double angle = std::arg(line.z);
+      arma::cx_mat value = response.at(angle) * lag_matrix(sampled.lags, angle);
+      for (uword k = 0; k < value.n_elem; ++k) {
+        value[k] *= units[k];
+      }
+      line.rivals.push_back(
+          {value, pole_cancellation(poles, angle / step, plant_->rate / step, step) /
+                      pole_cancellation(plant_->poles, angle / step, plant_->rate / step, step)});
+    }
+  }
+
+  static Closure closed_around(const arma::cx_mat& plant, const arma::cx_mat& memory,
+                               const arma::cx_mat& sensed) {
+    Closure loop;
+    loop.characteristic = memory + sensed * plant;
+    loop.noise = solve(loop.characteristic, sensed);
+    if (plant.n_cols >= plant.n_rows) {
+      loop.at_outputs = arma::eye<arma::cx_mat>(plant.n_rows, plant.n_rows) - plant * loop.noise;
+    }
+    if (plant.n_cols <= plant.n_rows && plant.n_elem > 1) {
+      loop.at_inputs = solve(loop.characteristic, memory);
+    }
+    return loop;
+  }
+
+  // A change dG of the plant changes the sensitivity S by -left dG right to first order, and turns
+  // it into S (I + dG K S)^-1 exactly. So it is 1 / |S| that falls in proportion to the errors.
   static void include(const Line& line, const arma::cx_mat& sensitivity, const arma::cx_mat& left,
-                      const arma::cx_mat& right, LoopPeaks& peaks) {
+                      const arma::cx_mat& right, const arma::cx_mat& noise, LoopPeaks& peaks) {
     constexpr double far_from_the_peak = 0.5;
-    if (arma::norm(sensitivity, "fro") < far_from_the_peak) {
+    const bool near_peak = arma::norm(sensitivity, "fro") >= far_from_the_peak;
+    if (sensitivity.is_empty() || (!near_peak && line.unseen.is_zero())) {
       return;
     }
     const arma::cx_vec into = strongest_direction(sensitivity);
     const arma::cx_vec out = sensitivity * into;
     const double size = arma::norm(out);
-    double error = 0;
-    if (line.changes.n_rows > 0) {
+    double error = 0;  // relative
+    if (near_peak && line.changes.n_rows > 0) {
       const arma::cx_vec before = right * into;
       const arma::cx_rowvec after = out.t() * left;
       const arma::cx_mat effect = after.st() * before.st();
       const arma::cx_vec changes = line.changes * arma::vectorise(effect);
-      error = arma::norm(arma::vec(arma::real(changes))) / size;
+      error = arma::norm(arma::vec(arma::real(changes))) / (size * size);
+    }
+    for (uword j = 0; j < noise.n_rows; ++j) {
+      error = std::hypot(error, arma::norm(line.unseen.col(j)) * arma::norm(noise.row(j)));
     }
     peaks.sensitivity = std::max(peaks.sensitivity, size);
-    peaks.worst_sensitivity = std::max(peaks.worst_sensitivity, size + errors_allowed_for * error);
+    peaks.worst_sensitivity =
+        std::max(peaks.worst_sensitivity, size / std::max(1 - errors_allowed_for * error, 0.0));
   }
 
   const LoopPlant* plant_;
@@ -202,6 +271,26 @@ double fastest_filter_within(const LoopJudge& judge, const LoopPlant& plant,
   return within;
 }
 
+// The first of these is quick, and the others are for plants that it does not suit.
+constexpr std::array regulator_agilities{25.0, 150.0, 4.0, 0.5};
+
+[[noreturn]] void refuse_design(Model model, const LoopPlant& plant, const LookAhead& ahead) {
+  model.band = {};
+  model.uncertainty = {};
+  LoopJudge judge(model, plant, ahead);
+  for (const double agility : regulator_agilities) {
+    if (const std::optional<Regulator> trial = design_regulator(plant, ahead, agility)) {
+      judge.set_regulator(*trial);
+      require(std::isinf(scan_filters(judge, plant).bound), Status::no_solution,
+              "no loop is stable across the model's uncertainty; identify the plant from a longer "
+              "or richer record");
+    }
+  }
+  fail(Status::no_solution, "no loop holds this plant at a step of ", plant.step,
+       ": a mode that does not decay is out of the inputs' reach, or too fast for the step and the "
+       "dead time");
+}
+
 }  // namespace
 
 // The loop's speed is that of the slower of filter and regulator. A quick regulator leaves the
@@ -214,7 +303,7 @@ RobustDesign design_robustly(const Model& model, const LoopPlant& plant, const L
   std::optional<Regulator> regulator;
   FilterScan best;
   double regulator_agility = 0;
-  for (const double agility : {25.0, 150.0, 4.0, 0.5}) {
+  for (const double agility : regulator_agilities) {
     if (std::optional<Regulator> trial = design_regulator(plant, ahead, agility)) {
       judge.set_regulator(*trial);
       if (FilterScan scan = scan_filters(judge, plant); scan.bound < clearly_lower * best.bound) {
@@ -227,9 +316,9 @@ RobustDesign design_robustly(const Model& model, const LoopPlant& plant, const L
       break;
     }
   }
-  require(regulator.has_value(), Status::no_solution, "no loop holds this plant at a step of ",
-          plant.step, ": a mode that does not decay is out of the inputs' reach, or too fast for ",
-          "the step and the dead time");
+  if (!regulator) {
+    refuse_design(model, plant, ahead);
+  }
   judge.set_regulator(*regulator);
   const double filter_agility = std::exp(fastest_filter_within(judge, plant, best));
   // A bandwidth grows as the root of an agility, where the plant is like one lag.
@@ -241,7 +330,10 @@ RobustDesign design_robustly(const Model& model, const LoopPlant& plant, const L
     fail(Status::no_solution, "no loop holds this plant at a speed of ", speed);
   }
   judge.set_regulator(*regulator);
-  return {*regulator, *filter, judge.peaks(*filter)};
+  const LoopPeaks peaks = judge.peaks(*filter);
+  require(peaks.sign * running_sign(model, plant.rate / plant.step) >= 0, Status::no_solution,
+          other_sign_than_running);
+  return {*regulator, *filter, peaks};
 }
 
 }  // namespace imrep

@@ -10,8 +10,9 @@ namespace imrep {
 // the outputs or at the inputs, whichever are fewer; with as many of each, the larger of the two.
 struct LoopPeaks {
   double sensitivity = 0;
-  double worst_sensitivity = 0;  // across the model's uncertainty
+  double worst_sensitivity = 0;  // across the model's band; Inf if that is unstable
   double noise_gain = 0;         // from the outputs' noise to the inputs
+  double sign = 0;               // of a single loop's integral gain
 };
 
 struct RobustDesign {

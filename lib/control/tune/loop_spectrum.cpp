@@ -11,16 +11,21 @@ using arma::uword;
 
 constexpr uword edge_plants = 8;
 
-// Points around the ellipse of errors_allowed_for standard errors.
-std::array<std::complex<double>, edge_plants> ellipse_of(const std::vector<arma::cx_mat>& changes) {
+// Points around the ellipse of errors_allowed_for standard errors. `unseen` adds to the variance
+// along both axes; the points fall short by its share, which is a disc around each of them.
+std::array<std::complex<double>, edge_plants> ellipse_of(const std::vector<arma::cx_mat>& changes,
+                                                         double unseen) {
   double sum = 0;
   std::complex<double> squares = 0;
   for (const arma::cx_mat& change : changes) {
     sum += std::norm(change[0]);
     squares += change[0] * change[0];
   }
-  const double major = std::sqrt((sum + std::abs(squares)) / 2);
-  const double minor = std::sqrt(std::max(sum - std::abs(squares), 0.0) / 2);
+  const auto axis = [&](double variance) {
+    return std::sqrt(std::max(variance, 0.0) + unseen * unseen) - unseen;
+  };
+  const double major = axis((sum + std::abs(squares)) / 2);
+  const double minor = axis((sum - std::abs(squares)) / 2);
   std::array<std::complex<double>, edge_plants> points;
   for (uword k = 0; k < edge_plants; ++k) {
     const double angle = 2 * std::numbers::pi * k / edge_plants;
@@ -30,36 +35,29 @@ std::array<std::complex<double>, edge_plants> ellipse_of(const std::vector<arma:
   return points;
 }
 
-// The product of (z - pole) / (z - a stable pole of like speed), over the controller's integrator
-// and the plant's poles on, near or beyond the edge of stability.
-std::complex<double> pole_factor_at(std::complex<double> z, const arma::cx_vec& poles,
-                                    double frequency_scale, double step) {
-  constexpr double clearly_damped = 0.05;
-  std::complex<double> factor = (z - 1.0) / (z - std::exp(-frequency_scale * step));
-  for (const std::complex<double> pole : poles) {
-    if (pole.real() > -clearly_damped * std::max(std::abs(pole), frequency_scale)) {
-      factor *= (z - std::exp(pole * step)) /
-                (z - std::exp(-std::max(std::abs(pole), frequency_scale) * step));
-    }
-  }
-  return factor;
+// Without the overflow checks of std::abs and of the product of two complex numbers.
+double size_of(std::complex<double> z) {
+  return std::sqrt(z.real() * z.real() + z.imag() * z.imag());
+}
+
+std::complex<double> product_of(std::complex<double> a, std::complex<double> b) {
+  return {a.real() * b.real() - a.imag() * b.imag(), a.real() * b.imag() + a.imag() * b.real()};
 }
 
 }  // namespace
 
-LoopSpectrum::LoopSpectrum(const DelayedPlant& minimal, const UncertainResponse& uncertain,
-                           const LoopScale& scale, double step) {
+LoopSpectrum::LoopSpectrum(const std::vector<DelayedPlant>& plants,
+                           const UncertainResponse& uncertain, const LoopScale& scale, double step)
+    : step_(step), structures_(plants.size()) {
   constexpr double per_decade = 60;
-  constexpr double resolved_turn = 0.25;  // radians from one frequency to the next
-  const arma::cx_vec poles = Resolvent(minimal.system).poles();
-  const arma::vec frequencies =
-      design_frequencies(poles, scale.frequency, minimal.delays[0], step, per_decade);
-  const DiscreteModel sampled = sampled_in_loop(minimal, step);
-  const SampledResponse response(sampled.system);
-  const bool exact = uncertain.exact();
-  plants_.set_size(frequencies.n_elem, exact ? 1 : 1 + edge_plants);
-  for (uword k = 0; k < frequencies.n_elem; ++k) {
-    const double frequency = frequencies[k];
+  arma::cx_vec poles;
+  double delay = 0;
+  for (const DelayedPlant& plant : plants) {
+    poles.insert_rows(poles.n_elem, Resolvent(plant.system).poles());
+    delay = std::max(delay, plant.delays[0]);
+  }
+  for (const double frequency :
+       design_frequencies(poles, scale.frequency, delay, step, per_decade)) {
     const Complex z = std::polar(1.0, frequency * step);
     Line& line = lines_.emplace_back();
     line.frequency = frequency;
@@ -67,25 +65,53 @@ LoopSpectrum::LoopSpectrum(const DelayedPlant& minimal, const UncertainResponse&
       line.integral[rule] = step * (pid_rules[rule].integral + 1.0 / (z - 1.0));
       line.derivative[rule] = step * (pid_rules[rule].derivative + 1.0 / (z - 1.0));
     }
-    line.pole_factor = pole_factor_at(z, poles, scale.frequency, step);
-    line.spinning = k > 0 && (frequency - frequencies[k - 1]) * minimal.delays[0] > resolved_turn;
-    const Complex plant =
-        response.at(frequency * step)[0] * std::polar(1.0, -frequency * step * sampled.lags[0]);
-    plants_(k, 0) = plant;
-    line.relative_error = 0;
-    if (exact) {
-      continue;
-    }
+  }
+  for (const DelayedPlant& plant : plants) {
+    plants_.push_back(sampled_plant(plant, scale.frequency));
+  }
+  add_edge(uncertain, scale.gain[0]);
+}
+
+LoopSpectrum::Plant LoopSpectrum::sampled_plant(const DelayedPlant& plant,
+                                                double frequency_scale) const {
+  constexpr double resolved_turn = 0.25;  // radians from one frequency to the next
+  arma::cx_vec poles = Resolvent(plant.system).poles();
+  poles.resize(poles.n_elem + 1);  // with the controller's integrator
+  const DiscreteModel sampled = sampled_in_loop(plant, step_);
+  const SampledResponse response(sampled.system);
+  Plant result;
+  double before = lines_[0].frequency;
+  for (const Line& line : lines_) {
+    const double angle = line.frequency * step_;
+    result.response.push_back({response.at(angle)[0] * std::polar(1.0, -angle * sampled.lags[0]), 0,
+                               (line.frequency - before) * plant.delays[0] > resolved_turn});
+    result.cancellation.push_back(pole_cancellation(poles, line.frequency, frequency_scale, step_));
+    before = line.frequency;
+  }
+  return result;
+}
+
+void LoopSpectrum::add_edge(const UncertainResponse& uncertain, double usual_gain) {
+  std::vector<Plant> edge(edge_plants, {plants_[0].response, {}});
+  bool exact = true;
+  for (std::size_t k = 0; k < lines_.size(); ++k) {
+    const double frequency = lines_[k].frequency;
+    const Complex value = plants_[0].response[k].centre;
+    const double unseen = uncertain.unseen(frequency)[0];
+    const auto ellipse = ellipse_of(uncertain.changes(frequency), unseen);
+    const double error = std::abs(ellipse[0]) + errors_allowed_for * unseen;
+    lines_[k].relative_error = error > 0 ? error / std::abs(value) : 0;
+    exact = exact && error == 0;
     // Near a pole it is 1/G that changes in proportion, and near a zero it is G.
-    const Complex value = uncertain.value(frequency)[0];
-    const bool large = std::abs(value) > 2 * scale.gain[0];
-    const auto ellipse = ellipse_of(uncertain.changes(frequency));
-    line.relative_error = std::abs(ellipse[0] / value);
+    const bool large = std::abs(value) > 2 * usual_gain;
     for (uword point = 0; point < edge_plants; ++point) {
-      plants_(k, 1 + point) = large
-                                  ? plant / (1.0 - ellipse[point] / value)
-                                  : plant + ellipse[point] * std::polar(1.0, -frequency * step / 2);
+      Disc& disc = edge[point].response[k];
+      disc.centre = large ? value / (1.0 - ellipse[point] / value) : value + ellipse[point];
+      disc.radius = errors_allowed_for * unseen;
     }
+  }
+  if (!exact) {
+    plants_.insert(plants_.end(), edge.begin(), edge.end());
   }
 }
 
@@ -95,44 +121,64 @@ std::complex<double> LoopSpectrum::Line::controller(const Pid& pid, std::size_t 
   return pid.kd == 0 ? value : value + std::conj(below) * (pid.kd / std::norm(below));
 }
 
+std::complex<double> LoopSpectrum::Disc::worst_loop(Complex controller) const {
+  const Complex loop = product_of(controller, centre);
+  return spinning ? -size_of(loop) : loop;
+}
+
 std::complex<double> LoopSpectrum::loop(const Pid& pid, std::size_t line) const {
-  return lines_[line].controller(pid, 0) * plants_.at(line, 0);
+  return lines_[line].controller(pid, 0) * plants_[0].response[line].centre;
 }
 
-// By the principle of the argument: the characteristic function must not wind.
-bool LoopSpectrum::stable(const Pid& pid) const {
-  double turn = 0;
-  Complex before = (1.0 + loop(pid, 0)) * lines_[0].pole_factor;
-  for (std::size_t k = 1; k < lines_.size(); ++k) {
-    const Complex value = loop(pid, k);
-    if (lines_[k].spinning && std::norm(value) >= 1) {
-      return false;
+// Without a derivative, forward Euler is the forward sum over again.
+std::size_t LoopSpectrum::rules_for(const Pid& pid) const {
+  return pid_rules.size() - (pid.kd != 0 && pid.tf >= step_ ? 0 : 1);
+}
+
+bool LoopSpectrum::stable(const Pid& pid, std::size_t plants) const {
+  for (std::size_t rule = 0; rule < rules_for(pid); ++rule) {
+    for (std::size_t plant = 0; plant < plants; ++plant) {
+      Winding winding;
+      for (std::size_t k = 0; k < lines_.size(); ++k) {
+        const Disc& disc = plants_[plant].response[k];
+        const Complex value = product_of(lines_[k].controller(pid, rule), disc.centre);
+        if (disc.spinning && std::norm(value) >= 1) {
+          return false;
+        }
+        winding.add(product_of(1.0 + value, plants_[plant].cancellation[k]));
+      }
+      if (winding.turned()) {
+        return false;
+      }
     }
-    const Complex now = (1.0 + value) * lines_[k].pole_factor;
-    turn += std::arg(now * std::conj(before));
-    before = now;
   }
-  return std::abs(turn) < std::numbers::pi / 2;
+  return true;
 }
 
-// At each frequency, |1 + k L| < 1 / bound rules out an interval of k. Stability cannot change
-// within a gap between the intervals.
+// For a loop within the radius r of L, |1 + k L| < 1 / bound + k r rules out an interval of k:
+//   (|L|^2 - r^2) k^2 - 2 (r / bound - Re L) k + 1 - 1 / bound^2 < 0.
+// Stability cannot change within a gap between the intervals.
 std::optional<LoopSpectrum::Factors> LoopSpectrum::robust_factors(const Pid& shape, double bound,
                                                                   double most) const {
   const double outside = 1 - 1 / (bound * bound);
   std::vector<Factors> barred{{most, arma::datum::inf}};
   std::vector<Complex> controller(lines_.size());
-  for (std::size_t rule = 0; rule < pid_rules.size(); ++rule) {
+  std::vector<double> gain(lines_.size());
+  for (std::size_t rule = 0; rule < rules_for(shape); ++rule) {
     for (std::size_t k = 0; k < lines_.size(); ++k) {
       controller[k] = lines_[k].controller(shape, rule);
+      gain[k] = size_of(controller[k]);
     }
-    for (uword plant = 0; plant < plants_.n_cols; ++plant) {
+    for (const Plant& plant : plants_) {
       for (std::size_t k = 0; k < lines_.size(); ++k) {
-        const Complex value = lines_[k].worst_case(controller[k] * plants_.at(k, plant));
-        const double discriminant = value.real() * value.real() - std::norm(value) * outside;
-        if (value.real() < 0 && discriminant > 0) {
-          const double sum = std::sqrt(discriminant) - value.real();
-          const Factors interval{outside / sum, sum / std::norm(value)};
+        const Complex value = plant.response[k].worst_loop(controller[k]);
+        const double radius = gain[k] * plant.response[k].radius;
+        const double square = std::norm(value) - radius * radius;
+        const double linear = radius / bound - value.real();
+        const double discriminant = linear * linear - square * outside;
+        if ((linear > 0 || square < 0) && discriminant > 0) {
+          const double sum = std::sqrt(discriminant) + linear;
+          const Factors interval{outside / sum, square > 0 ? sum / square : arma::datum::inf};
           if (Factors& last = barred.back();
               interval.low <= last.high && interval.high >= last.low) {
             last = {std::min(last.low, interval.low), std::max(last.high, interval.high)};
@@ -144,15 +190,18 @@ std::optional<LoopSpectrum::Factors> LoopSpectrum::robust_factors(const Pid& sha
     }
   }
   std::ranges::sort(barred, {}, &Factors::low);
-  std::optional<Factors> found;
+  std::vector<Factors> gaps;
   double low = 0;
   for (const Factors& interval : barred) {
-    if (interval.low > low && stable(shape.times((low + interval.low) / 2))) {
-      found = {low, interval.low};
+    if (interval.low > low) {
+      gaps.push_back({low, interval.low});
     }
     low = std::max(low, interval.high);
   }
-  return found;
+  const auto found = std::find_if(gaps.rbegin(), gaps.rend(), [&](const Factors& gap) {
+    return stable(shape.times((gap.low + gap.high) / 2), structures_);
+  });
+  return found == gaps.rend() ? std::nullopt : std::optional(*found);
 }
 
 double LoopSpectrum::bandwidth(const Pid& pid) const {
@@ -164,16 +213,18 @@ double LoopSpectrum::bandwidth(const Pid& pid) const {
   return lines_[k].frequency;
 }
 
-double LoopSpectrum::largest_sensitivity(const Pid& pid, std::size_t line, uword plants) const {
+double LoopSpectrum::largest_sensitivity(const Pid& pid, std::size_t line,
+                                         std::size_t plants) const {
   double nearest = arma::datum::inf;
-  for (std::size_t rule = 0; rule < pid_rules.size(); ++rule) {
+  for (std::size_t rule = 0; rule < rules_for(pid); ++rule) {
     const Complex controller = lines_[line].controller(pid, rule);
-    for (uword plant = 0; plant < plants; ++plant) {
+    for (std::size_t plant = 0; plant < plants; ++plant) {
+      const Disc& disc = plants_[plant].response[line];
       nearest = std::min(
-          nearest, std::abs(1.0 + lines_[line].worst_case(controller * plants_.at(line, plant))));
+          nearest, size_of(1.0 + disc.worst_loop(controller)) - size_of(controller) * disc.radius);
     }
   }
-  return 1 / nearest;
+  return 1 / std::max(nearest, 0.0);
 }
 
 Margins LoopSpectrum::margins(const Pid& pid) const {
@@ -189,12 +240,12 @@ Margins LoopSpectrum::margins(const Pid& pid) const {
   for (std::size_t k = 1; k < lines_.size(); ++k) {
     margins.peak_sensitivity = std::max(margins.peak_sensitivity, largest_sensitivity(pid, k, 1));
     margins.worst_peak_sensitivity =
-        std::max(margins.worst_peak_sensitivity, largest_sensitivity(pid, k, plants_.n_cols));
+        std::max(margins.worst_peak_sensitivity, largest_sensitivity(pid, k, plants_.size()));
     // Between two frequencies, log(-L) runs on a straight line.
     const Complex start = std::log(-loop(pid, k - 1));
     const Complex change = std::log(loop(pid, k) / loop(pid, k - 1));
     const Complex end = start + change;
-    if (lines_[k].spinning || (k + 1 == lines_.size() && std::abs(end.imag()) < 0.1)) {
+    if (plants_[0].response[k].spinning || (k + 1 == lines_.size() && std::abs(end.imag()) < 0.1)) {
       meets_axis(std::exp(end.real()));
     } else if (start.imag() * end.imag() < 0 && std::abs(change.imag()) < pi / 2) {
       meets_axis(std::exp(start.real() - change.real() * start.imag() / change.imag()));
@@ -211,6 +262,9 @@ Margins LoopSpectrum::margins(const Pid& pid) const {
       }
     }
   }
+  if (!stable(pid, structures_)) {
+    margins.worst_peak_sensitivity = arma::datum::inf;
+  }
   return margins;
 }
 
@@ -219,13 +273,21 @@ double LoopSpectrum::relative_error(double frequency) const {
   return line == lines_.end() ? 0 : line->relative_error;
 }
 
+double LoopSpectrum::least_relative_error(double frequency) const {
+  double least = lines_[0].relative_error;
+  for (std::size_t k = 1; k < lines_.size() && lines_[k].frequency <= frequency; ++k) {
+    least = std::min(least, lines_[k].relative_error);
+  }
+  return least;
+}
+
 arma::mat LoopSpectrum::sensitivities(const Pid& pid) const {
   arma::mat table(lines_.size(), 4);
   for (uword k = 0; k < table.n_rows; ++k) {
     const Complex value = loop(pid, k);
     table(k, 0) = lines_[k].frequency;
     table(k, 1) = 1 / std::abs(1.0 + value);
-    table(k, 2) = largest_sensitivity(pid, k, plants_.n_cols);
+    table(k, 2) = largest_sensitivity(pid, k, plants_.size());
     table(k, 3) = std::abs(value / (1.0 + value));
   }
   return table;
@@ -233,7 +295,8 @@ arma::mat LoopSpectrum::sensitivities(const Pid& pid) const {
 
 LoopSpectrum LoopSpectrum::without_uncertainty() const {
   LoopSpectrum exact = *this;
-  exact.plants_.resize(plants_.n_rows, 1);
+  exact.plants_.resize(1);
+  exact.structures_ = 1;
   return exact;
 }
 

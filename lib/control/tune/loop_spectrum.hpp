@@ -6,15 +6,15 @@
 #include <optional>
 #include <vector>
 
-#include "control/loop_design.hpp"
 #include "control/tune/pid.hpp"
+#include "control/uncertain_response.hpp"
 
 namespace imrep {
 
 // With Tustin's rule, but for the peaks. A margin that nothing bounds is infinite.
 struct Margins {
   double peak_sensitivity = 0;        // on the model, by the worst of pid_rules
-  double worst_peak_sensitivity = 0;  // across the model's uncertainty too
+  double worst_peak_sensitivity = 0;  // across the model's band too; Inf if that is unstable
   double gain_margin = arma::datum::inf;
   double lower_gain_margin = 0;
   double phase_margin = arma::datum::inf;
@@ -24,12 +24,13 @@ struct Margins {
 
 class LoopSpectrum {
  public:
-  // Of one input and one output. `minimal` has the response of `uncertain`, with no other modes.
-  LoopSpectrum(const DelayedPlant& minimal, const UncertainResponse& uncertain,
+  // Of one input and one output. The first of the plants has the response of `uncertain`, and the
+  // others are its rivals. None has a mode that its response does not show.
+  LoopSpectrum(const std::vector<DelayedPlant>& plants, const UncertainResponse& uncertain,
                const LoopScale& scale, double step);
 
   // The largest factor on `shape`, up to `most`, for which the loop is stable and its sensitivity
-  // within the bound, by every rule and across the uncertainty. It may fall as far as `low`.
+  // within the bound, by every rule and across the band. It may fall as far as `low`.
   struct Factors {
     double low;
     double high;
@@ -41,10 +42,12 @@ class LoopSpectrum {
 
   Margins margins(const Pid& pid) const;
 
-  // Of the plant's response, for errors_allowed_for standard errors.
+  // Of the plant's response, for errors_allowed_for standard errors: at a frequency, and the least
+  // up to it.
   double relative_error(double frequency) const;
+  double least_relative_error(double frequency) const;
 
-  // A row per frequency: the frequency, |S|, the largest |S| across rules and uncertainty, and |T|.
+  // A row per frequency: the frequency, |S|, the largest |S| across rules and band, and |T|.
   arma::mat sensitivities(const Pid& pid) const;
 
   // The same loop for an exact model.
@@ -57,20 +60,35 @@ class LoopSpectrum {
     double frequency;
     std::array<Complex, pid_rules.size()> integral;    // 1/s by each rule
     std::array<Complex, pid_rules.size()> derivative;  // 1/s in the derivative term
-    Complex pole_factor;  // cancels the poles of the loop that are not clearly stable
-    bool spinning;        // the dead time turns the phase faster than the grid can follow
-    double relative_error;
+    double relative_error = 0;
 
     Complex controller(const Pid& pid, std::size_t rule) const;
-    Complex worst_case(Complex loop) const { return spinning ? -std::sqrt(std::norm(loop)) : loop; }
   };
 
-  bool stable(const Pid& pid) const;
-  Complex loop(const Pid& pid, std::size_t line) const;
-  double largest_sensitivity(const Pid& pid, std::size_t line, arma::uword plants) const;
+  // The responses that a plant may have at one frequency.
+  struct Disc {
+    Complex centre;
+    double radius = 0;
+    bool spinning = false;  // the dead time turns the phase faster than the grid can follow
 
+    Complex worst_loop(Complex controller) const;
+  };
+  struct Plant {
+    std::vector<Disc> response;
+    std::vector<Complex> cancellation;  // of the loop's poles that are not clearly stable
+  };
+
+  Plant sampled_plant(const DelayedPlant& plant, double frequency_scale) const;
+  void add_edge(const UncertainResponse& uncertain, double usual_gain);
+  std::size_t rules_for(const Pid& pid) const;
+  bool stable(const Pid& pid, std::size_t plants) const;
+  Complex loop(const Pid& pid, std::size_t line) const;
+  double largest_sensitivity(const Pid& pid, std::size_t line, std::size_t plants) const;
+
+  double step_;
   std::vector<Line> lines_;
-  arma::cx_mat plants_;  // a row per line: the model, then plants at the edge of its uncertainty
+  std::vector<Plant> plants_;  // the model, its rivals, and points on the edge of its uncertainty
+  std::size_t structures_;     // the model and its rivals: these alone have a cancellation
 };
 
 }  // namespace imrep

@@ -25,7 +25,8 @@ struct PidRule {
   double derivative;
 };
 
-// Tustin's rule, backward differences, and the latter with a forward sum.
-inline constexpr std::array<PidRule, 3> pid_rules{{{0.5, 0.5}, {1, 1}, {0, 1}}};
+// Tustin's rule, backward differences, those with a forward sum, and forward Euler throughout. The
+// last puts the filter's pole at 1 - step / tf, so it is only for a filter of a step or more.
+inline constexpr std::array<PidRule, 4> pid_rules{{{0.5, 0.5}, {1, 1}, {0, 1}, {0, 0}}};
 
 }  // namespace imrep

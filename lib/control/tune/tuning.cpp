@@ -4,132 +4,30 @@
 #include <cmath>
 
 #include "base/error.hpp"
-#include "control/tune/loop_response.hpp"
+#include "control/record_scales.hpp"
+#include "control/tune/pid_search.hpp"
 #include "linalg/dense.hpp"
 #include "model/image/realisation.hpp"
 #include "model/system/steady_state.hpp"
-#include "optimise/simplex.hpp"
 
 namespace imrep {
 namespace {
-
-struct TuningProblem {
-  double frequency;  // the unit of the search
-  double step;
-  bool derivative;
-  double bound;
-  double noise_gain;
-  double integral_gain;  // a bound too
-};
-
-struct RatedPid {
-  Pid pid;
-  double error = arma::datum::inf;
-};
-
-// The unknowns are logarithms: of the integral time, the derivative time, the factor by which the
-// filter is longer than its least, and that by which the gain stays below its largest. The gain
-// itself follows from the bound, so every point of the search is robust or has no gain at all.
-class PidSearch {
- public:
-  PidSearch(const LoopSpectrum& spectrum, LoopResponses& responses, const TuningProblem& problem)
-      : spectrum_(&spectrum), responses_(&responses), problem_(problem) {}
-
-  // Over a grid of shapes of either sign.
-  bool find_start() {
-    constexpr double widest = 7.2;
-    constexpr int points = 12;
-    for (const double sign : {1.0, -1.0}) {
-      for (int i = -points / 2; i <= points; ++i) {
-        for (int j = -points / 3; j <= (problem_.derivative ? points / 2 : -points / 3); ++j) {
-          rate(sign, {widest * i / points, widest * j / points, 0, 0}, best_.error);
-        }
-      }
-    }
-    return std::isfinite(best_.error);
-  }
-
-  RatedPid refined() {
-    constexpr double tolerance = 2e-3;
-    const double sign = best_.pid.ki > 0 ? 1 : -1;
-    const auto over = [&](const arma::uvec& unknowns, double size) {
-      arma::vec place = place_;
-      const auto cost = [&](const arma::vec& values) {
-        place(unknowns) = values;
-        return rate(sign, place, arma::datum::inf);
-      };
-      simplex_minimum(cost, place_(unknowns), size, tolerance);
-    };
-    if (problem_.derivative) {
-      over({0, 1}, 0.3);
-      over({0, 1, 2, 3}, 0.3);
-      over({0, 1}, 0.05);
-    } else {
-      over({0}, 0.3);
-      over({0, 3}, 0.3);
-    }
-    return best_;
-  }
-
- private:
-  Pid shape_at(const arma::vec& place) const {
-    constexpr double filter_ratio = 10;  // the customary Td / tf
-    constexpr double filter_speed = 3;   // beside the loop, where kp is small and Td huge
-    Pid shape{1, problem_.frequency * std::exp(-place[0]), 0, 0};
-    if (problem_.derivative) {
-      shape.kd = std::exp(place[1]) / problem_.frequency;
-      const double usual =
-          std::min(shape.kd / filter_ratio, 1 / (filter_speed * problem_.frequency));
-      // Below half a step, Tustin's rule rings.
-      shape.tf = std::max(usual, problem_.step / 2) * std::exp(std::abs(place[2]));
-    }
-    return shape;
-  }
-
-  double rate(double sign, const arma::vec& place, double to_beat) {
-    constexpr double farthest = 9;
-    constexpr double least_integral_time = -4;  // where kp is as good as none
-    if (arma::abs(place).max() > farthest || place[0] < least_integral_time) {
-      return arma::datum::inf;
-    }
-    const Pid shape = shape_at(place).times(sign);
-    const auto factors =
-        spectrum_->robust_factors(shape, problem_.bound,
-                                  std::min(problem_.noise_gain / shape.noise_gain(),
-                                           problem_.integral_gain / std::abs(shape.ki)));
-    if (!factors) {
-      return arma::datum::inf;
-    }
-    const Pid pid =
-        shape.times(std::max(factors->low, factors->high * std::exp(-std::abs(place[3]))));
-    if (1 / std::abs(pid.ki) >= to_beat) {  // which the error is at least
-      return arma::datum::inf;
-    }
-    const double error = responses_->load_error(pid, spectrum_->bandwidth(pid));
-    if (error < best_.error) {
-      best_ = {pid, error};
-      place_ = place;
-    }
-    return std::isnan(error) ? arma::datum::inf : error;
-  }
-
-  const LoopSpectrum* spectrum_;
-  LoopResponses* responses_;
-  TuningProblem problem_;
-  RatedPid best_;
-  arma::vec place_;
-};
 
 // Names the first thing whose change would give a controller.
 [[noreturn]] void refuse_tuning(const LoopSpectrum& spectrum, LoopResponses& responses,
                                 const TuningProblem& problem, const std::string& loop) {
   const auto solvable = [&](const LoopSpectrum& plants, const TuningProblem& changed) {
-    return PidSearch(plants, responses, changed).find_start();
+    return pid_exists(plants, responses, changed);
   };
   const std::string type = problem.derivative ? "PID" : "PI";
   const std::string none =
       text("no ", type, " controller keeps the peak sensitivity within ", problem.bound, loop);
   TuningProblem changed = problem;
+  changed.sign = -problem.sign;
+  if (problem.sign != 0 && solvable(spectrum, changed)) {
+    fail(Status::no_solution, other_sign_than_running);
+  }
+  changed = problem;
   changed.noise_gain *= 100;
   changed.integral_gain *= 100;
   if (solvable(spectrum, changed)) {
@@ -208,34 +106,66 @@ arma::mat step_responses(LoopResponses& responses, const Tuning& tuning, double 
   return table;
 }
 
-DelayedPlant minimal_pair(const DelayedPlant& whole, const TuningRequest& request,
-                          const std::string& loop) {
+DelayedPlant minimal_pair(const DelayedPlant& whole, const TuningRequest& request) {
   DelayedPlant pair = part_of(whole, {request.output}, {request.input});
   if (whole.system.d.n_elem > 1) {
     pair.system = minimal_realisation(pair.system).system;
   }
-  require(pair.system.order() > 0 || pair.system.d[0] != 0, Status::no_solution,
-          "the model has no response", loop);
   return pair;
+}
+
+// The noise gain at which the record's noise moves the input by a small share of its range. Inf if
+// either is unknown.
+double quiet_noise_gain(const Model& model, const TuningRequest& request, double frequency) {
+  constexpr double share = 0.08;
+  const double stated = request.input_max - request.input_min;
+  const double range = std::isfinite(stated)
+                           ? stated
+                           : logged_input_range(model, request.output, request.input, frequency);
+  const double noise = output_noise(model)[request.output];
+  return range > 0 && noise > 0 ? share * range / noise : arma::datum::inf;
+}
+
+void warn_of_uncertainty(const LoopSpectrum& spectrum, double bandwidth, const std::string& loop,
+                         Tuning& tuning) {
+  constexpr double large_error = 0.3;
+  require(spectrum.least_relative_error(bandwidth) < 1, Status::no_solution,
+          "the model is so uncertain that even the sign of the response", loop,
+          " is in doubt; identify the plant from a longer or richer record");
+  if (const double error = spectrum.relative_error(tuning.margins.crossover); error > large_error) {
+    tuning.warnings.push_back(
+        {"uncertain_model", text("the model may be off by ", std::lround(100 * error),
+                                 "% where the loop crosses over, so the gains are cautious; a "
+                                 "longer or richer record would allow a faster loop")});
+  }
 }
 
 }  // namespace
 
 Tuning tune(const Model& model, const TuningRequest& request) {
+  if (!request.force) {
+    require_reliable(model);
+  }
   const std::string loop =
       text(" from ", model.input_names[request.input], " to ", model.output_names[request.output]);
-  const DelayedPlant plant = minimal_pair({model.system, model.input_delay}, request, loop);
+  const DelayedPlant plant = minimal_pair({model.system, model.input_delay}, request);
+  require(plant.system.order() > 0 || plant.system.d[0] != 0, Status::no_solution,
+          "the model has no response", loop);
   const LoopScale scale = loop_scale(plant, request.step, model.origin.sample_time);
   constexpr double no_gain = 1e-7;
   require(std::abs(response_at_rest(plant.system).gain[0]) > no_gain * scale.gain[0],
           Status::no_solution, "the steady gain", loop,
           " is zero, so no controller can hold the output at a set-point");
+  std::vector plants{plant};
+  for (const DelayedPlant& rival : model.band.rivals) {
+    plants.push_back(minimal_pair(rival, request));
+  }
 
   // A continuous controller is one whose step is far too short to matter.
   constexpr double instant = 1e-4;
   const double step = request.step > 0 ? request.step : instant / scale.frequency;
-  const LoopSpectrum spectrum(plant, UncertainResponse(model, {request.output}, {request.input}),
-                              scale, step);
+  const LoopSpectrum spectrum(
+      plants, UncertainResponse(model, {request.output}, {request.input}, step), scale, step);
   LoopResponses responses(plant, step);
   // In units of the gain that puts the crossover at the scale's frequency.
   constexpr double pi_noise_gain = 8;
@@ -244,54 +174,49 @@ Tuning tune(const Model& model, const TuningRequest& request) {
       (request.derivative ? pid_noise_gain : pi_noise_gain) / scale.gain[0]);
   // Around a plant with feedthrough, nothing else would bound a continuous integrator.
   constexpr double far_above = 10;
-  const TuningProblem problem{
+  TuningProblem problem{
       scale.frequency,
       step,
       request.derivative,
+      running_sign(model, scale.frequency),
       request.peak_sensitivity,
       noise_gain,
       request.step > 0 ? arma::datum::inf : far_above * scale.frequency * noise_gain};
-  PidSearch search(spectrum, responses, problem);
-  if (!search.find_start()) {
+
+  // An unstable plant needs its gain, however noisy the sensor.
+  Tuning tuning;
+  const double quiet =
+      request.noise_gain ? noise_gain : quiet_noise_gain(model, request, scale.frequency);
+  problem.noise_gain = std::min(quiet, noise_gain);
+  std::optional<Pid> best = best_pid(spectrum, responses, problem);
+  while (!best && problem.noise_gain < noise_gain) {
+    problem.noise_gain = std::min(2 * problem.noise_gain, noise_gain);
+    best = best_pid(spectrum, responses, problem);
+  }
+  if (!best) {
     refuse_tuning(spectrum, responses, problem, loop);
   }
-  RatedPid best = search.refined();
-  if (request.derivative) {
-    // A derivative that gains nothing only brings noise.
-    constexpr double worthwhile = 0.98;
-    TuningProblem plain = problem;
-    plain.derivative = false;
-    if (PidSearch other(spectrum, responses, plain); other.find_start()) {
-      const RatedPid rival = other.refined();
-      best = best.error < worthwhile * rival.error ? best : rival;
-    }
+  if (problem.noise_gain > quiet) {
+    tuning.warnings.push_back(
+        {"noisy_loop",
+         "the plant cannot be held without passing much of the sensor's noise to the "
+         "input; a better sensor would spare the actuator"});
   }
 
-  Tuning tuning;
-  tuning.pid = best.pid;
+  tuning.pid = *best;
   tuning.pid.kd += 0;  // no negative zero
   tuning.step = request.step;
-  tuning.load_error = best.error;
-  const double bandwidth = spectrum.bandwidth(best.pid);
-  tuning.setpoint_weight = responses.setpoint_weight(best.pid, bandwidth);
-  tuning.margins = spectrum.margins(best.pid);
+  const double bandwidth = spectrum.bandwidth(*best);
+  tuning.load_error = responses.load_error(*best, bandwidth);
+  tuning.setpoint_weight = responses.setpoint_weight(*best, bandwidth);
+  tuning.margins = spectrum.margins(*best);
   if (constexpr double of_the_step = 200;
       request.step == 0 && tuning.margins.gain_margin > of_the_step) {
     tuning.margins.gain_margin = arma::datum::inf;
   }
   tuning.responses = step_responses(responses, tuning, bandwidth);
-  tuning.sensitivities = spectrum.sensitivities(best.pid);
-
-  const double error = spectrum.relative_error(tuning.margins.crossover);
-  require(error < 1, Status::no_solution, "the model is so uncertain that even the sign of the ",
-          "response", loop, " is in doubt; identify the plant from a longer or richer record");
-  constexpr double large_error = 0.3;
-  if (error > large_error) {
-    tuning.warnings.push_back(
-        {"uncertain_model", text("the model may be off by ", std::lround(100 * error),
-                                 "% where the loop crosses over, so the gains are cautious; a "
-                                 "longer or richer record would allow a faster loop")});
-  }
+  tuning.sensitivities = spectrum.sensitivities(*best);
+  warn_of_uncertainty(spectrum, bandwidth, loop, tuning);
   constexpr double steady = 1e-3;
   warn_of_interaction(model, request, steady * bandwidth, tuning.warnings);
   return tuning;

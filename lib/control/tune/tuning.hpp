@@ -16,6 +16,9 @@ struct TuningRequest {
   double peak_sensitivity = usual_peak_sensitivity;
   double step = 0;  // 0 for a continuous controller
   std::optional<double> noise_gain;
+  double input_min = -arma::datum::inf;
+  double input_max = arma::datum::inf;
+  bool force = false;  // for a model that is not reliable
 };
 
 struct Tuning {

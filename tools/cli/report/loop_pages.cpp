@@ -101,12 +101,15 @@ std::string tuning_page(const LoopHeading& top, const imrep_tuning* tuning,
                                         loop_curve(times, u.column(column), true), ink::input));
   }
   return loop_document(
-      top, text(sections, heading(2, "Robustness"),
-                guidance("Feedback multiplies a disturbance by |S|, and its peak is the inverse of "
-                         "the loop's distance from instability. The worst case covers two standard "
-                         "errors of the model, and the usual ways to sample a PID controller. |T| "
-                         "is the share of the sensor's noise that reaches the output."),
-                sensitivity_chart(tuning)));
+      top,
+      text(
+          sections, heading(2, "Robustness"),
+          guidance(
+              "Feedback multiplies a disturbance by |S|, and its peak is the inverse of "
+              "the loop's distance from instability. The worst case covers two standard "
+              "errors of the model, its rivals, and the usual ways to sample a PID controller. |T| "
+              "is the share of the sensor's noise that reaches the output."),
+          sensitivity_chart(tuning)));
 }
 
 std::string trial_page(const LoopHeading& top, const Trial& trial, const imrep_model* plant) {
