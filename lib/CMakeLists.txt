@@ -14,7 +14,17 @@ target_compile_definitions(imrep_numerics INTERFACE ARMA_WARN_LEVEL=0 ARMA_DONT_
 target_link_libraries(imrep_numerics INTERFACE LAPACK::LAPACK Threads::Threads Boost::headers
                       nlohmann_json::nlohmann_json)
 
+# What the library and the command both need, linked into each. It has no mathematics.
+set(common_sources base/text.cpp base/format.cpp base/json_text.cpp base/output_file.cpp)
+list(TRANSFORM common_sources PREPEND ${CMAKE_CURRENT_SOURCE_DIR}/)
+add_library(imrep_common STATIC ${common_sources})
+imrep_configure_target(imrep_common)
+set_target_properties(imrep_common PROPERTIES POSITION_INDEPENDENT_CODE ON
+                      CXX_VISIBILITY_PRESET hidden VISIBILITY_INLINES_HIDDEN ON)
+target_include_directories(imrep_common PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
+
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
+list(REMOVE_ITEM sources ${common_sources})
 add_library(imrep_objects OBJECT ${sources})
 imrep_configure_target(imrep_objects)
 set_target_properties(imrep_objects PROPERTIES POSITION_INDEPENDENT_CODE ON
@@ -40,7 +50,7 @@ endif()
 add_library(imrep SHARED $<TARGET_OBJECTS:imrep_objects>)
 add_library(imrep::imrep ALIAS imrep)
 imrep_configure_target(imrep)
-target_link_libraries(imrep PRIVATE LAPACK::LAPACK Threads::Threads)
+target_link_libraries(imrep PRIVATE imrep_common LAPACK::LAPACK Threads::Threads)
 target_include_directories(imrep PUBLIC $<BUILD_INTERFACE:${imrep_SOURCE_DIR}/include>)
 set(version_script "LINKER:--version-script=${imrep_SOURCE_DIR}/cmake/imrep.map")
 file(WRITE ${CMAKE_CURRENT_BINARY_DIR}/trial.map "{ global: *; };\n")

@@ -16,7 +16,7 @@ target_compile_options(imrep_test_main PUBLIC -O0)
 # The library's own objects, so that a test can call a stage below the C interface.
 add_library(imrep_internals STATIC $<TARGET_OBJECTS:imrep_objects>)
 set_target_properties(imrep_internals PROPERTIES LINKER_LANGUAGE CXX)
-target_link_libraries(imrep_internals PUBLIC imrep_numerics)
+target_link_libraries(imrep_internals PUBLIC imrep_numerics imrep_common)
 
 file(GLOB support_sources CONFIGURE_DEPENDS support/*.cpp)
 list(FILTER support_sources EXCLUDE REGEX "/main\\.cpp$")

@@ -10,8 +10,7 @@ namespace imrep {
 // A longer file is limit_exceeded.
 std::string read_file(const std::string& path, std::size_t most_bytes);
 
-// Replaces the file whole or not at all, and keeps its permissions. A symbolic link is followed;
-// a device or a pipe is written directly.
+// As an OutputFile does, but "-" is a name like any other.
 void replace_file(const std::string& path, std::string_view bytes);
 
 }  // namespace imrep

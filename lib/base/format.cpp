@@ -15,8 +15,18 @@ std::string with_sign(double value, double error, const Signs& signs) {
   return text(value < 0 ? signs.minus : "", number(std::abs(value), error));
 }
 
+std::string two_digits(std::int64_t number) {
+  return text(number < 10 ? "0" : "", number);
+}
+
+std::size_t characters_in(const std::string& words) {
+  return std::ranges::count_if(words, [](char byte) { return (byte & 0xC0) != 0x80; });
+}
+
+}  // namespace
+
 // Those of ASCII, and U+0080 to U+009F, which some terminals obey too.
-std::string without_controls(const std::string& cell) {
+std::string without_controls(std::string_view cell) {
   std::string safe;
   for (const char letter : cell) {
     const auto byte = static_cast<unsigned char>(letter);
@@ -29,11 +39,15 @@ std::string without_controls(const std::string& cell) {
   return safe;
 }
 
-std::size_t characters_in(const std::string& words) {
-  return std::ranges::count_if(words, [](char byte) { return (byte & 0xC0) != 0x80; });
+std::string exact_text(double value) {
+  std::array<char, 32> buffer{};
+  char* const start = buffer.data();
+  char* const end = start + buffer.size();
+  // A round stamp is written like its neighbours, though 1.7e+09 would be shorter.
+  const bool plain = std::abs(value) >= 1e-4 && std::abs(value) < 1e15;
+  return {start, plain ? std::to_chars(start, end, value, std::chars_format::fixed).ptr
+                       : std::to_chars(start, end, value).ptr};
 }
-
-}  // namespace
 
 std::string number(double value, double error) {
   if (std::isnan(value)) {
@@ -76,14 +90,19 @@ std::string date(double seconds) {
   if (!(seconds >= 1e9 && seconds < 4e9)) {  // from 2001 to 2096
     return "";
   }
-  const std::chrono::sys_seconds instant{std::chrono::seconds(static_cast<long long>(seconds))};
-  const auto midnight = std::chrono::floor<std::chrono::days>(instant);
-  const std::chrono::year_month_day day(midnight);
-  const std::chrono::hh_mm_ss time(instant - midnight);
-  const auto padded = [](auto part) { return text(part < 10 ? "0" : "", part); };
-  return text(static_cast<int>(day.year()), "-", padded(static_cast<unsigned>(day.month())), "-",
-              padded(static_cast<unsigned>(day.day())), " ", padded(time.hours().count()), ":",
-              padded(time.minutes().count()), ":", padded(time.seconds().count()));
+  const auto whole = static_cast<std::int64_t>(seconds);
+  return text(calendar_day(whole / 86400), " ", clock_time(whole % 86400));
+}
+
+std::string calendar_day(std::int64_t days) {
+  const std::chrono::year_month_day day{std::chrono::sys_days(std::chrono::days(days))};
+  return text(static_cast<int>(day.year()), "-", two_digits(static_cast<unsigned>(day.month())),
+              "-", two_digits(static_cast<unsigned>(day.day())));
+}
+
+std::string clock_time(std::int64_t seconds) {
+  return text(two_digits(seconds / 3600), ":", two_digits(seconds / 60 % 60), ":",
+              two_digits(seconds % 60));
 }
 
 std::string root(std::complex<double> value, const Signs& signs) {

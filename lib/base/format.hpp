@@ -2,6 +2,7 @@
 #pragma once
 
 #include <complex>
+#include <cstdint>
 #include <span>
 #include <string>
 #include <string_view>
@@ -15,6 +16,12 @@ struct Signs {
 };
 inline constexpr Signs ascii{"-", "+/-"};
 inline constexpr Signs typeset{"−", "±"};
+
+// With a space for each control character.
+std::string without_controls(std::string_view cell);
+
+// The shortest text that reads back to the same bits.
+std::string exact_text(double value);
 
 // To four digits, or to more where a standard error calls for them; "-" for NaN.
 std::string number(double value, double error = 0);
@@ -30,6 +37,10 @@ std::string percent(double value);
 
 // "2025-03-03 09:05:40" for a time that can be a clock's, in seconds since 1970; otherwise empty.
 std::string date(double seconds);
+
+// "2025-03-03" from days since 1970, and "09:05:40" from seconds.
+std::string calendar_day(std::int64_t days);
+std::string clock_time(std::int64_t seconds);
 
 // "-0.5", or "-0.5 +/- 2j" for a complex pair.
 std::string root(std::complex<double> value, const Signs& signs);

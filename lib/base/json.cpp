@@ -1,9 +1,6 @@
 #include "base/json.hpp"
 
 #include <algorithm>
-#include <array>
-#include <charconv>
-#include <cmath>
 #include <limits>
 #include <nlohmann/json.hpp>
 #include <utility>
@@ -111,88 +108,32 @@ class JsonTreeBuilder {
   std::size_t numbers_ = 0;
 };
 
-std::string utf8_of_utf16(std::string_view bytes, bool big_endian) {
-  require(bytes.size() % 2 == 0, Status::invalid_format, "the UTF-16 text is cut short");
-  const auto unit_at = [&](std::size_t at) -> char32_t {
-    const char32_t first = static_cast<unsigned char>(bytes[at]);
-    const char32_t second = static_cast<unsigned char>(bytes[at + 1]);
-    return big_endian ? first << 8U | second : second << 8U | first;
-  };
-  constexpr std::array<char32_t, 4> leads{0, 0xC0, 0xE0, 0xF0};
-  std::string utf8;
-  for (std::size_t at = 0; at < bytes.size(); at += 2) {
-    char32_t code = unit_at(at);
-    // A surrogate without its partner stays one, which the parser refuses.
-    if (code >> 10U == 0x36 && at + 2 < bytes.size() && unit_at(at + 2) >> 10U == 0x37) {
-      at += 2;
-      code = 0x10000 + ((code & 0x3FFU) << 10U | (unit_at(at) & 0x3FFU));
-    }
-    unsigned tail = code < 0x80 ? 0 : code < 0x800 ? 1 : code < 0x10000 ? 2 : 3;
-    utf8 += static_cast<char>(leads[tail] | code >> (6 * tail));
-    while (tail-- > 0) {
-      utf8 += static_cast<char>(0x80U | (code >> (6 * tail) & 0x3FU));
-    }
-  }
-  return utf8;
+// The parser decodes UTF-8 and UTF-16 itself, and skips a byte order mark.
+template <class Text>
+JsonValue parse_units(const Text& units) {
+  JsonTreeBuilder builder;
+  nlohmann::json::sax_parse(units.begin(), units.end(), &builder);
+  // It takes a NUL for the end.
+  require(std::ranges::count(units, 0) == 0, Status::invalid_format,
+          "not valid JSON: it holds a NUL byte");
+  return builder.take_root();
 }
 
 }  // namespace
 
 JsonValue parse_json(std::string_view bytes) {
-  // JSON starts with an ASCII character, so UTF-16 shows even without a mark. The parser skips the
-  // mark of UTF-8.
-  std::string converted;
-  if (bytes.size() >= 2) {
-    const bool big_endian = bytes.starts_with("\xFE\xFF") || bytes[0] == 0;
-    if (big_endian || bytes.starts_with("\xFF\xFE") || bytes[1] == 0) {
-      converted = utf8_of_utf16(bytes, big_endian);
-      bytes = converted;
-    }
+  // JSON starts with an ASCII character, so its first bytes give its encoding (RFC 4627, section
+  // 3).
+  const bool big_endian = bytes.starts_with("\xFE\xFF") || bytes.starts_with('\0');
+  if (bytes.size() < 2 || !(big_endian || bytes.starts_with("\xFF\xFE") || bytes[1] == 0)) {
+    return parse_units(bytes);
   }
-  JsonTreeBuilder builder;
-  nlohmann::json::sax_parse(bytes.begin(), bytes.end(), &builder);
-  // The parser takes a NUL for the end.
-  require(bytes.find('\0') == std::string_view::npos, Status::invalid_format,
-          "not valid JSON: it holds a NUL byte");
-  return builder.take_root();
-}
-
-void append_json_number(std::string& json, double value) {
-  if (!std::isfinite(value)) {
-    json += "null";
-  } else if (value == 0) {
-    json += std::signbit(value) ? "-0.0" : "0";  // "-0" would be read as an integer, without a sign
-  } else {
-    // Long integers would overflow the integers of some readers.
-    std::array<char, 32> buffer{};
-    const std::to_chars_result end =
-        std::abs(value) < 1e15
-            ? std::to_chars(buffer.begin(), buffer.end(), value)
-            : std::to_chars(buffer.begin(), buffer.end(), value, std::chars_format::scientific);
-    json.append(buffer.data(), end.ptr - buffer.data());
+  require(bytes.size() % 2 == 0, Status::invalid_format, "the UTF-16 text is cut short");
+  std::u16string units(bytes.size() / 2, 0);
+  for (std::size_t at = 0; at < bytes.size(); ++at) {
+    units[at / 2] |= static_cast<unsigned char>(bytes[at]) << (big_endian == (at % 2 == 0) ? 8 : 0);
   }
-}
-
-std::string json_number(double value) {
-  std::string json;
-  append_json_number(json, value);
-  return json;
-}
-
-std::string json_string(std::string_view words) {
-  constexpr std::string_view hex = "0123456789abcdef";
-  std::string quoted = "\"";
-  for (const char letter : words) {
-    const auto code = static_cast<unsigned char>(letter);
-    if (code < 0x20) {
-      quoted += {'\\', 'u', '0', '0', hex[code / 16], hex[code % 16]};
-    } else if (letter == '"' || letter == '\\') {
-      quoted += {'\\', letter};
-    } else {
-      quoted += letter;
-    }
-  }
-  return quoted + '"';
+  return parse_units(units);
 }
 
 }  // namespace imrep

@@ -7,6 +7,8 @@
 #include <string_view>
 #include <vector>
 
+#include "base/json_text.hpp"
+
 namespace imrep {
 
 struct JsonValue {
@@ -27,10 +29,5 @@ inline constexpr std::size_t json_item_limit = 200'000;
 // Takes UTF-8 or UTF-16, with or without a byte order mark. Throws invalid_format with the line and
 // the field, or limit_exceeded.
 JsonValue parse_json(std::string_view bytes);
-
-// The shortest text that reads back to the same bits; null for NaN and Inf.
-std::string json_number(double value);
-void append_json_number(std::string& json, double value);
-std::string json_string(std::string_view words);
 
 }  // namespace imrep

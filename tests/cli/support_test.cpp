@@ -2,13 +2,14 @@
 #include <boost/test/unit_test.hpp>
 #include <limits>
 
+#include "base/json_text.hpp"
 #include "formatting.hpp"
 #include "io/read/matrix_file.hpp"
 #include "io/read/record_reader.hpp"
 #include "io/text/input_file.hpp"
 #include "io/text/messages.hpp"
-#include "io/write/json.hpp"
 
+using namespace imrep;
 using namespace imrep::cli;
 
 namespace {

@@ -147,9 +147,3 @@ def test_limit_on_memory_never_hangs(imrep, command, write_csv, mebibytes):
         assert mebibytes < 400 and result.returncode == 1 and "out of memory" in result.stderr
     else:
         assert json.loads(imrep("show", "m.json", "--json").stdout)["gain"] == [[pytest.approx(2)]]
-
-
-def test_start_loads_no_library_for_workbooks_or_mat_files(imrep):
-    loaded = imrep("inspect", "-", stdin="t,u,y\n0,1,2\n", env=os.environ | {"LD_DEBUG": "files"})
-    assert "libimrep" in loaded.stderr
-    assert not [name for name in ("matio", "hdf5", "libzip", "expat") if name in loaded.stderr]

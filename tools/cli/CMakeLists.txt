@@ -1,13 +1,12 @@
 imrep_require(CLI11 2.1 libcli11-dev)
 imrep_require(FastFloat 3.4 libfast-float-dev)
-find_package(Iconv REQUIRED)
 
 # Reading and writing files; it knows nothing of the library.
 file(GLOB_RECURSE io_sources CONFIGURE_DEPENDS io/*.cpp)
 add_library(imrep_io STATIC ${io_sources})
 imrep_configure_target(imrep_io)
 target_include_directories(imrep_io PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
-target_link_libraries(imrep_io PRIVATE FastFloat::fast_float Iconv::Iconv ${CMAKE_DL_LIBS})
+target_link_libraries(imrep_io PUBLIC imrep_common PRIVATE FastFloat::fast_float)
 imrep_add_readers(imrep_io)
 
 # What the commands share with other programs.

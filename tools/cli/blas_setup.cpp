@@ -1,13 +1,14 @@
 #include "blas_setup.hpp"
 
 #include <dlfcn.h>
-#include <sched.h>
 #include <sys/mman.h>
 #include <sys/resource.h>
+#include <unistd.h>
 
 #include <algorithm>
 #include <cstdlib>
 #include <string_view>
+#include <thread>
 #include <vector>
 
 #include "io/text/messages.hpp"
@@ -29,74 +30,83 @@ rlim_t memory_limit() {
 }
 
 bool can_map(std::size_t bytes) {
-  void* block = mmap(nullptr, bytes, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+  void* block = mmap(nullptr, bytes, PROT_READ | PROT_WRITE,
+                     MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
   return block != MAP_FAILED && munmap(block, bytes) == 0;
+}
+
+// The back end is chosen when the program is loaded, so its functions are found by name.
+template <class Function>
+Function* blas_function(const char* name) {
+  return reinterpret_cast<Function*>(dlsym(RTLD_DEFAULT, name));
+}
+
+bool openblas_is_confined() {
+  return memory_limit() != RLIM_INFINITY &&
+         blas_function<int()>("openblas_get_num_threads") != nullptr;
 }
 
 #ifdef __GLIBC__
 
-// As it loads, OpenBLAS starts a thread with a buffer for each core that the process may use. No
-// variable of the environment can be set so early, so it is shown one core until it has loaded.
-cpu_set_t own_cores;
-bool cores_are_hidden = false;
-
-void hide_cores(int /*count*/, char** /*words*/, char** environment) {
-  for (; *environment != nullptr && memory_limit() == RLIM_INFINITY; ++environment) {
-    if (std::string_view(*environment).starts_with("OPENBLAS_NUM_THREADS=")) {
-      return;
-    }
+// As it loads, OpenBLAS starts a thread with a buffer for each core, and under a limit on memory it
+// then hangs or ends the program. Its variable prevents that, but cannot be set so early, so the
+// program is started again with it.
+void restart_if_confined(int /*count*/, char** words, char** environment) {
+  constexpr std::string_view setting = "OPENBLAS_NUM_THREADS=1";
+  if (memory_limit() == RLIM_INFINITY || (*environment != nullptr && *environment == setting)) {
+    return;
   }
-  if (const int core = sched_getcpu();
-      core >= 0 && sched_getaffinity(0, sizeof own_cores, &own_cores) == 0) {
-    cpu_set_t one{};
-    CPU_SET(core, &one);
-    cores_are_hidden = sched_setaffinity(0, sizeof one, &one) == 0;
-  }
+  std::vector<char*> variables{const_cast<char*>(setting.data())};  // the first of a name counts
+  do {
+    variables.push_back(*environment);
+  } while (*environment++ != nullptr);
+  execve("/proc/self/exe", words, variables.data());
 }
 
-[[gnu::used, gnu::section(".preinit_array")]] const auto before_the_libraries = &hide_cores;
-
-[[gnu::constructor]] void after_the_libraries() {
-  if (cores_are_hidden) {
-    sched_setaffinity(0, sizeof own_cores, &own_cores);
-  }
-}
+[[gnu::used, gnu::section(".preinit_array")]] const auto before_the_libraries =
+    &restart_if_confined;
 
 #endif
 
 }  // namespace
 
 void prefer_one_blas_thread() {
-  if (std::getenv("OPENBLAS_NUM_THREADS") != nullptr) {
-    return;
-  }
-  if (void* setter = dlsym(RTLD_DEFAULT, "openblas_set_num_threads")) {
-    reinterpret_cast<void (*)(int)>(setter)(1);
+  auto* set_threads = blas_function<void(int)>("openblas_set_num_threads");
+  if (set_threads != nullptr && std::getenv("OPENBLAS_NUM_THREADS") == nullptr) {
+    set_threads(1);
   }
 }
 
-std::int64_t reserve_blas_buffers(std::int64_t threads) {
-  static std::int64_t reserved = 0;
-  const rlim_t limit = memory_limit();
-  const auto take = reinterpret_cast<void* (*)(int)>(dlsym(RTLD_DEFAULT, "blas_memory_alloc"));
-  const auto give_back = reinterpret_cast<void (*)(void*)>(dlsym(RTLD_DEFAULT, "blas_memory_free"));
-  if (limit == RLIM_INFINITY || take == nullptr || give_back == nullptr || threads < 0) {
+void reserve_blas_buffer() {
+  if (!openblas_is_confined()) {
+    return;
+  }
+  if (!can_map(blas_buffer_bytes)) {
+    refuse("out of memory: OpenBLAS needs another ", blas_buffer_bytes >> 20,
+           " MiB, and the limit (ulimit -v or -d) is ", memory_limit() >> 20, " MiB in all");
+  }
+  // Any factorisation maps the buffer, which stays for later calls.
+  using Getrf = void(const int*, const int*, double*, const int*, int*, int*);
+  if (auto* factorise = blas_function<Getrf>("dgetrf_")) {
+    const int one = 1;
+    double entry = 1;
+    int pivot = 0;
+    int info = 0;
+    factorise(&one, &one, &entry, &one, &pivot, &info);
+  }
+}
+
+std::int64_t affordable_threads(std::int64_t threads) {
+  if (!openblas_is_confined() || threads < 0) {
     return threads;
   }
-  // Most of the memory is left to the record. OpenBLAS's table may have as few as 50 places.
-  const auto affordable = std::clamp<std::int64_t>(limit / 4 / blas_buffer_bytes, 1, 48);
-  std::vector<void*> buffers;
-  while (std::ssize(buffers) < std::min(threads == 0 ? affordable : threads, affordable) &&
-         (std::ssize(buffers) < reserved || can_map(blas_buffer_bytes))) {
-    buffers.push_back(take(0));
+  // The buffers get a quarter of what is left, and the search the rest.
+  const std::int64_t wanted = threads > 0 ? threads : std::thread::hardware_concurrency();
+  std::int64_t count = 1;
+  while (count < wanted && can_map(4 * (count + 1) * blas_buffer_bytes)) {
+    ++count;
   }
-  std::for_each(buffers.begin(), buffers.end(), give_back);  // they stay mapped, for its next calls
-  if (buffers.empty()) {
-    refuse("out of memory: OpenBLAS needs another ", blas_buffer_bytes >> 20,
-           " MiB, and the limit (ulimit -v or -d) is ", limit >> 20, " MiB in all");
-  }
-  reserved = std::max(reserved, std::ssize(buffers));
-  return std::ssize(buffers);
+  return count;
 }
 
 }  // namespace imrep::cli

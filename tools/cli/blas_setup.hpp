@@ -9,7 +9,10 @@ namespace imrep::cli {
 void prefer_one_blas_thread();
 
 // OpenBLAS maps a buffer for each thread that calls it, and retries for ever if that fails. Under a
-// limit on memory, this has them mapped now. Returns for how many threads; refuses if for none.
-std::int64_t reserve_blas_buffers(std::int64_t threads);
+// limit on memory, this has the first one mapped now, and refuses if there is no room.
+void reserve_blas_buffer();
+
+// As many of the threads as the limit on memory now leaves ample room for; 0 stands for all cores.
+std::int64_t affordable_threads(std::int64_t threads);
 
 }  // namespace imrep::cli

@@ -8,7 +8,7 @@
 #include <cstdio>
 #include <tuple>
 
-#include "io/write/output_file.hpp"
+#include "base/output_file.hpp"
 
 namespace imrep::cli {
 namespace {

@@ -3,21 +3,26 @@
 
 #include <cstdint>
 #include <string>
-#include <vector>
+
+#include "base/format.hpp"
 
 namespace imrep::cli {
 
-// To four digits, or to more where a standard error calls for them; "-" for NaN.
-std::string number_text(double value, double error = 0);
+inline std::string number_text(double value, double error = 0) {
+  return format::number(value, error);
+}
 
-// "91.9 %", with more decimals near 100.
-std::string percent_text(double percent);
+inline std::string percent_text(double percent) {
+  return format::percent(percent);
+}
 
 const char* hold_name(std::int32_t hold);
 
-using TextRows = std::vector<std::vector<std::string>>;
+using TextRows = format::Table;
 
 // Lines of left-aligned columns, each behind the indent.
-std::string aligned(const TextRows& rows, const std::string& indent = "  ");
+inline std::string aligned(const TextRows& rows, std::string_view indent = "  ") {
+  return format::in_columns(rows, indent);
+}
 
 }  // namespace imrep::cli

@@ -2,7 +2,6 @@
 
 #include "io/text/limits.hpp"
 #include "io/text/text_file.hpp"
-#include "io/text/words.hpp"
 
 namespace imrep::cli {
 namespace {
@@ -68,7 +67,7 @@ void add_record(imrep_data* data, const Record& record) {
 
 Model load_model(const std::string& path) {
   TextFile file{InputFile(path)};
-  const std::string bytes = as_utf8(file.read_all(limits::model_bytes));
+  const std::string bytes = file.read_all(limits::model_bytes);
   Model model;
   check(imrep_model_deserialise(std::ssize(bytes), bytes.data(), model.out()), file.name());
   return model;

@@ -62,7 +62,7 @@ int dispatch(std::vector<std::string> words) {
   return run_program(name, [&] {
     Arguments arguments(name, command->summary, command->examples,
                         {words.begin() + 1, words.end()});
-    reserve_blas_buffers(1);
+    reserve_blas_buffer();
     command->run(arguments);
   });
 }

@@ -3,6 +3,7 @@
 #include <new>
 
 #include "arguments.hpp"
+#include "base/error.hpp"
 #include "blas_setup.hpp"
 #include "console.hpp"
 
@@ -20,6 +21,8 @@ int run_program(const std::string& name, const std::function<void()>& work) {
   } catch (const UsageError& error) {
     note(text("error: ", error.what(), "\nSee '", name, " --help'."));
     return 2;
+  } catch (const Error& error) {
+    note(text("error: ", printable(error.what())));
   } catch (const std::bad_alloc&) {
     note("error: out of memory");
   } catch (const std::exception& error) {

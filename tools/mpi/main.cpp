@@ -7,10 +7,10 @@
 #include <optional>
 
 #include "arguments.hpp"
+#include "base/output_file.hpp"
 #include "blas_setup.hpp"
 #include "console.hpp"
 #include "data_options.hpp"
-#include "io/write/output_file.hpp"
 #include "program.hpp"
 #include "stream_feed.hpp"
 #include "summary.hpp"
@@ -72,7 +72,7 @@ class RankedJob {
       misuse("standard input cannot be spread over ranks; use imrep identify --stream");
     }
     records_ = record_files(paths, selection_);
-    reserve_blas_buffers(1);
+    reserve_blas_buffer();
     if (rank_ == 0) {
       output_.emplace(model_path);
     }

@@ -12,6 +12,8 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[2]
 MOST_SOURCES = 16
+# The headers of imrep_common, which are all that the tools may take from lib.
+COMMON = {f"base/{name}.hpp" for name in ("error", "format", "json_text", "output_file", "text")}
 
 
 def includes_of(tree: Path) -> dict[Path, set[Path]]:
@@ -43,10 +45,18 @@ def faults_of(tree: Path, folders: list[Path]) -> Iterator[str]:
             yield f"{folder} has {count} sources, over {MOST_SOURCES}"
 
 
+def reaches_into_the_library() -> Iterator[str]:
+    for file in sorted((ROOT / "tools").rglob("*.[ch]pp")):
+        for name in re.findall(r'^#include "(.+)"', file.read_text(), re.M):
+            if (ROOT / "lib" / name).exists() and name not in COMMON:
+                yield f"{file} includes {name}, which is the library's own"
+
+
 def main() -> int:
     guide = (ROOT / "CONTRIBUTING.md").read_text()
     folders = [ROOT / name for name in re.findall(r"^\| `([a-z_/]+)` \|", guide, re.M)]
     faults = [fault for tree in ("lib", "tools/cli") for fault in faults_of(ROOT / tree, folders)]
+    faults += reaches_into_the_library()
     for fault in faults:
         print(fault.replace(f"{ROOT}/", ""))
     return 1 if faults else 0

@@ -4,12 +4,12 @@
 #include <limits>
 #include <utility>
 
+#include "base/output_file.hpp"
 #include "commands.hpp"
 #include "console.hpp"
 #include "io/text/numbers.hpp"
 #include "io/text/words.hpp"
 #include "io/write/csv_writer.hpp"
-#include "io/write/output_file.hpp"
 #include "model_columns.hpp"
 #include "report/loop_pages.hpp"
 

@@ -2,13 +2,13 @@
 #include <cmath>
 #include <numbers>
 
+#include "base/json_text.hpp"
+#include "base/output_file.hpp"
 #include "commands.hpp"
 #include "console.hpp"
 #include "io/binary/mat_writer.hpp"
 #include "io/text/words.hpp"
 #include "io/write/csv_writer.hpp"
-#include "io/write/json.hpp"
-#include "io/write/output_file.hpp"
 #include "library.hpp"
 #include "model_columns.hpp"
 

@@ -1,10 +1,10 @@
 #include <optional>
 #include <thread>
 
+#include "base/output_file.hpp"
 #include "blas_setup.hpp"
 #include "commands.hpp"
 #include "data_options.hpp"
-#include "io/write/output_file.hpp"
 #include "report/page.hpp"
 #include "stream_feed.hpp"
 #include "summary.hpp"
@@ -33,9 +33,13 @@ Data read_experiments(const std::vector<std::string>& paths, Selection selection
 }
 
 Model identify_in_memory(const std::vector<std::string>& paths, const Selection& selection,
-                         const Options& options, std::vector<NamedRecord>* kept) {
+                         const Options& options, std::int64_t threads,
+                         std::vector<NamedRecord>* kept) {
+  check(imrep_options_set_integer(options, "threads", threads));  // refused before the reading
+  const Data data = read_experiments(paths, selection, kept);
+  check(imrep_options_set_integer(options, "threads", affordable_threads(threads)));
   Model model;
-  check(imrep_identify(read_experiments(paths, selection, kept), options, model.out()));
+  check(imrep_identify(data, options, model.out()));
   return model;
 }
 
@@ -83,9 +87,6 @@ void run_identify(Arguments& arguments) {
 
   const Options& options = streamed ? stream_options : batch_options;
   arguments.apply_options(options, streamed ? "with --stream" : "without --stream");
-  if (!streamed) {
-    check(imrep_options_set_integer(options, "threads", reserve_blas_buffers(threads)));
-  }
   for (const char* flag : {"--threads", "--setpoint"}) {
     if (streamed && arguments.given(flag)) {
       misuse(flag, " has no meaning with --stream");
@@ -100,9 +101,9 @@ void run_identify(Arguments& arguments) {
     report.emplace(report_path);
   }
   std::vector<NamedRecord> records;
-  const Model model =
-      streamed ? identify_from_stream(paths, selection, options)
-               : identify_in_memory(paths, selection, options, report ? &records : nullptr);
+  const Model model = streamed ? identify_from_stream(paths, selection, options)
+                               : identify_in_memory(paths, selection, options, threads,
+                                                    report ? &records : nullptr);
   file.write(model_text(model));
   print_summary(
       model, verbose,

@@ -1,11 +1,11 @@
 #include <algorithm>
 #include <cmath>
 
+#include "base/json_text.hpp"
 #include "commands.hpp"
 #include "console.hpp"
 #include "data_options.hpp"
 #include "io/read/matrix_file.hpp"
-#include "io/write/json.hpp"
 #include "library.hpp"
 
 namespace imrep::cli {

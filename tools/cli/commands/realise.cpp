@@ -1,11 +1,11 @@
 #include <algorithm>
 #include <array>
 
+#include "base/output_file.hpp"
 #include "commands.hpp"
 #include "console.hpp"
 #include "data_options.hpp"
 #include "io/read/matrix_file.hpp"
-#include "io/write/output_file.hpp"
 #include "library.hpp"
 
 namespace imrep::cli {

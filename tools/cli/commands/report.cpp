@@ -1,7 +1,7 @@
+#include "base/output_file.hpp"
 #include "commands.hpp"
 #include "console.hpp"
 #include "data_options.hpp"
-#include "io/write/output_file.hpp"
 #include "model_columns.hpp"
 #include "report/page.hpp"
 

@@ -1,7 +1,7 @@
 #include <cmath>
 
+#include "base/json_text.hpp"
 #include "commands.hpp"
-#include "io/write/json.hpp"
 #include "model_facts.hpp"
 #include "summary.hpp"
 

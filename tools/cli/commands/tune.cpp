@@ -1,10 +1,10 @@
 #include <cmath>
 #include <numbers>
 
+#include "base/json_text.hpp"
+#include "base/output_file.hpp"
 #include "commands.hpp"
 #include "console.hpp"
-#include "io/write/json.hpp"
-#include "io/write/output_file.hpp"
 #include "model_columns.hpp"
 #include "report/loop_pages.hpp"
 

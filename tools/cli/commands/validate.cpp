@@ -1,11 +1,11 @@
 #include <cmath>
 #include <numeric>
 
+#include "base/json_text.hpp"
 #include "commands.hpp"
 #include "console.hpp"
 #include "data_options.hpp"
 #include "io/write/csv_writer.hpp"
-#include "io/write/json.hpp"
 #include "library.hpp"
 #include "model_columns.hpp"
 #include "report/comparison.hpp"

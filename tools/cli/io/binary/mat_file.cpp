@@ -1,18 +1,17 @@
 #include "io/binary/mat_file.hpp"
 
-#include "io/binary/matio_library.hpp"
 #include "io/text/messages.hpp"
 #include "io/text/words.hpp"
 
-#ifdef IMREP_MATIO_LIBRARY
+#ifdef IMREP_HAS_MAT
 #include <matio.h>
+#include <unicode/unistr.h>
 
 #include <array>
 #include <filesystem>
 #include <fstream>
 #include <memory>
 
-#include "io/text/decoder.hpp"
 #include "io/text/limits.hpp"
 #endif
 
@@ -28,7 +27,7 @@ bool is_mat_file(const InputFile& file) {
          std::count(start.begin(), start.begin() + 20, '\0') > 11;
 }
 
-#ifdef IMREP_MATIO_LIBRARY
+#ifdef IMREP_HAS_MAT
 
 namespace {
 
@@ -192,15 +191,16 @@ std::string mat_text(const matvar_t* variable) {
     return printable(bytes);
   }
   std::string utf8;
-  Decoder("UTF-16LE", 2).decode(bytes, utf8);
-  return printable(utf8);
+  return printable(
+      icu::UnicodeString(static_cast<const char16_t*>(variable->data), bytes.size() / 2)
+          .toUTF8String(utf8));
 }
 
 // Simulink's form is signals(k).values and signals(k).label, beside the time.
 template <class Visit>
 bool visit_signals(matvar_t& signals, const std::string& scope, const Visit& visit) {
   const auto field = [&](const char* name, std::size_t k) {
-    return MATIO(Mat_VarGetStructFieldByName)(&signals, name, k);
+    return Mat_VarGetStructFieldByName(&signals, name, k);
   };
   const std::size_t count = is_structure(signals) ? element_count(signals) : 0;
   if (count == 0 || count > limits::columns || signals.data == nullptr || !field("values", 0)) {
@@ -229,10 +229,10 @@ void visit_fields(matvar_t& variable, const std::string& name, const std::string
     visit(variable, name, scope);
     return;
   }
-  char* const* fields = MATIO(Mat_VarGetStructFieldnames)(&variable);
-  const unsigned count = fields && variable.data ? MATIO(Mat_VarGetNumberOfFields)(&variable) : 0;
+  char* const* fields = Mat_VarGetStructFieldnames(&variable);
+  const unsigned count = fields && variable.data ? Mat_VarGetNumberOfFields(&variable) : 0;
   for (unsigned k = 0; k < count; ++k) {
-    matvar_t* field = MATIO(Mat_VarGetStructFieldByIndex)(&variable, k, 0);
+    matvar_t* field = Mat_VarGetStructFieldByIndex(&variable, k, 0);
     if (field != nullptr && fields[k] != nullptr &&
         !(std::string_view(fields[k]) == "signals" && visit_signals(*field, name, visit))) {
       visit_fields(*field, text(name, ".", printable(fields[k])), name, visit);
@@ -275,17 +275,17 @@ MatContents read_mat_file(const InputFile& file) {
     refuse("a .mat file cannot come through a pipe; give its name");
   }
   matio_complaint.clear();
-  MATIO(Mat_LogInitFunc)("imrep", note_matio_complaint);
+  Mat_LogInitFunc("imrep", note_matio_complaint);
   const std::unique_ptr<mat_t, int (*)(mat_t*)> mat(
-      MATIO(Mat_Open)(file.regular_path().c_str(), MAT_ACC_RDONLY), MATIO(Mat_Close));
+      Mat_Open(file.regular_path().c_str(), MAT_ACC_RDONLY), Mat_Close);
   check_matio(mat != nullptr);
   const std::uint64_t size = std::filesystem::file_size(file.regular_path());
-  if (MATIO(Mat_GetVersion)(mat.get()) == MAT_FT_MAT5) {
+  if (Mat_GetVersion(mat.get()) == MAT_FT_MAT5) {
     MatElements(file).check(128, size, 0);
   }
   MatContents contents;
   using Variable = std::unique_ptr<matvar_t, void (*)(matvar_t*)>;
-  while (const Variable variable{MATIO(Mat_VarReadNextInfo)(mat.get()), MATIO(Mat_VarFree)}) {
+  while (const Variable variable{Mat_VarReadNextInfo(mat.get()), Mat_VarFree}) {
     const std::string name = printable(variable->name != nullptr ? variable->name : "");
     if (name.empty()) {
       continue;  // the hidden storage of objects
@@ -295,7 +295,7 @@ MatContents read_mat_file(const InputFile& file) {
       visit_fields(*variable, name, "", [&](auto& field, const auto& path, const auto& /*scope*/) {
         check_mat_size(field, path, size);
       });
-      check_matio(MATIO(Mat_VarReadDataAll)(mat.get(), variable.get()) == 0);
+      check_matio(Mat_VarReadDataAll(mat.get(), variable.get()) == 0);
     }
     visit_fields(*variable, name, "", [&](auto& field, const auto& path, const auto& scope) {
       collect_variable(field, {path, scope, {}, {}}, contents);
@@ -308,7 +308,7 @@ MatContents read_mat_file(const InputFile& file) {
 #else
 
 MatContents read_mat_file(const InputFile& /*file*/) {
-  refuse(built_without_matio);
+  refuse("this imrep was built without matio, which .mat files need");
 }
 
 #endif

@@ -1,9 +1,8 @@
 #include "io/binary/mat_writer.hpp"
 
-#include "io/binary/matio_library.hpp"
 #include "io/text/messages.hpp"
 
-#ifdef IMREP_MATIO_LIBRARY
+#ifdef IMREP_HAS_MAT
 #include <matio.h>
 #include <unistd.h>
 
@@ -13,12 +12,12 @@
 #include <iterator>
 #include <memory>
 
-#include "io/write/output_file.hpp"
+#include "base/output_file.hpp"
 #endif
 
 namespace imrep::cli {
 
-#ifdef IMREP_MATIO_LIBRARY
+#ifdef IMREP_HAS_MAT
 
 namespace {
 
@@ -29,8 +28,7 @@ using WrittenFile = std::unique_ptr<mat_t, decltype(&Mat_Close)>;
 WrittenVariable new_variable(const char* name, matio_classes kind, matio_types type,
                              std::array<std::size_t, 2> shape, const void* data) {
   WrittenVariable variable(
-      MATIO(Mat_VarCreate)(name, kind, type, 2, shape.data(), const_cast<void*>(data), 0),
-      MATIO(Mat_VarFree));
+      Mat_VarCreate(name, kind, type, 2, shape.data(), const_cast<void*>(data), 0), Mat_VarFree);
   if (!variable) {
     throw std::bad_alloc();
   }
@@ -59,7 +57,7 @@ WrittenVariable new_cells(const char* name, std::size_t rows, const std::vector<
   WrittenVariable array =
       new_variable(name, MAT_C_CELL, MAT_T_CELL, {rows, cells.size() / rows}, nullptr);
   for (std::size_t k = 0; k < cells.size(); ++k) {
-    MATIO(Mat_VarSetCell)(array.get(), static_cast<int>(k), new_cell(cells[k]).release());
+    Mat_VarSetCell(array.get(), static_cast<int>(k), new_cell(cells[k]).release());
   }
   return array;
 }
@@ -100,20 +98,17 @@ class MatScratchFile {
 };
 
 bool write_variables(const char* name, const std::vector<NamedValue>& variables) {
-  const WrittenFile file(
-      MATIO(Mat_CreateVer)(name, "MATLAB 5.0 MAT-file, written by imrep", MAT_FT_MAT5),
-      MATIO(Mat_Close));
+  const WrittenFile file(Mat_CreateVer(name, "MATLAB 5.0 MAT-file, written by imrep", MAT_FT_MAT5),
+                         Mat_Close);
   return file && std::all_of(variables.begin(), variables.end(), [&](const NamedValue& named) {
-           return MATIO(Mat_VarWrite)(file.get(), new_variable(named).get(),
-                                      MAT_COMPRESSION_NONE) == 0;
+           return Mat_VarWrite(file.get(), new_variable(named).get(), MAT_COMPRESSION_NONE) == 0;
          });
 }
 
 // matio does not notice a full disk.
 bool reads_back(const char* name, const NamedValue& last) {
-  const WrittenFile file(MATIO(Mat_Open)(name, MAT_ACC_RDONLY), MATIO(Mat_Close));
-  return file &&
-         WrittenVariable(MATIO(Mat_VarRead)(file.get(), last.name.c_str()), MATIO(Mat_VarFree));
+  const WrittenFile file(Mat_Open(name, MAT_ACC_RDONLY), Mat_Close);
+  return file && WrittenVariable(Mat_VarRead(file.get(), last.name.c_str()), Mat_VarFree);
 }
 
 }  // namespace
@@ -131,7 +126,7 @@ void write_mat_file(const std::string& path, const std::vector<NamedValue>& vari
 #else
 
 void write_mat_file(const std::string& /*path*/, const std::vector<NamedValue>& /*variables*/) {
-  refuse(built_without_matio, "; export to .json");
+  refuse("this imrep was built without matio, which .mat files need; export to .json");
 }
 
 #endif

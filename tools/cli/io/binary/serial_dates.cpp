@@ -3,7 +3,6 @@
 #include <cmath>
 
 #include "io/text/messages.hpp"
-#include "io/text/stamp.hpp"
 #include "io/text/words.hpp"
 
 namespace imrep::cli {
@@ -21,7 +20,7 @@ constexpr double last_serial_day = 2'958'465;
 
 std::string fine_clock_text(std::int64_t ticks) {
   const std::int64_t rest = ticks % ticks_per_second;
-  return clock_text(ticks / ticks_per_second) +
+  return format::clock_time(ticks / ticks_per_second) +
          (rest > 0 ? "." + text(ticks_per_second + rest).substr(1) : "");
 }
 
@@ -75,7 +74,7 @@ std::optional<std::string> serial_as_stamp(double days, CellFormat format, bool 
     return fine_clock_text(ticks);
   }
   const int serial_day_of_1970 = from_1904 ? 24107 : 25569;
-  const std::string date = date_text(ticks / ticks_per_day - serial_day_of_1970);
+  const std::string date = format::calendar_day(ticks / ticks_per_day - serial_day_of_1970);
   return format == CellFormat::date && ticks % ticks_per_day == 0
              ? date
              : text(date, " ", fine_clock_text(ticks % ticks_per_day));

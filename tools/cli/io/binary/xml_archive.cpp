@@ -2,14 +2,13 @@
 
 #include "io/text/messages.hpp"
 
-#ifdef IMREP_ZIP_LIBRARY
+#ifdef IMREP_HAS_XLSX
 #include <expat.h>
 #include <zip.h>
 
 #include <exception>
 #include <vector>
 
-#include "io/binary/shared_library.hpp"
 #include "io/text/limits.hpp"
 #endif
 
@@ -31,45 +30,32 @@ std::string_view XmlTag::attribute(std::string_view wanted) const {
   return {};
 }
 
-#ifdef IMREP_ZIP_LIBRARY
+#ifdef IMREP_HAS_XLSX
 
 namespace {
-
-const SharedLibrary& zip_library() {
-  static const SharedLibrary library(IMREP_ZIP_LIBRARY, "workbooks");
-  return library;
-}
-
-const SharedLibrary& expat_library() {
-  static const SharedLibrary library(IMREP_EXPAT_LIBRARY, "workbooks");
-  return library;
-}
-
-#define LIBZIP(name) IMREP_FUNCTION_IN(zip_library(), name)
-#define EXPAT(name) IMREP_FUNCTION_IN(expat_library(), name)
 
 class XmlParser {
  public:
   explicit XmlParser(const XmlHandlers& handlers)
-      : handlers_(handlers), parser_(EXPAT(XML_ParserCreate)(nullptr), EXPAT(XML_ParserFree)) {
+      : handlers_(handlers), parser_(XML_ParserCreate(nullptr), XML_ParserFree) {
     if (!parser_) {
       throw std::bad_alloc();
     }
-    EXPAT(XML_SetUserData)(parser_.get(), this);
-    EXPAT(XML_SetElementHandler)(parser_.get(), relay<&XmlParser::start>, relay<&XmlParser::end>);
-    EXPAT(XML_SetCharacterDataHandler)(parser_.get(), relay<&XmlParser::characters>);
-    EXPAT(XML_SetStartDoctypeDeclHandler)(parser_.get(), relay<&XmlParser::document_type>);
+    XML_SetUserData(parser_.get(), this);
+    XML_SetElementHandler(parser_.get(), relay<&XmlParser::start>, relay<&XmlParser::end>);
+    XML_SetCharacterDataHandler(parser_.get(), relay<&XmlParser::characters>);
+    XML_SetStartDoctypeDeclHandler(parser_.get(), relay<&XmlParser::document_type>);
   }
 
   // The last piece is an empty one.
   void feed(const char* bytes, int count, const std::string& member) {
-    const auto status = EXPAT(XML_Parse)(parser_.get(), bytes, count, count == 0 ? 1 : 0);
+    const auto status = XML_Parse(parser_.get(), bytes, count, count == 0 ? 1 : 0);
     if (failure_) {
       std::rethrow_exception(failure_);
     }
     if (status != XML_STATUS_OK) {
       refuse("the workbook is damaged: ", printable(member), ": ",
-             EXPAT(XML_ErrorString)(EXPAT(XML_GetErrorCode)(parser_.get())));
+             XML_ErrorString(XML_GetErrorCode(parser_.get())));
     }
   }
 
@@ -84,7 +70,7 @@ class XmlParser {
       }
     } catch (...) {
       self.failure_ = std::current_exception();
-      EXPAT(XML_StopParser)(self.parser_.get(), XML_FALSE);
+      XML_StopParser(self.parser_.get(), XML_FALSE);
     }
   }
 
@@ -141,20 +127,20 @@ struct XmlArchive::Zip {
   }
 
   std::string bytes;
-  std::unique_ptr<zip_t, decltype(&zip_discard)> archive{nullptr, LIBZIP(zip_discard)};
+  std::unique_ptr<zip_t, decltype(&zip_discard)> archive{nullptr, zip_discard};
   zip_uint64_t unpacked = 0;
 };
 
 XmlArchive::XmlArchive(std::string bytes) : zip_(std::make_unique<Zip>()) {
   zip_->bytes = std::move(bytes);
   zip_source_t* source =
-      LIBZIP(zip_source_buffer_create)(zip_->bytes.data(), zip_->bytes.size(), 0, nullptr);
+      zip_source_buffer_create(zip_->bytes.data(), zip_->bytes.size(), 0, nullptr);
   if (source == nullptr) {
     throw std::bad_alloc();
   }
-  zip_->archive.reset(LIBZIP(zip_open_from_source)(source, ZIP_RDONLY, nullptr));
+  zip_->archive.reset(zip_open_from_source(source, ZIP_RDONLY, nullptr));
   if (!zip_->archive) {
-    LIBZIP(zip_source_free)(source);
+    zip_source_free(source);
     refuse("the workbook or zip archive is damaged or cut short");
   }
 }
@@ -162,17 +148,17 @@ XmlArchive::XmlArchive(std::string bytes) : zip_(std::make_unique<Zip>()) {
 bool XmlArchive::parse(const std::string& member, const XmlHandlers& handlers) {
   zip_t* archive = zip_->archive.get();
   zip_stat_t facts;
-  if (LIBZIP(zip_stat)(archive, member.c_str(), ZIP_FL_NOCASE, &facts) != 0) {
+  if (zip_stat(archive, member.c_str(), ZIP_FL_NOCASE, &facts) != 0) {
     return false;
   }
   zip_->count_unpacked(facts.size);
   const std::unique_ptr<zip_file_t, decltype(&zip_fclose)> file(
-      LIBZIP(zip_fopen_index)(archive, facts.index, 0), LIBZIP(zip_fclose));
+      zip_fopen_index(archive, facts.index, 0), zip_fclose);
   XmlParser parser(handlers);
   std::vector<char> block(1 << 18);
   zip_uint64_t total = 0;
   for (zip_int64_t count = 1; count > 0;) {
-    count = file ? LIBZIP(zip_fread)(file.get(), block.data(), block.size()) : -1;
+    count = file ? zip_fread(file.get(), block.data(), block.size()) : -1;
     if (count < 0 || (total += count) > facts.size) {
       refuse("the workbook is damaged: ", printable(member), " cannot be unpacked");
     }

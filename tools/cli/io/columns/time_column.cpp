@@ -134,11 +134,12 @@ std::string CalendarTime::shown(double time) const {
   const ClockTime from = first.clock.value_or(ClockTime{});
   const std::int64_t now = whole_seconds(from) + from.zone.value_or(0) + std::llround(time);
   if (!first.date) {
-    return clock_text(now);
+    return format::clock_time(now);
   }
   const auto day =
       first.date->days(first.date->order == DateOrder::open ? order_ : first.date->order);
-  return date_text(day.value_or(0) + now / 86400) + " " + clock_text(now % 86400);
+  return format::calendar_day(day.value_or(0) + now / 86400) + " " +
+         format::clock_time(now % 86400);
 }
 
 double CalendarTime::seconds(const Stamp& stamp, std::int64_t line) {

@@ -247,7 +247,7 @@ void profile_column(std::span<const HeadRow> body, std::size_t j, Column& column
     column.content = Content::text;
   } else if (values.size() > stamps) {
     column.content = Content::numbers;
-    column.unit = as_utf8(notation.suffix);
+    column.unit = notation.suffix;
     column.set_trend(values);
   }
 }

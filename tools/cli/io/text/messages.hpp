@@ -1,12 +1,14 @@
 // The two ways in which a command fails, and the text of its messages.
 #pragma once
 
-#include <concepts>
 #include <cstdint>
 #include <stdexcept>
 #include <string>
 #include <string_view>
 #include <vector>
+
+#include "base/format.hpp"
+#include "base/text.hpp"
 
 namespace imrep::cli {
 
@@ -20,29 +22,11 @@ class UsageError : public std::runtime_error {
   using std::runtime_error::runtime_error;
 };
 
-// To `digits` significant digits, as by %g.
-std::string to_text(double value, int digits = 6);
+using format::exact_text;
 
-// The shortest text that reads back to the same bits.
-std::string exact_text(double value);
-
-inline std::string to_text(std::string_view words) {
-  return std::string(words);
+inline std::string join(const std::vector<std::string>& parts, std::string_view between = ", ") {
+  return format::list(parts, between);
 }
-
-template <std::integral Integer>
-std::string to_text(Integer value) {
-  return std::to_string(value);
-}
-
-template <class... Parts>
-std::string text(const Parts&... parts) {
-  std::string joined;
-  ((joined += to_text(parts)), ...);
-  return joined;
-}
-
-std::string join(const std::vector<std::string>& parts, std::string_view between = ", ");
 
 // "1 row", "2 rows".
 std::string counted(std::int64_t count, std::string_view noun);

@@ -41,7 +41,7 @@ void remove_grouping(std::string& cell, char decimal) {
 }
 
 std::string plain_spelling(std::string_view cell) {
-  std::string plain = half_width(as_utf8(cell));
+  std::string plain = half_width(cell);
   for (const auto& [from, to] : {std::pair{"\u2212", "-"},
                                  {"\u2013", "-"},
                                  {"\u00A0", " "},
@@ -94,7 +94,7 @@ bool is_missing(std::string_view cell) {
   constexpr std::string_view words =
       " nan -nan +nan nan(ind) -nan(ind) na n/a n.a. n/d <na> nat null none nil missing \\n "
       "#n/a #na #nv #n/d #n/b #div/0! #value! #wert! #valeur! #num! #zahl! #ref! #null! "
-      "1.#qnan -1.#qnan 1.#ind -1.#ind - -- --- ---- ? . \u2013 \u2014 \x96 \x97 ";
+      "1.#qnan -1.#qnan 1.#ind -1.#ind - -- --- ---- ? . \u2013 \u2014 ";
   return cell.empty() ||
          (cell.size() < 10 && !is_digit(cell.back()) && is_listed(lower_case(cell), words));
 }

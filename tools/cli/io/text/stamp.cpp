@@ -192,10 +192,6 @@ class StampScanner {
   std::string_view rest_;
 };
 
-std::string two_digits(std::int64_t number) {
-  return (number < 10 ? "0" : "") + std::to_string(number);
-}
-
 }  // namespace
 
 std::optional<std::int64_t> Date::days(DateOrder reading) const {
@@ -217,18 +213,6 @@ std::optional<Stamp> parse_stamp(std::string_view cell) {
   return !is_digit(cell.back()) && has(cell, "\u202F")
              ? StampScanner(replaced(cell, "\u202F", " ")).stamp()
              : StampScanner(cell).stamp();
-}
-
-std::string date_text(std::int64_t day) {
-  const std::chrono::year_month_day date{std::chrono::sys_days(std::chrono::days(day))};
-  return two_digits(static_cast<int>(date.year())) + "-" +
-         two_digits(static_cast<unsigned>(date.month())) + "-" +
-         two_digits(static_cast<unsigned>(date.day()));
-}
-
-std::string clock_text(std::int64_t seconds) {
-  return two_digits(seconds / 3600) + ":" + two_digits(seconds / 60 % 60) + ":" +
-         two_digits(seconds % 60);
 }
 
 }  // namespace imrep::cli

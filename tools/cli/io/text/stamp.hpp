@@ -3,7 +3,6 @@
 
 #include <cstdint>
 #include <optional>
-#include <string>
 #include <string_view>
 
 namespace imrep::cli {
@@ -43,9 +42,5 @@ struct Stamp {
 };
 
 std::optional<Stamp> parse_stamp(std::string_view cell);
-
-// 2024-03-01 from days since 1970, and 12:00:00 from seconds.
-std::string date_text(std::int64_t day);
-std::string clock_text(std::int64_t seconds);
 
 }  // namespace imrep::cli

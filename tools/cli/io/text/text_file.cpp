@@ -1,7 +1,11 @@
 #include "io/text/text_file.hpp"
 
+#include <unicode/ucnv.h>
+#include <unicode/ucsdet.h>
+
 #include <algorithm>
 #include <array>
+#include <numeric>
 #include <utility>
 
 #include "io/text/messages.hpp"
@@ -9,8 +13,6 @@
 
 namespace imrep::cli {
 namespace {
-
-using namespace std::string_view_literals;
 
 struct Signature {
   std::string_view bytes;
@@ -33,26 +35,22 @@ constexpr std::array binary_signatures{
     Signature{"PAR1\x15", "a Parquet file; export the table as CSV"},
     Signature{"%PDF-", "a PDF document, not text"}};
 
-struct WideEncoding {
-  const char* name;
-  std::string_view mark;
-  std::size_t low_byte;  // where a code unit has its ASCII character
-};
-
-constexpr std::array wide_encodings{
-    WideEncoding{"UTF-32LE", "\xFF\xFE\0\0"sv, 0}, WideEncoding{"UTF-32BE", "\0\0\xFE\xFF"sv, 3},
-    WideEncoding{"UTF-16LE", "\xFF\xFE", 0}, WideEncoding{"UTF-16BE", "\xFE\xFF", 1}};
-
-// Without a mark: most code units of a table are ASCII characters.
-bool looks_like(const WideEncoding& encoding, std::string_view start) {
-  const std::size_t unit = encoding.mark.size();
-  std::size_t ascii = 0;
-  for (std::size_t at = 0; at + unit <= start.size(); at += unit) {
-    const std::string_view bytes = start.substr(at, unit);
-    const std::size_t zeros = std::count(bytes.begin(), bytes.end(), '\0');
-    ascii += zeros == unit - 1 && bytes[encoding.low_byte] >= '\t' ? 1 : 0;
+// The form of Unicode that ICU recognises, or else Windows-1252. Its guesses among other code pages
+// need prose, and a table has none.
+std::string encoding_of(std::string_view bytes) {
+  UErrorCode status = U_ZERO_ERROR;
+  const icu::LocalUCharsetDetectorPointer detector(ucsdet_open(&status));
+  ucsdet_setText(detector.getAlias(), bytes.data(), static_cast<int>(bytes.size()), &status);
+  int count = 0;
+  const UCharsetMatch** matches = ucsdet_detectAll(detector.getAlias(), &count, &status);
+  for (int k = 0; k < count; ++k) {
+    const std::string name = ucsdet_getName(matches[k], &status);
+    if (name == "UTF-8" ||
+        (name.starts_with("UTF") && ucsdet_getConfidence(matches[k], &status) > 50)) {
+      return name;
+    }
   }
-  return 4 * ascii > 3 * (start.size() / unit);
+  return "windows-1252";
 }
 
 bool looks_binary(std::string_view start) {
@@ -65,6 +63,32 @@ bool looks_binary(std::string_view start) {
 
 }  // namespace
 
+struct TextFile::Decoder {
+  explicit Decoder(const std::string& encoding) : from(ucnv_open(encoding.c_str(), &status)) {}
+
+  // A character may span two calls. One that is invalid becomes U+FFFD.
+  void append(std::string_view bytes, std::string& text) {
+    const char* source = bytes.data();
+    const std::size_t before = text.size();
+    text.resize(before + 3 * bytes.size() + 16);
+    char* target = &text[before];
+    ucnv_convertEx(to.getAlias(), from.getAlias(), &target, text.data() + text.size(), &source,
+                   source + bytes.size(), pivot.data(), &pivot_source, &pivot_target,
+                   pivot.data() + pivot.size(), 0, 0, &status);
+    if (U_FAILURE(status) != 0) {
+      refuse("the text cannot be decoded: ", u_errorName(status));
+    }
+    text.resize(target - text.data());
+  }
+
+  UErrorCode status = U_ZERO_ERROR;
+  icu::LocalUConverterPointer from;
+  icu::LocalUConverterPointer to{ucnv_open("UTF-8", &status)};
+  std::array<UChar, 1024> pivot{};
+  UChar* pivot_source = pivot.data();
+  UChar* pivot_target = pivot.data();
+};
+
 TextFile::TextFile(InputFile file) : file_(std::move(file)) {
   const std::string_view start = file_.start();
   for (const Signature& signature : binary_signatures) {
@@ -75,29 +99,27 @@ TextFile::TextFile(InputFile file) : file_(std::move(file)) {
   if (has(start, "urn:schemas-microsoft-com:office") || has(start, "<office:document")) {
     refuse(name(), " is ", workbook_advice);
   }
-  for (const WideEncoding& encoding : wide_encodings) {
-    const bool marked = start.starts_with(encoding.mark);
-    if (marked || looks_like(encoding, start)) {
-      decoder_ = std::make_unique<Decoder>(encoding.name, encoding.mark.size());
-      mark_bytes_ = marked ? "\uFEFF"sv.size() : 0;
-      return;
-    }
-  }
-  if (looks_binary(start)) {
+  if (const std::string encoding = encoding_of(start); encoding.ends_with('E')) {  // LE or BE
+    decoder_ = std::make_shared<Decoder>(encoding);
+  } else if (looks_binary(start)) {
     refuse(name(), " is a binary file, not text");
   }
-  mark_bytes_ = start.starts_with("\uFEFF") ? "\uFEFF"sv.size() : 0;
 }
 
 bool TextFile::read(std::string& text) {
   const std::size_t before = text.size();
-  if (!file_.read(decoder_ ? undecoded_ : text)) {
+  if (!file_.read(text)) {
     return false;
   }
-  if (decoder_) {
-    undecoded_.erase(0, decoder_->decode(undecoded_, text));
+  if (decoder_ || std::reduce(text.begin() + before, text.end(), 0, std::bit_or()) >> 7 != 0) {
+    const std::string bytes = text.substr(before);
+    text.resize(before);
+    decoder_ = decoder_ ? decoder_ : std::make_shared<Decoder>(encoding_of(bytes));
+    decoder_->append(bytes, text);
   }
-  text.erase(before, std::exchange(mark_bytes_, 0));
+  if (std::exchange(at_start_, false) && text.compare(before, 3, "\uFEFF") == 0) {
+    text.erase(before, 3);
+  }
   return true;
 }
 

@@ -4,13 +4,12 @@
 #include <memory>
 #include <string>
 
-#include "io/text/decoder.hpp"
 #include "io/text/input_file.hpp"
 
 namespace imrep::cli {
 
-// A text file without its byte-order mark. UTF-16 and UTF-32 arrive as UTF-8; other bytes pass as
-// they are, for as_utf8. Workbooks and other binary files are refused with advice.
+// A text file as UTF-8, without its byte-order mark. Workbooks and other binary files are refused
+// with advice.
 class TextFile {
  public:
   explicit TextFile(InputFile file);
@@ -23,9 +22,9 @@ class TextFile {
 
  private:
   InputFile file_;
-  std::unique_ptr<Decoder> decoder_;
-  std::string undecoded_;
-  std::size_t mark_bytes_ = 0;
+  struct Decoder;
+  std::shared_ptr<Decoder> decoder_;  // none while the text is ASCII
+  bool at_start_ = true;
 };
 
 }  // namespace imrep::cli

@@ -20,7 +20,7 @@ std::optional<TimeUnit> time_unit(std::string_view unit) {
        {" min mins minute minutes minuten minutos мин ", {60, 1}},
        {" h hr hrs hour hours std stunden heures horas ", {3600, 1}},
        {" d day days tage jours ", {86400, 1}}}};
-  std::string word = lower_case(as_utf8(unit));
+  std::string word = lower_case(unit);
   word.erase(0, word.starts_with("in ") ? 3 : 0);
   word.resize(word.size() - (word.ends_with('.') ? 1 : 0));
   for (const Spellings& entry : units) {
@@ -38,7 +38,7 @@ bool is_unit(std::string_view word) {
       "hz khz m mm cm km \u00B5m um m/s mm/s km/h m/s2 m/s^2 m/s\u00B2 g kg kg/s kg/h n kn nm "
       "pa hpa kpa mpa bar mbar psi l ml l/s l/min l/h m3/h m\u00B3/h ohm db ppm a.u. au counts ";
   return !word.empty() && word.size() < 16 &&
-         (is_listed(lower_case(as_utf8(word)), others) || time_unit(word));
+         (is_listed(lower_case(word), others) || time_unit(word));
 }
 
 Quantity split_quantity(std::string_view cell) {

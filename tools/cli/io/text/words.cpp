@@ -1,8 +1,8 @@
 #include "io/text/words.hpp"
 
-#include <array>
+#include <unicode/casemap.h>
 
-#include "io/text/decoder.hpp"
+#include <array>
 
 namespace imrep::cli {
 namespace {
@@ -18,14 +18,6 @@ bool is_blank_byte(char c) {
 
 bool is_ascii_byte(char c) {
   return static_cast<unsigned char>(c) < 0x80;
-}
-
-char32_t folded(char32_t code) {
-  if ((code >= 0xC0 && code <= 0xDE && code != 0xD7) || (code >= 0x391 && code <= 0x3A9) ||
-      (code >= 0x410 && code <= 0x42F)) {
-    return code + 0x20;
-  }
-  return code;
 }
 
 }  // namespace
@@ -63,17 +55,10 @@ std::string_view trimmed(std::string_view words) {
 }
 
 std::string lower_case(std::string_view words) {
-  std::string lower(words);
-  for (std::size_t k = 0; k < lower.size(); ++k) {
-    const auto lead = static_cast<unsigned char>(lower[k]);
-    if (lead >= 'A' && lead <= 'Z') {
-      lower[k] = static_cast<char>(lead + ('a' - 'A'));
-    } else if ((lead & 0xE0U) == 0xC0 && k + 1 < lower.size() && (lower[k + 1] & 0xC0) == 0x80) {
-      const char32_t code = folded(((lead & 0x1FU) << 6U) | (lower[k + 1] & 0x3F));
-      lower[k] = static_cast<char>(0xC0U | (code >> 6U));
-      lower[++k] = static_cast<char>(0x80U | (code & 0x3FU));
-    }
-  }
+  std::string lower;
+  icu::StringByteSink<std::string> sink(&lower);
+  UErrorCode status = U_ZERO_ERROR;
+  icu::CaseMap::utf8ToLower("", 0, words, sink, nullptr, status);
   return lower;
 }
 
@@ -101,20 +86,6 @@ std::string half_width(std::string_view words) {
     words.remove_prefix(wide ? 3 : 1);
   }
   return narrow;
-}
-
-std::string as_utf8(std::string_view bytes) {
-  if (std::all_of(bytes.begin(), bytes.end(), is_ascii_byte)) {
-    return std::string(bytes);
-  }
-  static Decoder utf8("UTF-8", 1);
-  static Decoder windows("WINDOWS-1252", 1);
-  std::string result;
-  if (utf8.decode(bytes, result) != bytes.size() || result != bytes) {
-    result.clear();
-    windows.decode(bytes, result);
-  }
-  return result;
 }
 
 }  // namespace imrep::cli

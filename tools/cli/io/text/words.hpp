@@ -34,7 +34,6 @@ bool is_listed(std::string_view word, std::string_view list);
 // Without the spaces, visible or not, at both ends.
 std::string_view trimmed(std::string_view words);
 
-// Folds the case of Latin-1, Greek and Cyrillic letters in UTF-8.
 std::string lower_case(std::string_view words);
 
 // In lower case without spaces and punctuation: "Tag_Name:" is "tagname".
@@ -44,8 +43,5 @@ std::string replaced(std::string_view words, std::string_view part, std::string_
 
 // With the full-width digits, letters and signs of East Asian keyboards as ASCII.
 std::string half_width(std::string_view words);
-
-// The text itself if it is UTF-8, and otherwise its reading as Windows-1252.
-std::string as_utf8(std::string_view bytes);
 
 }  // namespace imrep::cli

@@ -2,9 +2,9 @@
 
 #include <cmath>
 
+#include "base/output_file.hpp"
 #include "io/text/messages.hpp"
 #include "io/text/words.hpp"
-#include "io/write/output_file.hpp"
 
 namespace imrep::cli {
 namespace {

@@ -3,10 +3,11 @@
 #include <string>
 #include <string_view>
 
-namespace imrep::cli {
+namespace imrep {
 
 // A file that is replaced whole or not at all: the bytes go to a temporary file beside it, which
 // commit() renames. A symbolic link is followed; "-", a device or a pipe is written directly.
+// Failures throw file_error with the path and the system's reason.
 class OutputFile {
  public:
   explicit OutputFile(std::string path);
@@ -23,7 +24,7 @@ class OutputFile {
   void open_temporary();
   void flush();
   void discard() noexcept;
-  [[noreturn]] void fail();
+  [[noreturn]] void give_up();
 
   std::string path_;
   std::string target_;
@@ -38,4 +39,4 @@ void write_file(const std::string& path, std::string_view bytes);
 // For a signal handler: removes the temporary files of all outputs that are not yet committed.
 void remove_temporary_files() noexcept;
 
-}  // namespace imrep::cli
+}  // namespace imrep

@@ -1,4 +1,4 @@
-#include "io/write/output_file.hpp"
+#include "base/output_file.hpp"
 
 #include <fcntl.h>
 #include <sys/stat.h>
@@ -7,13 +7,14 @@
 #include <array>
 #include <atomic>
 #include <cerrno>
-#include <cstring>
-#include <filesystem>
+#include <climits>
+#include <system_error>
+#include <tuple>
 #include <utility>
 
-#include "io/text/messages.hpp"
+#include "base/error.hpp"
 
-namespace imrep::cli {
+namespace imrep {
 namespace {
 
 // The names of the temporary files, where a signal handler can reach them.
@@ -27,11 +28,22 @@ void exchange_pending(const char* from, const char* to) {
   }
 }
 
-// Also where the last link leads to a file that does not exist yet.
-std::filesystem::path behind_links(std::filesystem::path path) {
-  std::error_code error;
-  for (int depth = 0; depth < 40 && std::filesystem::is_symlink(path, error); ++depth) {
-    path = path.parent_path() / std::filesystem::read_symlink(path, error);
+// With its closing slash; empty for a bare name.
+std::string folder_of(const std::string& path) {
+  return path.substr(0, path.rfind('/') + 1);
+}
+
+// Unlike realpath, this also follows a link to a file that does not exist yet.
+std::string end_of_links(std::string path) {
+  constexpr int most_links = 40;
+  std::array<char, PATH_MAX> buffer{};
+  for (int link = 0; link < most_links; ++link) {
+    const ssize_t size = ::readlink(path.c_str(), buffer.data(), buffer.size());
+    if (size <= 0) {
+      break;
+    }
+    path = buffer[0] == '/' ? "" : folder_of(path);
+    path.append(buffer.data(), static_cast<std::size_t>(size));
   }
   return path;
 }
@@ -49,7 +61,7 @@ OutputFile::OutputFile(std::string path) : path_(std::move(path)) {
   struct stat old {};
   const bool exists = path_ != "-" && stat(path_.c_str(), &old) == 0;
   if (path_ != "-" && !exists && errno != ENOENT) {
-    fail();
+    give_up();
   }
   standard_output_ = path_ == "-" || (exists && !S_ISCHR(old.st_mode) && is_open_as(1, old));
   if (standard_output_) {
@@ -58,7 +70,8 @@ OutputFile::OutputFile(std::string path) : path_(std::move(path)) {
     descriptor_ = dup(STDERR_FILENO);
   } else if (exists && !S_ISREG(old.st_mode)) {
     descriptor_ = open(path_.c_str(), O_WRONLY | O_CLOEXEC);
-  } else if (!path_.empty() && (!exists || access(path_.c_str(), W_OK) == 0)) {
+  } else if (!path_.empty() &&
+             (!exists || faccessat(AT_FDCWD, path_.c_str(), W_OK, AT_EACCESS) == 0)) {
     open_temporary();
     if (exists) {
       // Not every file system or user can keep these, and the contents matter more.
@@ -67,7 +80,7 @@ OutputFile::OutputFile(std::string path) : path_(std::move(path)) {
     }
   }
   if (descriptor_ < 0) {
-    fail();
+    give_up();
   }
 }
 
@@ -75,18 +88,18 @@ OutputFile::~OutputFile() {
   discard();
 }
 
+// Unlike mkstemp, this leaves the permissions to the umask.
 void OutputFile::open_temporary() {
-  const std::filesystem::path target = behind_links(path_);
-  target_ = target;
+  target_ = end_of_links(path_);
   for (int attempt = 0; descriptor_ < 0; ++attempt) {
-    temporary_ = target.parent_path() / text(".imrep-", getpid(), "-", attempt, ".tmp");
+    temporary_ = text(folder_of(target_), ".imrep-", getpid(), "-", attempt, ".tmp");
     exchange_pending(nullptr, temporary_.c_str());
     descriptor_ = open(temporary_.c_str(), O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
     if (descriptor_ < 0) {
       exchange_pending(temporary_.c_str(), nullptr);
       temporary_.clear();
       if (errno != EEXIST) {
-        fail();
+        give_up();
       }
     }
   }
@@ -103,7 +116,7 @@ void OutputFile::flush() {
   for (std::string_view rest = buffer_; !rest.empty();) {
     const ssize_t written = ::write(descriptor_, rest.data(), rest.size());
     if (written < 0 && errno != EINTR) {
-      fail();
+      give_up();
     }
     rest.remove_prefix(std::max<ssize_t>(written, 0));
   }
@@ -117,7 +130,7 @@ void OutputFile::commit() {
   }
   if ((fsync(descriptor_) != 0 && errno != EINVAL) || close(std::exchange(descriptor_, -1)) != 0 ||
       rename(temporary_.c_str(), target_.c_str()) != 0) {
-    fail();
+    give_up();
   }
   exchange_pending(temporary_.c_str(), nullptr);
   temporary_.clear();
@@ -134,10 +147,11 @@ void OutputFile::discard() noexcept {
   }
 }
 
-void OutputFile::fail() {
-  const std::string cause = std::strerror(errno);
+void OutputFile::give_up() {
+  const int reason = errno;
   discard();
-  refuse("cannot write ", path_ == "-" ? "to standard output" : printable(path_), ": ", cause);
+  fail(Status::file_error, "cannot write ", path_ == "-" ? "to standard output" : path_, ": ",
+       std::generic_category().message(reason));
 }
 
 void write_file(const std::string& path, std::string_view bytes) {
@@ -154,4 +168,4 @@ void remove_temporary_files() noexcept {
   }
 }
 
-}  // namespace imrep::cli
+}  // namespace imrep

@@ -1,24 +1,28 @@
+// Writing JSON.
 #pragma once
 
 #include <concepts>
-#include <initializer_list>
 #include <string>
 #include <string_view>
 #include <utility>
 #include <vector>
 
-namespace imrep::cli {
+namespace imrep {
+
+// The shortest text that reads back to the same bits; null for NaN and Inf.
+std::string json_number(double value);
+void append_json_number(std::string& json, double value);
+std::string json_string(std::string_view words);
 
 // JSON text built from the inside out: Json::object({{"fit", fits}, {"stable", true}}).text().
-// Numbers read back to the same bits; NaN and Inf become null.
 class Json {
  public:
   using Field = std::pair<std::string, Json>;
 
   Json() = default;
   Json(bool value) : text_(value ? "true" : "false") {}
-  Json(double value);
-  Json(std::string_view words);
+  Json(double value) : text_(json_number(value)) {}
+  Json(std::string_view words) : text_(json_string(words)) {}
   Json(const std::string& words) : Json(std::string_view(words)) {}
   Json(const char* words) : Json(std::string_view(words)) {}
 
@@ -37,4 +41,4 @@ class Json {
   std::string text_ = "null";
 };
 
-}  // namespace imrep::cli
+}  // namespace imrep
