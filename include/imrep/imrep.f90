@@ -107,6 +107,8 @@ module imrep
   public :: imrep_data_destroy, c_imrep_data_destroy
   public :: imrep_data_sizes, c_imrep_data_sizes
   public :: imrep_data_set_name, c_imrep_data_set_name
+  public :: imrep_data_set_unit, c_imrep_data_set_unit
+  public :: imrep_data_set_time_unit, c_imrep_data_set_time_unit
   public :: imrep_data_add, c_imrep_data_add
   public :: imrep_data_set_start, c_imrep_data_set_start
   public :: imrep_data_set_setpoints, c_imrep_data_set_setpoints
@@ -115,6 +117,8 @@ module imrep
   public :: imrep_model_destroy, c_imrep_model_destroy
   public :: imrep_model_sizes, c_imrep_model_sizes
   public :: imrep_model_name, c_imrep_model_name
+  public :: imrep_model_unit, c_imrep_model_unit
+  public :: imrep_model_time_unit, c_imrep_model_time_unit
   public :: imrep_model_image, c_imrep_model_image
   public :: imrep_model_state_space, c_imrep_model_state_space
   public :: imrep_model_offsets, c_imrep_model_offsets
@@ -396,6 +400,23 @@ module imrep
       integer(c_int32_t) :: outcome
     end function c_imrep_data_set_name
 
+    function c_imrep_data_set_unit(data, channel, unit) result(outcome) bind(C, &
+          name="imrep_data_set_unit")
+      import
+      type(c_ptr), value :: data
+      integer(c_int64_t), value :: channel
+      character(kind=c_char), intent(in) :: unit(*)
+      integer(c_int32_t) :: outcome
+    end function c_imrep_data_set_unit
+
+    function c_imrep_data_set_time_unit(data, unit) result(outcome) bind(C, &
+          name="imrep_data_set_time_unit")
+      import
+      type(c_ptr), value :: data
+      character(kind=c_char), intent(in) :: unit(*)
+      integer(c_int32_t) :: outcome
+    end function c_imrep_data_set_time_unit
+
     function c_imrep_data_add(data, samples, t, dt, u, ldu, y, ldy) result(outcome) bind(C, &
           name="imrep_data_add")
       import
@@ -472,6 +493,23 @@ module imrep
       type(c_ptr), intent(out), optional :: name
       integer(c_int32_t) :: outcome
     end function c_imrep_model_name
+
+    function c_imrep_model_unit(model, channel, unit) result(outcome) bind(C, &
+          name="imrep_model_unit")
+      import
+      type(c_ptr), value :: model
+      integer(c_int64_t), value :: channel
+      type(c_ptr), intent(out), optional :: unit
+      integer(c_int32_t) :: outcome
+    end function c_imrep_model_unit
+
+    function c_imrep_model_time_unit(model, unit) result(outcome) bind(C, &
+          name="imrep_model_time_unit")
+      import
+      type(c_ptr), value :: model
+      type(c_ptr), intent(out), optional :: unit
+      integer(c_int32_t) :: outcome
+    end function c_imrep_model_time_unit
 
     function c_imrep_model_image(model, image, ldimage) result(outcome) bind(C, &
           name="imrep_model_image")
@@ -2131,6 +2169,23 @@ contains
     if (failed(outcome)) return
   end function imrep_data_set_name
 
+  function imrep_data_set_unit(data, channel, unit) result(outcome)
+    type(imrep_data), intent(in) :: data
+    integer, intent(in) :: channel
+    character(*), intent(in) :: unit
+    integer :: outcome
+    outcome = c_imrep_data_set_unit(data%ptr, widened(channel), terminated(unit))
+    if (failed(outcome)) return
+  end function imrep_data_set_unit
+
+  function imrep_data_set_time_unit(data, unit) result(outcome)
+    type(imrep_data), intent(in) :: data
+    character(*), intent(in) :: unit
+    integer :: outcome
+    outcome = c_imrep_data_set_time_unit(data%ptr, terminated(unit))
+    if (failed(outcome)) return
+  end function imrep_data_set_time_unit
+
   function imrep_data_add(data, t, dt, u, y) result(outcome)
     type(imrep_data), intent(in) :: data
     real(c_double), intent(in), optional, contiguous :: t(:)
@@ -2226,6 +2281,27 @@ contains
     if (failed(outcome)) return
     if (present(name)) call copy_text(name_c, name)
   end function imrep_model_name
+
+  function imrep_model_unit(model, channel, unit) result(outcome)
+    type(imrep_model), intent(in) :: model
+    integer, intent(in) :: channel
+    character(:), allocatable, intent(out), optional :: unit
+    integer :: outcome
+    type(c_ptr) :: unit_c
+    outcome = c_imrep_model_unit(model%ptr, widened(channel), unit_c)
+    if (failed(outcome)) return
+    if (present(unit)) call copy_text(unit_c, unit)
+  end function imrep_model_unit
+
+  function imrep_model_time_unit(model, unit) result(outcome)
+    type(imrep_model), intent(in) :: model
+    character(:), allocatable, intent(out), optional :: unit
+    integer :: outcome
+    type(c_ptr) :: unit_c
+    outcome = c_imrep_model_time_unit(model%ptr, unit_c)
+    if (failed(outcome)) return
+    if (present(unit)) call copy_text(unit_c, unit)
+  end function imrep_model_time_unit
 
   function imrep_model_image(model, image) result(outcome)
     type(imrep_model), intent(in) :: model

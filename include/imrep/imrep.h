@@ -121,6 +121,11 @@ int32_t imrep_data_sizes(const imrep_data* data, int64_t* m, int64_t* p, int64_t
 /* Names a channel: 0 to m - 1 are the inputs, m to m + p - 1 the outputs. */
 int32_t imrep_data_set_name(imrep_data* data, int64_t channel, const char* name);
 
+/* The unit of a channel, as "kPa", and that of time, as "s" or "min". They are labels that a model
+ * keeps for its summary, and convert nothing. "" says that none is known. */
+int32_t imrep_data_set_unit(imrep_data* data, int64_t channel, const char* unit);
+int32_t imrep_data_set_time_unit(imrep_data* data, const char* unit);
+
 /* Copies in one experiment, which will get an initial state of its own. NaN marks a missing
  * value; Inf is refused. */
 int32_t imrep_data_add(imrep_data* data, int64_t samples, const double* t /* samples */, double dt,
@@ -158,7 +163,8 @@ int32_t imrep_identify(const imrep_data* data, const imrep_options* options, imr
  * and
  *     (v, y - output_offset) = M(d/dt) l
  * for a latent signal l of m channels. Signals that go in or come out are in the units of the
- * data, offsets included. A standard error is to first order, and NaN where none is known. */
+ * data, offsets included. A standard error is NaN where none is known. Those of the poles are to
+ * first order in the noise; all others include the band, which has its own section below. */
 
 void imrep_model_destroy(imrep_model* model);
 
@@ -168,6 +174,10 @@ int32_t imrep_model_sizes(const imrep_model* model, int64_t* n, int64_t* m, int6
 
 /* Channels 0 to m - 1 are the inputs, m to m + p - 1 the outputs. */
 int32_t imrep_model_name(const imrep_model* model, int64_t channel, const char** name);
+
+/* Those of the data, or "". */
+int32_t imrep_model_unit(const imrep_model* model, int64_t channel, const char** unit);
+int32_t imrep_model_time_unit(const imrep_model* model, const char** unit);
 
 int32_t imrep_model_image(const imrep_model* model, double* image /* (m + p) x (degree + 1) * m */,
                           int64_t ldimage);
@@ -294,19 +304,24 @@ int32_t imrep_model_form_parameter(const imrep_model* model, int64_t output, int
                                    const char* name, double* value, double* value_error);
 
 /* The model for people, in lines of text; its warnings are not among them. If `verbose` is not 0,
- * every candidate and bad sample is listed. The wording may change, so do not parse it. */
+ * it has the image however long, and every candidate and bad sample. The wording may change, so do
+ * not parse it. */
 int32_t imrep_model_summary(const imrep_model* model, int32_t verbose, const char** summary);
 
 /* One table of the summary, for a layout of your own: a line per row, and tabs between the cells.
- * The names are "verdict", "overview", "form", "image", "poles", "gain", "bad_samples" and
- * "candidates". All but the first two start with a row of headings, or are "" where the model has
- * nothing for them. */
+ * The names are "verdict", "plant", "overview", "form", "image", "poles", "gain", "bad_samples" and
+ * "candidates". A table is "" where the model has nothing for it. Each starts with a row of
+ * headings, but for "verdict", "overview", and the "plant" of one input and one output. */
 int32_t imrep_model_summary_table(const imrep_model* model, const char* name, const char** table);
 
 /* ---- The band ----------------------------------------------------------------------------- */
 
+/* The band says how wrong a model may be beyond its noise. A rival counts as two standard errors:
+ *     error^2 = (first-order error)^2 + (largest distance to a rival / 2)^2 + (unseen part)^2.
+ * So the gain's error is Inf where a rival integrates and the model settles, or the reverse. */
+
 /* The rivals are plants of other structures that the data do not reject. Each comes as a new model
- * with this one's names, operating point, hold and verdict, and without errors of its own. */
+ * with this one's names, units, operating point, hold and verdict, and no errors of its own. */
 int32_t imrep_model_rival_count(const imrep_model* model, int64_t* count);
 int32_t imrep_model_rival(const imrep_model* model, int64_t index, imrep_model** rival);
 
@@ -373,7 +388,9 @@ int32_t imrep_model_steady_state(const imrep_model* model, const double* u /* m 
  * predictor that mirrors the unstable poles; otherwise it is 0.
  * NaN in u or y marks a missing value. The record is cut where the inputs are unknown, and yhat is
  * NaN there. Each stretch gets a state of its own; x0 is that of the first.
- * A record that the model came from is scored without its bad samples.
+ * A record that the model came from is scored without its bad samples. If the model was identified
+ * with the option input_before, the inputs have those values before the record where that fits
+ * better than their first ones.
  * Errors: IMREP_INSUFFICIENT_DATA where the initial states alone could match every sample. */
 int32_t imrep_validate(const imrep_model* model, int64_t samples, const double* t /* samples */,
                        double dt, const double* u /* samples x m */, int64_t ldu,

@@ -13,6 +13,14 @@
 using namespace imrep;
 using namespace imrep::capi;
 
+namespace {
+
+std::string checked_unit(const char* unit) {
+  return required_text(unit, "unit").empty() ? "" : checked_name(unit);
+}
+
+}  // namespace
+
 int32_t imrep_data_create(int64_t m, int64_t p, imrep_data** data) {
   return guarded(__func__, [&] {
     create(data, "data", [&] {
@@ -44,6 +52,23 @@ int32_t imrep_data_set_name(imrep_data* data, int64_t channel, const char* name)
     (index < m ? dataset.input_names[index] : dataset.output_names[index - m]) =
         checked_name(required_text(name, "name"));
   });
+}
+
+int32_t imrep_data_set_unit(imrep_data* data, int64_t channel, const char* unit) {
+  return guarded(__func__, [&] {
+    const Dataset& dataset = required(data, "data").value;
+    const std::size_t channels = dataset.input_names.size() + dataset.output_names.size();
+    const arma::uword index = checked_index(channel, "channel", channels);
+    std::string label = checked_unit(unit);
+    if (label != data->units.of(index)) {
+      data->units.channels.resize(channels);
+      data->units.channels[index] = std::move(label);
+    }
+  });
+}
+
+int32_t imrep_data_set_time_unit(imrep_data* data, const char* unit) {
+  return guarded(__func__, [&] { required(data, "data").units.time = checked_unit(unit); });
 }
 
 int32_t imrep_data_add(imrep_data* data, int64_t samples, const double* t, double dt,

@@ -12,6 +12,7 @@
 
 struct imrep_data {
   imrep::Dataset value;
+  imrep::UnitLabels units{};
 };
 
 struct imrep_model {

@@ -106,8 +106,10 @@ int32_t imrep_identify(const imrep_data* data, const imrep_options* options, imr
   return guarded(__func__, [&] {
     create(model, "model", [&] {
       const Dataset& dataset = required(data, "data").value;
-      return identify(
+      Model found = identify(
           dataset, identify_settings(options_for(options, "identify"), dataset.input_names.size()));
+      found.units = data->units;
+      return found;
     });
   });
 }

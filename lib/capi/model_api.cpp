@@ -56,6 +56,19 @@ int32_t imrep_model_name(const imrep_model* model, int64_t channel, const char**
   });
 }
 
+int32_t imrep_model_unit(const imrep_model* model, int64_t channel, const char** unit) {
+  return guarded(__func__, [&] {
+    const Model& value = required(model, "model").value;
+    const arma::uword index = checked_index(channel, "channel", value.image.n_rows);
+    const std::vector<std::string>& units = value.units.channels;
+    store(unit, index < units.size() ? units[index].c_str() : "");
+  });
+}
+
+int32_t imrep_model_time_unit(const imrep_model* model, const char** unit) {
+  return guarded(__func__, [&] { store(unit, required(model, "model").value.units.time.c_str()); });
+}
+
 int32_t imrep_model_image(const imrep_model* model, double* image, int64_t ldimage) {
   return guarded(__func__, [&] {
     write_polynomial(required(model, "model").value.image, image, ldimage, "image");

@@ -67,6 +67,7 @@ int32_t imrep_model_rival(const imrep_model* model, int64_t index, imrep_model**
       Model result;
       result.input_names = chosen.input_names;
       result.output_names = chosen.output_names;
+      result.units = chosen.units;
       result.input_offset = chosen.input_offset;
       result.output_offset = chosen.output_offset;
       result.hold = chosen.hold;

@@ -15,6 +15,7 @@
 #include "identify/screen/review.hpp"
 #include "identify/screen/stamps.hpp"
 #include "identify/search/automatic.hpp"
+#include "model/simulate/validation.hpp"
 #include "signal/record/steady_clock.hpp"
 
 namespace imrep {
@@ -28,17 +29,7 @@ Dataset with_row_before(Dataset data, const arma::vec& inputs) {
           "option input_before has ", inputs.n_elem, " values, but there are ",
           data.input_names.size(), " inputs; give one for each, or one for all");
   for (Record& record : data.records) {
-    const Clock& clock = record.clock;
-    arma::vec stamps(clock.size() + 1, arma::fill::zeros);
-    for (uword k = 0; k < clock.size(); ++k) {
-      stamps[k + 1] = clock.step() + clock[k];
-    }
-    record.start -= clock.step();
-    record.clock = clock.uniform() ? Clock(stamps.n_elem, clock.step())
-                                   : Clock::from_stamps(stamps.memptr(), stamps.n_elem);
-    record.inputs.insert_rows(0, inputs.t());
-    record.outputs.insert_rows(
-        0, arma::rowvec(record.outputs.n_cols, arma::fill::value(arma::datum::nan)));
+    record = with_row_before(std::move(record), inputs);
   }
   return data;
 }
@@ -234,7 +225,7 @@ Model identify_from_rest(const Dataset& data, IdentifySettings settings, const a
   for (BadSamples& bad : model.origin.bad_samples) {
     --bad.first;
   }
-  // `validate` will not be told of the row before, and the summary has to agree with it.
+  model.origin.input_before = inputs;  // `validate` uses it, and the summary has to agree
   Dataset screened = data;
   for (uword r = 0; r < data.records.size(); ++r) {
     remove_bad_samples(screened.records[r], r, model.origin.bad_samples);

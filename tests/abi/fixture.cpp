@@ -58,6 +58,11 @@ const imrep_model* Fixture::model() {
   return result;
 }
 
+imrep_model* Fixture::copy_of(const imrep_model* original) {
+  const std::string& json = bytes(original, imrep_model_serialise);
+  return owned(imrep_model_destroy, imrep_model_deserialise, std::ssize(json), json.data());
+}
+
 imrep_model* Fixture::reduced_model() {
   const std::array<double, 4> a{-1, 0, 0, -2};
   const std::array<double, 2> first_state{1, 0};

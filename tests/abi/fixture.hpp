@@ -36,6 +36,9 @@ class Fixture : public TwoLags {
   // Identified once for the whole run, so that it has candidates and standard errors.
   static const imrep_model* model();
 
+  // For a call that leaves a text in its model.
+  imrep_model* copy_of(const imrep_model* original);
+
   // Each of these carries a warning.
   imrep_model* reduced_model();
   imrep_plan* plan();

@@ -87,11 +87,14 @@ contains
   subroutine test_description()
     real(c_double), parameter :: one(1, 1) = 1
     real(c_double) :: step(2), u(50, 1), y(50, 1), fit(1)
+    integer :: reliable
     character(:), allocatable :: summary
     type(imrep_model) :: model
     integer :: k
     call expect(imrep_model_from_state_space(a=-2 * one, b=one, c=6 * one, delay=[1d0], &
                 hold=IMREP_HOLD_ZOH, model=model) == IMREP_OK, "a lag")
+    call expect(imrep_model_verdict(model, reliable, reason=summary) == IMREP_OK, "a verdict")
+    call expect(reliable == 1 .and. len(summary) == 0, "a known plant is reliable")
     call expect(imrep_model_summary(model, 0, summary) == IMREP_OK, "a summary")
     call expect(index(summary, "s + 2") > 0, "its image")
     call expect(imrep_model_step_response(model, 0, 0, [0.5d0, 2d0], step) == IMREP_OK, "a step")

@@ -107,6 +107,26 @@ def test_the_summary_the_candidate_and_validate_give_one_fit(imrep, options):
     assert "free" not in options or origin["at_rest"] == [False]
 
 
+@pytest.mark.parametrize("hold, uneven", [("zoh", 0), ("foh", 0), ("zoh", 0.05)])
+def test_a_log_that_starts_at_its_step_is_scored_from_the_level_before(imrep, write_csv, hold,
+                                                                       uneven):
+    random = np.random.default_rng(1)
+
+    def log(name, before, after):
+        t = 0.2 * np.arange(300) + uneven * np.r_[0, random.uniform(-1, 1, 299)]
+        y = 15 + 3 * (before - (after - before) * np.expm1(-np.maximum(t - 7, 0) / 4))
+        return write_csv(name, t=t, u=np.where(t < 40, after, 0), y=random.normal(
+            y + 3 * after * np.expm1(-np.maximum(t - t[t >= 40][0] - 7, 0) / 4), 0.02))
+
+    summary = imrep("identify", log("step.csv", 0, 8), "--input-before", 0, "--order", 1, "--hold",
+                    hold, "-o", "plant.json", "--report", "page.html").stdout
+    fit = float(summary.split("\nFit")[1].split()[0])
+    assert fit > 99 and f"<td>{fit:.2f} %</td>" in Path("page.html").read_text("utf-8")
+    for path in "step.csv", log("again.csv", 0, 5), log("steady.csv", 8, 8):
+        scores = json.loads(imrep("validate", "plant.json", path, "--json").stdout)
+        assert scores["fit"][0] > 99 and scores["blind_fit"][0] > 98
+
+
 def test_the_commands_of_the_readme(imrep, command, tmp_path):
     shutil.copytree(HEATER.parent, tmp_path / "docs" / "examples")
     (tmp_path / "run").symlink_to(command)

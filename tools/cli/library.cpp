@@ -50,6 +50,10 @@ Data make_data(const Record& record) {
   Data data;
   check(imrep_data_create(record.u.columns, record.y.columns, data.out()));
   name_channels(data.get(), imrep_data_set_name, record);
+  for (std::int64_t channel = 0; channel < std::ssize(record.units); ++channel) {
+    check(imrep_data_set_unit(data, channel, record.units[channel].c_str()));
+  }
+  check(imrep_data_set_time_unit(data, record.in_seconds ? "s" : ""));
   return data;
 }
 

@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "console.hpp"
+#include "io/text/words.hpp"
 #include "library.hpp"
 
 namespace imrep::cli {
@@ -56,7 +57,14 @@ std::vector<double> even_times(double start, double step, std::int64_t count) {
 }
 
 void print_model_warnings(const imrep_model* model) {
-  print_warnings(warnings_of(model, imrep_model_warning_count, imrep_model_warning));
+  std::vector<Warning> warnings =
+      warnings_of(model, imrep_model_warning_count, imrep_model_warning);
+  const char* verdict = nullptr;
+  check(imrep_model_verdict(model, nullptr, &verdict, nullptr, nullptr));
+  std::erase_if(warnings, [&](const Warning& warning) {
+    return warning.code != verdict && is_listed(warning.code, " outlier sensor_shift slow_sensor ");
+  });
+  print_warnings(warnings);
 }
 
 }  // namespace imrep::cli

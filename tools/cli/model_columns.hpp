@@ -34,6 +34,7 @@ void require_positive(double value, const std::string& flag);
 std::vector<double> even_times(double start, double step, std::int64_t count);
 
 // A model's doubts also apply to whatever is computed from it.
+// For a command that uses a model: without the notes on bad samples, which the summary has.
 void print_model_warnings(const imrep_model* model);
 
 }  // namespace imrep::cli

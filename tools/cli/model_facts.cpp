@@ -45,6 +45,13 @@ ModelFacts::ModelFacts(const imrep_model* model)
   std::int32_t verdict = 0;
   check(imrep_model_verdict(model, &verdict, nullptr, nullptr, nullptr));
   reliable = verdict != 0;
+  const char* unit = nullptr;
+  for (std::int64_t channel = 0; channel < m + p; ++channel) {
+    check(imrep_model_unit(model, channel, &unit));
+    units.emplace_back(unit);
+  }
+  check(imrep_model_time_unit(model, &unit));
+  time_unit = unit;
   Matrix parts(n, 4);
   check(
       imrep_model_poles(model, parts.column(0), parts.column(1), parts.column(2), parts.column(3)));

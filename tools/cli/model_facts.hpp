@@ -45,6 +45,8 @@ struct ModelFacts {
   std::int64_t p = 0;
   std::vector<std::string> inputs;
   std::vector<std::string> outputs;
+  std::vector<std::string> units;  // inputs, then outputs; empty for one that is not known
+  std::string time_unit;
   std::vector<Root> poles;
   std::vector<Root> zeros;
   Matrix gain;

@@ -1,7 +1,6 @@
 #include "summary.hpp"
 
 #include "io/text/words.hpp"
-#include "model_columns.hpp"
 
 namespace imrep::cli {
 
@@ -9,7 +8,7 @@ void print_summary(const imrep_model* model, bool verbose, void (*say)(std::stri
   const char* summary = nullptr;
   check(imrep_model_summary(model, verbose ? 1 : 0, &summary));
   say(trimmed(summary));
-  print_model_warnings(model);
+  print_warnings(warnings_of(model, imrep_model_warning_count, imrep_model_warning));
 }
 
 }  // namespace imrep::cli

@@ -151,8 +151,8 @@ class RankedJob {
     Model model;
     check(imrep_stream_model(sum_, options_, model.out()));
     output_->write(model_text(model));
-    print_summary(model, verbose_, output_->is_standard_output() ? note : print);
     output_->commit();
+    print_summary(model, verbose_, output_->is_standard_output() ? note : print);
   }
 
   std::vector<std::string> words_;

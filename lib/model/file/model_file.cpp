@@ -42,6 +42,22 @@ std::vector<std::string> names_in(const JsonField& list, std::set<std::string>& 
   return names;
 }
 
+std::string unit_in(const JsonField& field) {
+  field.expect(field.words().size() <= limits::name_bytes, "is longer than the limit of ",
+               limits::name_bytes, " bytes");
+  return field.words();
+}
+
+UnitLabels units_in(const JsonField& field, uword channels) {
+  UnitLabels units{{}, unit_in(field["time"])};
+  for (const JsonField& item : field["channels"].items()) {
+    units.channels.push_back(unit_in(item));
+  }
+  field["channels"].expect(units.channels.size() == channels, "has length ", units.channels.size(),
+                           " but must have length ", channels);
+  return units;
+}
+
 Hold hold_in(const JsonField& field) {
   const std::optional<Hold> hold = hold_named(field.words());
   field.expect(hold.has_value(), R"(must be "zoh", "foh" or "spline")");
@@ -169,6 +185,9 @@ Origin origin_in(const JsonField& field, uword m, uword p) {
       origin.at_rest.push_back(record.boolean());
     }
   }
+  if (const std::optional<JsonField> before = field.find("input_before")) {
+    origin.input_before = before->numbers(m);
+  }
   if (const std::optional<JsonField> bad_samples = field.find("bad_samples")) {
     origin.bad_samples = bad_samples_in(*bad_samples, m + p);
   }
@@ -267,6 +286,9 @@ Model model_from_json(std::string_view bytes) {
   model.hold = hold_in(root["hold"]);
   if (const std::optional<JsonField> warnings = root.find("warnings")) {
     model.warnings = warnings_in(*warnings);
+  }
+  if (const std::optional<JsonField> units = root.find("imrep_units")) {
+    model.units = units_in(*units, m + p);
   }
   if (const std::optional<JsonField> origin = root.find("imrep_origin")) {
     model.origin = origin_in(*origin, m, p);

@@ -164,6 +164,9 @@ std::string json_origin(const Origin& origin, arma::uword m) {
     const auto truth = [](bool at_rest) { return at_rest ? "true" : "false"; };
     members.push_back(json_member("at_rest", json_line(json_each(origin.at_rest, truth), "[]")));
   }
+  if (!origin.input_before.is_empty()) {
+    members.push_back(json_member("input_before", json_numbers(origin.input_before)));
+  }
   if (const std::size_t runs = origin.bad_samples.size(); runs > 0) {
     members.push_back(json_member(
         "bad_samples",
@@ -210,6 +213,13 @@ std::string json_band(const Band& band) {
         "unseen", json_matrix(arma::mat(unseen.memptr(), unseen.n_elem_slice, unseen.n_slices))));
   }
   return json_block(members, "{}");
+}
+
+std::string json_units(UnitLabels units, std::size_t channels) {
+  units.channels.resize(channels);
+  return json_line({json_member("time", json_string(units.time)),
+                    json_member("channels", json_strings(units.channels))},
+                   "{}");
 }
 
 std::string json_verdict(const Verdict& verdict) {
@@ -300,6 +310,9 @@ std::string json_of(const Model& model) {
       json_member("warnings", json_block(json_each(warnings_to_store(model), json_warning), "[]")),
       json_member("image", json_image(model.image)),
       json_member("state_space", json_state_space(model.system))};
+  if (!model.units.channels.empty() || !model.units.time.empty()) {
+    fields.push_back(json_member("imrep_units", json_units(model.units, model.image.n_rows)));
+  }
   if (!model.verdict.reliable()) {
     fields.push_back(json_member("imrep_verdict", json_verdict(model.verdict)));
   }

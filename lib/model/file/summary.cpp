@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "base/error.hpp"
+#include "model/file/plant_table.hpp"
 #include "model/file/summary_tables.hpp"
 
 namespace imrep {
@@ -34,6 +35,20 @@ std::string summary_block(const format::Table& table) {
   return table.empty() ? "" : '\n' + format::in_columns(table);
 }
 
+std::string image_block(const Model& model, bool verbose) {
+  constexpr std::size_t most_lines = 8;
+  constexpr std::size_t longest_line = 64;
+  const format::Table equations = image_equations(model);
+  const bool readable =
+      equations.size() <= most_lines && std::ranges::all_of(equations, [](const format::Row& row) {
+        return row.back().size() <= longest_line;
+      });
+  return verbose || readable
+             ? "\nImage w = M(s) l, about the operating point\n" +
+                   format::in_columns(equations, "  ")
+             : text("\nImage of degree ", model.image.n_slices - 1, "; verbose prints it\n");
+}
+
 std::string summary_list(std::string_view title, format::Table table, bool verbose) {
   if (table.empty()) {
     return "";
@@ -51,14 +66,21 @@ std::string summary_list(std::string_view title, format::Table table, bool verbo
 std::string summary_of(const Model& model, bool verbose) {
   const format::Signs& signs = format::ascii;
   std::string words = format::in_columns(summary::verdict(model, signs));
-  words += summary_block(summary::overview(model, signs));
-  words += summary_block(summary::form(model, signs));
-  words += "\nImage w = M(s) l, about the operating point\n";
-  words += format::in_columns(image_equations(model), "  ");
-  words += summary_block(summary::poles(model, signs));
-  if (model.system.d.n_elem > 1) {
-    words += summary_block(summary::gain(model, signs));
+  const format::Table plant = summary::plant(model, signs);
+  format::Table overview = summary::overview(model, signs);
+  std::erase_if(overview, [&](const format::Row& row) {
+    return !plant.empty() && (row[0] == "Gain" || row[0] == "Dead time");
+  });
+  if (model.system.d.n_elem == 1) {
+    overview.insert(overview.begin(), {""});
+    overview.insert(overview.begin(), plant.begin(), plant.end());
+  } else {
+    words += summary_block(plant.empty() ? summary::gain(model, signs) : plant);
   }
+  words += summary_block(overview);
+  words += summary_block(summary::form(model, signs));
+  words += summary_block(summary::poles(model, signs));
+  words += image_block(model, verbose);
   words += summary_list("Bad samples", summary::bad_samples(model, signs), verbose);
   if (verbose || model.origin.candidates.size() > 1) {
     words += summary_list("Candidates (a lower score is better)", summary::candidates(model, signs),
@@ -69,8 +91,9 @@ std::string summary_of(const Model& model, bool verbose) {
 
 std::string summary_table_of(const Model& model, std::string_view name) {
   using Tabulate = format::Table (*)(const Model&, const format::Signs&);
-  constexpr std::array<std::pair<std::string_view, Tabulate>, 8> tables{
+  constexpr std::array<std::pair<std::string_view, Tabulate>, 9> tables{
       {{"verdict", summary::verdict},
+       {"plant", summary::plant},
        {"overview", summary::overview},
        {"form", summary::form},
        {"image", summary::image},

@@ -8,7 +8,7 @@
 
 namespace imrep {
 
-// `verbose` lists all candidates and bad samples, rather than the first few.
+// `verbose` gives a long image too, and all candidates and bad samples rather than the first few.
 std::string summary_of(const Model& model, bool verbose);
 
 // One of its tables, with tabs between the cells; empty where the model has nothing for it. Throws

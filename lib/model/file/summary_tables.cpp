@@ -45,7 +45,8 @@ std::string operating_point(const Model& model) {
   for (uword k = 0; k < levels.n_elem; ++k) {
     // A signal about a large level, such as 101300 Pa, lives in the last digits.
     parts.push_back(text(channel_name(model, k), " = ",
-                         to_text(levels[k] + 0.0, std::abs(levels[k]) < 1e3 ? 5 : 8)));
+                         to_text(levels[k] + 0.0, std::abs(levels[k]) < 1e3 ? 5 : 8),
+                         model.units.of(k).empty() ? "" : " ", model.units.of(k)));
   }
   return format::list(parts);
 }
@@ -80,7 +81,8 @@ void add_origin_rows(const Model& model, Table& rows) {
   if (!origin.method.empty()) {
     rows.push_back(
         {"Method", text(origin.method, ", on ", origin.samples, " samples ",
-                        format::number(origin.sample_time), " apart",
+                        format::number(origin.sample_time), model.units.time.empty() ? "" : " ",
+                        model.units.time, " apart",
                         origin.window > 0 ? ", window " + format::number(origin.window) : "")});
   }
   if (!origin.automatic.empty()) {
@@ -147,6 +149,9 @@ Table overview(const Model& model, const Signs& signs) {
   rows.push_back({"Dead time", per_channel(model.input_names, [&](uword j) {
                     return format::estimate(model.input_delay[j], delay_errors[j], signs);
                   })});
+  if (const std::size_t rivals = model.band.rivals.size(); rivals > 0) {
+    rows.push_back({"Rivals", text(rivals, " that the data allow too; the errors include them")});
+  }
   if (model.running) {
     rows.push_back(
         {"Running controller", text("kp ", format::estimate(model.running->kp, 0, signs), ", ki ",

@@ -196,8 +196,8 @@ std::optional<Validation> validate_in_stretches(const Model& model, const Record
 }
 
 // The fit is left empty. Nothing, where the initial states alone could match every sample.
-std::optional<Validation> fitted_run(const Model& model, const Record& record, States states,
-                                     double cut = 0) {
+std::optional<Validation> run_as_logged(const Model& model, const Record& record, States states,
+                                        double cut) {
   if (!outnumbers_states(record.outputs, model)) {
     return std::nullopt;
   }
@@ -206,6 +206,40 @@ std::optional<Validation> fitted_run(const Model& model, const Record& record, S
     return StretchFitter(model, record, record.clock.duration(), states, cut)(record);
   }
   return validate_in_stretches(model, record, states, cut);
+}
+
+// The same, where the inputs stood at the model's `input_before` until the record began.
+std::optional<Validation> run_after_step(const Model& model, const Record& record, States states,
+                                         double cut) {
+  std::optional<Validation> run =
+      run_as_logged(model, with_row_before(record, model.origin.input_before), States::kept, cut);
+  if (run) {
+    Response& response = run->response;
+    if (response.states.row(0).is_finite()) {
+      run->initial_state = response.states.row(1).t();
+    }
+    response.outputs.shed_row(0);
+    const uword kept = states == States::kept ? record.clock.size() : 0;
+    response.states = arma::mat(response.states.tail_rows(kept));
+    response.plant_inputs = arma::mat(response.plant_inputs.tail_rows(kept));
+  }
+  return run;
+}
+
+// The inputs from before a record still act during the dead time. A model from logs that began at
+// their step knows a second such past, and like the initial state, the one that fits is taken.
+std::optional<Validation> fitted_run(const Model& model, const Record& record, States states,
+                                     double cut = 0) {
+  std::optional<Validation> run = run_as_logged(model, record, states, cut);
+  if (!run || model.origin.input_before.is_empty() || model.input_delay.is_zero()) {
+    return run;
+  }
+  std::optional<Validation> stepped = run_after_step(model, record, states, cut);
+  const auto misfit = [&](const Validation& one) {
+    const arma::vec shortfall = 100 - fit_of(record.outputs, one.response.outputs);
+    return arma::accu(arma::square(shortfall(arma::find_finite(shortfall))));
+  };
+  return stepped && misfit(*stepped) < misfit(*run) ? std::move(stepped) : std::move(run);
 }
 
 std::vector<bool> rows_that_set_the_state(const Record& record, uword known) {
@@ -222,6 +256,24 @@ std::vector<bool> rows_that_set_the_state(const Record& record, uword known) {
 }
 
 }  // namespace
+
+Record with_row_before(Record record, const arma::vec& inputs) {
+  const Clock& clock = record.clock;
+  arma::vec stamps(clock.size() + 1, arma::fill::zeros);
+  for (uword k = 0; k < clock.size(); ++k) {
+    stamps[k + 1] = clock.step() + clock[k];
+  }
+  record.start -= clock.step();
+  record.clock = clock.uniform() ? Clock(stamps.n_elem, clock.step())
+                                 : Clock::from_stamps(stamps.memptr(), stamps.n_elem);
+  record.inputs.insert_rows(0, inputs.t());
+  for (arma::mat* signals : {&record.outputs, &record.setpoints}) {
+    if (!signals->is_empty()) {
+      signals->insert_rows(0, arma::rowvec(signals->n_cols, arma::fill::value(arma::datum::nan)));
+    }
+  }
+  return record;
+}
 
 double fit_percent(double error, double spread) {
   return spread > 0 ? 100 * (1 - error / spread) : arma::datum::nan;

@@ -18,6 +18,8 @@ struct Validation {
 
 // Simulates each stretch of the record from the state that fits its outputs best. Uses the model's
 // system, offsets, dead times and hold, and leaves out its bad samples if they are this record's.
+// Before the record the inputs keep their first values, or Origin::input_before if that fits
+// better.
 Validation validate(const Model& model, const Record& record, States states = States::dropped);
 
 struct BlindFit {
@@ -28,6 +30,9 @@ struct BlindFit {
 // The first `known` rows set the state, or for 0 the first fifth; so does the first fifth of each
 // later stretch. The other rows are scored, less one constant per output.
 BlindFit blind_fit(const Model& model, const Record& record, arma::uword known = 0);
+
+// The record after one more row, which holds these inputs and nothing else.
+Record with_row_before(Record record, const arma::vec& inputs);
 
 // 100 (1 - error / spread) for the norms, or the root mean squares, of the error and of the output
 // about its mean. NaN for an output without spread.

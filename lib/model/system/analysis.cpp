@@ -10,6 +10,7 @@
 
 #include "base/error.hpp"
 #include "linalg/dense.hpp"
+#include "model/system/band.hpp"
 #include "model/system/resolvent.hpp"
 #include "model/system/standard_errors.hpp"
 #include "model/system/state_scaling.hpp"
@@ -19,6 +20,79 @@
 
 namespace imrep {
 namespace {
+
+// The QZ algorithm leaves the two halves of a pair a rounding apart.
+arma::cx_vec with_exact_conjugates(const arma::cx_vec& roots) {
+  const arma::cx_vec upper = roots(arma::find(arma::imag(roots) > 0));
+  const arma::cx_vec real = roots(arma::find(arma::imag(roots) == 0));
+  return arma::join_cols(real, upper, arma::conj(upper));
+}
+
+arma::vec monic_with_roots(const arma::cx_vec& roots, uword length) {
+  arma::cx_vec coefficients(length, arma::fill::zeros);
+  coefficients[0] = 1;
+  for (const std::complex<double> root : roots) {
+    coefficients = arma::shift(coefficients, 1) - root * coefficients;
+  }
+  return arma::real(coefficients);
+}
+
+Gain first_order_gain(const Model& model) {
+  const uword m = model.system.inputs();
+  const uword p = model.system.outputs();
+  const ResponseAtRest rest = response_at_rest(model.system);
+  const arma::mat lefts = arma::join_cols(rest.c_times_inverse.t(), arma::eye(p, p));
+  const arma::mat rights = arma::join_cols(rest.inverse_times_b, arma::eye(m, m));
+  const arma::uvec finite = arma::find_finite(rest.gain);
+  StandardErrors errors(model.uncertainty);
+  for (const uword at : finite) {
+    errors.add(lefts.col(at % p) * rights.col(at / p).t(), arma::zeros(m));
+  }
+  Gain gain{rest.gain, arma::mat(p, m, arma::fill::value(arma::datum::nan))};
+  gain.errors(finite) = errors.all();
+  return gain;
+}
+
+FrequencyResponse first_order_response(const Model& model, uword output, uword input,
+                                       const arma::vec& frequencies) {
+  constexpr double pi = std::numbers::pi;
+  const Resolvent resolvent(model.system);
+  const arma::vec unknown(frequencies.n_elem, arma::fill::value(arma::datum::nan));
+  FrequencyResponse response{unknown, unknown, unknown, unknown};
+  const Gain gain = arma::any(frequencies == 0) ? first_order_gain(model) : Gain{};
+  StandardErrors errors(model.uncertainty);
+  double turned = -pi / 4;  // so that a half turn at the start counts as a lag
+  for (uword k = 0; k < frequencies.n_elem; ++k) {
+    Resolvent::Entry entry = resolvent.entry({0, frequencies[k]}, output, input);
+    if (frequencies[k] == 0) {
+      entry.value = gain.values(output, input);
+    }
+    const double magnitude = std::abs(entry.value);
+    if (!std::isfinite(magnitude)) {
+      response.magnitude[k] = arma::datum::inf;
+      continue;
+    }
+    turned += std::remainder(std::arg(entry.value) - turned, 2 * pi);
+    response.magnitude[k] = magnitude;
+    response.phase[k] = turned - frequencies[k] * model.input_delay[input];
+    // Turned onto the real axis, a real change is one of magnitude and an imaginary one of phase.
+    arma::cx_vec by_delay(model.system.inputs(), arma::fill::zeros);
+    by_delay[input] = {0, -frequencies[k] * magnitude};
+    errors.add(entry.left * std::polar(1.0, -turned), entry.right, by_delay);
+  }
+  const arma::vec parts = errors.all();
+  const double* part = parts.memptr();
+  for (const uword k : arma::uvec(arma::find_finite(response.magnitude))) {
+    const bool at_rest = frequencies[k] == 0;
+    response.magnitude_error[k] = at_rest ? gain.errors(output, input) : part[0];
+    response.phase_error[k] =
+        at_rest ? 0 * gain.errors(output, input) : part[1] / response.magnitude[k];
+    part += 2;
+  }
+  return response;
+}
+
+}  // namespace
 
 arma::uvec root_order(const arma::cx_vec& roots) {
   const auto key = [&](uword k) {
@@ -38,38 +112,6 @@ arma::uvec root_order(const arma::cx_vec& roots) {
   }
   return order;
 }
-
-// The QZ algorithm leaves the two halves of a pair a rounding apart.
-arma::cx_vec with_exact_conjugates(const arma::cx_vec& roots) {
-  const arma::cx_vec upper = roots(arma::find(arma::imag(roots) > 0));
-  const arma::cx_vec real = roots(arma::find(arma::imag(roots) == 0));
-  return arma::join_cols(real, upper, arma::conj(upper));
-}
-
-arma::vec monic_with_roots(const arma::cx_vec& roots, uword length) {
-  arma::cx_vec coefficients(length, arma::fill::zeros);
-  coefficients[0] = 1;
-  for (const std::complex<double> root : roots) {
-    coefficients = arma::shift(coefficients, 1) - root * coefficients;
-  }
-  return arma::real(coefficients);
-}
-
-// States on no path from the input to the output cannot be balanced against the others. Their poles
-// cancel, and so are zeros too.
-arma::cx_vec channel_zeros(const StateSpace& channel) {
-  arma::uvec sides(channel.order(), arma::fill::zeros);
-  sides(states_reached(channel.a, channel.b)) += 1;
-  sides(states_reached(channel.a.t(), channel.c.t())) += 1;
-  const arma::uvec on = arma::find(sides == 2);
-  const arma::uvec off = arma::find(sides < 2);
-  const arma::cx_vec own =
-      zeros_of({channel.a(on, on), channel.b.rows(on), channel.c.cols(on), channel.d});
-  const arma::cx_vec cancelled = eigenvalues(channel.a(off, off));
-  return arma::join_cols(own, cancelled);
-}
-
-}  // namespace
 
 // With left and right eigenvectors w and v, a pole moves by w' dA v / (w' v).
 Poles poles_of(const Model& model) {
@@ -120,19 +162,32 @@ arma::cx_vec zeros_of(const StateSpace& system) {
   return zeros(root_order(zeros));
 }
 
+StateSpace channel_of(const StateSpace& system, uword output, uword input) {
+  return {system.a, system.b.col(input), system.c.row(output), arma::mat{system.d(output, input)}};
+}
+
+// States on no path from the input to the output cannot be balanced against the others. Their poles
+// cancel, and so are zeros too.
+arma::cx_vec channel_zeros(const StateSpace& channel) {
+  arma::uvec sides(channel.order(), arma::fill::zeros);
+  sides(states_reached(channel.a, channel.b)) += 1;
+  sides(states_reached(channel.a.t(), channel.c.t())) += 1;
+  const arma::uvec on = arma::find(sides == 2);
+  const arma::uvec off = arma::find(sides < 2);
+  const arma::cx_vec own =
+      zeros_of({channel.a(on, on), channel.b.rows(on), channel.c.cols(on), channel.d});
+  const arma::cx_vec cancelled = eigenvalues(channel.a(off, off));
+  return arma::join_cols(own, cancelled);
+}
+
 Gain gain_of(const Model& model) {
-  const uword m = model.system.inputs();
-  const uword p = model.system.outputs();
-  const ResponseAtRest rest = response_at_rest(model.system);
-  const arma::mat lefts = arma::join_cols(rest.c_times_inverse.t(), arma::eye(p, p));
-  const arma::mat rights = arma::join_cols(rest.inverse_times_b, arma::eye(m, m));
-  const arma::uvec finite = arma::find_finite(rest.gain);
-  StandardErrors errors(model.uncertainty);
-  for (const uword at : finite) {
-    errors.add(lefts.col(at % p) * rights.col(at / p).t(), arma::zeros(m));
-  }
-  Gain gain{rest.gain, arma::mat(p, m, arma::fill::value(arma::datum::nan))};
-  gain.errors(finite) = errors.all();
+  Gain gain = first_order_gain(model);
+  const auto of_rival = [](const Model& rival) -> arma::vec {
+    return response_at_rest(rival.system).gain.as_col();
+  };
+  gain.errors =
+      arma::reshape(errors_with_band(model, gain.values.as_col(), gain.errors.as_col(), of_rival),
+                    arma::size(gain.values));
   return gain;
 }
 
@@ -163,52 +218,34 @@ arma::vec delay_errors_of(const Model& model) {
   for (uword j = 0; j < m; ++j) {
     errors.add(none, identity.col(j));
   }
-  return errors.all();
+  return errors_with_band(model, model.input_delay, errors.all(),
+                          [](const Model& rival) { return rival.input_delay; });
 }
 
 FrequencyResponse frequency_response(const Model& model, uword output, uword input,
                                      const arma::vec& frequencies) {
-  constexpr double pi = std::numbers::pi;
-  const Resolvent resolvent(model.system);
-  const arma::vec unknown(frequencies.n_elem, arma::fill::value(arma::datum::nan));
-  FrequencyResponse response{unknown, unknown, unknown, unknown};
-  const Gain gain = arma::any(frequencies == 0) ? gain_of(model) : Gain{};
-  StandardErrors errors(model.uncertainty);
-  double turned = -pi / 4;  // so that a half turn at the start counts as a lag
-  for (uword k = 0; k < frequencies.n_elem; ++k) {
-    Resolvent::Entry entry = resolvent.entry({0, frequencies[k]}, output, input);
-    if (frequencies[k] == 0) {
-      entry.value = gain.values(output, input);
-    }
-    const double magnitude = std::abs(entry.value);
-    if (!std::isfinite(magnitude)) {
-      response.magnitude[k] = arma::datum::inf;
-      continue;
-    }
-    turned += std::remainder(std::arg(entry.value) - turned, 2 * pi);
-    response.magnitude[k] = magnitude;
-    response.phase[k] = turned - frequencies[k] * model.input_delay[input];
-    // Turned onto the real axis, a real change is one of magnitude and an imaginary one of phase.
-    arma::cx_vec by_delay(model.system.inputs(), arma::fill::zeros);
-    by_delay[input] = {0, -frequencies[k] * magnitude};
-    errors.add(entry.left * std::polar(1.0, -turned), entry.right, by_delay);
-  }
-  const arma::vec parts = errors.all();
-  const double* part = parts.memptr();
-  for (const uword k : arma::uvec(arma::find_finite(response.magnitude))) {
-    const bool at_rest = frequencies[k] == 0;
-    response.magnitude_error[k] = at_rest ? gain.errors(output, input) : part[0];
-    response.phase_error[k] =
-        at_rest ? 0 * gain.errors(output, input) : part[1] / response.magnitude[k];
-    part += 2;
-  }
+  FrequencyResponse response = first_order_response(model, output, input, frequencies);
+  const auto of_rival = [&](const Model& rival) -> arma::vec {
+    const FrequencyResponse other = first_order_response(rival, output, input, frequencies);
+    arma::vec turn = other.phase - response.phase;
+    turn.transform([](double angle) { return std::remainder(angle, 2 * std::numbers::pi); });
+    return arma::join_cols(other.magnitude, response.phase + turn);
+  };
+  const arma::vec unseen = unseen_response(model.band, output, input, frequencies);
+  arma::vec unseen_phase = unseen / response.magnitude;
+  unseen_phase(arma::find(unseen == 0)).zeros();
+  const arma::vec errors =
+      errors_with_band(model, arma::join_cols(response.magnitude, response.phase),
+                       arma::join_cols(response.magnitude_error, response.phase_error), of_rival,
+                       arma::join_cols(unseen, unseen_phase));
+  response.magnitude_error = errors.head(frequencies.n_elem);
+  response.phase_error = errors.tail(frequencies.n_elem);
   return response;
 }
 
 // From the roots, since det(sI - A + b c) - det(sI - A) leaves rounding where zeros belong.
 TransferFunction transfer_function(const StateSpace& system, uword output, uword input) {
-  const StateSpace channel{system.a, system.b.col(input), system.c.row(output),
-                           arma::mat{system.d(output, input)}};
+  const StateSpace channel = channel_of(system, output, input);
   const arma::cx_vec poles = eigenvalues(system.a);
   const arma::cx_vec zeros = channel_zeros(channel);
   // The factor comes from a point where the response is large, and so free of cancellation.

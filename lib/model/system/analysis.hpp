@@ -1,5 +1,5 @@
 // Poles, zeros, gain and frequency response. Standard errors are to first order in
-// Model::uncertainty, and NaN where that is empty.
+// Model::uncertainty, and NaN where none is known. All but those of the poles include the band.
 #pragma once
 
 #include <armadillo>
@@ -9,8 +9,10 @@
 namespace imrep {
 
 // By rising magnitude; of a pair, the one with the positive imaginary part is first.
+arma::uvec root_order(const arma::cx_vec& roots);
+
 struct Poles {
-  arma::cx_vec values;
+  arma::cx_vec values;  // in that order
   arma::vec real_error;
   arma::vec imaginary_error;
 };
@@ -18,6 +20,12 @@ Poles poles_of(const Model& model);
 
 // The finite transmission zeros, ordered like the poles.
 arma::cx_vec zeros_of(const StateSpace& system);
+
+// From one input to one output, with all the states.
+StateSpace channel_of(const StateSpace& system, arma::uword output, arma::uword input);
+
+// The roots of its numerator over det(sI - A), in no order.
+arma::cx_vec channel_zeros(const StateSpace& channel);
 
 struct Gain {
   arma::mat values;  // infinite through an integrator

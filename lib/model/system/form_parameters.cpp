@@ -3,6 +3,8 @@
 #include <cmath>
 
 #include "model/system/analysis.hpp"
+#include "model/system/band.hpp"
+#include "model/system/factored.hpp"
 
 namespace imrep {
 namespace {
@@ -30,6 +32,27 @@ arma::vec lag_parameters_of(const arma::mat& s, bool integrating) {
   const double gap = std::abs(discriminant) < 1e-14 * a1 * a1 ? 0 : std::sqrt(discriminant);
   const double fast = (a1 + std::copysign(gap, a1)) / 2;
   return {s(2, 2) + numerator / a0, fast / a0, 1 / fast, std::sqrt(a0), a1 / (2 * std::sqrt(a0))};
+}
+
+// The same of a rival, which may have any structure, by its slowest poles. A lag that it lacks is
+// zero, and an integrator that the form lacks is an infinite one.
+arma::vec lag_parameters_like(const FactoredResponse& rival, bool integrating) {
+  const int surplus = std::max(rival.integrators, 0) - (integrating ? 1 : 0);
+  const arma::cx_vec& poles = rival.poles;
+  arma::cx_vec lags(std::max(surplus, 0), arma::fill::value(arma::datum::inf));
+  for (uword k = surplus < 0 ? 1 : 0; k < poles.n_elem; ++k) {
+    lags = arma::join_cols(lags, arma::cx_vec{-1.0 / poles[k]});
+  }
+  lags.resize(2);
+  const auto if_real = [](std::complex<double> value) {
+    return std::abs(value.imag()) <= 1e-9 * std::abs(value.real()) ? value.real()
+                                                                   : arma::datum::nan;
+  };
+  const double frequency =
+      lags[1] == 0.0 ? arma::datum::nan : 1 / std::sqrt(if_real(lags[0] * lags[1]));
+  const double gain = surplus != 0 ? arma::datum::inf : rival.integrators < 0 ? 0 : rival.gain;
+  return {gain, if_real(lags[0]), if_real(lags[1]), frequency,
+          if_real(lags[0] + lags[1]) * frequency / 2};
 }
 
 }  // namespace
@@ -79,6 +102,11 @@ FormParameters form_parameters_of(const Model& model, uword output, uword input)
   if (!entries.is_empty()) {
     parameters.errors.head(last) = arma::sqrt(variance);
   }
+  parameters.errors.head(last) = errors_with_band(
+      model, parameters.values.head(last), parameters.errors.head(last), [&](const Model& rival) {
+        return lag_parameters_like(factored_response(rival.system, output, input),
+                                   form == "integrating");
+      });
   return parameters;
 }
 

@@ -96,6 +96,7 @@ struct Origin {
   arma::vec noise;  // standard deviation of the residual per output; empty if unknown
   std::vector<Candidate> candidates;
   std::vector<bool> at_rest;  // per record, whether it was taken to start at rest; empty if unknown
+  arma::vec input_before;     // where the inputs rested before the records; empty if not given
   std::vector<BadSamples> bad_samples;
   FormCost form;
 };
@@ -109,9 +110,20 @@ inline std::string automatic_options_of(const Origin& origin) {
   return list;
 }
 
+// Labels for people, which change no number. One that is not known is empty.
+struct UnitLabels {
+  std::vector<std::string> channels;  // inputs first; it may end early
+  std::string time;
+
+  std::string of(std::size_t channel) const {
+    return channel < channels.size() ? channels[channel] : "";
+  }
+};
+
 struct Model {
   std::vector<std::string> input_names;
   std::vector<std::string> output_names;
+  UnitLabels units;
   StateSpace system;
   arma::cube image;  // slice k is M_k, (m + p) x m, input rows first
   arma::vec input_offset;

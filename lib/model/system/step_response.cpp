@@ -4,6 +4,7 @@
 
 #include "base/error.hpp"
 #include "linalg/dense.hpp"
+#include "model/system/band.hpp"
 #include "model/system/standard_errors.hpp"
 #include "model/system/state_scaling.hpp"
 
@@ -39,13 +40,12 @@ class ExponentialWalk {
   double step_ = 0;
 };
 
-}  // namespace
-
 // With the input as a last state, f = [A b; 0 0], h = [c d] and y(t) = h exp(f t) e. A change of f
 // moves y by trace(df w), where w is the integral of exp(f (t - s)) e h exp(f s) over s:
 //   exp([f  e h] t) = [exp(f t)  w       ]
 //       [0  f  ]      [0         exp(f t)]
-StepResponse step_response_of(const Model& model, uword output, uword input,
+// Where the response overflows, it is infinite.
+StepResponse first_order_step(const Model& model, uword output, uword input,
                               const arma::vec& times) {
   const auto [system, scales] = scale_states(model.system);
   const uword n = system.order();
@@ -78,8 +78,11 @@ StepResponse step_response_of(const Model& model, uword output, uword input,
       continue;
     }
     const arma::mat& reached = walk.at(elapsed);
-    require(reached.is_finite(), Status::numerical_failure,
-            "the step response overflows before the time ", times[k]);
+    if (!reached.is_finite()) {
+      values[k] = arma::datum::inf;
+      errors.add(by_matrices.zeros(), by_delay.zeros());
+      continue;
+    }
     const arma::vec state = reached.col(reached.n_cols - 1).tail(n + 1);
     values[k] = arma::dot(h, state);
     for (uword j = 0; uncertain && j <= n; ++j) {
@@ -94,6 +97,22 @@ StepResponse step_response_of(const Model& model, uword output, uword input,
     errors.add(by_matrices, by_delay);
   }
   return {values, errors.all()};
+}
+
+}  // namespace
+
+StepResponse step_response_of(const Model& model, uword output, uword input,
+                              const arma::vec& times) {
+  StepResponse step = first_order_step(model, output, input, times);
+  for (uword k = 0; k < times.n_elem; ++k) {
+    require(std::isfinite(step.values[k]), Status::numerical_failure,
+            "the step response overflows before the time ", times[k]);
+  }
+  step.errors = errors_with_band(
+      model, step.values, step.errors,
+      [&](const Model& rival) { return first_order_step(rival, output, input, times).values; },
+      unseen_step_response(model.band, output, input, times));
+  return step;
 }
 
 }  // namespace imrep

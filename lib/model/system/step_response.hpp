@@ -7,7 +7,7 @@
 namespace imrep {
 
 // The change of an output after a unit step of an input at time 0, dead time included, with its
-// standard error. Evenly spaced times cost one matrix exponential in all.
+// standard error, band included. Evenly spaced times cost one matrix exponential a plant.
 struct StepResponse {
   arma::vec values;
   arma::vec errors;

@@ -156,6 +156,8 @@ BOOST_AUTO_TEST_CASE(the_optional_fields_are_kept_and_checked) {
   Model model = load_model(stored_path);
   model.disturbance = {0.5, arma::vec{0.875}, {{0.25, 0}}, arma::vec{1, 0}, {{4, 1}, {1, 9}}};
   model.origin.at_rest = {true, false};
+  model.origin.input_before = {-4.5};
+  model.units = {{"%", "m"}, "s"};
   model.origin.form = {"sopdt", 3, 92.5, 11};
   model.origin.bad_samples = {{"shift", 1, 2, 30, 70, 15, 49.5, 8, -2.5, 0, {}},
                               {"spike", 0, 0, 7, 1, 3.5, 3.5, 99, 0, 0, 0.0}};
@@ -164,6 +166,8 @@ BOOST_AUTO_TEST_CASE(the_optional_fields_are_kept_and_checked) {
   BOOST_TEST(json_of(again) == json);
   BOOST_TEST(test::relative_error(again.disturbance.k, model.disturbance.k) == 0);
   BOOST_TEST(again.origin.at_rest == model.origin.at_rest);
+  BOOST_TEST(again.origin.input_before.at(0) == -4.5);
+  BOOST_TEST((again.units.of(1) == "m" && again.units.of(2).empty() && again.units.time == "s"));
   BOOST_TEST(again.origin.form.free_fit == 92.5);
   const std::vector<BadSamples>& runs = again.origin.bad_samples;
   BOOST_TEST((runs.at(0).shift == -2.5 && runs[0].end == 49.5 && !runs[0].substitute));
@@ -171,6 +175,8 @@ BOOST_AUTO_TEST_CASE(the_optional_fields_are_kept_and_checked) {
 
   const std::vector<std::array<std::string, 3>> faults{
       {"[0.875]", "[1.01]", "'imrep_disturbance.A' is unstable"},
+      {"[-4.5]", "[-4.5, 0]", "'imrep_origin.input_before'"},
+      {R"("m", "")", R"("m")", "'imrep_units.channels'"},
       {"[0.25, 0]", "[-0.25, 0]", "'imrep_disturbance.K'"},
       {"[1, 9]", "[2, 9]", "'imrep_disturbance.covariance'"},
       {R"("channel": [2)", R"("channel": [3)", "'imrep_origin.bad_samples.channel'"}};

@@ -1,3 +1,4 @@
+#include <csignal>
 #include <optional>
 #include <thread>
 
@@ -72,7 +73,8 @@ void run_identify(Arguments& arguments) {
   arguments.output("-o,--output", model_path, "The model file to write");
   arguments.output("--report", report_path, "Also write the page of imrep report, on these data",
                    Presence::optional);
-  arguments.flag("-v,--verbose", verbose, "List every candidate and every bad sample");
+  arguments.flag("-v,--verbose", verbose,
+                 "Print a long image too, and every candidate and bad sample");
   arguments.option("--threads", "N", &threads,
                    "Threads for the search; any number gives the same model [all cores]");
   arguments.group("What you know of the plant, and the method");
@@ -95,6 +97,8 @@ void run_identify(Arguments& arguments) {
   selection.reads_setpoints = !streamed;
   follow_progress(options);
 
+  // A reader of the notes or the summary that leaves early, as head does, must not cost the model.
+  const auto on_closed_pipe = std::signal(SIGPIPE, SIG_IGN);
   OutputFile file(model_path);  // before the work, so that a bad path costs no time
   std::optional<OutputFile> report;
   if (!report_path.empty()) {
@@ -105,14 +109,15 @@ void run_identify(Arguments& arguments) {
                                : identify_in_memory(paths, selection, options, threads,
                                                     report ? &records : nullptr);
   file.write(model_text(model));
-  print_summary(
-      model, verbose,
-      file.is_standard_output() || (report && report->is_standard_output()) ? note : print);
   if (report) {
     report->write(report_page(model, model_path, records));
     report->commit();
   }
   file.commit();
+  std::signal(SIGPIPE, on_closed_pipe);
+  print_summary(
+      model, verbose,
+      file.is_standard_output() || (report && report->is_standard_output()) ? note : print);
 }
 
 }  // namespace imrep::cli

@@ -124,6 +124,22 @@ Json shown_running(const imrep_model* model) {
   return std::isnan(kp) ? Json() : Json::object({{"kp", kp}, {"ki", ki}});
 }
 
+Json shown_rivals(const ModelFacts& facts) {
+  std::int64_t count = 0;
+  check(imrep_model_rival_count(facts.handle, &count));
+  std::vector<Json> all;
+  for (std::int64_t k = 0; k < count; ++k) {
+    Model model;
+    check(imrep_model_rival(facts.handle, k, model.out()));
+    const ModelFacts rival(model);
+    all.push_back(Json::object({{"order", rival.n},
+                                {"gain", shown_rows(rival.gain)},
+                                {"poles", shown_roots(rival.poles)},
+                                {"input_delay", rival.delay}}));
+  }
+  return Json::array(all);
+}
+
 Json shown_model(const ModelFacts& facts) {
   std::vector<Json> warnings;
   warnings.reserve(facts.warnings.size());
@@ -139,6 +155,8 @@ Json shown_model(const ModelFacts& facts) {
                        {"order", facts.n},
                        {"inputs", facts.inputs},
                        {"outputs", facts.outputs},
+                       {"units", facts.units},
+                       {"time_unit", facts.time_unit},
                        {"poles", shown_roots(facts.poles)},
                        {"pole_errors", shown_roots(facts.poles, true)},
                        {"zeros", shown_roots(facts.zeros)},
@@ -149,6 +167,7 @@ Json shown_model(const ModelFacts& facts) {
                        {"hold", hold_name(facts.hold)},
                        {"fit", facts.fit},
                        {"rms_error", facts.noise},
+                       {"rivals", shown_rivals(facts)},
                        {"form", shown_form(facts)},
                        {"disturbance", shown_disturbance(facts)},
                        {"at_rest", shown_starts(facts.handle)},
@@ -163,7 +182,8 @@ void run_show(Arguments& arguments) {
   bool verbose = false;
   bool json = false;
   arguments.input("MODEL", path, "A model file");
-  arguments.flag("-v,--verbose", verbose, "List every candidate and every bad sample");
+  arguments.flag("-v,--verbose", verbose,
+                 "Print a long image too, and every candidate and bad sample");
   arguments.flag("--json", json, "Print the model's figures as JSON");
   arguments.parse();
   const Model model = load_model(path);

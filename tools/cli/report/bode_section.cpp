@@ -106,6 +106,7 @@ struct BodeLayout {
   Extent measured;
   int width;
   int height;
+  std::string time_unit;
 };
 
 std::string banded_chart(const Frame& frame, const BodeLayout& layout, const Axis& y,
@@ -127,7 +128,7 @@ std::string bode_charts(const BodeCurves& curves, const BodeLayout& layout,
   degrees.low = std::max(degrees.low, curves.phase_without_delay.low - 360);
   const Frame above{layout.width, layout.height, pair + (decibels.empty() ? ": none" : ", dB"), ""};
   const Frame below{layout.width, 2 * layout.height / 3, "Phase, degrees",
-                    "frequency, rad per unit of time"};
+                    "frequency, rad per " + layout.time_unit};
   return element(
       text(R"(div class="row" style="margin-bottom:14px;width:)", layout.width, "px\""),
       text("\n", banded_chart(above, layout, Axis::linear(at_least(decibels, 6)), curves.magnitude),
@@ -147,7 +148,8 @@ std::string bode_guidance(const BodeLayout& layout, bool banded) {
 std::string bode_section(const ModelFacts& facts) {
   const PairGrid pairs(facts);
   const BodeLayout layout{shown_frequencies(facts), measured_frequencies(facts), pairs.width(),
-                          pairs.height()};
+                          pairs.height(),
+                          facts.time_unit.empty() ? "unit of time" : facts.time_unit};
   const std::vector<double> grid = bode_frequencies(facts, layout.shown, layout.width / 3);
   bool banded = false;
   const std::string charts =

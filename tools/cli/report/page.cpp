@@ -104,6 +104,13 @@ std::string record_sections(const ModelFacts& facts, std::vector<Comparison> com
   return sections;
 }
 
+std::string plant_table(const ModelFacts& facts) {
+  const TextRows rows = facts.table("plant");
+  return rows.empty() ? ""
+                      : table_of_words(
+                            rows, facts.m * facts.p > 1 ? Headings::both : Headings::first_column);
+}
+
 std::string model_overview(const ModelFacts& facts) {
   const TextRows form = facts.table("form");
   return text(heading(2, "The model"),
@@ -145,11 +152,15 @@ std::string image_matrix(const ModelFacts& facts) {
     row[0] = escaped(row[0]);
     std::transform(row.begin() + 1, row.end(), row.begin() + 1, polynomial_markup);
   }
+  constexpr std::int64_t highest_open_order = 6;
+  const std::string table = table_of_markup(rows, Headings::both);
   return text(heading(2, "Image representation"),
               guidance("Every trajectory of the model is w = M(d/dt) ℓ for some latent signal ℓ. "
                        "Here w holds the inputs after their dead time and then the outputs, all "
                        "as deviations from the operating point. The model file has every digit."),
-              table_of_markup(rows, Headings::both));
+              facts.n <= highest_open_order
+                  ? table
+                  : element("details", element("summary", "M(s)") + table));
 }
 
 }  // namespace
@@ -164,6 +175,7 @@ std::string report_page(const imrep_model* model, const std::string& model_path,
   body += paragraph(text("Order ", facts.n, " in continuous time, from ", join(facts.inputs),
                          " to ", join(facts.outputs), "."));
   body += warnings_box(facts.warnings, warnings_on_records(facts, comparisons));
+  body += plant_table(facts);
   body += comparisons.empty() ? "" : fit_table(facts, comparisons);
   const std::string disturbance = disturbance_section(facts, comparisons);
   body += record_sections(facts, std::move(comparisons));

@@ -81,7 +81,7 @@ class PairGrid {
 
 inline const char* band_in_words(bool banded) {
   return banded ? "The blue band reaches two standard errors to each side. It allows for noise, "
-                  "and not for dynamics that the model lacks."
+                  "and for any rival models and unexcited frequencies that the model file holds."
                 : "This model holds no estimate of its uncertainty, so there is no band.";
 }
 

@@ -43,7 +43,10 @@ double shown_step_duration(const ModelFacts& facts) {
 BandedCurve step_curve(const ModelFacts& facts, std::int64_t output, std::int64_t input,
                        double duration, int count) {
   const double delay = facts.delay[input];
-  const std::vector<double> times = even_times(delay, (duration - delay) / count, count + 1);
+  // The band may open before the dead time, and the response may jump there.
+  std::vector<double> times = even_times(0, duration / count, count + 1);
+  const auto corner = std::ranges::lower_bound(times, delay);
+  times.insert(corner, {std::nextafter(delay, -1), delay});
   Matrix response(std::ssize(times), 2);
   BandedCurve curve;
   const std::int32_t status =
@@ -53,7 +56,7 @@ BandedCurve step_curve(const ModelFacts& facts, std::int64_t output, std::int64_
     return curve;
   }
   check(status);
-  curve.centre = {{-duration, 0}, {delay, 0}};
+  curve.centre = {{-duration, 0}};
   for (std::int64_t k = 0; k < response.rows; ++k) {
     const double margin = errors_in_a_band * response(k, 1);
     curve.add(times[k], response(k, 0), response(k, 0) - margin, response(k, 0) + margin);
@@ -72,7 +75,8 @@ std::string step_section(const ModelFacts& facts) {
       grid.charts([&](std::int64_t output, std::int64_t input, const std::string& pair) {
         const BandedCurve curve = step_curve(facts, output, input, duration, grid.width() - 60);
         banded = banded || !curve.lower.empty();
-        Chart chart({grid.width(), grid.height(), "Step of " + pair, "time"},
+        Chart chart({grid.width(), grid.height(), "Step of " + pair,
+                     facts.time_unit.empty() ? "time" : "time, " + facts.time_unit},
                     Axis::linear({-0.02 * duration, duration}),
                     Axis::linear(curve.heights(heights_of(curve.centre).width()).padded()));
         if (measured > 0) {

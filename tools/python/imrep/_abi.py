@@ -58,6 +58,8 @@ rt.declare("imrep_data_create", ct.c_int32, ct.c_int64, ct.c_int64, ct.c_void_p)
 rt.declare("imrep_data_destroy", None, ct.c_void_p)
 rt.declare("imrep_data_sizes", ct.c_int32, ct.c_void_p, ct.c_void_p, ct.c_void_p, ct.c_void_p)
 rt.declare("imrep_data_set_name", ct.c_int32, ct.c_void_p, ct.c_int64, ct.c_char_p)
+rt.declare("imrep_data_set_unit", ct.c_int32, ct.c_void_p, ct.c_int64, ct.c_char_p)
+rt.declare("imrep_data_set_time_unit", ct.c_int32, ct.c_void_p, ct.c_char_p)
 rt.declare(
     "imrep_data_add", ct.c_int32, ct.c_void_p, ct.c_int64, ct.c_void_p, ct.c_double, ct.c_void_p,
     ct.c_int64, ct.c_void_p, ct.c_int64
@@ -74,6 +76,8 @@ rt.declare(
     "imrep_model_sizes", ct.c_int32, ct.c_void_p, ct.c_void_p, ct.c_void_p, ct.c_void_p, ct.c_void_p
 )
 rt.declare("imrep_model_name", ct.c_int32, ct.c_void_p, ct.c_int64, ct.c_void_p)
+rt.declare("imrep_model_unit", ct.c_int32, ct.c_void_p, ct.c_int64, ct.c_void_p)
+rt.declare("imrep_model_time_unit", ct.c_int32, ct.c_void_p, ct.c_void_p)
 rt.declare("imrep_model_image", ct.c_int32, ct.c_void_p, ct.c_void_p, ct.c_int64)
 rt.declare(
     "imrep_model_state_space", ct.c_int32, ct.c_void_p, ct.c_void_p, ct.c_int64, ct.c_void_p,
@@ -541,6 +545,14 @@ def data_set_name(data: DataHandle | None, channel: int, name: str) -> None:
     rt.check(_c.imrep_data_set_name(data, rt.integer(channel, ct.c_int64), rt.encoded(name)))
 
 
+def data_set_unit(data: DataHandle | None, channel: int, unit: str) -> None:
+    rt.check(_c.imrep_data_set_unit(data, rt.integer(channel, ct.c_int64), rt.encoded(unit)))
+
+
+def data_set_time_unit(data: DataHandle | None, unit: str) -> None:
+    rt.check(_c.imrep_data_set_time_unit(data, rt.encoded(unit)))
+
+
 def data_add(data: DataHandle | None, t: rt.Input, dt: float, u: rt.Input, y: rt.Input) -> None:
     m, p, _ = data_sizes(data)
     t = rt.as_array(t, ct.c_double, 1)
@@ -595,6 +607,18 @@ def model_name(model: ModelHandle | None, channel: int) -> str:
     name = ct.c_char_p()
     rt.check(_c.imrep_model_name(model, rt.integer(channel, ct.c_int64), ct.byref(name)))
     return rt.decoded(name.value)
+
+
+def model_unit(model: ModelHandle | None, channel: int) -> str:
+    unit = ct.c_char_p()
+    rt.check(_c.imrep_model_unit(model, rt.integer(channel, ct.c_int64), ct.byref(unit)))
+    return rt.decoded(unit.value)
+
+
+def model_time_unit(model: ModelHandle | None) -> str:
+    unit = ct.c_char_p()
+    rt.check(_c.imrep_model_time_unit(model, ct.byref(unit)))
+    return rt.decoded(unit.value)
 
 
 def model_image(model: ModelHandle | None) -> rt.Reals:

@@ -66,6 +66,8 @@ Record concatenated(std::deque<Record> pieces, std::int64_t rows) {
              Matrix(rows, first.y.columns),
              first.input_names,
              first.output_names};
+  all.units = first.units;
+  all.in_seconds = first.in_seconds;
   for (std::int64_t at = 0; !pieces.empty(); pieces.pop_front()) {
     const Record& piece = pieces.front();
     std::copy(piece.t.begin(), piece.t.end(), all.t.begin() + (all.t.empty() ? 0 : at));

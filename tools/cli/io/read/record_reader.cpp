@@ -67,6 +67,12 @@ class RecordReader::State {
     piece.origin = source.samples->origin() + (samples_ - count) * timing_.step;
     piece.input_names = roles_.input_names;
     piece.output_names = roles_.output_names;
+    piece.units.clear();
+    for (const std::size_t column : roles_.signals()) {
+      piece.units.push_back(source.columns[column].unit);
+    }
+    piece.units.resize(roles_.inputs.size() + roles_.outputs.size());
+    piece.in_seconds = timing_.in_seconds;
     if (count < most) {
       check_complete();
     }

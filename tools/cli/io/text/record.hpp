@@ -69,6 +69,8 @@ struct Record {
   std::vector<std::string> output_names;
   Matrix setpoints{};                // no columns, or one per output
   std::vector<std::int64_t> cuts{};  // the rows that follow ones that were not chosen
+  std::vector<std::string> units{};  // inputs, then outputs; empty for one that has none
+  bool in_seconds = false;
 };
 
 // What a reader made of a file, for the user to check.

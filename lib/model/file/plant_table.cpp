@@ -1,0 +1,229 @@
+#include "model/file/plant_table.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <numbers>
+
+#include "base/text.hpp"
+#include "model/system/analysis.hpp"
+#include "model/system/factored.hpp"
+
+namespace imrep::summary {
+namespace {
+
+using arma::uword;
+using format::Row;
+using format::Signs;
+using format::Table;
+
+constexpr uword most_described_pairs = 64;
+constexpr uword most_described_order = 64;  // of a model with several pairs
+constexpr std::size_t longest_formula = 100;
+
+std::string with_unit(const std::string& figure, const std::string& unit) {
+  return unit.empty() ? figure : text(figure, " ", unit);
+}
+
+// One pair of channels in words.
+class PairDescription {
+ public:
+  PairDescription(const Model& model, uword output, uword input, const Signs& signs)
+      : model_(&model),
+        signs_(signs),
+        output_(output),
+        input_(input),
+        factored_(factored_response(model.system, output, input)) {}
+
+  // "2 (3 s + 1) exp(-0.5 s) / (s (40 s + 1))"
+  std::string formula() const {
+    Row above = factors(factored_.zeros, -factored_.integrators);
+    above.insert(above.begin(), figure(factored_.gain));
+    if (const double delay = model_->input_delay[input_]; delay > 0 && factored_.gain != 0) {
+      above.push_back(text("exp(", figure(-delay), " s)"));
+    }
+    const Row below = factors(factored_.poles, factored_.integrators);
+    const std::string divisor = format::list(below, " ");
+    return text(format::list(above, " "), below.empty() ? "" : " / ",
+                below.size() > 1 ? "(" + divisor + ")" : divisor);
+  }
+
+  // Through an integrator, that of the output's rate.
+  std::string gain(const Gain& steady) const {
+    const int integrators = factored_.integrators;
+    if (integrators <= 0) {
+      const double value = integrators < 0 ? 0 : steady.values(output_, input_);
+      return with_unit(format::estimate(value, steady.errors(output_, input_), signs_), ratio(""));
+    }
+    const double error =
+        std::isinf(steady.errors(output_, input_)) ? arma::datum::inf : rate_error();
+    const std::string& time = model_->units.time;
+    const std::string per_time = text("per ", time.empty() ? "unit of time" : time,
+                                      integrators > 1 ? text("^", integrators) : "");
+    return text(format::estimate(factored_.gain, error, signs_), " ", ratio(per_time),
+                integrators > 1 ? text(" (", integrators, " integrators)") : " (integrating)");
+  }
+
+  std::string dead_time(const arma::vec& errors) const {
+    return factored_.gain == 0 && factored_.poles.is_empty() && model_->system.d.n_elem > 1
+               ? "-"
+               : with_unit(format::estimate(model_->input_delay[input_], errors[input_], signs_),
+                           model_->units.time);
+  }
+
+  std::string time_constants() const {
+    Row parts;
+    for (const std::complex<double> pole : factored_.poles) {
+      if (pole.imag() == 0) {
+        parts.push_back(text(time_of(pole), pole.real() > 0 ? " (unstable)" : ""));
+      }
+    }
+    return format::list(parts);
+  }
+
+  std::string modes() const {
+    Row parts;
+    for (const std::complex<double> pole : factored_.poles) {
+      if (pole.imag() > 0) {
+        parts.push_back(text(swing_of(pole), damping_of(pole) < 0 ? " (unstable)" : ""));
+      }
+    }
+    return format::list(parts);
+  }
+
+  std::string zeros() const {
+    Row parts(std::max(-factored_.integrators, 0), "at 0");
+    for (const std::complex<double> zero : factored_.zeros) {
+      if (zero.imag() > 0) {
+        parts.push_back("notch " + swing_of(zero));
+      } else if (zero.imag() == 0) {
+        parts.push_back(text(zero.real() > 0 ? "inverse response " : "lead ", time_of(zero)));
+      }
+    }
+    return format::list(parts);
+  }
+
+ private:
+  // Rounding gives an undamped pair none.
+  static double damping_of(std::complex<double> root) {
+    const double damping = -root.real() / std::abs(root);
+    return std::abs(damping) < 1e-12 ? 0 : damping;
+  }
+
+  std::string figure(double value) const { return format::estimate(value, 0, signs_); }
+
+  std::string time_of(std::complex<double> root) const {
+    return with_unit(figure(1 / std::abs(root)), model_->units.time);
+  }
+
+  std::string swing_of(std::complex<double> root) const {
+    const std::string& time = model_->units.time;
+    return text(figure(std::abs(root) / (2 * std::numbers::pi)),
+                time.empty() || time == "s" ? " Hz" : " cycles per " + time, " at ",
+                to_text(100 * damping_of(root), 3), " % damping");
+  }
+
+  // "degC per %", or "degC per s per %".
+  std::string ratio(const std::string& per_time) const {
+    const std::string above = model_->units.of(model_->system.inputs() + output_);
+    const std::string below = model_->units.of(input_);
+    Row parts{above, per_time,
+              !below.empty()   ? "per " + below
+              : !above.empty() ? "per unit of " + model_->input_names[input_]
+                               : ""};
+    std::erase(parts, "");
+    return format::list(parts, " ");
+  }
+
+  Row factors(const arma::cx_vec& roots, int at_origin) const {
+    Row parts;
+    if (at_origin > 0) {
+      parts.push_back(at_origin > 1 ? text("s^", at_origin) : "s");
+    }
+    for (const std::complex<double> root : roots) {
+      const double w = std::abs(root);
+      if (root.imag() >= 0) {
+        const std::vector<double> coefficients =
+            root.imag() > 0 ? std::vector{1.0, 2 * damping_of(root) / w, 1 / (w * w)}
+                            : std::vector{1.0, -1 / root.real()};
+        parts.push_back(text("(", format::polynomial(coefficients, signs_), ")"));
+      }
+    }
+    return parts;
+  }
+
+  // Far below every corner, the response is gain / s^integrators.
+  double rate_error() const {
+    const arma::vec corners = arma::join_cols(arma::abs(factored_.poles),
+                                              arma::abs(factored_.zeros), model_->band.frequencies);
+    const Origin& origin = model_->origin;
+    const double duration = origin.samples * origin.sample_time;
+    const double w = 1e-3 * std::min(corners.is_empty() ? arma::datum::inf : corners.min(),
+                                     duration > 0 ? 1 / duration : 1);
+    return frequency_response(*model_, output_, input_, {w}).magnitude_error[0] *
+           std::pow(w, factored_.integrators);
+  }
+
+  const Model* model_;
+  Signs signs_;
+  uword output_;
+  uword input_;
+  FactoredResponse factored_;
+};
+
+std::string note_on_hertz(const Model& model) {
+  return model.units.time.empty() ? " (Hz if time is in seconds)" : "";
+}
+
+Table single_loop_rows(const Model& model, const Signs& signs) {
+  const PairDescription pair(model, 0, 0, signs);
+  const std::string formula = pair.formula();
+  const std::string modes = pair.modes();
+  Table rows{{"Plant", text(model.input_names[0], " to ", model.output_names[0],
+                            formula.size() <= longest_formula ? ": " + formula : "")},
+             {"Gain", pair.gain(gain_of(model))},
+             {"Time constants", pair.time_constants()},
+             {"Modes", modes.empty() ? "" : modes + note_on_hertz(model)},
+             {"Numerator", pair.zeros()},
+             {"Dead time", pair.dead_time(delay_errors_of(model))}};
+  std::erase_if(rows, [](const Row& row) { return row[1].empty(); });
+  return rows;
+}
+
+// Without the columns in which no pair has anything.
+Table table_by_pair(const Model& model, const Signs& signs) {
+  const Gain steady = gain_of(model);
+  const arma::vec delay_errors = delay_errors_of(model);
+  Table rows{{"Plant", "gain", "dead time", "time constants", "modes" + note_on_hertz(model),
+              "numerator"}};
+  for (uword i = 0; i < model.system.outputs(); ++i) {
+    for (uword j = 0; j < model.system.inputs(); ++j) {
+      const PairDescription pair(model, i, j, signs);
+      rows.push_back({text("  ", model.input_names[j], " to ", model.output_names[i]),
+                      pair.gain(steady), pair.dead_time(delay_errors), pair.time_constants(),
+                      pair.modes(), pair.zeros()});
+    }
+  }
+  for (auto column = std::ssize(rows[0]); column-- > 0;) {
+    if (std::all_of(rows.begin() + 1, rows.end(),
+                    [&](const Row& row) { return row[column].empty(); })) {
+      for (Row& row : rows) {
+        row.erase(row.begin() + column);
+      }
+    }
+  }
+  return rows;
+}
+
+}  // namespace
+
+Table plant(const Model& model, const Signs& signs) {
+  const uword pairs = model.system.d.n_elem;
+  if (pairs == 1) {
+    return single_loop_rows(model, signs);
+  }
+  return pairs <= most_described_pairs && model.system.order() <= most_described_order
+             ? table_by_pair(model, signs)
+             : Table{};
+}
+
+}  // namespace imrep::summary
