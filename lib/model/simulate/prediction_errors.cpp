@@ -7,6 +7,7 @@
 #include "base/parallel.hpp"
 #include "linalg/dense.hpp"
 #include "linalg/matrix_vector.hpp"
+#include "model/simulate/signal_filter.hpp"
 #include "model/simulate/state_fit.hpp"
 #include "model/simulate/validation.hpp"
 #include "model/system/disturbance.hpp"
@@ -23,41 +24,34 @@ constexpr double most_coasting_steps = 1e15;
 // The share of the innovations' variance below which the filter's state counts as known.
 constexpr double settled_variance_share = 1e-9;
 
-// The Kalman filter of a disturbance, for several signals at once: its gains do not depend on the
-// data. Inside, each output is counted in standard deviations of its innovation.
+// The filter of a disturbance. Its state is (z, e), of which each output is an exact reading, and
+// inside it an output is counted in standard deviations of its innovation.
 class InnovationFilter {
  public:
   InnovationFilter(const Disturbance& disturbance, uword signals)
-      : units_(arma::sqrt(disturbance.covariance.diag())),
+      : units_(arma::sqrt(disturbance.covariance.diag()).eval().replace(0, 1)),
         a_(disturbance.a),
-        k_(arma::resize(disturbance.k, a_.n_rows, units_.n_elem)),
-        c_(arma::resize(disturbance.c, units_.n_elem, a_.n_rows)),
+        k_(arma::resize(disturbance.k, a_.n_rows, units_.n_elem).eval().each_row() % units_.t()),
+        c_(arma::resize(disturbance.c, units_.n_elem, a_.n_rows).eval().each_col() / units_),
         states_(a_.n_rows, signals, arma::fill::zeros),
-        spread_(arma::size(a_), arma::fill::zeros) {
-    units_.replace(0, 1);
-    k_.each_row() %= units_.t();
-    c_.each_col() /= units_;
-    noise_ = disturbance.covariance / (units_ * units_.t());
-    noise_.diag() += 1e-12;  // two sensors may share all their noise
+        root_(a_.n_rows, 0),
+        deviations_(units_.n_elem),
+        filter_(arma::join_rows(c_, arma::eye(c_.n_rows, c_.n_rows)), 0) {
+    const SymmetricEigen noise = symmetric_eigen(disturbance.covariance / (units_ * units_.t()));
+    // Two sensors may share all their noise.
+    noise_root_ = noise.vectors *
+                  arma::diagmat(arma::sqrt(arma::clamp(noise.values, 0, arma::datum::inf) + 1e-12));
     coast(steps_before_a_record);
   }
 
-  // Steps without a measurement, by repeated squaring.
+  // Steps without a measurement.
   void coast(std::uint64_t steps) {
-    if (steps == 0) {
-      return;
+    if (steps > 0) {
+      const Coasting motion = coasting(a_, k_ * noise_root_, steps);
+      states_ = motion.transition * states_;
+      root_ = root_of_sum(motion.transition * root_, motion.noise_root);
+      quiet_steps_ = 0;
     }
-    arma::mat leap = a_;
-    arma::mat added = sandwich(k_, noise_);
-    for (; steps > 0; steps /= 2) {
-      if (steps % 2 == 1) {
-        states_ = leap * states_;
-        spread_ = sandwich(leap, spread_) + added;
-      }
-      added += sandwich(leap, added);
-      leap = leap * leap;
-    }
-    quiet_steps_ = 0;
   }
 
   // Takes a row per output and a column per signal, with NaN in the first column where an output is
@@ -78,39 +72,39 @@ class InnovationFilter {
   const arma::vec& deviations() const { return deviations_; }
 
  private:
-  static arma::mat sandwich(const arma::mat& outer, const arma::mat& inner) {
-    const arma::mat half = outer * inner;
-    return half * outer.t();
-  }
-
-  // In Joseph's form, which keeps the covariance positive as it falls towards zero.
+  // The filter estimates what the errors say of e, and of the error in z.
   void correct(const arma::mat& errors) {
-    const arma::uvec seen = arma::find_finite(errors.col(0));
-    const arma::mat doubt = sandwich(c_, spread_);
-    const arma::mat variance = doubt + noise_;
-    const arma::mat moved = a_ * spread_;
-    const arma::mat cross = arma::mat(c_ * moved.t()) + arma::mat(noise_ * k_.t());
-    arma::mat gain(arma::size(k_), arma::fill::zeros);
-    if (!seen.is_empty() && !a_.is_empty()) {
-      const arma::mat part =
-          solve(arma::mat(variance(seen, seen)), arma::mat(cross.rows(seen))).t();
-      gain.cols(seen) = part;
-      states_ += arma::mat(part * arma::mat(errors.rows(seen)));
+    const uword n = a_.n_rows;
+    const uword p = errors.n_rows;
+    filter_.estimates.zeros(n + p, errors.n_cols);
+    filter_.root = root_;
+    filter_.root.resize(n + p, root_.n_cols + p);
+    filter_.root.submat(n, root_.n_cols, arma::size(p, p)) = noise_root_;
+    for (uword i = 0; i < p; ++i) {
+      deviations_[i] = units_[i] * std::sqrt(filter_.variance(i));
     }
-    spread_ = sandwich(a_ - arma::mat(gain * c_), spread_) + sandwich(k_ - gain, noise_);
-    deviations_ = units_ % arma::sqrt(variance.diag());
-    const bool quiet = seen.n_elem == errors.n_rows && arma::trace(doubt) < settled_variance_share;
-    quiet_steps_ = quiet ? quiet_steps_ + 1 : 0;
+    const double doubt = arma::accu(arma::square(arma::mat(c_ * root_)));
+    quiet_steps_ = errors.is_finite() && doubt < settled_variance_share ? quiet_steps_ + 1 : 0;
+    const arma::mat by_output = errors.t();
+    for (uword i = 0; i < p; ++i) {
+      if (!std::isnan(by_output(0, i))) {
+        filter_.correct(i, by_output.colptr(i));
+      }
+    }
+    const arma::mat motion = arma::join_rows(a_, k_);
+    states_ += arma::mat(motion * filter_.estimates);
+    root_ = root_of_sum(motion * filter_.root, arma::mat(n, 0));
   }
 
   arma::vec units_;
   arma::mat a_;
   arma::mat k_;
   arma::mat c_;
-  arma::mat noise_;
+  arma::mat noise_root_;
   arma::mat states_;
-  arma::mat spread_;  // the covariance of their error
+  arma::mat root_;  // of the covariance of their error
   arma::vec deviations_;
+  SignalFilter filter_;
   uword quiet_steps_ = 0;
 };
 

@@ -2,10 +2,10 @@
 
 #include <algorithm>
 #include <cmath>
-#include <numeric>
 
 #include "linalg/dense.hpp"
 #include "linalg/schur.hpp"
+#include "model/simulate/signal_filter.hpp"
 #include "model/simulate/state_fit.hpp"
 #include "model/system/state_scaling.hpp"
 
@@ -23,84 +23,56 @@ arma::mat stationary_covariance_root(const arma::mat& a, const arma::mat& c, dou
   return information.vectors * arma::diagmat(1 / arma::sqrt(values));
 }
 
-// Potter's square-root filter for the growing modes. Its gains do not depend on the data, so it
-// filters several signals at once, a column of estimates each. Only the first feels the inputs.
+// The filter of the growing modes, on outputs that are weighted to a noise of variance one. Only
+// the first signal feels the inputs.
 class GrowingModeFilter {
  public:
   GrowingModeFilter(const StateSpace& growing, const Clock& clock,
                     const std::vector<DelayedInput>& inputs, const arma::vec& weights,
                     const arma::mat& estimates)
-      : readout_(growing.c.t()),
+      : filter_(arma::diagmat(weights) * growing.c, 1),
         weights_(weights),
         stationary_(stationary_covariance_root(growing.a, arma::diagmat(weights) * growing.c,
                                                clock.step())),
-        signals_(estimates.n_cols),
-        joint_(arma::join_rows(estimates, stationary_)),
-        steppers_(joint_.n_cols, free_stepper(growing.a, clock)),
-        spread_(growing.order()),
-        gain_(growing.order()),
+        steppers_(estimates.n_cols + stationary_.n_cols, free_stepper(growing.a, clock)),
+        weighted_(estimates.n_cols),
         usual_variance_(std::exp(2 * arma::trace(growing.a) * clock.step())) {
+    filter_.estimates = estimates;
+    filter_.root = stationary_;
     steppers_.front() = Stepper(growing.a, growing.b, clock, inputs);
   }
 
-  arma::vec state() const { return joint_.col(0); }
+  arma::vec state() const { return filter_.estimates.col(0); }
+  double output(uword i, uword signal) const { return filter_.output(i, signal) / weights_[i]; }
+  bool tracks(uword i) { return filter_.variance(i) < 100 * usual_variance_; }
 
-  double output(uword i, uword column) const {
-    return std::inner_product(readout_.begin_col(i), readout_.end_col(i), joint_.begin_col(column),
-                              0.0);
-  }
-
-  bool tracks(uword i) { return innovation_variance(i) < 100 * usual_variance_; }
-
-  // Takes in output i of each signal.
   void correct(uword i, const double* measured) {
-    const double variance = innovation_variance(i);
-    gain_.zeros();
-    for (uword k = 0; k < spread_.n_elem; ++k) {
-      add_column(joint_.colptr(signals_ + k), spread_[k] / variance, gain_.memptr());
+    for (uword k = 0; k < weighted_.n_elem; ++k) {
+      weighted_[k] = weights_[i] * measured[k];
     }
-    for (uword k = 0; k < signals_; ++k) {
-      add_column(gain_.memptr(), weights_[i] * (measured[k] - output(i, k)), joint_.colptr(k));
-    }
-    const double shrink = -1 / (1 + 1 / std::sqrt(variance));
-    for (uword k = 0; k < spread_.n_elem; ++k) {
-      add_column(gain_.memptr(), shrink * spread_[k], joint_.colptr(signals_ + k));
-    }
+    filter_.correct(i, weighted_.memptr());
   }
 
   void advance() {
-    for (uword k = 0; k < steppers_.size(); ++k) {
-      steppers_[k].advance(joint_.colptr(k));
+    auto stepper = steppers_.begin();
+    for (arma::mat* columns : {&filter_.estimates, &filter_.root}) {
+      for (uword k = 0; k < columns->n_cols; ++k) {
+        (stepper++)->advance(columns->colptr(k));
+      }
     }
     // In a long gap the estimate would overflow. It says nothing by then, so start afresh.
-    if (!(arma::norm(joint_.tail_cols(spread_.n_elem), "fro") < lost_)) {
-      joint_.head_cols(signals_).zeros();
-      joint_.tail_cols(spread_.n_elem) = 1e5 * stationary_;
+    if (!(arma::norm(filter_.root, "fro") < lost_)) {
+      filter_.estimates.zeros();
+      filter_.root = 1e5 * stationary_;
     }
   }
 
  private:
-  double innovation_variance(uword i) {
-    for (uword k = 0; k < spread_.n_elem; ++k) {
-      spread_[k] = weights_[i] * output(i, signals_ + k);
-    }
-    return 1 + arma::dot(spread_, spread_);
-  }
-
-  void add_column(const double* column, double factor, double* target) const {
-    for (uword k = 0; k < joint_.n_rows; ++k) {
-      target[k] += factor * column[k];
-    }
-  }
-
-  arma::mat readout_;
+  SignalFilter filter_;
   arma::vec weights_;
   arma::mat stationary_;
-  uword signals_;
-  arma::mat joint_;  // the estimates, then the root of their covariance
   std::vector<Stepper> steppers_;
-  arma::vec spread_;
-  arma::vec gain_;
+  arma::vec weighted_;
   double usual_variance_;  // of a stationary innovation: the product of |pole|^2 in discrete time
   double lost_ = 1e6 * std::sqrt(usual_variance_) * arma::norm(stationary_, "fro");
 };

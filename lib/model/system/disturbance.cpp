@@ -75,6 +75,32 @@ std::vector<Disturbance> separate_parts_of(const Disturbance& disturbance) {
 }
 
 // With the row h of H(z) = I + c (zI - a)^-1 k, the density is h covariance h* sample_time / pi.
+arma::mat root_of_sum(const arma::mat& left, const arma::mat& right) {
+  arma::mat both = arma::join_rows(left, right);
+  if (both.n_cols > both.n_rows && !both.is_empty()) {
+    both = triangular_factor(both.t()).t();
+  }
+  return both.is_empty() ? arma::mat(left.n_rows, 0) : both;
+}
+
+// By repeated squaring.
+Coasting coasting(const arma::mat& a, const arma::mat& noise_root, std::uint64_t steps) {
+  const auto followed_by = [](const Coasting& first, const Coasting& second) {
+    return Coasting{second.transition * first.transition,
+                    root_of_sum(second.transition * first.noise_root, second.noise_root)};
+  };
+  Coasting whole{arma::eye(arma::size(a)), arma::mat(a.n_rows, 0)};
+  for (Coasting leap{a, noise_root}; steps > 0; steps /= 2) {
+    if (steps % 2 == 1) {
+      whole = followed_by(whole, leap);
+    }
+    if (steps > 1) {
+      leap = followed_by(leap, leap);
+    }
+  }
+  return whole;
+}
+
 arma::vec disturbance_spectrum(const Disturbance& disturbance, uword output,
                                const arma::vec& frequencies) {
   arma::vec density(frequencies.n_elem, arma::fill::value(arma::datum::nan));
