@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ._runtime import Input, Reals, as_array
-from ._support import step
+from ._times import Duration, Times, from_first, sampling, ticks
 from .errors import InvalidArgumentError, InvalidDataError
 
 Setpoint = Input | Sequence[str | None]
@@ -30,6 +30,11 @@ def _is_labelled(signal: object) -> bool:
 
 def _is_frame(signal: Any) -> bool:
     return _is_labelled(signal) and signal.ndim == 2
+
+
+def labelled_columns(*signals: Any) -> dict[Any, Any]:
+    return {label: column for frame in signals if _is_frame(frame)
+            for label, column in frame.items()}
 
 
 def names_of(u: Any, y: Any) -> tuple[list[str] | None, list[str] | None]:
@@ -62,48 +67,71 @@ def _numbers(signal: Any) -> Input:
     if not _is_labelled(signal) or np.iscomplexobj(signal):
         return signal  # type: ignore[no-any-return]
     try:
+        if signal.isna().to_numpy().any():
+            signal = signal.astype(object).where(signal.notna(), np.nan)
         return np.asarray(signal.astype(float))
     except (TypeError, ValueError) as error:
         raise InvalidArgumentError(f"a signal holds more than numbers: {error}") from None
 
 
+def _is_numeric(column: Any) -> bool:
+    return getattr(column.dtype, "kind", "O") in "fiu"
+
+
+def _steps(column: Any) -> Reals:
+    return np.diff(np.asarray(from_first(column)[0], float))
+
+
+def _says_time(label: object) -> bool:
+    """A capital T is as likely a temperature."""
+    return label == "t" or str(label).lower() == "time"
+
+
 def _own_times(signals: list[Any]) -> Any:
-    """The index, or where that only counts the rows, a column called t or time."""
+    """The index or the column that most surely is the time."""
     index = signals[0].index
     if not all(signal.index.equals(index) for signal in signals):
         raise InvalidArgumentError("u and y have different indices; join them first")
-    times = index.to_timestamp() if hasattr(index, "qyear") else index
-    kind = getattr(times.dtype, "kind", "O")
-    if kind in "Mmf" or (kind in "iu" and times.name is not None):
-        return times
-    for label in getattr(signals[0], "columns", []):
-        if str(label).lower() in ("t", "time") and signals[0][label].dtype.kind in "Mmfiu":
-            return signals[0][label]
+    if ticks(index) is not None:
+        return index
+    real = getattr(index.dtype, "kind", "O") == "f"
+    if _is_numeric(index) and (_says_time(index.name) or (real and np.any(_steps(index) != 1))):
+        return index
+    columns = labelled_columns(*signals).items()
+    named = [column for label, column in columns if str(label).lower() == "time"]
+    named += [column for label, column in columns if label == "t"]
+    for column in named:
+        if _is_numeric(column) or ticks(column) is not None:
+            return column
+    for _, column in columns:
+        if not _is_numeric(column) and ticks(column) is not None and np.all(_steps(column) > 0):
+            return column
+    # Beside a time that was left as text, an index that counts by one counts the rows.
+    if (_is_numeric(index) and (real or index.name is not None)
+            and not (named and np.all(_steps(index) == 1))):
+        return index
+    for label, column in columns:
+        if label == "T" and not named and _is_numeric(column) and len(column) > 1:
+            steps = _steps(column)
+            if 0 < steps.max() < 1.5 * steps.min():
+                return column
     raise InvalidArgumentError("the index is not a time: give the step dt or the stamps t, or make "
                                "the time the index, as read_csv's index_col and parse_dates do")
 
 
-def stamps(t: Input, dt: float | None, *signals: Any) -> tuple[Input, float]:
-    """The stamps, or without t and dt the signals' own, and the user's time at stamp 0.
-
-    Dates and durations become seconds from the first, since seconds from 1970 would lose digits.
-    """
+def times_of(t: Times | None, dt: Duration | None, *signals: Any) -> Any:
+    """The stamps as they were given, or without t and dt the signals' own."""
     labelled = [signal for signal in signals if _is_labelled(signal)]
-    times: Any = _own_times(labelled) if t is None and dt is None and labelled else t
-    if getattr(getattr(times, "dtype", None), "kind", "") not in ("M", "m") or len(times) == 0:
-        return times, 0.0
-    clock = np.asarray(getattr(times, "values", times))
-    second = np.timedelta64(1, "s")
-    return (clock - clock[0]) / second, float((clock[0] - np.zeros((), clock.dtype)) / second)
+    return _own_times(labelled) if t is None and dt is None and labelled else t
 
 
-def record_of(u: Any, y: Any, t: Input, dt: float | None, inputs: Sequence[str] | None = None,
-              outputs: Sequence[str] | None = None) -> Record:
+def record_of(u: Any, y: Any, t: Times | None, dt: Duration | None,
+              inputs: Sequence[str] | None = None, outputs: Sequence[str] | None = None) -> Record:
     """Without y, the DataFrame u holds the outputs too, if any are named."""
     whole = y is None and outputs is not None
-    t = stamps(t, dt, u, y)[0]
+    clock = sampling(times_of(t, dt, u, y), dt)
     u, y = picked(u, inputs, whole), picked(u if whole else y, outputs, whole)
-    return Record(t, step(t, dt), _numbers(u), _numbers(y))
+    return Record(*clock, _numbers(u), _numbers(y))
 
 
 def _setpoint_column(u: Any, y: Any, inputs: Sequence[str] | None,
@@ -115,7 +143,7 @@ def _setpoint_column(u: Any, y: Any, inputs: Sequence[str] | None,
              for label in frame.columns
              if str(label).lower() in ("sp", "setpoint") and label not in channels}
     found = [column for column in spare.values()
-             if column.ndim == 1 and column.dtype.kind in "fiu"]
+             if column.ndim == 1 and _is_numeric(column)]
     return found[0] if len(found) == 1 else None
 
 
@@ -129,7 +157,7 @@ def setpoints_of(given: Any, u: Any, y: Any, inputs: Sequence[str] | None,
         return None
     names = [given] if isinstance(given, str) else given
     if isinstance(names, (list, tuple)) and any(isinstance(name, str) for name in names):
-        known = {label: frame[label] for frame in (u, y) if _is_frame(frame) for label in frame}
+        known = labelled_columns(u, y)
         if lacking := [name for name in names if name is not None and name not in known]:
             raise InvalidArgumentError(f"there is no column {lacking[0]!r} for the set-point; "
                                        f"there are {list(known)}")

@@ -1,19 +1,39 @@
 """A model's charts, drawn by matplotlib. Bands reach two standard errors to each side."""
 
 from collections.abc import Iterator
-from typing import TYPE_CHECKING, Any
+from typing import Any, Protocol
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ._runtime import Input, Reals
-
-if TYPE_CHECKING:
-    from .model import Model
+from ._runtime import Complexes, Input, Reals
+from .results import FrequencyResponse, Origin, StepResponse
 
 _POINTS = 600
 _TIME_CONSTANTS = 6  # after which a lag is within 0.25% of its end
 _CYCLES = 20  # of a resonance that outlasts them
+
+
+class Plant(Protocol):
+    """What the charts need of a model."""
+
+    inputs: list[str]
+    outputs: list[str]
+    input_delay: Reals
+
+    @property
+    def poles(self) -> Complexes: ...
+
+    @property
+    def zeros(self) -> Complexes: ...
+
+    @property
+    def origin(self) -> Origin: ...
+
+    def step_response(self, time: ArrayLike, output: int, input: int) -> StepResponse: ...
+
+    def frequency_response(self, frequency: ArrayLike, output: int,
+                           input: int) -> FrequencyResponse: ...
 
 
 def _panels(rows: int, columns: int, axes: Any) -> Any:
@@ -27,7 +47,7 @@ def _panels(rows: int, columns: int, axes: Any) -> Any:
                            figsize=(3.5 + 3 * columns, 1.5 + 2 * rows))[1]
 
 
-def _pairs(model: "Model") -> Iterator[tuple[int, int, str]]:
+def _pairs(model: Plant) -> Iterator[tuple[int, int, str]]:
     for i, output in enumerate(model.outputs):
         for j, input in enumerate(model.inputs):
             yield i, j, f"{input} → {output}"
@@ -40,14 +60,14 @@ def _banded(panel: Any, x: Reals, y: Reals, low: Reals, high: Reals) -> None:
     panel.grid(True, alpha=0.3)
 
 
-def _corners(model: "Model", roots: Any) -> Reals:
+def _corners(model: Plant, roots: Any) -> Reals:
     """Their sizes, without those that only rounding keeps from 0."""
     sizes: Reals = np.abs(roots)
     sizes = sizes[sizes > 1e-9 * np.abs(model.poles).max(initial=0)]
     return sizes
 
 
-def _settling_time(model: "Model") -> float:
+def _settling_time(model: Plant) -> float:
     origin, poles = model.origin, model.poles
     poles = poles[np.isin(np.abs(poles), _corners(model, poles))]
     rates = np.maximum(np.where(poles.real > 0, 2 * poles.real, -poles.real) / _TIME_CONSTANTS,
@@ -57,7 +77,7 @@ def _settling_time(model: "Model") -> float:
     return delay + float(min(span, 2 * origin.samples * origin.sample_time or np.inf))
 
 
-def step(model: "Model", time: Input, axes: Any) -> Any:
+def step(model: Plant, time: Input, axes: Any) -> Any:
     times = np.linspace(0, _settling_time(model), _POINTS) if time is None else np.asarray(time)
     panels = _panels(len(model.outputs), len(model.inputs), axes)
     for i, j, title in _pairs(model):
@@ -68,7 +88,7 @@ def step(model: "Model", time: Input, axes: Any) -> Any:
     return panels[0, 0].figure
 
 
-def _frequencies(model: "Model") -> Reals:
+def _frequencies(model: Plant) -> Reals:
     corners = _corners(model, np.concatenate([model.poles, model.zeros]))
     low, high = (corners.min() / 10, corners.max() * 10) if corners.size else (0.01, 100)
     if model.origin.sample_time > 0:
@@ -78,7 +98,7 @@ def _frequencies(model: "Model") -> Reals:
     return np.union1d(np.geomspace(low, high, _POINTS), peaks[(low < peaks) & (peaks < high)])
 
 
-def bode(model: "Model", frequency: Input, axes: Any) -> Any:
+def bode(model: Plant, frequency: Input, axes: Any) -> Any:
     w = _frequencies(model) if frequency is None else np.asarray(frequency)
     panels = _panels(2 * len(model.outputs), len(model.inputs), axes)
     for i, j, title in _pairs(model):
@@ -100,7 +120,7 @@ def bode(model: "Model", frequency: Input, axes: Any) -> Any:
     return panels[0, 0].figure
 
 
-def fit(model: "Model", times: ArrayLike, measured: Reals, modelled: Reals, fits: Reals,
+def fit(model: Plant, times: ArrayLike, measured: Reals, modelled: Reals, fits: Reals,
         label: str, axes: Any) -> Any:
     panels = _panels(len(model.outputs), 1, axes)[:, 0]
     for i, (name, panel) in enumerate(zip(model.outputs, panels)):

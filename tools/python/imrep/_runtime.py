@@ -79,6 +79,11 @@ def integer(value: int, c_type: Any) -> int:
     return int(value)
 
 
+def is_missing(item: object) -> bool:
+    """None, or one of pandas' marks, which are known by name since pandas may be absent."""
+    return item is None or type(item).__name__ in ("NAType", "NaTType")
+
+
 def as_array(values: Input, c_type: Any, axes: int) -> _Array:
     """Column-major, with missing axes added: a vector is one column. Masked values are NaN."""
     if values is None:
@@ -87,7 +92,12 @@ def as_array(values: Input, c_type: Any, axes: int) -> _Array:
         raise InvalidArgumentError("complex values were given where real ones are needed")
     if isinstance(values, np.ma.MaskedArray):
         values = np.where(values.mask, np.nan, values.data)
-    array: NDArray[Any] = np.require(values, c_type, ["F", "A", "E"])
+    array: NDArray[Any] = np.asarray(values)
+    if array.dtype.kind in "Mm":
+        raise InvalidArgumentError("dates or durations were given where numbers are needed")
+    if array.dtype == object:
+        array = np.where(np.vectorize(is_missing, [bool])(array), np.nan, array)
+    array = np.require(array, c_type, ["F", "A", "E"])
     return array.reshape(array.shape + (1,) * (axes - array.ndim), order="F")
 
 

@@ -8,7 +8,7 @@ from typing import Literal, TypeVar, get_args
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ._runtime import Bytes, Complexes, Handle, Input, Reals
+from ._runtime import Bytes, Complexes, Handle, Reals
 from .errors import ImrepWarning, InvalidArgumentError
 
 Hold = Literal["zoh", "foh", "spline"]
@@ -25,13 +25,6 @@ def hold_number(hold: Hold) -> int:
 def columns(signal: ArrayLike) -> int:
     shape = np.shape(signal)
     return shape[1] if len(shape) > 1 else 1
-
-
-def step(t: Input, dt: float | None) -> float:
-    """The dt of a pair (t, dt) as the library takes it."""
-    if (t is None) == (dt is None):
-        raise InvalidArgumentError("give either the stamps t or the step dt")
-    return dt or 0.0
 
 
 def complexes(real: Reals, imaginary: Reals) -> Complexes:

@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 from . import _abi
 from ._runtime import Reals
 from ._support import Hold, hold_number, name_channels, serialised
+from ._times import Duration, seconds
 from .model import Model
 from .options import OptionValue, make_options
 
@@ -15,10 +16,10 @@ from .options import OptionValue, make_options
 class Gramian:
     """The Gramian of the jets (u, u', ..., y, y', ...) with `levels` derivatives from the 0th."""
 
-    def __init__(self, m: int, p: int, levels: int, *, dt: float, window: float, alpha: float = 0,
-                 hold: Hold = "spline", stride: int = 0) -> None:
-        self._handle = _abi.gramian_create(m, p, levels, dt, window, alpha, hold_number(hold),
-                                           stride)
+    def __init__(self, m: int, p: int, levels: int, *, dt: Duration, window: Duration,
+                 alpha: float = 0, hold: Hold = "spline", stride: int = 0) -> None:
+        self._handle = _abi.gramian_create(m, p, levels, seconds(dt), seconds(window), alpha,
+                                           hold_number(hold), stride)
 
     @property
     def jets(self) -> int:
@@ -52,9 +53,9 @@ class Gramian:
 class Stream:
     """Identification in constant memory, with options of the task "stream". It can be pickled."""
 
-    def __init__(self, m: int, p: int, *, dt: float, inputs: Sequence[str] | None = None,
+    def __init__(self, m: int, p: int, *, dt: Duration, inputs: Sequence[str] | None = None,
                  outputs: Sequence[str] | None = None, **options: OptionValue) -> None:
-        self._handle = _abi.stream_create(make_options("stream", options), m, p, dt)
+        self._handle = _abi.stream_create(make_options("stream", options), m, p, seconds(dt))
         name_channels(self._handle, _abi.stream_set_name, (m, inputs), (p, outputs))
 
     def __reduce__(self) -> tuple[object, tuple[bytes]]:

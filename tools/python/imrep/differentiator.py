@@ -6,7 +6,8 @@ from numpy.typing import ArrayLike
 
 from . import _abi
 from ._runtime import Complexes, Input, Reals
-from ._support import complexes, issue_warnings, step
+from ._support import complexes, issue_warnings
+from ._times import Duration, Times, from_first, sampling, seconds
 from .errors import InvalidArgumentError
 from .options import OptionValue, make_options
 
@@ -29,13 +30,13 @@ class Differentiator:
     have a column for each derivative, from the 0th.
     """
 
-    def __init__(self, x: Input = None, *, dt: float | None = None, t: Input = None,
+    def __init__(self, x: Input = None, *, dt: Duration | None = None, t: Times | None = None,
                  **options: OptionValue) -> None:
         settings = make_options("differentiator", options)
         if x is not None:
-            handle = _abi.differentiator_create_for(settings, t, step(t, dt), x)
+            handle = _abi.differentiator_create_for(settings, *sampling(t, dt), x)
         elif dt is not None and t is None:
-            handle = _abi.differentiator_create(settings, dt)
+            handle = _abi.differentiator_create(settings, seconds(dt))
         else:
             raise InvalidArgumentError("without a signal, give the step dt and no stamps")
         self._handle = handle
@@ -45,9 +46,10 @@ class Differentiator:
         self.warnings = issue_warnings(handle, _abi.differentiator_warning_count,
                                        _abi.differentiator_warning)
 
-    def apply(self, x: ArrayLike, t: Input = None) -> Reals:
+    def apply(self, x: ArrayLike, t: Times | None = None) -> Reals:
         """The jets of x, which is sampled at the stamps t or else at the differentiator's step."""
-        return _abi.differentiator_apply(self._handle, t, self.dt if t is None else 0, x)
+        return _abi.differentiator_apply(self._handle, from_first(t)[0],
+                                         self.dt if t is None else 0, x)
 
     def step(self, sample: float) -> Reals:
         """Takes the next sample, and gives the jet at `lag` before it."""
@@ -56,15 +58,15 @@ class Differentiator:
     def reset(self) -> None:
         _abi.differentiator_reset(self._handle)
 
-    def time_response(self, time: ArrayLike) -> tuple[Reals, Reals]:
+    def time_response(self, time: Times) -> tuple[Reals, Reals]:
         """The responses to an impulse, and that of the smoothed value to a step."""
-        return _abi.differentiator_time_response(self._handle, time)
+        return _abi.differentiator_time_response(self._handle, seconds(time))
 
     def frequency_response(self, frequency: ArrayLike) -> Complexes:
         return complexes(*_abi.differentiator_frequency_response(self._handle, frequency))
 
 
-def differentiate(x: ArrayLike, *, dt: float | None = None, t: Input = None,
+def differentiate(x: ArrayLike, *, dt: Duration | None = None, t: Times | None = None,
                   **options: OptionValue) -> Reals:
     """The jets of x: a row per sample, and a column for each derivative from the 0th."""
     return Differentiator(x, dt=dt, t=t, **options).apply(x, t)

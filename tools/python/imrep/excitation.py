@@ -2,6 +2,7 @@
 
 from . import _abi
 from ._support import issue_warnings
+from ._times import Duration, seconds
 from .model import Model
 from .options import OptionValue, make_options
 
@@ -17,12 +18,14 @@ class Excitation:
                                        _abi.excitation_warning)
 
 
-def excite(m: int = 1, *, duration: float, dt: float, **options: OptionValue) -> Excitation:
+def excite(m: int = 1, *, duration: Duration, dt: Duration, **options: OptionValue) -> Excitation:
     """Splines, multisines or binary sequences for m inputs, with options of the task "excite"."""
-    return Excitation(_abi.excitation_create(make_options("excite", options), m, duration, dt))
-
-
-def design_input(model: Model, *, duration: float, dt: float, **options: OptionValue) -> Excitation:
-    """The inputs that leave the smallest predicted error, if the plant is like the model."""
     return Excitation(
-        _abi.excitation_design(model._handle, make_options("excite", options), duration, dt))
+        _abi.excitation_create(make_options("excite", options), m, seconds(duration), seconds(dt)))
+
+
+def design_input(model: Model, *, duration: Duration, dt: Duration,
+                 **options: OptionValue) -> Excitation:
+    """The inputs that leave the smallest predicted error, if the plant is like the model."""
+    return Excitation(_abi.excitation_design(model._handle, make_options("excite", options),
+                                             seconds(duration), seconds(dt)))

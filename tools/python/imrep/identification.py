@@ -1,52 +1,70 @@
 """From records to a model."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _abi
-from ._frames import Setpoint, names_of, picked, record_of, setpoints_of, stamps
+from ._frames import Setpoint, names_of, picked, record_of, setpoints_of, times_of
+from ._rows import Conditions, Spans, chosen_rows
 from ._runtime import Input
 from ._support import columns, name_channels
+from ._times import Duration, Times, from_first, ticks
+from .errors import InvalidArgumentError
 from .model import Model
 from .options import OptionValue, Progress, watched_options
 
 
-def checked_mask(keep: ArrayLike, samples: int) -> ArrayLike:
-    """Checked before the record is added, so that a refusal leaves the data as they were."""
-    mask = np.asarray(keep)
-    if mask.shape != (samples,) or not np.isin(mask, (0, 1)).all():
-        raise ValueError(f"keep must be true or false for each of the {samples} samples")
-    if not np.logical_and(mask[1:], mask[:-1]).any():
-        raise ValueError("keep leaves no two samples in succession")
-    return mask.astype(np.int32)
-
-
 class Data:
-    """Separate experiments on one plant with m inputs and p outputs."""
+    """Separate experiments on one plant with m inputs and p outputs.
+
+    `units`, by channel name, and `time_unit` are labels for the summary, and convert nothing.
+    """
 
     def __init__(self, m: int, p: int, *, inputs: Sequence[str] | None = None,
-                 outputs: Sequence[str] | None = None) -> None:
+                 outputs: Sequence[str] | None = None, units: Mapping[str, str] | None = None,
+                 time_unit: str = "") -> None:
         self._handle = _abi.data_create(m, p)
         name_channels(self._handle, _abi.data_set_name, (m, inputs), (p, outputs))
         self._names = inputs, outputs
+        self._time_unit = time_unit
+        _abi.data_set_time_unit(self._handle, time_unit)
+        names = [name for letter, count, given in (("u", m, inputs), ("y", p, outputs)) for name in
+                 ([f"{letter}{k + 1}" for k in range(count)] if given is None else given)]
+        for name, unit in (units or {}).items():
+            if name not in names:
+                raise InvalidArgumentError(f"{name!r} has a unit, but the channels are {names}")
+            _abi.data_set_unit(self._handle, names.index(name), unit)
 
     def __len__(self) -> int:
         return _abi.data_sizes(self._handle)[2]
 
-    def add(self, u: ArrayLike, y: Input = None, *, dt: float | None = None, t: Input = None,
-            setpoint: Setpoint = None, keep: Input = None) -> None:
+    def add(self, u: ArrayLike, y: Input = None, *, dt: Duration | None = None,
+            t: Times | None = None, setpoint: Setpoint = None, keep: Input = None,
+            during: Spans | None = None, where: Conditions | None = None) -> None:
         """Copies in one experiment, or one DataFrame with all channels. NaN marks a lost value.
 
-        `setpoint` and `keep` are as in `identify`.
+        The set-point and the choice of rows are as in `identify`.
         """
         inputs, outputs = self._names
-        record = record_of(u, y, t, dt, inputs, outputs or [])
-        setpoints = setpoints_of(setpoint, u, y, inputs, outputs, np.shape(np.asarray(record.y)))
-        mask = None if keep is None else checked_mask(keep, len(np.asarray(record.y)))
+        times = times_of(t, dt, u, y)
+        start = from_first(times)[1]
+        in_seconds = start is not None or ticks(dt) is not None
+        if in_seconds and self._time_unit not in ("", "s"):
+            raise InvalidArgumentError("dates and durations become seconds, but time_unit is "
+                                       f"{self._time_unit!r}")
+        record = record_of(u, y, times, dt, inputs, outputs or [])
+        shape = np.shape(np.asarray(record.y))
+        setpoints = setpoints_of(setpoint, u, y, inputs, outputs, shape)
+        mask = None
+        if keep is not None or during is not None or where is not None:
+            axis = record.dt * np.arange(shape[0]) if times is None else times
+            mask = chosen_rows(shape[0], axis, (u, y), keep, during, where)
         _abi.data_add(self._handle, *record)
-        if start := stamps(t, dt, u, y)[1]:
+        if in_seconds:
+            _abi.data_set_time_unit(self._handle, "s")
+        if start:
             _abi.data_set_start(self._handle, len(self) - 1, start)
         if setpoints is not None:
             _abi.data_set_setpoints(self._handle, len(self) - 1, setpoints)
@@ -59,9 +77,11 @@ class Data:
             return Model(_abi.identify(self._handle, handle))
 
 
-def identify(u: ArrayLike, y: Input = None, *, dt: float | None = None, t: Input = None,
+def identify(u: ArrayLike, y: Input = None, *, dt: Duration | None = None, t: Times | None = None,
              inputs: Sequence[str] | None = None, outputs: Sequence[str] | None = None,
-             setpoint: Setpoint = None, keep: Input = None, progress: Progress | None = None,
+             setpoint: Setpoint = None, keep: Input = None, during: Spans | None = None,
+             where: Conditions | None = None, units: Mapping[str, str] | None = None,
+             time_unit: str = "", progress: Progress | None = None,
              **options: OptionValue) -> Model:
     """A model from one record, with a row per sample and either the step dt or the stamps t.
 
@@ -72,8 +92,11 @@ def identify(u: ArrayLike, y: Input = None, *, dt: float | None = None, t: Input
     output, with None for one that had no controller. For one output, a column called sp or
     setpoint is taken by itself; False prevents that.
 
-    `keep` has a truth value for each sample, as log["MODE"] == "AUTO". The record is cut where it
-    is false, and nothing is simulated across the gap.
+    The rows are chosen by `during`, pairs of a start and an end as [(0, 600), (900, None)] or
+    dates; by `where`, as {"MODE": "AUTO"}; and by `keep`, a truth value for each sample. The record
+    is cut at the other rows, and nothing is simulated across the gap.
+
+    `units`, as {"valve": "%"}, and `time_unit` label the summary. Dates and durations give "s".
 
     The options are those of the task "identify", as in identify(u, y, dt=0.1, order=3).
     """
@@ -81,6 +104,7 @@ def identify(u: ArrayLike, y: Input = None, *, dt: float | None = None, t: Input
     cause, effect = picked(u, inputs, whole), picked(u if whole else y, outputs, whole)
     input_labels, output_labels = names_of(cause, effect)
     data = Data(columns(cause), columns(effect), inputs=input_labels if inputs is None else inputs,
-                outputs=output_labels if outputs is None else outputs)
-    data.add(u, y, dt=dt, t=t, setpoint=setpoint, keep=keep)
+                outputs=output_labels if outputs is None else outputs, units=units,
+                time_unit=time_unit)
+    data.add(u, y, dt=dt, t=t, setpoint=setpoint, keep=keep, during=during, where=where)
     return data.identify(progress=progress, **options)

@@ -1,6 +1,7 @@
 """A model: its image, its state space, and what follows from them."""
 
 import html
+import importlib
 import os
 import warnings
 from collections.abc import Sequence
@@ -10,10 +11,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _abi, _plots
-from ._frames import Record, record_of, stamps
+from ._frames import Record, record_of, times_of
 from ._runtime import Complexes, Input, Reals, as_array
-from ._support import (HOLDS, Hold, coefficients, complexes, hold_number, issue_warnings,
-                       serialised, step)
+from ._support import HOLDS, Hold, coefficients, complexes, hold_number, issue_warnings, serialised
+from ._times import Duration, Times, from_first, sampling, seconds
 from .errors import ImrepWarning, InvalidArgumentError
 from .feedback import Controller, Estimator, Tuning
 from .options import OptionValue, make_options
@@ -55,7 +56,8 @@ class Model:
 
     Signals have a row per sample, offsets included. Errors are standard errors, NaN if unknown.
     Columns of a DataFrame are found by the model's names, so one that holds the inputs and the
-    outputs can stand for both u and y. Without dt and t, its index gives the time.
+    outputs can stand for both u and y. Without dt and t, its index gives the time. Wherever a time
+    is taken, dates and durations become seconds.
     """
 
     def __init__(self, handle: _abi.ModelHandle) -> None:
@@ -63,6 +65,9 @@ class Model:
         self.order, m, p, self.degree = _abi.model_sizes(handle)
         names = [_abi.model_name(handle, channel) for channel in range(m + p)]
         self.inputs, self.outputs = names[:m], names[m:]
+        units = {name: _abi.model_unit(handle, channel) for channel, name in enumerate(names)}
+        self.units = {name: unit for name, unit in units.items() if unit}
+        self.time_unit = _abi.model_time_unit(handle)
         self.input_offset, self.output_offset = _abi.model_offsets(handle)
         self.input_delay, self.input_delay_error = _abi.model_delays(handle)
         self.hold = HOLDS[_abi.model_hold(handle)]
@@ -75,7 +80,7 @@ class Model:
         notes = "".join(f"<p><b>Warning:</b> {html.escape(str(w))}</p>" for w in self.warnings)
         return f"<pre>{html.escape(self.summary())}</pre>{notes}"
 
-    def _record(self, u: ArrayLike, y: Input, t: Input, dt: float | None) -> Record:
+    def _record(self, u: ArrayLike, y: Input, t: Times | None, dt: Duration | None) -> Record:
         return record_of(u, y, t, dt, self.inputs, self.outputs)
 
     def __reduce__(self) -> tuple[object, tuple[bytes]]:
@@ -88,8 +93,8 @@ class Model:
                          **options: OptionValue) -> "Model":
         """The minimal model of a known plant. The options are those of the task "pencil"."""
         return Model(_abi.model_from_state_space(
-            make_options("pencil", options), a, b, c, d, input_offset, output_offset, input_delay,
-            hold_number(hold)))
+            make_options("pencil", options), a, b, c, d, input_offset, output_offset,
+            seconds(input_delay), hold_number(hold)))
 
     @staticmethod
     def load(path: str | os.PathLike[str]) -> "Model":
@@ -216,9 +221,9 @@ class Model:
         lines = _abi.model_summary_table(self._handle, name).split("\n")[:-1]
         return [line.split("\t") for line in lines]
 
-    def step_response(self, time: ArrayLike, output: int = 0, input: int = 0) -> StepResponse:
+    def step_response(self, time: Times, output: int = 0, input: int = 0) -> StepResponse:
         """The change of an output after a unit step at time 0, dead time included."""
-        return StepResponse(*_abi.model_step_response(self._handle, output, input, time))
+        return StepResponse(*_abi.model_step_response(self._handle, output, input, seconds(time)))
 
     def disturbance_spectrum(self, frequency: ArrayLike, output: int = 0) -> Reals:
         """Its integral from 0 to the Nyquist frequency, in radians, is the variance."""
@@ -226,7 +231,11 @@ class Model:
 
     def frequency_response(self, frequency: ArrayLike, output: int = 0,
                            input: int = 0) -> FrequencyResponse:
-        """At frequencies in radians per unit of time, dead time included."""
+        """Four real arrays, not complex values: magnitude, phase and their standard errors.
+
+        The frequencies are in radians per unit of time. The magnitude is a ratio, and the phase is
+        in radians, unwrapped, dead time included. The response is magnitude * exp(1j * phase).
+        """
         return FrequencyResponse(
             *_abi.model_frequency_response(self._handle, output, input, frequency))
 
@@ -238,20 +247,42 @@ class Model:
         """Numerator and denominator in rising powers of s, without the dead time."""
         return _abi.model_transfer_function(self._handle, output, input)
 
-    def discretise(self, dt: float, hold: Hold = "zoh") -> DiscreteModel:
-        n, a, b, c, d, lag = _abi.model_discretise(self._handle, dt, hold_number(hold))
+    def discretise(self, dt: Duration, hold: Hold = "zoh") -> DiscreteModel:
+        n, a, b, c, d, lag = _abi.model_discretise(self._handle, seconds(dt), hold_number(hold))
         return DiscreteModel(a[:n, :n], b[:n], c[:, :n], d, lag)
 
     def to_scipy(self) -> Any:
         """A scipy.signal.StateSpace for deviations from the operating point."""
         from scipy import signal
 
-        if self.input_delay.any():
-            warnings.warn(ImrepWarning("delay_dropped", "scipy.signal.StateSpace has no dead time; "
-                                       f"delay its inputs by {self.input_delay}"), stacklevel=2)
+        self._warn_of_dropped_delay("scipy.signal.StateSpace has no dead time; delay its inputs")
         return signal.StateSpace(*self.state_space)
 
-    def simulate(self, u: ArrayLike, *, dt: float | None = None, t: Input = None,
+    def to_control(self, pade: int = 0) -> Any:
+        """A StateSpace of python-control for deviations from the operating point.
+
+        That has no dead time. `pade` is the order of an approximation to put in front of each
+        input; with 0, the dead times are dropped with a warning.
+        """
+        control = importlib.import_module("control")
+        system = control.ss(*self.state_space)
+        if pade > 0:
+            delays = (control.ss(control.tf(*control.pade(delay, pade)))
+                      for delay in self.input_delay)
+            system = system * control.append(*delays)
+        else:
+            self._warn_of_dropped_delay("python-control has no dead time; give pade=ORDER to "
+                                        "approximate it, or delay the inputs")
+        inputs, outputs = ([name.replace(".", "_") for name in names]  # a dot means a subsystem
+                           for names in (self.inputs, self.outputs))
+        return control.ss(system.A, system.B, system.C, system.D, inputs=inputs, outputs=outputs)
+
+    def _warn_of_dropped_delay(self, advice: str) -> None:
+        if self.input_delay.any():
+            warnings.warn(ImrepWarning("delay_dropped", f"{advice} by {self.input_delay}"),
+                          stacklevel=3)
+
+    def simulate(self, u: ArrayLike, *, dt: Duration | None = None, t: Times | None = None,
                  x0: Input = None) -> Response:
         """The response from the state x0, or from rest at the operating point."""
         record = record_of(u, None, t, dt, self.inputs)
@@ -261,42 +292,43 @@ class Model:
         x, y = _abi.model_steady_state(self._handle, u)
         return Response(y, x)
 
-    def validate(self, u: ArrayLike, y: Input = None, *, dt: float | None = None,
-                 t: Input = None) -> Validation:
+    def validate(self, u: ArrayLike, y: Input = None, *, dt: Duration | None = None,
+                 t: Times | None = None) -> Validation:
         """The fit in percent per output, with the initial state fitted to the record."""
         fit, predictor, yhat, x0 = _abi.validate(self._handle, *self._record(u, y, t, dt))
         return Validation(fit, bool(predictor), yhat, x0)
 
-    def blind_fit(self, u: ArrayLike, y: Input = None, *, dt: float | None = None, t: Input = None,
-                  known: int = 0) -> BlindFit:
+    def blind_fit(self, u: ArrayLike, y: Input = None, *, dt: Duration | None = None,
+                  t: Times | None = None, known: int = 0) -> BlindFit:
         """The first `known` samples, or the first fifth, set the state; the rest is scored."""
         return BlindFit(*_abi.blind_fit(self._handle, *self._record(u, y, t, dt), known))
 
-    def prediction_errors(self, u: ArrayLike, y: Input = None, *, dt: float | None = None,
-                          t: Input = None) -> PredictionErrors:
+    def prediction_errors(self, u: ArrayLike, y: Input = None, *, dt: Duration | None = None,
+                          t: Times | None = None) -> PredictionErrors:
         """Each output less its prediction one step ahead; a right model leaves them white."""
         return PredictionErrors(*_abi.prediction_errors(self._handle, *self._record(u, y, t, dt)))
 
-    def without_bad_samples(self, u: ArrayLike, y: Input = None, *, dt: float | None = None,
-                            t: Input = None) -> UsedSamples:
+    def without_bad_samples(self, u: ArrayLike, y: Input = None, *, dt: Duration | None = None,
+                            t: Times | None = None) -> UsedSamples:
         """A record that the model came from, as identification used it; any other as it is."""
         recognised, *used = _abi.without_bad_samples(self._handle, *self._record(u, y, t, dt))
         return UsedSamples(bool(recognised), *used)
 
-    def plot_step(self, time: Input = None, *, axes: Any = None) -> Any:
+    def plot_step(self, time: Times | None = None, *, axes: Any = None) -> Any:
         """A matplotlib figure of the step responses. `axes`: p x m of your own to draw in."""
-        return _plots.step(self, time, axes)
+        return _plots.step(self, seconds(time), axes)
 
     def plot_bode(self, frequency: Input = None, *, axes: Any = None) -> Any:
         """A matplotlib figure of magnitude over phase. `axes`: 2 p x m of your own to draw in."""
         return _plots.bode(self, frequency, axes)
 
-    def plot_fit(self, u: ArrayLike, y: Input = None, *, dt: float | None = None, t: Input = None,
-                 axes: Any = None) -> Any:
+    def plot_fit(self, u: ArrayLike, y: Input = None, *, dt: Duration | None = None,
+                 t: Times | None = None, axes: Any = None) -> Any:
         """A matplotlib figure of what `validate` compares. `axes`: p of your own to draw in."""
         result = self.validate(u, y, dt=dt, t=t)
         measured = self.without_bad_samples(u, y, dt=dt, t=t).y
-        times = np.arange(len(measured)) * dt if dt else np.asarray(stamps(t, dt, u, y)[0])
+        times = (np.asarray(from_first(times_of(t, dt, u, y))[0]) if dt is None
+                 else np.arange(len(measured)) * seconds(dt))
         return _plots.fit(self, times, measured, result.yhat, result.fit,
                           "predicted" if result.predictor else "simulated", axes)
 
@@ -306,42 +338,44 @@ class Model:
         return Prediction(w.T, x.T)
 
     def predict_sinusoids(self, frequency: ArrayLike, amplitude: ArrayLike, phase: ArrayLike, *,
-                          t: ArrayLike, derivatives: int = 0) -> Prediction:
+                          t: Times, derivatives: int = 0) -> Prediction:
         """l_j(t) is the sum over i of amplitude[i, j] sin(frequency[i] t + phase[i, j])."""
         return _prediction(derivatives, *_abi.predict_sinusoids(
-            self._handle, frequency, amplitude, phase, t, 0, derivatives))
+            self._handle, frequency, amplitude, phase, seconds(t), 0, derivatives))
 
-    def predict_spline(self, point_times: ArrayLike, latent: ArrayLike, *, t: ArrayLike,
+    def predict_spline(self, point_times: Times, latent: ArrayLike, *, t: Times,
                        spline_degree: int = 0, derivatives: int = 0) -> Prediction:
         """l is the spline through the points, by default of a degree that makes w smooth."""
         return _prediction(derivatives, *_abi.predict_spline(
-            self._handle, point_times, latent, spline_degree, t, 0, derivatives))
+            self._handle, seconds(point_times), latent, spline_degree, seconds(t, point_times), 0,
+            derivatives))
 
-    def predict_samples(self, latent: ArrayLike, *, dt: float | None = None, t: Input = None,
-                        derivatives: int = 0) -> Prediction:
+    def predict_samples(self, latent: ArrayLike, *, dt: Duration | None = None,
+                        t: Times | None = None, derivatives: int = 0) -> Prediction:
         return _prediction(derivatives, *_abi.predict_samples(
-            self._handle, t, step(t, dt), latent, derivatives))
+            self._handle, *sampling(t, dt), latent, derivatives))
 
-    def latent_signal(self, u: ArrayLike, y: Input = None, *, dt: float | None = None,
-                      t: Input = None) -> tuple[Reals, Reals]:
+    def latent_signal(self, u: ArrayLike, y: Input = None, *, dt: Duration | None = None,
+                      t: Times | None = None) -> tuple[Reals, Reals]:
         """The latent signal and the state of a measured trajectory."""
         return _abi.latent_signal(self._handle, *self._record(u, y, t, dt))
 
-    def plan(self, y_from: Input, y_to: ArrayLike, *, dt: float, duration: float = 0,
+    def plan(self, y_from: Input, y_to: ArrayLike, *, dt: Duration, duration: Duration = 0,
              x0: Input = None, **options: OptionValue) -> Plan:
         """The move from rest at y_from to rest at y_to. With limits and no duration, the shortest.
 
         The options are those of the task "plan".
         """
         return Plan(_abi.plan_create(self._handle, make_options("plan", options), y_from, x0, y_to,
-                                     duration, dt))
+                                     seconds(duration), seconds(dt)))
 
-    def estimator(self, *, dt: float, **options: OptionValue) -> Estimator:
+    def estimator(self, *, dt: Duration, **options: OptionValue) -> Estimator:
         """The options are those of the task "estimate", here and in the next two."""
-        return Estimator(_abi.estimator_create(self._handle, make_options("estimate", options), dt))
+        return Estimator(
+            _abi.estimator_create(self._handle, make_options("estimate", options), seconds(dt)))
 
-    def forecast(self, u: ArrayLike, y: Input = None, *, dt: float | None = None, t: Input = None,
-                 **options: OptionValue) -> Forecast:
+    def forecast(self, u: ArrayLike, y: Input = None, *, dt: Duration | None = None,
+                 t: Times | None = None, **options: OptionValue) -> Forecast:
         """Continues a record whose last outputs are NaN, or whose array y is shorter than u."""
         record = self._record(u, y, t, dt)
         rows = np.shape(np.asarray(record.u))[:1]
@@ -352,7 +386,8 @@ class Model:
         return Forecast(*_abi.forecast(self._handle, make_options("estimate", options), *record))
 
     def fit_by_horizon(self, u: ArrayLike, y: Input = None, *, horizon: ArrayLike,
-                       dt: float | None = None, t: Input = None, **options: OptionValue) -> Reals:
+                       dt: Duration | None = None, t: Times | None = None,
+                       **options: OptionValue) -> Reals:
         """The fit in percent of predictions made so many rows ahead: a row per horizon."""
         if np.any(np.mod(horizon, 1)):
             raise InvalidArgumentError("a horizon is a whole number of rows")
@@ -366,11 +401,11 @@ class Model:
             self._handle, make_options("tune", options), _channel(output, self.outputs),
             _channel(input, self.inputs)))
 
-    def controller(self, *, dt: float, measured: Sequence[int | str] | str = (),
+    def controller(self, *, dt: Duration, measured: Sequence[int | str] | str = (),
                    **options: OptionValue) -> Controller:
         """With the options of the task "control". It may not move the measured inputs."""
         marks = np.zeros(len(self.inputs), np.int32)
         for name in [measured] if isinstance(measured, str) else measured:
             marks[_channel(name, self.inputs)] = 1
-        return Controller(
-            _abi.controller_create(self._handle, make_options("control", options), marks, dt))
+        return Controller(_abi.controller_create(self._handle, make_options("control", options),
+                                                 marks, seconds(dt)))

@@ -10,8 +10,9 @@ from numpy.typing import ArrayLike
 
 from . import _abi
 from ._runtime import decoded
+from ._times import Duration, seconds
 
-OptionValue = ArrayLike | None
+OptionValue = ArrayLike | Duration | None
 Progress = Callable[[float, str], bool | None]
 """Takes the fraction done and the name of the stage. True, or an exception, cancels the work."""
 
@@ -37,8 +38,8 @@ def describe_options(task: str) -> list[Option]:
 def make_options(task: str, values: Mapping[str, OptionValue]) -> _abi.OptionsHandle:
     """None leaves a default. A trailing underscore is dropped, for names such as lambda."""
     handle = _abi.options_create(task)
-    for keyword, value in values.items():
-        name = keyword.removesuffix("_")
+    for keyword, given in values.items():
+        name, value = keyword.removesuffix("_"), seconds(given)
         if isinstance(value, (bool, np.bool_)):
             _abi.options_set_text(handle, name, "yes" if value else "no")
         elif isinstance(value, str):
