@@ -37,6 +37,8 @@ def plant(denominator, numerator, delay=0, **more):
       "at 0", "0 s"]),
     (plant([-4, 1], [2, 1]), ["u1 to y1: 1 (2 s + 1) / (-4 s + 1)", "1", "4 (unstable)", "lead 2",
                               "0"]),
+    (plant([27, 27, 9, 1], [2, 0, 0]),
+     ["u1 to y1: 2 s^2 / ((3 s + 1) (3 s + 1) (3 s + 1))", "0", "3, 3, 3", "at 0, at 0", "0"]),
     (plant([1, 0, 0], [7]), ["u1 to y1: 7 / s^2", "7 per unit of time^2 (2 integrators)", "0"]),
     (plant(MODE, [1], imrep_units={"time": "min", "channels": ["", "m"]}),
      ["u1 to y1: 1 / (0.006333 s^2 + 0.007958 s + 1)", "1 m per unit of u1",
@@ -58,6 +60,16 @@ def test_several_channels_have_a_row_for_each_pair(imrep):
         ["u1 to y2", "0", "-"], ["u2 to y2", "-0.5", "0", "0.25"]]
 
 
+def test_poles_that_would_crowd_the_pairs_follow_them(imrep):
+    a = np.kron(np.diag(2 * np.pi * np.arange(1, 4)), [[-0.6, 0.8], [-0.8, -0.6]])
+    for name, matrix in zip("ABC", [a, np.ones((6, 1)), np.tile(np.eye(2), 3)]):
+        np.savetxt(name, matrix)
+    imrep("realise", *"ABC", "-o", "plant.json")
+    rows = rows_of(imrep("show", "plant.json").stdout.split("\n\n")[1])
+    assert [len(row) for row in rows] == [3, 3, 3, 2]
+    assert rows[3][1].startswith(", ".join(f"{f} Hz at 60 % damping" for f in (1, 2, 3)))
+
+
 def test_a_long_image_waits_for_verbose(imrep):
     hertz = 100 * np.arange(1, 7)
     a = np.kron(np.diag(2 * np.pi * hertz), [[0, 1], [-1, -0.04]])
@@ -65,7 +77,8 @@ def test_a_long_image_waits_for_verbose(imrep):
         np.savetxt(name, matrix)
     imrep("realise", *"ABC", "-o", "plant.json")
     summary = imrep("show", "plant.json").stdout
-    assert ", ".join(f"{f} Hz at 2 % damping" for f in hertz) in summary and "s^12" not in summary
+    assert re.findall(r"(?<!notch)\s(\d+) Hz at 2 % damping", summary) == list(map(str, hertz))
+    assert "s^12" not in summary and max(map(len, summary.splitlines())) < 125
     assert "s^12" in imrep("show", "plant.json", "--verbose").stdout
 
 

@@ -195,7 +195,8 @@ def test_rows_and_fit_are_those_of_the_log_that_starts_at_its_step(rng):
     y[60] = -9999
     model = imrep.identify(u, y, dt=1, input_before=0)
     assert [(bad.rows, bad.first_time) for bad in model.bad_samples] == [(range(60, 61), 60)]
-    assert f"{model.validate(u, y, dt=1).fit[0]:.1f} %" in model.summary().splitlines()[1]
+    fit = dict(model.summary_table("overview"))["Fit"]
+    assert fit == f"{model.validate(u, y, dt=1).fit[0]:.1f} %"
     assert_is_the_lag(model)
 
 

@@ -1,6 +1,7 @@
 """Every argument that is a time takes dates and durations. The plant is 2 / (300 s + 1)."""
 
 import datetime
+import sys
 
 import numpy as np
 import pytest
@@ -142,7 +143,10 @@ def test_units_label_the_summary():
     assert plant["Time constants"] == "300 s" and plant["Gain"].endswith(" K per V")
 
 
-def test_python_control_gets_the_plant():
+def test_python_control_gets_the_plant(monkeypatch):
+    # Other tests put tools/bench on the path, and it has a module of that name.
+    monkeypatch.setattr(sys, "path", [path for path in sys.path if not path.endswith("bench")])
+    monkeypatch.delitem(sys.modules, "control", raising=False)
     needs("control")
     plant = imrep.Model.from_state_space([[-1]], [[1, 3]], [[2]], input_delay=[0, 0.5])
     with pytest.warns(imrep.ImrepWarning, match="pade"):

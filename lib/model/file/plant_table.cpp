@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <numbers>
+#include <span>
 
 #include "base/text.hpp"
 #include "model/system/analysis.hpp"
@@ -19,9 +20,48 @@ using format::Table;
 constexpr uword most_described_pairs = 64;
 constexpr uword most_described_order = 64;  // of a model with several pairs
 constexpr std::size_t longest_formula = 100;
+constexpr std::size_t longest_list = 72;  // on a line of its own
+constexpr std::size_t longest_cell = 56;
 
 std::string with_unit(const std::string& figure, const std::string& unit) {
   return unit.empty() ? figure : text(figure, " ", unit);
+}
+
+// Rounding gives an undamped pair none.
+double damping_of_pair(std::complex<double> root) {
+  const double damping = -root.real() / std::abs(root);
+  return std::abs(damping) < 1e-12 ? 0 : damping;
+}
+
+std::string time_of_root(std::complex<double> root, const std::string& unit) {
+  return with_unit(format::number(1 / std::abs(root)), unit);
+}
+
+std::string swing_of_root(std::complex<double> root, const std::string& unit) {
+  return text(format::number(std::abs(root) / (2 * std::numbers::pi)),
+              unit.empty() || unit == "s" ? " Hz" : " cycles per " + unit, " at ",
+              to_text(100 * damping_of_pair(root), 3), " % damping");
+}
+
+Row time_constants_among(const arma::cx_vec& poles, const std::string& unit) {
+  Row parts;
+  for (const std::complex<double> pole : poles) {
+    if (pole.imag() == 0) {
+      parts.push_back(text(time_of_root(pole, unit), pole.real() > 0 ? " (unstable)" : ""));
+    }
+  }
+  return parts;
+}
+
+Row modes_among(const arma::cx_vec& poles, const std::string& unit) {
+  Row parts;
+  for (const std::complex<double> pole : poles) {
+    if (pole.imag() > 0) {
+      parts.push_back(
+          text(swing_of_root(pole, unit), damping_of_pair(pole) < 0 ? " (unstable)" : ""));
+    }
+  }
+  return parts;
 }
 
 // One pair of channels in words.
@@ -70,57 +110,25 @@ class PairDescription {
                            model_->units.time);
   }
 
-  std::string time_constants() const {
-    Row parts;
-    for (const std::complex<double> pole : factored_.poles) {
-      if (pole.imag() == 0) {
-        parts.push_back(text(time_of(pole), pole.real() > 0 ? " (unstable)" : ""));
-      }
-    }
-    return format::list(parts);
-  }
+  const arma::cx_vec& poles() const { return factored_.poles; }
 
-  std::string modes() const {
-    Row parts;
-    for (const std::complex<double> pole : factored_.poles) {
-      if (pole.imag() > 0) {
-        parts.push_back(text(swing_of(pole), damping_of(pole) < 0 ? " (unstable)" : ""));
-      }
-    }
-    return format::list(parts);
-  }
-
-  std::string zeros() const {
+  Row zeros() const {
+    const std::string& unit = model_->units.time;
     Row parts(std::max(-factored_.integrators, 0), "at 0");
     for (const std::complex<double> zero : factored_.zeros) {
       if (zero.imag() > 0) {
-        parts.push_back("notch " + swing_of(zero));
+        const bool dips = zero.imag() > std::abs(zero.real());
+        parts.push_back(text(dips ? "notch " : "pair ", swing_of_root(zero, unit)));
       } else if (zero.imag() == 0) {
-        parts.push_back(text(zero.real() > 0 ? "inverse response " : "lead ", time_of(zero)));
+        parts.push_back(
+            text(zero.real() > 0 ? "inverse response " : "lead ", time_of_root(zero, unit)));
       }
     }
-    return format::list(parts);
+    return parts;
   }
 
  private:
-  // Rounding gives an undamped pair none.
-  static double damping_of(std::complex<double> root) {
-    const double damping = -root.real() / std::abs(root);
-    return std::abs(damping) < 1e-12 ? 0 : damping;
-  }
-
   std::string figure(double value) const { return format::estimate(value, 0, signs_); }
-
-  std::string time_of(std::complex<double> root) const {
-    return with_unit(figure(1 / std::abs(root)), model_->units.time);
-  }
-
-  std::string swing_of(std::complex<double> root) const {
-    const std::string& time = model_->units.time;
-    return text(figure(std::abs(root) / (2 * std::numbers::pi)),
-                time.empty() || time == "s" ? " Hz" : " cycles per " + time, " at ",
-                to_text(100 * damping_of(root), 3), " % damping");
-  }
 
   // "degC per %", or "degC per s per %".
   std::string ratio(const std::string& per_time) const {
@@ -143,7 +151,7 @@ class PairDescription {
       const double w = std::abs(root);
       if (root.imag() >= 0) {
         const std::vector<double> coefficients =
-            root.imag() > 0 ? std::vector{1.0, 2 * damping_of(root) / w, 1 / (w * w)}
+            root.imag() > 0 ? std::vector{1.0, 2 * damping_of_pair(root) / w, 1 / (w * w)}
                             : std::vector{1.0, -1 / root.real()};
         parts.push_back(text("(", format::polynomial(coefficients, signs_), ")"));
       }
@@ -170,44 +178,69 @@ class PairDescription {
   FactoredResponse factored_;
 };
 
+// In as many rows as it takes; none for an empty list.
+void add_list(Table& rows, const std::string& title, const Row& parts) {
+  for (const std::string& part : parts) {
+    if (&part != parts.data() && rows.back()[1].size() + part.size() < longest_list) {
+      rows.back()[1] += ", " + part;
+    } else {
+      rows.push_back({&part == parts.data() ? title : "", part});
+    }
+  }
+}
+
 std::string note_on_hertz(const Model& model) {
   return model.units.time.empty() ? " (Hz if time is in seconds)" : "";
+}
+
+void add_poles(Table& rows, const Model& model, const arma::cx_vec& poles) {
+  add_list(rows, "Time constants", time_constants_among(poles, model.units.time));
+  if (const Row modes = modes_among(poles, model.units.time); !modes.empty()) {
+    add_list(rows, "Modes", modes);
+    rows.back()[1] += note_on_hertz(model);
+  }
 }
 
 Table single_loop_rows(const Model& model, const Signs& signs) {
   const PairDescription pair(model, 0, 0, signs);
   const std::string formula = pair.formula();
-  const std::string modes = pair.modes();
   Table rows{{"Plant", text(model.input_names[0], " to ", model.output_names[0],
                             formula.size() <= longest_formula ? ": " + formula : "")},
-             {"Gain", pair.gain(gain_of(model))},
-             {"Time constants", pair.time_constants()},
-             {"Modes", modes.empty() ? "" : modes + note_on_hertz(model)},
-             {"Numerator", pair.zeros()},
-             {"Dead time", pair.dead_time(delay_errors_of(model))}};
-  std::erase_if(rows, [](const Row& row) { return row[1].empty(); });
+             {"Gain", pair.gain(gain_of(model))}};
+  add_poles(rows, model, pair.poles());
+  add_list(rows, "Numerator", pair.zeros());
+  rows.push_back({"Dead time", pair.dead_time(delay_errors_of(model))});
   return rows;
 }
 
-// Without the columns in which no pair has anything.
+// Where the pairs' own roots are too many to read, the poles of the whole follow the table instead.
 Table table_by_pair(const Model& model, const Signs& signs) {
   const Gain steady = gain_of(model);
   const arma::vec delay_errors = delay_errors_of(model);
-  Table rows{{"Plant", "gain", "dead time", "time constants", "modes" + note_on_hertz(model),
-              "numerator"}};
+  const std::string& unit = model.units.time;
+  Table rows{{"Plant", "gain", "dead time"}};
+  Table roots{{"time constants"}, {"modes" + note_on_hertz(model)}, {"numerator"}};  // as columns
   for (uword i = 0; i < model.system.outputs(); ++i) {
     for (uword j = 0; j < model.system.inputs(); ++j) {
       const PairDescription pair(model, i, j, signs);
       rows.push_back({text("  ", model.input_names[j], " to ", model.output_names[i]),
-                      pair.gain(steady), pair.dead_time(delay_errors), pair.time_constants(),
-                      pair.modes(), pair.zeros()});
+                      pair.gain(steady), pair.dead_time(delay_errors)});
+      roots[0].push_back(format::list(time_constants_among(pair.poles(), unit)));
+      roots[1].push_back(format::list(modes_among(pair.poles(), unit)));
+      roots[2].push_back(format::list(pair.zeros()));
     }
   }
-  for (auto column = std::ssize(rows[0]); column-- > 0;) {
-    if (std::all_of(rows.begin() + 1, rows.end(),
-                    [&](const Row& row) { return row[column].empty(); })) {
-      for (Row& row : rows) {
-        row.erase(row.begin() + column);
+  const auto width = [](const Row& column) {
+    return std::ranges::max(std::span(column).subspan(1), {}, &std::string::size).size();
+  };
+  if (std::ranges::any_of(roots, [&](const Row& column) { return width(column) > longest_cell; })) {
+    add_poles(rows, model, nonzero_poles(model.system));
+    return rows;
+  }
+  for (const Row& column : roots) {
+    if (width(column) > 0) {
+      for (std::size_t k = 0; k < rows.size(); ++k) {
+        rows[k].push_back(column[k]);
       }
     }
   }

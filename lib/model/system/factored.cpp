@@ -17,7 +17,11 @@ namespace {
 
 using RootList = std::vector<std::complex<double>>;
 
-RootList roots_in_order(const arma::cx_vec& roots) {
+// Rounding splits a repeated real root into a ring. A damping over 0.99995 is no swing.
+RootList roots_in_order(arma::cx_vec roots) {
+  for (std::complex<double>& root : roots) {
+    root.imag(std::abs(root.imag()) < 0.01 * std::abs(root.real()) ? 0 : root.imag());
+  }
   return arma::conv_to<RootList>::from(roots(root_order(roots)));
 }
 
@@ -41,24 +45,29 @@ void cancel_close_roots(RootList& poles, RootList& zeros) {
 
 }  // namespace
 
+arma::cx_vec nonzero_poles(const StateSpace& system) {
+  const uword at_origin = split_off_null_part(scale_states(system).system.a).lower.block.n_rows;
+  return arma::cx_vec(roots_in_order(eigenvalues(system.a))).tail(system.order() - at_origin);
+}
+
 FactoredResponse factored_response(const StateSpace& system, uword output, uword input) {
   const StateSpace channel = channel_of(system, output, input);
-  const auto at_origin = static_cast<std::ptrdiff_t>(
-      split_off_null_part(scale_states(channel).system.a).lower.block.n_rows);
-  RootList poles = roots_in_order(eigenvalues(channel.a));
-  poles.erase(poles.begin(), poles.begin() + at_origin);
+  auto poles = arma::conv_to<RootList>::from(nonzero_poles(channel));
   RootList zeros = roots_in_order(channel_zeros(channel));
   const double fastest = poles.empty() ? arma::norm(channel.a, "inf") : std::abs(poles.back());
   const double slowest = poles.empty() ? fastest : std::abs(poles.front());
 
-  // Rounding moves a double root by the square root of the precision.
-  const double near_origin = std::max(1e-7 * slowest, 1e-14 * fastest);
-  const auto cancelling = static_cast<std::ptrdiff_t>(
-      std::erase_if(zeros, [&](std::complex<double> z) { return std::abs(z) <= near_origin; }));
-  FactoredResponse factored{
-      response_at_rest(channel).gain[0], static_cast<int>(at_origin - cancelling), {}, {}};
-  factored.integrators = std::isinf(factored.gain) ? std::max(factored.integrators, 1)
-                                                   : std::min(factored.integrators, 0);
+  // Rounding moves a repeated zero far from the origin, so the steady gain has the last word.
+  FactoredResponse factored{response_at_rest(channel).gain[0], 0, {}, {}};
+  const auto poles_at_origin = static_cast<std::ptrdiff_t>(channel.order() - poles.size());
+  std::ptrdiff_t zeros_at_origin = std::ranges::count_if(zeros, [&](std::complex<double> zero) {
+    return std::abs(zero) <= std::max(1e-5 * slowest, 1e-14 * fastest);
+  });
+  zeros_at_origin = std::isinf(factored.gain) ? std::min(zeros_at_origin, poles_at_origin - 1)
+                                              : std::max(zeros_at_origin, poles_at_origin);
+  factored.integrators = static_cast<int>(poles_at_origin - zeros_at_origin);
+  zeros.erase(zeros.begin(),
+              zeros.begin() + std::clamp<std::ptrdiff_t>(zeros_at_origin, 0, std::ssize(zeros)));
 
   const std::complex<double> s = std::polar(slowest > 0 ? slowest : 1, 1.0);
   std::complex<double> gain = Resolvent(channel).transfer_matrix(s)[0];

@@ -8,7 +8,10 @@
 
 namespace imrep {
 
-// The roots are not zero, and are ordered like Poles::values. A pole and a zero that together
+// Those that are no integrators, ordered like Poles::values.
+arma::cx_vec nonzero_poles(const StateSpace& system);
+
+// The roots are not zero, and are in that order. A pole and a zero that together
 // change the response by under 1% at every frequency are left out.
 struct FactoredResponse {
   double gain = 0;
