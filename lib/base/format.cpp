@@ -101,6 +101,9 @@ std::string calendar_day(std::int64_t days) {
 }
 
 std::string clock_time(std::int64_t seconds) {
+  if (seconds < 0) {
+    return "-" + clock_time(-seconds);
+  }
   return text(two_digits(seconds / 3600), ":", two_digits(seconds / 60 % 60), ":",
               two_digits(seconds % 60));
 }

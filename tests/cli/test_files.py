@@ -354,7 +354,7 @@ def test_mat_matrix_holds_several_channels(read, level, options):
 
 @pytest.mark.parametrize("variables, words", [
     ({"t": T, "u": U, "y": Y[:-1]}, "u has 40 samples but y has 39"),
-    ({"t": T[::-1], "u": U, "y": Y}, "sample 2: time runs backwards"),
+    ({"t": np.roll(T, 1), "u": U, "y": Y}, "sample 2: time runs backwards"),
     ({"y": Y + 1j}, "no real vector or matrix"),
 ])
 def test_mat_refusal(read, variables, words):

@@ -159,3 +159,21 @@ def test_labview_refusals(read):
     head, _, tail = labview("No", 2).rpartition("response")
     assert "other channels" in read(head + "torque" + tail, status=1)
     assert "share no Delta_X" in read(labview("No").replace("0.001000", "0.002000", 1), status=1)
+
+
+@pytest.mark.parametrize("period", [0.1, 1.25, 7])
+@pytest.mark.parametrize("x", ["", "0.000000"])
+def test_labview_scalars_are_timed_by_their_segments(read, period, x):
+    def segment(k):
+        minutes, seconds = divmod(k * period, 60)
+        tags = {"Channels": 2, "Samples": 1, "Date": "2020/01/02", "X0": 0, "Delta_X": "1.000000",
+                "Time": f"10:{minutes:02.0f}:{seconds:09.6f}"}
+        return ("".join(f"{tag}\t{value}\t{value}\t\n" for tag, value in tags.items())
+                + "***End_of_Header***\t\nX_Value\tu\ty\tComment\n")
+
+    top = "LabVIEW Measurement\t\n***End_of_Header***\t\n"
+    lines = [f"{x}\t{U[k]}\t{Y[k]}\n" for k in K]
+    _, samples, said = read(top + "".join(segment(k) + lines[k] for k in K))
+    np.testing.assert_allclose(samples, np.column_stack([period * K, U, Y]), atol=1e-9)
+    assert "warning" not in said
+    assert x or "give --dt" in read(top + segment(0) + "".join(lines))[2]

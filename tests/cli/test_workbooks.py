@@ -135,3 +135,35 @@ REFUSED = {
 def test_refusal_names_the_file_and_the_cause(read, words):
     message = read(REFUSED[words](), name="data.xlsx", status=1)
     assert words in message and "data.xlsx" in message
+
+
+def test_formulas_that_were_never_calculated(read):
+    """XlsxWriter stores 0 for each, and asks for a calculation on loading."""
+    def fill(book):
+        sheet = add_table(book)
+        sheet.write_row(0, 3, ["twice"])
+        for k, y in enumerate(Y):
+            sheet.write_formula(k + 1, 2, f"=SIN(A{k + 2})/3", None, y)
+            sheet.write_formula(k + 1, 3, f"=2*C{k + 2}")
+
+    content = workbook(fill)
+    assert "50 formulas without a stored value" in read(content, "--inputs", 2, "--outputs", 4,
+                                                        status=1)
+    _, samples, said = read(content, "--inputs", 2, "--outputs", 3)
+    np.testing.assert_array_equal(samples, SAMPLES)
+    assert "warning" in said and "50 formulas" in said
+    saved = changed(content, "xl/workbook.xml", lambda xml: xml.replace(b"fullCalcOnLoad", b"x"))
+    assert not read(saved, "--inputs", 2, "--outputs", 4)[1][:, 2].any()
+
+
+@pytest.mark.parametrize("number_format, start, step, scale", [
+    ("0", 0, 0.5, 86400), (1, 0, 60, 86400), ("0", -2, 0.02, 86400), ("0", 0, 0.25, 1),
+    ("General", 0, 1 / 30, 1), ("[h]:mm:ss", -10, 1, 86400), ("[h]:mm:ss.00", -3.75, 0.25, 86400)])
+def test_durations(read, number_format, start, step, scale):
+    def fill(book):
+        sheet = add_table(book)
+        sheet.write(0, 0, "time")
+        sheet.write_column(1, 0, (start + step * np.arange(COUNT)) / scale,
+                           book.add_format({"num_format": number_format}))
+
+    np.testing.assert_allclose(np.diff(read(workbook(fill))[1][:, 0]), step, rtol=1e-9)

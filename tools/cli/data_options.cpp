@@ -2,12 +2,47 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 #include "console.hpp"
 #include "io/read/record_reader.hpp"
 #include "library.hpp"
 
 namespace imrep::cli {
+
+namespace {
+
+// The file is read as signals, which become the outputs.
+Selection for_outputs_alone(Selection selection) {
+  if (!selection.inputs.empty() || !selection.setpoints.empty() || selection.step == 0) {
+    misuse("--step must not be 0, and stands in place of --inputs and --setpoint");
+  }
+  selection.channels = Channels::signals;
+  selection.model_inputs = selection.model_outputs = {};
+  return selection;
+}
+
+void add_step_input(Record& record, const Selection& selection, Reading& reading) {
+  const std::int64_t p = record.u.columns;
+  const bool for_model = !selection.model_inputs.empty();
+  if (p > 1 && selection.outputs.empty()) {
+    refuse(reading.file, ": with --step, choose among ", join(record.input_names), " by --outputs");
+  }
+  if (for_model &&
+      (selection.model_inputs.size() != 1 || std::ssize(selection.model_outputs) != p)) {
+    refuse(reading.file, ": with --step the data have 1 input and ", counted(p, "output"),
+           ", unlike ", selection.model_noun);
+  }
+  record.output_names = for_model ? selection.model_outputs : record.input_names;
+  record.input_names = for_model ? selection.model_inputs : std::vector<std::string>{"step"};
+  record.units.insert(record.units.begin(), "");
+  record.y = std::exchange(record.u, Matrix(record.samples(), 1));
+  std::ranges::fill(record.u.values, selection.step.value_or(0));
+  reading.understood.push_back(
+      text("the input is a step to ", record.u(0, 0), " at the first row"));
+}
+
+}  // namespace
 
 void add_data_options(Arguments& arguments, Selection& selection) {
   arguments.group("Reading the data (COL is a name, or a number from 1)");
@@ -20,6 +55,8 @@ void add_data_options(Arguments& arguments, Selection& selection) {
   } else {
     arguments.option("--inputs", "COL,...", &selection.inputs, "The inputs [u, u1, u2, ...]");
     arguments.option("--outputs", "COL,...", &selection.outputs, "The outputs [y, y1, y2, ...]");
+    arguments.option("--step", "SIZE", &selection.step,
+                     "The input is not logged; it stepped from 0 by this much at the first row");
   }
   if (selection.reads_setpoints) {
     arguments.option(
@@ -67,9 +104,13 @@ Record load_record(const Paths& files, const Selection& selection, void (*say)(s
   if (files.size() > 1 && !selection.join) {
     misuse("this command reads one record; if the files hold its channels, give --join");
   }
-  RecordReader reader(files, selection);
+  RecordReader reader(files, selection.step ? for_outputs_alone(selection) : selection);
   Record record = reader.read_all(show_reading_progress);
-  print_reading(reader.reading(), say);
+  Reading reading = reader.reading();
+  if (selection.step) {
+    add_step_input(record, selection, reading);
+  }
+  print_reading(reading, say);
   return record;
 }
 

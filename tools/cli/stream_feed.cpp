@@ -80,6 +80,9 @@ void StreamFeed::add_piece(const Record& piece, Spacing& spacing, const std::str
 }
 
 void StreamFeed::add_file(const Paths& files) {
+  if (selection_.step) {
+    misuse("a stream cannot take --step");
+  }
   RecordReader reader(files, selection_);
   const std::string file = reader.reading().file;
   Spacing spacing;

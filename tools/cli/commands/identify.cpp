@@ -95,6 +95,12 @@ void run_identify(Arguments& arguments) {
     }
   }
   selection.reads_setpoints = !streamed;
+  if (selection.step && !streamed) {
+    if (arguments.given("--input-before")) {
+      misuse("--step says that the input was 0 before, so leave out --input-before");
+    }
+    check(imrep_options_set_text(options, "input_before", "0"));
+  }
   follow_progress(options);
 
   // A reader of the notes or the summary that leaves early, as head does, must not cost the model.

@@ -1,18 +1,15 @@
 #include "io/binary/mat_file.hpp"
 
+#include <filesystem>
+
+#include "io/binary/mat_parts.hpp"
+#include "io/text/limits.hpp"
 #include "io/text/messages.hpp"
 #include "io/text/words.hpp"
 
 #ifdef IMREP_HAS_MAT
 #include <matio.h>
 #include <unicode/unistr.h>
-
-#include <array>
-#include <filesystem>
-#include <fstream>
-#include <memory>
-
-#include "io/text/limits.hpp"
 #endif
 
 namespace imrep::cli {
@@ -25,6 +22,17 @@ bool is_mat_file(const InputFile& file) {
   // Level 4 has no signature, but starts with a small binary number.
   return lower_case(file.name()).ends_with(".mat") && start.size() > 20 &&
          std::count(start.begin(), start.begin() + 20, '\0') > 11;
+}
+
+std::string MatContents::passed_over() const {
+  std::vector<std::string> all;
+  for (const auto* list : {&objects, &others}) {
+    std::ranges::transform(*list, std::back_inserter(all),
+                           [](auto& one) { return text(one.first, " (", one.second, ")"); });
+  }
+  std::ranges::transform(damaged, std::back_inserter(all),
+                         [](auto& name) { return name + " (damaged)"; });
+  return join(all);
 }
 
 #ifdef IMREP_HAS_MAT
@@ -48,92 +56,13 @@ void check_matio(bool succeeded) {
   }
 }
 
-// matio fills what is cut off with zeros, and allocates whatever a length or a size claims. So the
-// elements of a level-5 file are measured first, as far as they are not compressed.
-class MatElements {
- public:
-  explicit MatElements(const InputFile& file)
-      : big_endian_(file.start().substr(126, 2) == "MI"),
-        stream_(file.regular_path(), std::ios::binary) {}
-
-  void check(std::uint64_t at, std::uint64_t end, int depth) {
-    constexpr int deepest = 64;
-    const std::uint64_t room = end - at;
-    bool has_children = false;
-    for (int k = 0; at + 8 <= end; ++k) {
-      const std::uint64_t type = word(at);
-      const std::uint64_t length = type > 0xFFFF ? 0 : word(at + 4);  // or it lies in its tag
-      at += 8;
-      if (length > end - at || depth > deepest) {
-        refuse("the .mat file is ", depth == 0 ? "cut short" : "damaged");
-      }
-      if (type == MAT_T_MATRIX) {
-        check(at, at + length, depth + 1);
-      } else if (depth > 0 && k == 0) {  // a matrix starts with its class, and then its sides
-        const std::uint64_t kind = word(at) & 0xFFU;
-        has_children = kind == MAT_C_CELL || kind == MAT_C_STRUCT;
-      } else if (k == 1 && has_children && product(at, length / 4) > room) {
-        refuse("the .mat file is damaged");
-      }
-      at += depth == 0 ? length : (length + 7) / 8 * 8;
-    }
-  }
-
- private:
-  std::uint64_t word(std::uint64_t at) {
-    std::array<char, 4> bytes{};
-    stream_.seekg(at).read(bytes.data(), bytes.size());
-    std::uint64_t value = 0;
-    for (int k = 0; k < 4; ++k) {
-      value = 256 * value + static_cast<unsigned char>(bytes[big_endian_ ? k : 3 - k]);
-    }
-    return value;
-  }
-
-  double product(std::uint64_t at, std::uint64_t words) {
-    double result = 1;
-    for (std::uint64_t k = 0; k < words; ++k) {
-      result *= word(at + 4 * k);
-    }
-    return result;
-  }
-
-  bool big_endian_;
-  std::ifstream stream_;
-};
-
-template <class Number>
-bool convert_mat_data(const matvar_t& variable, Matrix& values) {
-  if (variable.nbytes < values.values.size() * sizeof(Number)) {
-    return false;
-  }
-  std::copy_n(static_cast<const Number*>(variable.data), values.values.size(), values.data());
-  return true;
-}
-
-bool convert_mat_class(const matvar_t& variable, Matrix& values) {
-  switch (variable.class_type) {
-    case MAT_C_DOUBLE:
-      return convert_mat_data<double>(variable, values);
-    case MAT_C_SINGLE:
-      return convert_mat_data<float>(variable, values);
-    case MAT_C_INT8:
-      return convert_mat_data<std::int8_t>(variable, values);
-    case MAT_C_UINT8:
-      return convert_mat_data<std::uint8_t>(variable, values);
-    case MAT_C_INT16:
-      return convert_mat_data<std::int16_t>(variable, values);
-    case MAT_C_UINT16:
-      return convert_mat_data<std::uint16_t>(variable, values);
-    case MAT_C_INT32:
-      return convert_mat_data<std::int32_t>(variable, values);
-    case MAT_C_UINT32:
-      return convert_mat_data<std::uint32_t>(variable, values);
-    case MAT_C_INT64:
-      return convert_mat_data<std::int64_t>(variable, values);
-    default:
-      return convert_mat_data<std::uint64_t>(variable, values);
-  }
+// The classes from MAT_C_DOUBLE on are in the order of the types.
+template <class... Numbers>
+bool convert_mat_data(const matvar_t& variable, std::vector<double>& values) {
+  int kind = MAT_C_DOUBLE;
+  return ((kind++ == variable.class_type && variable.nbytes >= values.size() * sizeof(Numbers) &&
+           std::copy_n(static_cast<const Numbers*>(variable.data), values.size(), values.data())) ||
+          ...);
 }
 
 // Simulink logs a scalar signal as 1 x 1 x N, so sides of length 1 do not count.
@@ -182,91 +111,115 @@ bool is_structure(const matvar_t& variable) {
   return variable.class_type == MAT_C_STRUCT && variable.dims != nullptr;
 }
 
-std::string mat_text(const matvar_t* variable) {
-  if (variable == nullptr || variable->class_type != MAT_C_CHAR || variable->data == nullptr) {
-    return {};
+// Only what is used is read, so that an object in a structure spoils no other field.
+class MatWalk {
+ public:
+  MatWalk(const std::string& path, MatContents& contents)
+      : contents_(contents), size_(std::filesystem::file_size(path)) {
+    matio_complaint.clear();
+    Mat_LogInitFunc("imrep", note_matio_complaint);
+    file_.reset(Mat_Open(path.c_str(), MAT_ACC_RDONLY));
+    check_matio(file_ != nullptr);
   }
-  const std::string_view bytes(static_cast<const char*>(variable->data), variable->nbytes);
-  if (variable->data_size != 2) {
-    return printable(bytes);
-  }
-  std::string utf8;
-  return printable(
-      icu::UnicodeString(static_cast<const char16_t*>(variable->data), bytes.size() / 2)
-          .toUTF8String(utf8));
-}
 
-// Simulink's form is signals(k).values and signals(k).label, beside the time.
-template <class Visit>
-bool visit_signals(matvar_t& signals, const std::string& scope, const Visit& visit) {
-  const auto field = [&](const char* name, std::size_t k) {
-    return Mat_VarGetStructFieldByName(&signals, name, k);
-  };
-  const std::size_t count = is_structure(signals) ? element_count(signals) : 0;
-  if (count == 0 || count > limits::columns || signals.data == nullptr || !field("values", 0)) {
-    return false;
+  void collect_all() {
+    using Variable = std::unique_ptr<matvar_t, void (*)(matvar_t*)>;
+    while (const Variable variable{Mat_VarReadNextInfo(file_.get()), Mat_VarFree}) {
+      collect(*variable, printable(variable->name != nullptr ? variable->name : ""), "");
+    }
+    check_matio(true);
   }
-  for (std::size_t k = 0; k < count; ++k) {
-    const std::string label(trimmed(mat_text(field("label", k))));
-    if (const matvar_t* values = field("values", k)) {
-      visit(*values,
-            !label.empty() ? text(scope, ".", label)
-            : count == 1   ? scope
-                           : text(scope, ".signal", k + 1),
-            scope);
+
+ private:
+  void collect(matvar_t& variable, const std::string& name, const std::string& scope) {
+    constexpr int deepest = 8;
+    if (std::ranges::any_of(contents_.objects,
+                            [&](auto& object) { return object.first == name; })) {
+      return;
+    }
+    if (!is_structure(variable) || element_count(variable) != 1 ||
+        std::ranges::count(name, '.') > deepest) {
+      collect_matrix(variable, {name, scope, {}, {}});
+      return;
+    }
+    char* const* fields = Mat_VarGetStructFieldnames(&variable);
+    const unsigned count = fields && variable.data ? Mat_VarGetNumberOfFields(&variable) : 0;
+    for (unsigned k = 0; k < count; ++k) {
+      matvar_t* field = Mat_VarGetStructFieldByIndex(&variable, k, 0);
+      if (field != nullptr && fields[k] != nullptr &&
+          !(std::string_view(fields[k]) == "signals" && collect_signals(*field, name))) {
+        collect(*field, text(name, ".", printable(fields[k])), name);
+      }
     }
   }
-  return true;
-}
 
-// Calls `visit` with each variable that is not a structure, its full name and its scope.
-template <class Visit>
-void visit_fields(matvar_t& variable, const std::string& name, const std::string& scope,
-                  const Visit& visit) {
-  constexpr int deepest = 8;
-  if (!is_structure(variable) || element_count(variable) != 1 ||
-      std::count(name.begin(), name.end(), '.') > deepest) {
-    visit(variable, name, scope);
-    return;
-  }
-  char* const* fields = Mat_VarGetStructFieldnames(&variable);
-  const unsigned count = fields && variable.data ? Mat_VarGetNumberOfFields(&variable) : 0;
-  for (unsigned k = 0; k < count; ++k) {
-    matvar_t* field = Mat_VarGetStructFieldByIndex(&variable, k, 0);
-    if (field != nullptr && fields[k] != nullptr &&
-        !(std::string_view(fields[k]) == "signals" && visit_signals(*field, name, visit))) {
-      visit_fields(*field, text(name, ".", printable(fields[k])), name, visit);
+  // Simulink's form is signals(k).values and signals(k).label, beside the time.
+  bool collect_signals(matvar_t& signals, const std::string& scope) {
+    const std::size_t count = is_structure(signals) ? element_count(signals) : 0;
+    if (count == 0 || count > limits::columns || signals.data == nullptr ||
+        Mat_VarGetStructFieldByName(&signals, "values", 0) == nullptr) {
+      return false;
     }
+    for (std::size_t k = 0; k < count; ++k) {
+      const std::string label(trimmed(text_of(Mat_VarGetStructFieldByName(&signals, "label", k))));
+      const std::string own = label.empty() && count > 1 ? text("signal", k + 1) : label;
+      if (matvar_t* values = Mat_VarGetStructFieldByName(&signals, "values", k)) {
+        collect_matrix(*values, {own.empty() ? scope : text(scope, ".", own), scope, {}, {}});
+      }
+    }
+    return true;
   }
-}
 
-// Before any data are read. Compression shrinks by 1032 at most, and a value takes a byte.
-void check_mat_size(const matvar_t& variable, const std::string& name, std::uint64_t file_size) {
-  const std::size_t count = variable.dims != nullptr ? element_count(variable) : 0;
-  if (variable.class_type != MAT_C_SPARSE &&
-      count > std::min<double>(limits::rows, 1032.0 * file_size)) {
-    refuse("the variable ", name, " claims ", count,
-           " values, more than the file can hold or the limit of ", limits::rows);
+  // False if it is empty. A value takes a byte, and only HDF5 is still compressed, by 1032 at most.
+  bool load(matvar_t& variable) {
+    const std::size_t count = variable.dims != nullptr ? element_count(variable) : 0;
+    const double room = size_ * (Mat_GetVersion(file_.get()) == MAT_FT_MAT73 ? 1032.0 : 1);
+    if (count > std::min<double>(limits::rows, room)) {
+      refuse("a variable claims ", count, " values, more than the file can hold or the limit of ",
+             limits::rows);
+    }
+    check_matio(count == 0 ||
+                (Mat_VarReadDataAll(file_.get(), &variable) == 0 && variable.data != nullptr));
+    return count > 0;
   }
-}
 
-void collect_variable(const matvar_t& variable, MatVariable named, MatContents& contents) {
-  if (const std::string_view kind = other_kind(variable); !kind.empty()) {
-    contents.others.push_back(text(named.name, " (", kind, ")"));
-    return;
+  std::string text_of(matvar_t* variable) {
+    if (variable == nullptr || variable->class_type != MAT_C_CHAR || !load(*variable)) {
+      return {};
+    }
+    std::string utf8(static_cast<const char*>(variable->data), variable->nbytes);
+    if (variable->data_size == 2) {
+      utf8.clear();
+      icu::UnicodeString(static_cast<const char16_t*>(variable->data), variable->nbytes / 2)
+          .toUTF8String(utf8);
+    }
+    return printable(utf8);
   }
-  const std::vector<std::size_t> sides = matrix_sides(variable);
-  named.values = Matrix(sides[0], sides[1]);
-  const std::vector<double>& values = named.values.values;
-  check_matio(values.empty() ||
-              (variable.data != nullptr && convert_mat_class(variable, named.values)));
-  if (variable.class_type >= MAT_C_INT64 &&
-      std::all_of(values.begin(), values.end(), [](double x) { return x > 0 && x < 0x1p63; })) {
-    const auto* first = static_cast<const std::int64_t*>(variable.data);
-    named.exact.assign(first, first + values.size());
+
+  void collect_matrix(matvar_t& variable, MatVariable named) {
+    if (const std::string_view kind = other_kind(variable); !kind.empty()) {
+      contents_.others.emplace_back(named.name, kind);
+      return;
+    }
+    const bool filled = load(variable);
+    const std::vector<std::size_t> sides = matrix_sides(variable);
+    named.values = Matrix(sides[0], sides[1]);
+    std::vector<double>& values = named.values.values;
+    check_matio(!filled ||
+                convert_mat_data<double, float, int8_t, uint8_t, int16_t, uint16_t, int32_t,
+                                 uint32_t, int64_t, uint64_t>(variable, values));
+    if (variable.class_type >= MAT_C_INT64 &&
+        std::ranges::all_of(values, [](double x) { return x > 0 && x < 0x1p63; })) {
+      const auto* first = static_cast<const std::int64_t*>(variable.data);
+      named.exact.assign(first, first + values.size());
+    }
+    contents_.variables.push_back(std::move(named));
   }
-  contents.variables.push_back(std::move(named));
-}
+
+  MatContents& contents_;
+  std::uint64_t size_;
+  std::unique_ptr<mat_t, int (*)(mat_t*)> file_{nullptr, Mat_Close};
+};
 
 }  // namespace
 
@@ -274,34 +227,12 @@ MatContents read_mat_file(const InputFile& file) {
   if (file.regular_path().empty()) {
     refuse("a .mat file cannot come through a pipe; give its name");
   }
-  matio_complaint.clear();
-  Mat_LogInitFunc("imrep", note_matio_complaint);
-  const std::unique_ptr<mat_t, int (*)(mat_t*)> mat(
-      Mat_Open(file.regular_path().c_str(), MAT_ACC_RDONLY), Mat_Close);
-  check_matio(mat != nullptr);
-  const std::uint64_t size = std::filesystem::file_size(file.regular_path());
-  if (Mat_GetVersion(mat.get()) == MAT_FT_MAT5) {
-    MatElements(file).check(128, size, 0);
-  }
   MatContents contents;
-  using Variable = std::unique_ptr<matvar_t, void (*)(matvar_t*)>;
-  while (const Variable variable{Mat_VarReadNextInfo(mat.get()), Mat_VarFree}) {
-    const std::string name = printable(variable->name != nullptr ? variable->name : "");
-    if (name.empty()) {
-      continue;  // the hidden storage of objects
-    }
-    if (other_kind(*variable).empty() ||
-        (is_structure(*variable) && element_count(*variable) == 1)) {
-      visit_fields(*variable, name, "", [&](auto& field, const auto& path, const auto& /*scope*/) {
-        check_mat_size(field, path, size);
-      });
-      check_matio(Mat_VarReadDataAll(mat.get(), variable.get()) == 0);
-    }
-    visit_fields(*variable, name, "", [&](auto& field, const auto& path, const auto& scope) {
-      collect_variable(field, {path, scope, {}, {}}, contents);
-    });
+  read_in_parts(
+      file, [&](auto& path) { MatWalk(path, contents).collect_all(); }, contents);
+  if (contents.variables.empty() && !contents.damaged.empty()) {
+    refuse("the .mat file is damaged: ", join(contents.damaged), " cannot be read");
   }
-  check_matio(true);
   return contents;
 }
 

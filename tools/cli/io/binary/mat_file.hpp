@@ -18,9 +18,14 @@ struct MatVariable {
 };
 
 struct MatContents {
+  // All but the variables, as "note (text), log (timetable)".
+  std::string passed_over() const;
+
   // Real matrices of any numeric class. Simulink's signals are fields under their labels.
   std::vector<MatVariable> variables;
-  std::vector<std::string> others;  // as "note (text)"
+  std::vector<std::pair<std::string, std::string>> objects;  // name and class
+  std::vector<std::pair<std::string, std::string>> others;   // name and kind
+  std::vector<std::string> damaged;
 };
 
 bool is_mat_file(const InputFile& file);

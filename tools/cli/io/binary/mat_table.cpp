@@ -43,9 +43,12 @@ class MatTable : public Table {
   std::int64_t origin() const override { return origin_; }
 
   std::string passed_over() const override {
-    return contents_.others.empty()
-               ? ""
-               : "; passed over, not being real matrices: " + join(contents_.others);
+    const std::string list = contents_.passed_over();
+    return text(list.empty() ? "" : "; passed over, not being real matrices: ", list,
+                contents_.objects.empty()
+                    ? ""
+                    : "; in MATLAB, save an object's columns as plain arrays, or write it with "
+                      "writetable or writetimetable");
   }
 
   const char* place_noun() const override { return "sample"; }
@@ -66,8 +69,10 @@ class MatTable : public Table {
                columns_[j].label, " has ", series_[j].length);
       }
     }
+    reversed_ = time_ && columns_[*time_].falling;
     const std::int64_t* exact = time_ ? series_[*time_].exact : nullptr;
-    origin_ = exact != nullptr && *exact >= 1'000'000 ? *exact : 0;
+    const std::int64_t first = exact != nullptr ? exact[index() * series_[*time_].stride] : 0;
+    origin_ = first >= 1'000'000 ? first : 0;
   }
 
   Sweep stated_sweep() const override {
@@ -97,7 +102,7 @@ class MatTable : public Table {
     }
     row.chosen = true;
     for (const auto& [j, test, tag] : tests_) {
-      row.chosen = test->passes(exact_text(series_[j][position_]), '.') && row.chosen;
+      row.chosen = test->passes(exact_text(series_[j][index()]), '.') && row.chosen;
     }
     row.values.clear();
     for (const std::size_t j : signals_) {
@@ -105,15 +110,20 @@ class MatTable : public Table {
     }
     if (time_) {
       const Series& time = series_[*time_];
-      row.time = origin_ == 0 ? value(*time_) : time.exact[position_ * time.stride] - origin_;
+      row.time = origin_ == 0 ? value(*time_) : time.exact[index() * time.stride] - origin_;
     }
-    row.place = ++position_;
+    row.place = index() + 1;
+    ++position_;
     return true;
   }
 
   void report(Reading& reading) const override {
-    if (!contents_.others.empty()) {
-      reading.understood.push_back("not real matrices: " + join(contents_.others));
+    if (const std::string list = contents_.passed_over(); !list.empty()) {
+      (contents_.damaged.empty() ? reading.understood : reading.warnings)
+          .push_back("passed over, not being real matrices: " + list);
+    }
+    if (reversed_) {
+      reading.understood.emplace_back(reversal_note);
     }
   }
 
@@ -235,10 +245,12 @@ class MatTable : public Table {
     }
   }
 
+  std::int64_t index() const { return reversed_ ? length_ - 1 - position_ : position_; }
+
   double value(std::size_t j) const {
-    const double entry = series_[j][position_];
+    const double entry = series_[j][index()];
     if (std::isinf(entry)) {
-      refuse("sample ", position_ + 1, " of ", columns_[j].label,
+      refuse("sample ", index() + 1, " of ", columns_[j].label,
              " is infinite; NaN marks a missing value");
     }
     return entry;
@@ -254,6 +266,7 @@ class MatTable : public Table {
   std::vector<TestedColumn> tests_;
   std::int64_t length_ = 0;
   std::int64_t position_ = 0;
+  bool reversed_ = false;
 };
 
 }  // namespace

@@ -4,7 +4,6 @@
 
 #ifdef IMREP_HAS_MAT
 #include <matio.h>
-#include <unistd.h>
 
 #include <array>
 #include <filesystem>
@@ -13,6 +12,7 @@
 #include <memory>
 
 #include "base/output_file.hpp"
+#include "io/binary/mat_parts.hpp"
 #endif
 
 namespace imrep::cli {
@@ -77,26 +77,6 @@ WrittenVariable new_variable(const NamedValue& named) {
   return new_cells(name, names.size(), names);
 }
 
-// matio writes only to a named file in which it can seek.
-class MatScratchFile {
- public:
-  MatScratchFile() : name_(std::filesystem::temp_directory_path() / "imrep-XXXXXX") {
-    const int descriptor = ::mkstemp(name_.data());
-    if (descriptor < 0) {
-      refuse("cannot create the temporary file ", name_);
-    }
-    ::close(descriptor);
-  }
-  MatScratchFile(const MatScratchFile&) = delete;
-  MatScratchFile& operator=(const MatScratchFile&) = delete;
-  ~MatScratchFile() { ::unlink(name_.c_str()); }
-
-  const char* name() const { return name_.c_str(); }
-
- private:
-  std::string name_;
-};
-
 bool write_variables(const char* name, const std::vector<NamedValue>& variables) {
   const WrittenFile file(Mat_CreateVer(name, "MATLAB 5.0 MAT-file, written by imrep", MAT_FT_MAT5),
                          Mat_Close);
@@ -114,12 +94,12 @@ bool reads_back(const char* name, const NamedValue& last) {
 }  // namespace
 
 void write_mat_file(const std::string& path, const std::vector<NamedValue>& variables) {
-  const MatScratchFile scratch;
-  if (!write_variables(scratch.name(), variables) ||
-      !reads_back(scratch.name(), variables.back())) {
-    refuse("cannot write the temporary file ", scratch.name());
+  const ScratchFile scratch;
+  if (!write_variables(scratch.path.c_str(), variables) ||
+      !reads_back(scratch.path.c_str(), variables.back())) {
+    refuse("cannot write the temporary file ", scratch.path.c_str());
   }
-  std::ifstream file(scratch.name(), std::ios::binary);
+  std::ifstream file(scratch.path.c_str(), std::ios::binary);
   write_file(path, std::string(std::istreambuf_iterator<char>(file), {}));
 }
 

@@ -35,10 +35,15 @@ CellFormat builtin_format(std::int64_t id) {
   if (within(14, 17) || within(27, 36) || within(50, 58)) {
     return CellFormat::date;
   }
-  return id == 22 ? CellFormat::date_and_clock : CellFormat::number;
+  return id == 22  ? CellFormat::date_and_clock
+         : id == 1 ? CellFormat::whole_number
+                   : CellFormat::number;
 }
 
 CellFormat format_of_code(std::string_view code) {
+  if (code == "0") {
+    return CellFormat::whole_number;
+  }
   std::string letters;
   for (std::size_t at = 0; at < code.size() && code[at] != ';'; ++at) {
     const char c = code[at];
@@ -64,7 +69,10 @@ CellFormat format_of_code(std::string_view code) {
 }
 
 std::optional<std::string> serial_as_stamp(double days, CellFormat format, bool from_1904) {
-  if (!(days >= 0 && days <= last_serial_day)) {
+  if (format == CellFormat::clock && days < 0 && days > -longest_duration) {
+    return "-" + serial_as_stamp(-days, format, from_1904).value_or("");
+  }
+  if (format < CellFormat::date || !(days >= 0 && days <= last_serial_day)) {
     return std::nullopt;
   }
   std::int64_t ticks = std::llround(days * ticks_per_day);

@@ -47,7 +47,17 @@ std::string quoted_cell(std::string_view words) {
 
 class SheetParser {
  public:
-  explicit SheetParser(const CellDictionary& book) : book_(book) {}
+  // The formulas of the columns `stale` are taken to have no value.
+  SheetParser(const CellDictionary& book, std::set<std::int64_t> stale)
+      : book_(book), stale_(std::move(stale)) {}
+
+  // A program that cannot calculate stores 0 for each formula, and asks for a calculation on
+  // loading.
+  std::set<std::int64_t> stale_columns() const {
+    std::set<std::int64_t> stale = book_.awaits_calculation ? with_zero_ : std::set<std::int64_t>();
+    std::erase_if(stale, [&](std::int64_t column) { return with_value_.contains(column); });
+    return stale;
+  }
 
   void start(const XmlTag& tag) {
     if (tag.name == "c") {
@@ -120,7 +130,10 @@ class SheetParser {
     if (const std::string words = inline_.take(); type_ == "inlineStr" && value_.empty()) {
       return quoted_cell(words);
     }
-    if (value_.empty()) {
+    if (formula_) {
+      (value_ == "0" ? with_zero_ : with_value_).insert(column_);
+    }
+    if (value_.empty() || (formula_ && stale_.contains(column_))) {
       sheet_.uncalculated += formula_ && type_ != "str" ? 1 : 0;
       return {};
     }
@@ -141,9 +154,10 @@ class SheetParser {
     }
     const CellFormat format =
         style_ < std::ssize(book_.formats) ? book_.formats[style_] : CellFormat::number;
-    return format == CellFormat::number
-               ? value_
-               : serial_as_stamp(number, format, book_.from_1904).value_or(value_);
+    if (format == CellFormat::whole_number) {
+      sheet_.shown_whole.insert(column_ - 1);
+    }
+    return serial_as_stamp(number, format, book_.from_1904).value_or(value_);
   }
 
   void end_cell() {
@@ -164,6 +178,7 @@ class SheetParser {
   }
 
   const CellDictionary& book_;
+  std::set<std::int64_t> stale_, with_zero_, with_value_;
   SheetText sheet_;
   std::string cells_;
   std::vector<SheetRow> rows_;
@@ -213,14 +228,17 @@ std::vector<CellFormat> read_cell_formats(XmlArchive& archive, const std::string
 }
 
 SheetText read_sheet(XmlArchive& archive, const std::string& member, const CellDictionary& book) {
-  SheetParser parser(book);
-  if (!archive.parse(member, {[&](const XmlTag& tag) { parser.start(tag); },
-                              [&](std::string_view name, const std::string& content) {
-                                parser.end(name, content);
-                              }})) {
-    refuse("the workbook is damaged: it lacks ", printable(member));
+  for (std::set<std::int64_t> stale;;) {
+    SheetParser parser(book, stale);
+    if (!archive.parse(member, {std::bind_front(&SheetParser::start, &parser),
+                                std::bind_front(&SheetParser::end, &parser)})) {
+      refuse("the workbook is damaged: it lacks ", printable(member));
+    }
+    if (stale == parser.stale_columns()) {
+      return parser.finish();
+    }
+    stale = parser.stale_columns();
   }
-  return parser.finish();
 }
 
 }  // namespace imrep::cli

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstdint>
+#include <set>
 #include <string>
 #include <vector>
 
@@ -15,12 +16,14 @@ struct CellDictionary {
   std::vector<std::string> strings;
   std::vector<CellFormat> formats;  // by style
   bool from_1904 = false;
+  bool awaits_calculation = false;
 };
 
 struct SheetText {
   std::string lines;
   std::int64_t rows_with_numbers = 0;
-  std::int64_t uncalculated = 0;  // formulas without a stored value
+  std::int64_t uncalculated = 0;      // formulas without a stored value
+  std::set<std::size_t> shown_whole;  // the columns with a format of whole numbers
 };
 
 std::vector<std::string> read_shared_strings(XmlArchive& archive, const std::string& member);

@@ -50,6 +50,8 @@ class Workbook {
     const auto start = [&](const XmlTag& tag) {
       if (tag.name == "workbookPr") {
         dictionary_.from_1904 = is_listed(tag.attribute("date1904"), " 1 true ");
+      } else if (tag.name == "calcPr") {
+        dictionary_.awaits_calculation = is_listed(tag.attribute("fullCalcOnLoad"), " 1 true ");
       } else if (tag.name == "sheet") {
         const Relation& relation = relations[std::string(tag.attribute("id"))];
         sheets_.push_back({printable(tag.attribute("name")), relation.member,
@@ -142,7 +144,7 @@ std::unique_ptr<Table> open_sheet_table(InputFile file, const Selection& selecti
   }
   Workbook workbook(std::move(bytes));
   SheetText sheet = workbook.read(selection.sheet);
-  TextOrigin origin{workbook.title(), {}};
+  TextOrigin origin{workbook.title(), {}, {sheet.shown_whole.begin(), sheet.shown_whole.end()}};
   if (const std::string choice = workbook.choice(); selection.sheet.empty() && !choice.empty()) {
     origin.title += "; " + choice;
   }

@@ -97,10 +97,22 @@ void Column::set_trend(const std::vector<double>& values) {
   const std::size_t strays = (steps.size() + 2) / 10;
   never_falls = steps[strays] >= 0;
   rising = steps[strays] > 0;
+  const auto falls = std::ranges::count_if(steps, [](double change) { return change < 0; });
+  falling = falls > 1 + 9 * std::ranges::count_if(steps, [](double change) { return change > 0; });
+  const double factor = std::pow(values.back() / first, 1.0 / (std::ssize(values) - 1));
+  geometric = values.size() > 4 && values.back() > 10 * first && first > 0 &&
+              std::ranges::adjacent_find(values, [&](double a, double b) {
+                return std::abs(b - a * factor) > (b - a) / 4;
+              }) == values.end();
   even = rising && steps[steps.size() - 1 - strays] - steps[strays] <= 0.02 * step;
   whole_numbers = std::all_of(values.begin(), values.end(),
                               [](double value) { return value == std::floor(value); });
   counter = rising && step == 1 && whole_numbers;
+}
+
+const std::string& Column::tag() const {
+  const auto plain = std::ranges::find_if(aliases, [](auto& alias) { return !has(alias, ' '); });
+  return has(name, ' ') && plain != aliases.end() ? *plain : name;
 }
 
 std::optional<TimeUnit> Column::unit_of_time() const {
@@ -119,7 +131,7 @@ TimeName time_name(const Column& column) {
   if (column.sweep || lower_case(column.name) == "time") {
     return TimeName::time;
   }
-  if (is_unit(column.unit) && !time_unit(column.unit)) {
+  if ((is_unit(column.unit) && !time_unit(column.unit)) || has_frequency_name(column)) {
     return TimeName::no;
   }
   if (column.name == "t") {
@@ -132,7 +144,7 @@ TimeName time_name(const Column& column) {
       (joined == "t" && column.name[0] == 't' && column.unit_of_time())) {
     return TimeName::usual;
   }
-  const bool hinted = column.name == "T" || column.name == "ts" || column.unit_of_time() ||
+  const bool hinted = is_listed(column.name, " T ts tick ticks ") || column.unit_of_time() ||
                       std::any_of(words.begin(), words.end(),
                                   [](auto& word) { return is_listed(word, time_words); });
   return hinted ? TimeName::hinted : TimeName::no;
@@ -152,7 +164,7 @@ std::optional<int> role_number(const Column& column, char letter) {
 }
 
 std::optional<std::string> setpoint_loop(const Column& column) {
-  const std::string joined = join(words_before_unit(column.name), " ");
+  const std::string joined = join(words_before_unit(column.tag()), " ");
   const std::string words = replaced(" " + joined + " ", " set point ", " setpoint ");
   for (const std::string mark : {" setpoint", " sp"}) {
     if (words.ends_with(mark + " ") ||
@@ -164,11 +176,22 @@ std::optional<std::string> setpoint_loop(const Column& column) {
 }
 
 std::string output_loop(const Column& column) {
-  const std::string joined = join(words_before_unit(column.name), "");
+  const std::string joined = join(words_before_unit(column.tag()), "");
   return role_number(column, 'y')   ? joined.substr(1)
          : joined.ends_with("pv")   ? joined.substr(0, joined.size() - 2)
          : joined.starts_with("pv") ? joined.substr(2)
                                     : joined;
+}
+
+bool has_frequency_name(const Column& column) {
+  const std::vector<std::string> words = words_of_name(column.name + " " + column.unit);
+  return (!words.empty() && is_listed(words[0], " f w ") && words.size() == 1) ||
+         std::ranges::any_of(words,
+                             [](auto& word) {
+                               return word.starts_with("freq") ||
+                                      is_listed(word, " hz khz mhz ghz omega ω fréquence ");
+                             }) ||
+         (words.size() == 3 && words[0] == "w" && words[1] == "rad");
 }
 
 bool has_index_name(const Column& column) {

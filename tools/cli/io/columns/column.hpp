@@ -35,13 +35,17 @@ struct Column {
 
   bool holds_stamps() const { return content >= Content::dates; }
 
+  // The name, or if that is a description, an alias without spaces.
+  const std::string& tag() const;
+
   // From the unit, or else from a name such as time_ms.
   std::optional<TimeUnit> unit_of_time() const;
 
   std::string label;
   std::string name;
   std::string unit;
-  std::string variable;  // of a .mat file, which may hold several columns
+  std::vector<std::string> aliases;  // from the other rows of a header
+  std::string variable;              // of a .mat file, which may hold several columns
   Content content = Content::empty;
   std::string spare;                 // why it is not taken unless it is asked for; or empty
   std::optional<Sweep> sweep;        // where it holds sample numbers
@@ -50,6 +54,8 @@ struct Column {
   bool whole_numbers = false;
   bool never_falls = false;  // or hardly ever
   bool rising = false;       // nearly always
+  bool falling = false;      // from nearly every value to the next that differs
+  bool geometric = false;    // by nearly equal factors, over a decade or more
   bool even = false;         // by nearly equal steps
   bool counter = false;      // through whole numbers, mostly by 1
   double step = 0;           // the median
@@ -70,6 +76,9 @@ std::optional<std::string> setpoint_loop(const Column& column);
 
 // The same for an output called "PV", "y2", "FC401.PV" or "temp".
 std::string output_loop(const Column& column);
+
+// Such as "f", "freq_hz" or "omega".
+bool has_frequency_name(const Column& column);
 
 // No name, or one such as "index".
 bool has_index_name(const Column& column);

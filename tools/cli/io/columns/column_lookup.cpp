@@ -44,6 +44,7 @@ std::string column_list(const std::vector<Column>& columns) {
   for (const Column& column : columns) {
     items.push_back(text(items.size() + 1, " ",
                          column.label.empty() ? "(no name)" : in_quotes(column.label),
+                         column.aliases.empty() ? "" : " or " + in_quotes(column.aliases[0]),
                          !column.spare.empty()              ? text(" (", column.spare, ")")
                          : column.content == Content::text  ? " (text)"
                          : column.content == Content::empty ? " (empty)"
@@ -59,12 +60,14 @@ ColumnNumbers columns_named(const std::vector<Column>& columns, const std::strin
       return exact ? std::string(words) : replaced(lower_case(words), " ", "");
     };
     const std::string wanted_key = key(wanted);
-    for (const auto member : {&Column::label, &Column::name, &Column::variable}) {
+    for (int tier = 0; tier < 3; ++tier) {
       ColumnNumbers found;
       for (std::size_t j = 0; j < columns.size() && !wanted.empty(); ++j) {
-        const std::string& words = columns[j].*member;
-        if (key(words) == wanted_key ||
-            (member == &Column::variable && key(field_name(words)) == wanted_key)) {
+        const Column& column = columns[j];
+        const auto fits = [&](std::string_view words) { return key(words) == wanted_key; };
+        if (tier < 2 ? fits(tier == 0 ? column.label : column.name)
+                     : fits(column.variable) || fits(field_name(column.variable)) ||
+                           std::ranges::any_of(column.aliases, fits)) {
           found.push_back(j);
         }
       }

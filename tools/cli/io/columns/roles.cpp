@@ -92,6 +92,9 @@ class RoleAssignment {
         rank = candidate;
       }
     }
+    if (rank < 2) {
+      refuse_frequency_response(columns_);
+    }
     if (selection_.time) {
       const ColumnNumbers found = find_columns(columns_, *selection_.time, "--time");
       if (found.size() > 1) {
@@ -108,6 +111,9 @@ class RoleAssignment {
       refuse("there is no time column, so give --time COL or --dt S; ", column_list(columns_));
     } else if (rank == 1) {
       roles_.remarks.push_back(text(title(best), " rises steadily, and is taken as time"));
+    }
+    if (has_frequency_name(columns_[best]) || (rank == 1 && columns_[best].geometric)) {
+      roles_.warnings.push_back(title(best) + " is taken as time, but looks like a frequency");
     }
     take(best);
     roles_.time = best;
@@ -235,8 +241,8 @@ class RoleAssignment {
     const ColumnNumbers rest =
         free_signals((no_input ? 1 : 0) + (no_output && needs_outputs ? 1 : 0));
     if (rest.size() == 2 && no_input && no_output && inputs_.of_model.size() < 2) {
-      const std::string first = lower_case(columns_[rest[0]].name);
-      const std::string second = lower_case(columns_[rest[1]].name);
+      const std::string first = lower_case(columns_[rest[0]].tag());
+      const std::string second = lower_case(columns_[rest[1]].tag());
       const bool reversed =
           (first == "output" && second == "input") ||
           (first.ends_with("pv") && second.starts_with(first.substr(0, first.size() - 2)) &&
@@ -310,8 +316,10 @@ class RoleAssignment {
       }
       if (left < (both ? 2 : 1)) {
         refuse("no column is left to be the ", both ? "output" : side.noun,
-               selection_.join ? "" : " (--join takes it from another file)", "; ",
-               column_list(columns_));
+               selection_.join ? ""
+                               : " (--join takes it from another file, and --step stands for a "
+                                 "step that was not logged)",
+               "; ", column_list(columns_));
       }
       refuse("it is not clear which columns are the ",
              both ? "inputs and outputs" : side.noun + "s",

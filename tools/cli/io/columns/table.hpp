@@ -18,6 +18,9 @@ namespace imrep::cli {
 
 inline constexpr double never = std::numeric_limits<double>::infinity();
 
+inline constexpr const char* reversal_note =
+    "the newest row comes first, so the rows are read in reverse";
+
 struct Row {
   bool follows_cut() const { return left_out_from != never; }
 
@@ -65,12 +68,13 @@ class Table {
   virtual void report(Reading& reading) const = 0;
 };
 
-// Of text that was made from a sheet of a workbook.
+// Of text that was made from a sheet of a workbook, or from labelled values.
 struct TextOrigin {
   std::string passed_over() const;
 
   std::string title;
   std::string warning;
+  std::vector<std::size_t> shown_whole{};  // the columns whose format has no decimals
 };
 
 std::unique_ptr<Table> open_text_table(LineReader lines, const TextFormat& format,

@@ -298,11 +298,15 @@ Header read_header(std::span<const Line> above, char separator, const TextFormat
   // Of the lines that fit, the nearest is the header, unless one just above it is more like one.
   std::optional<Labels> names;
   std::size_t names_at = 0;
+  std::vector<Labels> rows_of_names;
   std::int64_t best = -2;
   for (std::size_t k = above.size(), block_top = 0; k-- > 0 && k + 2 >= block_top;) {
     if (auto labels = search.fitting(above[k].text)) {
       const std::int64_t merit =
           are_units(*labels) ? -1 : std::count_if(labels->begin(), labels->end(), labels_role);
+      if (merit >= 0 && !is_comment(above[k].text)) {
+        rows_of_names.push_back(*labels);
+      }
       block_top = merit > 0 || !is_comment(above[k].text) ? k : 0;
       if (merit > best || (names && sweep_in(*labels, *names))) {
         best = merit;
@@ -346,6 +350,11 @@ Header read_header(std::span<const Line> above, char separator, const TextFormat
     const std::string in_cells = columns[j].unit;
     columns[j].set_label((*names)[j]);
     columns[j].unit = in_cells.empty() ? columns[j].unit : in_cells;
+    for (const Labels& other : rows_of_names) {
+      if (other != *names && j < other.size() && !other[j].empty() && !sweep) {
+        columns[j].aliases.push_back(column_labelled(other[j]).name);
+      }
+    }
   }
   apply_units(units.value_or(Labels()), columns);
   header.sweep = sweep;

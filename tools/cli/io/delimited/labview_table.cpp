@@ -93,7 +93,13 @@ class LabviewTable : public Table {
   void report(Reading& reading) const override {
     reading.understood.push_back(text("a LabVIEW file",
                                       segments_ > 1 ? text(" of ", segments_, " segments") : "",
-                                      by_delta_x_ ? ", timed by X0 and Delta_X" : ""));
+                                      by_headers_   ? ", timed by their Date and Time"
+                                      : by_delta_x_ ? ", timed by X0 and Delta_X"
+                                                    : ""));
+    if (by_delta_x_ && !by_headers_ && delta_x_ == 1 && number_of("Samples", signals_[0]) == 1) {
+      reading.warnings.emplace_back(
+          "LabVIEW writes Delta_X = 1 for single samples at any rate; give --dt S");
+    }
     restarts_.report(reading.warnings, "segment", "without a later start, taken to follow at once");
     strays_.report(reading.warnings, "line", "skipped, being neither a header nor a named row");
     cut_.report(reading.warnings, "line", "cut short, and left out");
@@ -231,6 +237,9 @@ class LabviewTable : public Table {
     const double elapsed = seconds_by_the_header();
     if (segments_++ == 0) {
       start_ = first_x_;
+    } else if (rows_ == 1 && first_x_ == start_ && start_ + elapsed > latest_) {
+      shift_ = elapsed;  // a single sample has no step, and LabVIEW writes Delta_X = 1 for it
+      by_headers_ = true;
     } else if (const bool restarts = first_x_ + shift_ <= latest_; restarts || !stamped_) {
       // Where X starts again in each segment, only the header's clock tells of a pause.
       double start = restarts ? start_ + elapsed : first_x_ + shift_;
@@ -261,6 +270,7 @@ class LabviewTable : public Table {
   bool segment_starts_ = false;
   bool stamped_ = false;
   bool by_delta_x_ = false;
+  bool by_headers_ = false;
   std::int64_t segments_ = 0;
   std::int64_t rows_ = 0;  // of this segment
   double first_x_ = 0;

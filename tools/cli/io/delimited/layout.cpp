@@ -218,7 +218,7 @@ void note_stamp(const Stamp& stamp, Column& column, Notation& notation) {
 void profile_column(std::span<const HeadRow> body, std::size_t j, Column& column,
                     Notation& notation) {
   std::vector<double> values;
-  std::size_t stamps = 0;
+  std::vector<double> stamps;  // good enough to show which way they run
   std::size_t words = 0;
   std::size_t filled = 0;
   std::size_t adjacent = 0;
@@ -234,8 +234,11 @@ void profile_column(std::span<const HeadRow> body, std::size_t j, Column& column
       const auto value = parse_number(number, comma ? ',' : '.');
       values.push_back(value ? *value : parse_number(number, comma ? '.' : ',').value_or(0));
     } else if (kind == CellKind::stamp) {
-      note_stamp(parse_stamp(row.cells[j]).value_or(Stamp{}), column, notation);
-      ++stamps;
+      const Stamp stamp = parse_stamp(row.cells[j]).value_or(Stamp{});
+      note_stamp(stamp, column, notation);
+      const ClockTime clock = stamp.clock.value_or(ClockTime{});
+      const auto day = stamp.date ? stamp.date->days(stamp.date->order) : 0;
+      stamps.push_back(86400.0 * day.value_or(0) + clock.seconds + clock.fraction);
     }
     words += kind == CellKind::text ? 1 : 0;
     const bool is_filled = j < row.cells.size() && !row.cells[j].empty();
@@ -243,12 +246,16 @@ void profile_column(std::span<const HeadRow> body, std::size_t j, Column& column
     adjacent += std::exchange(was_filled, is_filled) && is_filled ? 1 : 0;
   }
   column.on_change = filled > 0 && 2 * filled < body.size() && 4 * adjacent <= filled;
-  if (words > values.size() + stamps) {
+  if (words > values.size() + stamps.size()) {
     column.content = Content::text;
-  } else if (values.size() > stamps) {
+  } else if (values.size() > stamps.size()) {
     column.content = Content::numbers;
     column.unit = notation.suffix;
     column.set_trend(values);
+  } else {
+    Column course;
+    course.set_trend(stamps);
+    column.falling = course.falling;
   }
 }
 
@@ -266,15 +273,11 @@ std::size_t table_width(std::span<const HeadRow> body) {
 
 void profile_columns(std::span<const HeadRow> body, Layout& layout) {
   for (std::size_t j = layout.notations.size(); j < layout.columns.size(); ++j) {
-    Column profile;
-    profile_column(body, j, profile, layout.notations.emplace_back());
-    layout.decimal.add(layout.notations.back().decimal);
     Column& column = layout.columns[j];
-    profile.label = column.label;
-    profile.name = column.name;
-    profile.spare = column.spare;
-    profile.unit = profile.unit.empty() ? column.unit : profile.unit;
-    column = profile;
+    const std::string unit = column.unit;
+    profile_column(body, j, column, layout.notations.emplace_back());
+    layout.decimal.add(layout.notations.back().decimal);
+    column.unit = column.unit.empty() ? unit : column.unit;
   }
 }
 

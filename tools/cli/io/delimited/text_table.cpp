@@ -16,7 +16,21 @@ class TextTable : public Table {
       : lines_(std::move(lines)),
         format_(format),
         origin_(std::move(origin)),
-        layout_(find_layout(lines_, format)) {}
+        layout_(find_layout(lines_, format)) {
+    // pandas stores a duration as days, in a format that shows whole numbers.
+    const auto is_round = [](double x) {
+      return parse_number(to_text(x, 9), '.') == parse_number(to_text(x, 4), '.');
+    };
+    for (const std::size_t j : origin_.shown_whole) {
+      if (Column& column = layout_.columns[std::min(j, columns().size() - 1)];
+          (j == 0 || time_name(column) != TimeName::no) && column.never_falls &&
+          column.unit.empty() && !column.unit_of_time() && !is_round(column.step) &&
+          is_round(86400 * column.step)) {
+        column.unit = "days";
+        layout_.notes.push_back(text("column ", j + 1, " holds durations, stored as days"));
+      }
+    }
+  }
 
   const std::vector<Column>& columns() const override { return layout_.columns; }
   const char* place_noun() const override { return format_.of_sheet ? "row" : "line"; }
@@ -35,9 +49,19 @@ class TextTable : public Table {
   void select(const Roles& roles) override {
     const std::vector<std::size_t> signals = roles.signals();
     time_ = roles.time;
-    key_column_ = time_ ? *time_ : signals.empty() ? 0 : std::ranges::min(signals);
+    key_column_ = time_             ? roles.date.value_or(*time_)
+                  : signals.empty() ? 0
+                                    : std::ranges::min(signals);
     width_ = signals.size();
     parser_ = std::make_unique<RowParser>(layout_, roles, format_);
+    if ((time_ && columns()[*time_].falling) || (roles.date && columns()[*roles.date].falling)) {
+      layout_.notes.emplace_back(reversal_note);
+      stored_.emplace();
+      while (lines_.next(line_)) {
+        stored_->emplace_back(line_.text, line_.number);
+      }
+      unended_ = !line_.ended;
+    }
   }
 
   bool next(Row& row) override {
@@ -106,9 +130,19 @@ class TextTable : public Table {
     return form;
   }
 
+  bool next_line() {
+    if (!stored_ || taken_ == stored_->size()) {
+      return lines_.next(line_);
+    }
+    const auto& [words, number] = stored_->rbegin()[taken_++];
+    line_ = {words, number, true};
+    doubt_ = started_ ? doubt_ : "";  // the footer comes first
+    return true;
+  }
+
   bool next_filled(Row& row) {
     row.values.resize(width_);
-    while (lines_.next(line_)) {
+    while (next_line()) {
       row.place = line_.number;
       if (line_.number >= layout_.first_data_line &&
           ((line_.ended && parser_->read_plain(line_.text, row)) || read_with_care(row))) {
@@ -130,7 +164,7 @@ class TextTable : public Table {
     if (skip_as_header_or_comment()) {
       return false;
     }
-    const bool last = lines_.only_blanks_follow(line_);
+    const bool last = !stored_ && lines_.only_blanks_follow(line_);
     split_cells(line_.text, layout_.separator, cells_);
     const std::size_t needed = parser_->needed();
     if (filled_width(cells_) == 0) {
@@ -153,7 +187,7 @@ class TextTable : public Table {
       cells_.resize(layout_.separator != ' ' ? cells_.size() : time_ == 0 ? 1 : 0);
       cells_.resize(needed);
     }
-    unended_ = !line_.ended;
+    unended_ = unended_ || !line_.ended;
     parser_->read(cells_, row);
     return true;
   }
@@ -235,6 +269,9 @@ class TextTable : public Table {
   std::size_t key_column_ = 0;
   std::size_t width_ = 0;
 
+  std::optional<std::vector<std::pair<std::string, std::int64_t>>>
+      stored_;  // to be read in reverse
+  std::size_t taken_ = 0;
   Line line_;
   Cells cells_;
   bool started_ = false;

@@ -77,14 +77,10 @@ class TagTable : public Table {
   std::optional<CalendarTime> calendar() const override { return whole_->calendar(); }
   void report(Reading& reading) const override { whole_->report(reading); }
 
-  // An export may have the newest first, or be in no order. Rows without a time go to the end.
+  // An export may be in no order. Rows without a time go to the end.
   void select(const Roles& /*roles*/) override {
-    const auto timeless = std::stable_partition(samples_.begin(), samples_.end(),
-                                                [](auto& row) { return !std::isnan(row.time); });
-    if (timeless != samples_.begin() && samples_.front().time > (timeless - 1)->time) {
-      std::reverse(samples_.begin(), timeless);
-    }
-    std::stable_sort(samples_.begin(), timeless, [](auto& a, auto& b) { return a.time < b.time; });
+    std::ranges::stable_sort(samples_, {},
+                             [](auto& row) { return std::isnan(row.time) ? never : row.time; });
   }
 
   bool next(Row& row) override {

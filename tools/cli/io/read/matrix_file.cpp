@@ -241,8 +241,9 @@ class MatrixParser {
 
 Matrix only_matrix_in(const InputFile& file) {
   MatContents contents = read_mat_file(file);
-  if (contents.variables.size() != 1) {
-    refuse("the .mat file must hold one full real matrix, and holds ", contents.variables.size());
+  if (contents.variables.size() != 1 || !contents.damaged.empty()) {
+    refuse("the .mat file must hold one full real matrix, and holds ", contents.variables.size(),
+           contents.passed_over().empty() ? "" : " beside ", contents.passed_over());
   }
   return std::move(contents.variables[0].values);
 }

@@ -7,6 +7,7 @@
 #include "io/binary/mat_file.hpp"
 #include "io/binary/workbook.hpp"
 #include "io/columns/column_lookup.hpp"
+#include "io/delimited/labelled_lines.hpp"
 #include "io/delimited/labview_table.hpp"
 #include "io/read/chosen_samples.hpp"
 #include "io/read/joined_samples.hpp"
@@ -28,6 +29,11 @@ std::unique_ptr<Table> open_any_table(InputFile file, const Selection& selection
   TextFile text_file(std::move(file));
   return in_file(name, [&] {
     LineReader lines(std::move(text_file));
+    if (has_labelled_lines(lines.head())) {
+      const TextFormat format{"tab", selection.format.decimal, selection.format.dates};
+      return open_text_table(labelled_lines_as_table(std::move(lines)), format,
+                             {"lines of labelled values", {}});
+    }
     return is_labview_file(lines.head()) ? open_labview_table(std::move(lines))
                                          : open_text_table(std::move(lines), selection.format);
   });

@@ -111,7 +111,7 @@ bool LineReader::next(Line& line) {
   }
   const std::size_t begin = start_;
   std::size_t end = end_of_line();
-  line.number = ++lines_read_;
+  line.number = first_number_ + lines_read_++;
   if (find(quote) < end) {
     end = end_of_quoted_line(end);
   }

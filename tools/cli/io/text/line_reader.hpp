@@ -20,7 +20,8 @@ struct Line {
 // Lines that end in LF, CR LF or CR. A line break within a quoted cell does not end a line.
 class LineReader {
  public:
-  explicit LineReader(TextFile file) : file_(std::move(file)) {}
+  explicit LineReader(TextFile file, int first_number = 1)
+      : file_(std::move(file)), first_number_(first_number) {}
 
   // The text is valid until the next call.
   bool next(Line& line);
@@ -44,6 +45,7 @@ class LineReader {
   void skip_line_end();
 
   TextFile file_;
+  int first_number_;
   std::string buffer_;
   std::size_t start_ = 0;
   std::array<std::size_t, 3> absent_before_{};  // how far the search for each mark has got

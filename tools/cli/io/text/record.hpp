@@ -37,6 +37,7 @@ struct Selection {
   bool reads_setpoints = false;        // which are otherwise only told from the other signals
   std::vector<std::string> during;     // spans of time, as A:B
   std::vector<std::string> where;      // conditions, as COL=VALUE
+  std::optional<double> step;          // of an input that the file lacks, at its first row
   TextFormat format;
   std::string sheet;           // of a workbook: a name, or a number from 1
   bool join = false;           // the files hold channels of one record

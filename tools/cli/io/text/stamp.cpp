@@ -134,11 +134,13 @@ class StampScanner {
   }
 
   std::optional<ClockTime> clock(bool dated) {
+    // A duration may be negative. pandas then gives the sign to the days alone.
+    int sign = !dated && take("-") != 0 ? -1 : 1;
     std::int64_t days = 0;
     Field hours = digits(dated ? 2 : 6);
     if (!dated && take_word(" day days ")) {  // a duration, as pandas writes it
-      days = hours.value;
-      skip(", ");
+      days = std::int64_t{std::exchange(sign, 1)} * hours.value;
+      skip(", +");
       hours = digits(2);
     }
     const char mark = take(dated ? ":.-" : ":");
@@ -170,6 +172,8 @@ class StampScanner {
       time.zone = rest_.empty() ? std::nullopt : std::optional(zone_offset());
       time.seconds = 60 * time.seconds + seconds.value - time.zone.value_or(0);
     }
+    time.seconds *= sign;
+    time.fraction *= sign;
     return time;
   }
 
