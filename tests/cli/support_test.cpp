@@ -14,6 +14,12 @@ using namespace imrep::cli;
 
 namespace {
 
+std::vector<InputFile> file_with(const std::string& content) {
+  std::vector<InputFile> files;
+  files.push_back(InputFile::from_bytes("log", content));
+  return files;
+}
+
 Matrix matrix_from(const std::string& content, const TextFormat& format = {}) {
   return read_matrix(InputFile::from_bytes("E.txt", content), format);
 }
@@ -95,7 +101,7 @@ BOOST_AUTO_TEST_CASE(doubtful_matrices_are_refused_with_the_line) {
 BOOST_AUTO_TEST_CASE(pieces_of_a_record_keep_their_times) {
   Selection selection;
   selection.dt = 0.5;
-  RecordReader reader(InputFile::from_bytes("log", "u,y\n1,2\n3,4\n5,6\n"), selection);
+  RecordReader reader(file_with("u,y\n1,2\n3,4\n5,6\n"), selection);
   Record piece;
   BOOST_TEST((reader.read(piece, 2) && piece.samples() == 2 && piece.y(1, 0) == 4));
   BOOST_TEST((reader.read(piece, 2) && piece.samples() == 1 && piece.u(0, 0) == 5));
@@ -108,7 +114,7 @@ BOOST_AUTO_TEST_CASE(a_model_picks_its_columns_by_name) {
   selection.model_inputs = {"valve", "pump"};
   selection.model_outputs = {"level"};
   const auto read = [&](const std::string& content) {
-    return RecordReader(InputFile::from_bytes("log", content), selection).read_all();
+    return RecordReader(file_with(content), selection).read_all();
   };
   const Record record = read("t,Level (m),pump,spare,valve\n0,1,2,3,4\n");
   BOOST_TEST(record.u.values == (std::vector<double>{4, 2}));

@@ -86,12 +86,14 @@ def test_step_that_was_not_logged(imrep, write_csv, seed):
 HERTZ = np.geomspace(5, 5000, 60)
 
 
-@pytest.mark.parametrize("header", ["frequency_hz,gain,phase_deg", "f,re,im", "omega,Mag (dB),Phase",
-                                    "freq_rad_s,Zreal,Zimag", "w (rad/s),Amplitude,Angle"])
+@pytest.mark.parametrize("header", ["frequency_hz,gain,phase_deg", "omega,Mag (dB),Phase",
+                                    "freq_rad_s,Zreal,Zimag", "f,re,im",
+                                    "w (rad/s),Amplitude,Angle"])
 @pytest.mark.parametrize("options", [[], ["--time", 1], ["--dt", 1]])
 def test_frequency_response_is_refused_as_one(read, header, options):
     rows = lines("{f},{u},{y}", f=HERTZ[::-1] if "Z" in header else HERTZ)
-    assert "seems to be a frequency response" in read("\n".join([header, *rows]), *options, status=1)
+    said = read("\n".join([header, *rows]), *options, status=1)
+    assert "seems to be a frequency response" in said
 
 
 def test_frequency_is_never_silently_the_time(read):
@@ -114,4 +116,5 @@ def test_first_sign_past_ascii_may_come_late(read, encoding, word):
 def test_negative_durations(read, form):
     stamps = [form.format(10 - k if "days" not in form else 50 + k) if k < 10
               else f"0:00:{k - 10:02}" for k in K]
-    assert_array_equal(read("\n".join(["t,u,y", *lines("{at},{u},{y}", at=stamps), ""]))[1], SAMPLES)
+    content = "\n".join(["t,u,y", *lines("{at},{u},{y}", at=stamps), ""])
+    assert_array_equal(read(content)[1], SAMPLES)

@@ -119,6 +119,13 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* bytes, std::size_t siz
   } else if (choice == 5) {
     selection.format = {"", "comma", "mdy"};
   }
+  if (bytes[0] >= 32) {
+    selection.reads_setpoints = true;
+    const std::array<std::vector<std::string>, 4> spans{
+        {{}, {"1:3", "5:"}, {"23:59:00:01"}, {"2024-03-01.."}}};
+    selection.during = spans[bytes[0] / 32 % 4];
+    selection.where.resize(bytes[0] / 128, "mode=auto");
+  }
   try {
     std::vector<InputFile> files;
     const std::string content(bytes + 1, bytes + size);

@@ -2,7 +2,6 @@
 
 #include <filesystem>
 
-#include "io/binary/mat_parts.hpp"
 #include "io/text/limits.hpp"
 #include "io/text/messages.hpp"
 #include "io/text/words.hpp"

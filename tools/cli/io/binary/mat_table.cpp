@@ -148,7 +148,7 @@ class MatTable : public Table {
   }
 
   bool holds_series(const std::string& scope) const {
-    return std::any_of(series_.begin(), series_.end(), [&](const Series& series) {
+    return std::ranges::any_of(series_, [&](const Series& series) {
       return series.length > most_parameters && (series.scope + ".").starts_with(scope + ".");
     });
   }
@@ -235,8 +235,8 @@ class MatTable : public Table {
     for (const Series& series : series_) {
       values_at_length[series.length] += series.length;
     }
-    const auto usual = std::max_element(values_at_length.begin(), values_at_length.end(),
-                                        [](auto& a, auto& b) { return a.second < b.second; });
+    const auto usual = std::ranges::max_element(
+        values_at_length, [](auto& a, auto& b) { return a.second < b.second; });
     for (std::size_t j = 0; j < columns_.size(); ++j) {
       if (series_[j].length != usual->first) {
         columns_[j].content = Content::empty;

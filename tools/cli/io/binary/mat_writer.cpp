@@ -4,12 +4,13 @@
 
 #ifdef IMREP_HAS_MAT
 #include <matio.h>
+#include <unicode/unistr.h>
 
 #include <array>
-#include <filesystem>
 #include <fstream>
 #include <iterator>
 #include <memory>
+#include <utility>
 
 #include "base/output_file.hpp"
 #include "io/binary/mat_parts.hpp"
@@ -42,14 +43,11 @@ WrittenVariable new_cell(const std::vector<double>& row) {
 // The format's own text is UTF-16. SciPy counts characters where that counts surrogates, so a text
 // that needs them goes as UTF-8.
 WrittenVariable new_cell(const std::string& words) {
-  const std::u16string units =
-      std::filesystem::path(std::u8string(words.begin(), words.end())).u16string();
-  const std::size_t pairs = std::count_if(units.begin(), units.end(),
-                                          [](char16_t unit) { return unit >> 10 == 0xD800 >> 10; });
-  if (pairs > 0) {
-    return new_variable(nullptr, MAT_C_CHAR, MAT_T_UTF8, {1, units.size() - pairs}, words.data());
-  }
-  return new_variable(nullptr, MAT_C_CHAR, MAT_T_UTF16, {1, units.size()}, units.data());
+  const auto units = icu::UnicodeString::fromUTF8(words);
+  const std::size_t count = units.countChar32();
+  return std::cmp_less(count, units.length())
+             ? new_variable(nullptr, MAT_C_CHAR, MAT_T_UTF8, {1, count}, words.data())
+             : new_variable(nullptr, MAT_C_CHAR, MAT_T_UTF16, {1, count}, units.getBuffer());
 }
 
 template <class Cell>
@@ -80,7 +78,7 @@ WrittenVariable new_variable(const NamedValue& named) {
 bool write_variables(const char* name, const std::vector<NamedValue>& variables) {
   const WrittenFile file(Mat_CreateVer(name, "MATLAB 5.0 MAT-file, written by imrep", MAT_FT_MAT5),
                          Mat_Close);
-  return file && std::all_of(variables.begin(), variables.end(), [&](const NamedValue& named) {
+  return file && std::ranges::all_of(variables, [&](const NamedValue& named) {
            return Mat_VarWrite(file.get(), new_variable(named).get(), MAT_COMPRESSION_NONE) == 0;
          });
 }

@@ -1,9 +1,8 @@
-#include "io/binary/workbook.hpp"
-
 #include <filesystem>
 #include <map>
 
 #include "io/binary/sheet_text.hpp"
+#include "io/columns/table.hpp"
 #include "io/text/limits.hpp"
 #include "io/text/messages.hpp"
 #include "io/text/words.hpp"
@@ -130,10 +129,6 @@ class Workbook {
 };
 
 }  // namespace
-
-bool is_workbook(const InputFile& file) {
-  return file.start().starts_with("PK\3\4");
-}
 
 std::unique_ptr<Table> open_sheet_table(InputFile file, const Selection& selection) {
   std::string bytes;

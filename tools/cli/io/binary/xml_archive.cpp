@@ -114,44 +114,31 @@ class XmlParser {
 
 }  // namespace
 
-struct XmlArchive::Zip {
-  // Real sheets shrink about tenfold.
-  void count_unpacked(zip_uint64_t size) {
-    constexpr zip_uint64_t harmless = 16 << 20;
-    constexpr zip_uint64_t most_shrinkage = 200;
-    if (size > limits::workbook_bytes || (unpacked += size) > limits::workbook_bytes ||
-        unpacked > harmless + most_shrinkage * bytes.size()) {
-      refuse("the workbook unpacks to more than the limit of ", limits::workbook_bytes >> 20,
-             " MiB, or of ", most_shrinkage, " times its size; save the sheet as CSV");
-    }
-  }
-
-  std::string bytes;
-  std::unique_ptr<zip_t, decltype(&zip_discard)> archive{nullptr, zip_discard};
-  zip_uint64_t unpacked = 0;
-};
-
-XmlArchive::XmlArchive(std::string bytes) : zip_(std::make_unique<Zip>()) {
-  zip_->bytes = std::move(bytes);
-  zip_source_t* source =
-      zip_source_buffer_create(zip_->bytes.data(), zip_->bytes.size(), 0, nullptr);
+XmlArchive::XmlArchive(std::string bytes) : bytes_(std::move(bytes)) {
+  zip_source_t* source = zip_source_buffer_create(bytes_.data(), bytes_.size(), 0, nullptr);
   if (source == nullptr) {
     throw std::bad_alloc();
   }
-  zip_->archive.reset(zip_open_from_source(source, ZIP_RDONLY, nullptr));
-  if (!zip_->archive) {
+  archive_.reset(zip_open_from_source(source, ZIP_RDONLY, nullptr), zip_discard);
+  if (!archive_) {
     zip_source_free(source);
     refuse("the workbook or zip archive is damaged or cut short");
   }
 }
 
 bool XmlArchive::parse(const std::string& member, const XmlHandlers& handlers) {
-  zip_t* archive = zip_->archive.get();
+  zip_t* archive = archive_.get();
   zip_stat_t facts;
   if (zip_stat(archive, member.c_str(), ZIP_FL_NOCASE, &facts) != 0) {
     return false;
   }
-  zip_->count_unpacked(facts.size);
+  constexpr zip_uint64_t harmless = 16 << 20;
+  constexpr zip_uint64_t most_shrinkage = 200;  // real sheets shrink about tenfold
+  if (facts.size > limits::workbook_bytes || (unpacked_ += facts.size) > limits::workbook_bytes ||
+      unpacked_ > harmless + most_shrinkage * bytes_.size()) {
+    refuse("the workbook unpacks to more than the limit of ", limits::workbook_bytes >> 20,
+           " MiB, or of ", most_shrinkage, " times its size; save the sheet as CSV");
+  }
   const std::unique_ptr<zip_file_t, decltype(&zip_fclose)> file(
       zip_fopen_index(archive, facts.index, 0), zip_fclose);
   XmlParser parser(handlers);
@@ -169,8 +156,6 @@ bool XmlArchive::parse(const std::string& member, const XmlHandlers& handlers) {
 
 #else
 
-struct XmlArchive::Zip {};
-
 XmlArchive::XmlArchive(std::string /*bytes*/) {
   refuse(
       "this imrep was built without libzip and Expat, which workbooks need; save the sheet as CSV");
@@ -181,7 +166,5 @@ bool XmlArchive::parse(const std::string& /*member*/, const XmlHandlers& /*handl
 }
 
 #endif
-
-XmlArchive::~XmlArchive() = default;
 
 }  // namespace imrep::cli

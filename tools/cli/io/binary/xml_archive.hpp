@@ -1,10 +1,13 @@
 // A zip archive of XML documents, as Office files are.
 #pragma once
 
+#include <cstdint>
 #include <functional>
 #include <memory>
 #include <string>
 #include <string_view>
+
+struct zip;
 
 namespace imrep::cli {
 
@@ -28,14 +31,15 @@ class XmlArchive {
  public:
   // Refuses an archive that is damaged.
   explicit XmlArchive(std::string bytes);
-  ~XmlArchive();
+  XmlArchive(const XmlArchive&) = delete;
 
   // False if there is no such member. One that is too large is refused before it is unpacked.
   bool parse(const std::string& member, const XmlHandlers& handlers);
 
  private:
-  struct Zip;
-  std::unique_ptr<Zip> zip_;
+  std::string bytes_;
+  std::shared_ptr<zip> archive_;
+  std::uint64_t unpacked_ = 0;
 };
 
 }  // namespace imrep::cli

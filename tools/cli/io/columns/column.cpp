@@ -92,7 +92,7 @@ void Column::set_trend(const std::vector<double>& values) {
   }
   first = values.front();
   mean_step = (values.back() - first) / (std::ssize(values) - 1);
-  std::sort(steps.begin(), steps.end());
+  std::ranges::sort(steps);
   step = steps[steps.size() / 2];
   const std::size_t strays = (steps.size() + 2) / 10;
   never_falls = steps[strays] >= 0;
@@ -105,8 +105,8 @@ void Column::set_trend(const std::vector<double>& values) {
                 return std::abs(b - a * factor) > (b - a) / 4;
               }) == values.end();
   even = rising && steps[steps.size() - 1 - strays] - steps[strays] <= 0.02 * step;
-  whole_numbers = std::all_of(values.begin(), values.end(),
-                              [](double value) { return value == std::floor(value); });
+  whole_numbers =
+      std::ranges::all_of(values, [](double value) { return value == std::floor(value); });
   counter = rising && step == 1 && whole_numbers;
 }
 
@@ -144,9 +144,9 @@ TimeName time_name(const Column& column) {
       (joined == "t" && column.name[0] == 't' && column.unit_of_time())) {
     return TimeName::usual;
   }
-  const bool hinted = is_listed(column.name, " T ts tick ticks ") || column.unit_of_time() ||
-                      std::any_of(words.begin(), words.end(),
-                                  [](auto& word) { return is_listed(word, time_words); });
+  const bool hinted =
+      is_listed(column.name, " T ts tick ticks ") || column.unit_of_time() ||
+      std::ranges::any_of(words, [](auto& word) { return is_listed(word, time_words); });
   return hinted ? TimeName::hinted : TimeName::no;
 }
 

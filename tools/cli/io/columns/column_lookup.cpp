@@ -34,8 +34,7 @@ std::string column_titles(const std::vector<Column>& columns, const ColumnNumber
 }
 
 std::string column_list(const std::vector<Column>& columns) {
-  if (std::all_of(columns.begin(), columns.end(),
-                  [](auto& column) { return column.label.empty(); })) {
+  if (std::ranges::all_of(columns, [](auto& column) { return column.label.empty(); })) {
     return text("the table has ", counted(columns.size(), "column"), " and no names",
                 columns.size() > most_listed ? " (each signal must be a column, not a row)" : "");
   }

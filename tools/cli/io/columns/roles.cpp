@@ -344,7 +344,7 @@ class RoleAssignment {
   std::string own_name(std::size_t j) const {
     for (const auto member : {&Column::name, &Column::label}) {
       const ColumnNumbers all = roles_.signals();
-      if (std::count_if(all.begin(), all.end(), [&](std::size_t k) {
+      if (std::ranges::count_if(all, [&](std::size_t k) {
             return columns_[k].*member == columns_[j].*member;
           }) == 1) {
         return columns_[j].*member;

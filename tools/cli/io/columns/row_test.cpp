@@ -56,7 +56,7 @@ bool RowTest::passes(std::string_view cell, char decimal) {
 }
 
 void RowTest::check_met() const {
-  if (const auto unmet = std::find(met_.begin(), met_.end(), false); unmet != met_.end()) {
+  if (const auto unmet = std::ranges::find(met_, false); unmet != met_.end()) {
     refuse("--where asks for ", in_quotes(values_[unmet - met_.begin()]), ", but ",
            printable(column_), " has ", seen_.empty() ? "no values" : "the values " + join(seen_),
            seen_.size() > most_listed ? ", ..." : "");

@@ -12,6 +12,7 @@
 #include "io/columns/roles.hpp"
 #include "io/columns/time_column.hpp"
 #include "io/text/line_reader.hpp"
+#include "io/text/messages.hpp"
 #include "io/text/record.hpp"
 
 namespace imrep::cli {
@@ -38,7 +39,12 @@ struct Tally {
 
   // Appends "3 rows without a time, the first at line 17", unless there were none.
   void report(std::vector<std::string>& to, std::string_view noun, std::string_view what,
-              std::string_view place = "line") const;
+              std::string_view place = "line") const {
+    if (count > 0) {
+      to.push_back(text(counted(count, noun), " ", what, count > 1 ? " (the first at " : " (",
+                        place, " ", first, ")"));
+    }
+  }
 
   std::int64_t count = 0;
   std::int64_t first = 0;
@@ -70,7 +76,10 @@ class Table {
 
 // Of text that was made from a sheet of a workbook, or from labelled values.
 struct TextOrigin {
-  std::string passed_over() const;
+  std::string passed_over() const {
+    return text(title.empty() ? "" : "; this is ", title, warning.empty() ? "" : "; it has ",
+                warning);
+  }
 
   std::string title;
   std::string warning;
@@ -80,5 +89,16 @@ struct TextOrigin {
 std::unique_ptr<Table> open_text_table(LineReader lines, const TextFormat& format,
                                        TextOrigin origin = {});
 std::unique_ptr<Table> open_mat_table(const InputFile& file);
+
+// LabVIEW measurement files (.lvm): segments of rows, with one header or one each.
+bool is_labview_file(const std::vector<Line>& head);
+std::unique_ptr<Table> open_labview_table(LineReader lines);
+
+// A serial monitor's lines of name=value or name:value, which are read whole.
+bool has_labelled_lines(const std::vector<Line>& head);
+std::unique_ptr<Table> open_labelled_table(LineReader lines, TextFormat format);
+
+// Of an Excel workbook, the sheet of the selection, or else the first with a table.
+std::unique_ptr<Table> open_sheet_table(InputFile file, const Selection& selection);
 
 }  // namespace imrep::cli

@@ -31,7 +31,7 @@ bool is_index(const std::vector<Column>& columns, std::size_t j) {
   if (j != 0 || columns.size() < 3) {
     return false;
   }
-  return std::any_of(columns.begin(), columns.end(), [](auto& c) { return !c.name.empty(); }) ||
+  return std::ranges::any_of(columns, [](auto& c) { return !c.name.empty(); }) ||
          (column.counter && columns.size() > 3 && (columns[1].even || columns[1].holds_stamps()));
 }
 

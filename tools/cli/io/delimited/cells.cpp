@@ -61,9 +61,9 @@ SplitQuality quality_of_split(std::string_view line, char separator, Cells& cell
   }
   for (const std::string_view cell : cells) {
     const CellKind kind = kind_of(cell);
-    const std::int64_t digits = std::count_if(cell.begin(), cell.end(), is_digit);
-    const bool word = std::any_of(cell.begin(), cell.end(),
-                                  [](char c) { return is_letter(c) && c != 'e' && c != 'E'; });
+    const std::int64_t digits = std::ranges::count_if(cell, is_digit);
+    const bool word =
+        std::ranges::any_of(cell, [](char c) { return is_letter(c) && c != 'e' && c != 'E'; });
     // "1,5 200,5" is two numbers, rather than three with grouped thousands in the middle.
     const bool value =
         is_value(kind) && (separator != ',' || kind == CellKind::stamp || word || !has(cell, ' '));
@@ -82,8 +82,8 @@ bool tabs_are_padding(const std::vector<Line>& lines) {
   for (const Line& line : lines) {
     split_cells(line.text, '\t', cells);
     if (line.ended && !is_comment(line.text) && filled_width(cells) > 1 &&
-        std::none_of(cells.begin(), cells.end(),
-                     [](std::string_view cell) { return kind_of(cell) == CellKind::text; })) {
+        std::ranges::none_of(
+            cells, [](std::string_view cell) { return kind_of(cell) == CellKind::text; })) {
       widths.insert(cells.size());
       counts.insert(cells.size() - std::count(cells.begin(), cells.end(), ""));
     }
@@ -173,11 +173,11 @@ char find_separator(const std::vector<Line>& lines, const TextFormat& format) {
     const auto merit = [&](const SplitQuality& split) {
       return 4 * split.value_digits > most_digits ? split.sound_digits : 0;
     };
-    const auto* best = std::max_element(splits.begin(), splits.end(),
-                                        [&](auto& a, auto& b) { return merit(a) < merit(b); });
+    const auto* best =
+        std::ranges::max_element(splits, [&](auto& a, auto& b) { return merit(a) < merit(b); });
     votes[best - splits.begin()] += best->values;
   }
-  const char winner = separators[std::max_element(votes.begin(), votes.end()) - votes.begin()];
+  const char winner = separators[std::ranges::max_element(votes) - votes.begin()];
   return winner == '\t' && tabs_are_padding(lines) ? ' ' : winner;
 }
 

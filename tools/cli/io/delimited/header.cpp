@@ -75,8 +75,8 @@ std::optional<std::string> unit_in_label(const std::string& label) {
 
 bool are_units(const Labels& labels) {
   const std::size_t units = std::count_if(labels.begin(), labels.end(), unit_in_label);
-  const std::size_t blanks = std::count_if(labels.begin(), labels.end(), is_missing);
-  return units > 0 && std::none_of(labels.begin(), labels.end(), labels_role) &&
+  const std::size_t blanks = std::ranges::count_if(labels, is_missing);
+  return units > 0 && std::ranges::none_of(labels, labels_role) &&
          (2 * units > labels.size() - blanks || time_unit(unit_in_label(labels[0]).value_or("")));
 }
 
@@ -174,12 +174,12 @@ class HeaderSearch {
     }
     const auto is_word = [](const std::string& label) { return kind_of(label) == CellKind::text; };
     return separator_ != ' ' && !is_comment(line.text) && !has(line.text, ", ") &&
-           std::all_of(labels.begin(), labels.end(), is_word) &&
+           std::ranges::all_of(labels, is_word) &&
            (!columns_[0].rising || time_name(column_labelled(labels[0])) != TimeName::no);
   }
 
   void check_short_header(const Labels& labels, const std::string& misfit) const {
-    if (commas_may_be_decimal_ && std::all_of(columns_.begin(), columns_.end(), [](auto& column) {
+    if (commas_may_be_decimal_ && std::ranges::all_of(columns_, [](auto& column) {
           return column.content != Content::numbers || column.whole_numbers;
         })) {
       refuse(misfit,
@@ -210,8 +210,7 @@ class HeaderSearch {
 
   bool padded(const Labels& labels) const {
     const auto filled = [](const Column& column) { return column.content != Content::empty; };
-    return std::count(labels.begin(), labels.end(), "") +
-               std::count_if(columns_.begin(), columns_.end(), filled) ==
+    return std::count(labels.begin(), labels.end(), "") + std::ranges::count_if(columns_, filled) ==
            std::ssize(labels);
   }
 
@@ -303,7 +302,7 @@ Header read_header(std::span<const Line> above, char separator, const TextFormat
   for (std::size_t k = above.size(), block_top = 0; k-- > 0 && k + 2 >= block_top;) {
     if (auto labels = search.fitting(above[k].text)) {
       const std::int64_t merit =
-          are_units(*labels) ? -1 : std::count_if(labels->begin(), labels->end(), labels_role);
+          are_units(*labels) ? -1 : std::ranges::count_if(*labels, labels_role);
       if (merit >= 0 && !is_comment(above[k].text)) {
         rows_of_names.push_back(*labels);
       }

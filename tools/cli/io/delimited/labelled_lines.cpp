@@ -1,7 +1,6 @@
-#include "io/delimited/labelled_lines.hpp"
-
 #include <map>
 
+#include "io/columns/table.hpp"
 #include "io/text/messages.hpp"
 #include "io/text/units.hpp"
 #include "io/text/words.hpp"
@@ -53,7 +52,8 @@ bool has_labelled_lines(const std::vector<Line>& head) {
   return 2 * std::ranges::count_if(head, labelled) > std::ssize(head);
 }
 
-LineReader labelled_lines_as_table(LineReader lines) {
+// They become text between tabs, with the names in line 0.
+std::unique_ptr<Table> open_labelled_table(LineReader lines, TextFormat format) {
   // A name that comes once is from a greeting, or from the line in which the recording began.
   std::vector<std::string> names;
   std::map<std::string_view, int> uses;
@@ -78,7 +78,9 @@ LineReader labelled_lines_as_table(LineReader lines) {
              : trimmed(line.text).empty() ? ""
                                           : "# " + printable(line.text);
   }
-  return LineReader(TextFile(InputFile::from_bytes("the table", std::move(table))), 0);
+  format.separator = "tab";
+  LineReader rows(TextFile(InputFile::from_bytes("the table", std::move(table))), 0);
+  return open_text_table(std::move(rows), format, {"a list of labelled values", {}});
 }
 
 }  // namespace imrep::cli

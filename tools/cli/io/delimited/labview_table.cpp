@@ -1,9 +1,8 @@
-#include "io/delimited/labview_table.hpp"
-
 #include <cmath>
 #include <limits>
 #include <map>
 
+#include "io/columns/table.hpp"
 #include "io/delimited/cells.hpp"
 #include "io/delimited/last_cells.hpp"
 #include "io/text/messages.hpp"
@@ -186,7 +185,7 @@ class LabviewTable : public Table {
   char decimal() const { return has(cells_[signals_.back()], ',') ? ',' : '.'; }
 
   bool is_cut_short() const {
-    const std::size_t last = *std::max_element(signals_.begin(), signals_.end());
+    const std::size_t last = *std::ranges::max_element(signals_);
     if (cells_.size() != last + 1) {
       return cells_.size() <= last;
     }
@@ -285,9 +284,9 @@ class LabviewTable : public Table {
 }  // namespace
 
 bool is_labview_file(const std::vector<Line>& head) {
-  return labview_separator(head) != '\0' &&
-         std::any_of(head.begin(), head.end(),
-                     [](const Line& line) { return has(line.text, "***End_of_Header***"); });
+  return labview_separator(head) != '\0' && std::ranges::any_of(head, [](const Line& line) {
+           return has(line.text, "***End_of_Header***");
+         });
 }
 
 std::unique_ptr<Table> open_labview_table(LineReader lines) {

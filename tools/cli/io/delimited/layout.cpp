@@ -87,10 +87,9 @@ std::vector<bool> valued_columns(const std::vector<HeadRow>& rows) {
   for (const HeadRow& row : rows) {
     values_at_width[row.cells.size()] += row.values();
   }
-  const std::size_t width =
-      std::max_element(values_at_width.begin(), values_at_width.end(), [](auto& a, auto& b) {
-        return a.second < b.second;
-      })->first;
+  const std::size_t width = std::ranges::max_element(values_at_width, [](auto& a, auto& b) {
+                              return a.second < b.second;
+                            })->first;
   std::vector<std::int64_t> balance(width);
   for (const HeadRow& row : rows) {
     for (std::size_t j = 0; j < width && row.cells.size() == width && row.values() > 0; ++j) {
@@ -267,7 +266,7 @@ std::size_t table_width(std::span<const HeadRow> body) {
       widths.push_back(row.cells.size());
     }
   }
-  std::sort(widths.begin(), widths.end());
+  std::ranges::sort(widths);
   return widths.empty() ? 0 : widths[widths.size() - 1 - (widths.size() + 1) / 4];
 }
 
@@ -285,7 +284,7 @@ bool may_be_damaged_row(const HeadRow& row, const Layout& layout) {
   const auto& header = layout.header_lines;
   return row.values() > 0 && row.count(CellKind::text) > 0 &&
          row.cells.size() == layout.columns.size() &&
-         std::find(header.begin(), header.end(), row.line.text) == header.end();
+         std::ranges::find(header, row.line.text) == header.end();
 }
 
 void refuse_other_text_formats(const std::vector<Line>& head) {
@@ -306,8 +305,8 @@ void refuse_other_text_formats(const std::vector<Line>& head) {
 
 // The stated sample time turns sample numbers into times, and replaces stamps that are too coarse.
 void apply_sweep(Sweep sweep, Layout& layout) {
-  const auto first = std::find_if(layout.columns.begin(), layout.columns.end(),
-                                  [](auto& column) { return column.content >= Content::numbers; });
+  const auto first = std::ranges::find_if(
+      layout.columns, [](auto& column) { return column.content >= Content::numbers; });
   if (first == layout.columns.end()) {
     return;
   }
@@ -364,11 +363,11 @@ void find_own_clocks(std::span<const HeadRow> body, std::vector<Column>& columns
     }
   }
   const auto differs = [&](const HeadRow& row) {
-    return std::any_of(times.begin(), times.end(), [&](std::size_t j) {
+    return std::ranges::any_of(times, [&](std::size_t j) {
       return j < row.cells.size() && row.cells[j] != row.cells[times[0]];
     });
   };
-  if (std::any_of(body.begin(), body.end(), differs)) {
+  if (std::ranges::any_of(body, differs)) {
     for (const std::size_t time : times) {
       for (std::size_t j = time + 1; j < columns.size(); ++j) {
         columns[j].clock = time;
@@ -446,12 +445,11 @@ Layout find_layout(LineReader& lines, const TextFormat& format) {
   Layout layout = layout_of(lines.head(), format);
   // Where there is hardly a signal, look further for the readings of a column that has a name.
   const std::vector<Column>& columns = layout.columns;
-  const auto silent = std::find_if(columns.begin(), columns.end(), [](const Column& column) {
+  const auto silent = std::ranges::find_if(columns, [](const Column& column) {
     return column.content == Content::empty && !column.label.empty();
   });
-  const auto valued = std::count_if(columns.begin(), columns.end(), [](const Column& column) {
-    return column.content >= Content::numbers;
-  });
+  const auto valued = std::ranges::count_if(
+      columns, [](const Column& column) { return column.content >= Content::numbers; });
   if (silent == columns.end() || valued > 2) {
     return layout;
   }

@@ -306,7 +306,7 @@ std::optional<CalendarTime> RowParser::calendar() const {
 }
 
 bool RowParser::has_decimal_comma() const {
-  return std::any_of(uses_.begin(), uses_.end(), [](const Use& use) { return use.decimal == ','; });
+  return std::ranges::any_of(uses_, [](const Use& use) { return use.decimal == ','; });
 }
 
 void RowParser::report(Reading& reading) const {

@@ -113,7 +113,7 @@ class TextTable : public Table {
     if (!origin_.title.empty()) {
       form.push_back(origin_.title);
     }
-    if (layout_.separator != ',' && columns().size() > 1) {
+    if (layout_.separator != ',' && columns().size() > 1 && origin_.title.empty()) {
       form.push_back(text(separator_name(layout_.separator), "-separated"));
     }
     if (parser_->has_decimal_comma()) {
@@ -200,8 +200,7 @@ class TextTable : public Table {
   bool skip_as_header_or_comment() {
     const std::string_view words = trimmed(line_.text);
     const auto& header = layout_.header_lines;
-    if (std::any_of(header.begin(), header.end(),
-                    [&](auto& top) { return trimmed(top) == words; })) {
+    if (std::ranges::any_of(header, [&](auto& top) { return trimmed(top) == words; })) {
       headers_.add(line_.number);
       return true;
     }
@@ -221,7 +220,7 @@ class TextTable : public Table {
     const auto holds_value = [](std::string_view cell) { return is_value(kind_of(cell)); };
     const std::size_t width = filled_width(cells_);
     if (doubt_.empty() && width >= parser_->needed() && width <= columns().size() &&
-        (!time_ || std::any_of(cells_.begin(), cells_.end(), holds_value))) {
+        (!time_ || std::ranges::any_of(cells_, holds_value))) {
       doubt_ = parser_->unreadable(key, key_column_, line_.number);
     }
     footer_.add(line_.number);

@@ -13,7 +13,7 @@ namespace {
 constexpr double share_of_one_instant = 0.02;
 
 void add_once(std::vector<std::string>& lines, const std::string& line) {
-  if (std::find(lines.begin(), lines.end(), line) == lines.end()) {
+  if (std::ranges::find(lines, line) == lines.end()) {
     lines.push_back(line);
   }
 }
@@ -79,9 +79,9 @@ void JoinedSamples::load(const RecordPart& part, const RecordPart& first) {
   }
   for (const std::size_t j : part.channels) {
     std::vector<double>& times = channels_[j].times;
-    std::for_each(times.begin(), times.end(), [&](double& time) { time += shift; });
+    std::ranges::for_each(times, [&](double& time) { time += shift; });
     if (!std::isfinite(times.back() - times.front()) ||
-        std::adjacent_find(times.begin(), times.end()) != times.end()) {
+        std::ranges::adjacent_find(times) != times.end()) {
       refuse("the time is too far from that of the other channels");
     }
   }

@@ -36,7 +36,7 @@ ColumnNumbers columns_where(const std::vector<Column>& columns, const Test& test
 }
 
 bool names_only_columns(const std::vector<Column>& columns, const std::vector<std::string>& words) {
-  return std::all_of(words.begin(), words.end(), [&](const std::string& word) {
+  return std::ranges::all_of(words, [&](const std::string& word) {
     return all_digits(word) || !columns_named(columns, word).empty();
   });
 }
@@ -126,7 +126,7 @@ std::optional<Roles> long_form_roles(const std::vector<Column>& columns,
   const ColumnNumbers named =
       columns_where(columns, [&](auto j) { return is_called(columns[j], value_names); });
   const bool plainly_long = tag_is_named && named.size() == 1;
-  const bool has_role = std::any_of(values.begin(), values.end(), [&](std::size_t j) {
+  const bool has_role = std::ranges::any_of(values, [&](std::size_t j) {
     return role_number(columns[j], 'u') || role_number(columns[j], 'y');
   });
   std::vector<std::string> asked = selection.inputs;

@@ -70,7 +70,7 @@ class MatrixParser {
  public:
   MatrixParser(TextFile file, const TextFormat& format) : lines_(std::move(file)), format_(format) {
     const std::vector<Line> head = lines_.head();
-    semicolons_end_rows_ = std::any_of(head.begin(), head.end(), [](const Line& line) {
+    semicolons_end_rows_ = std::ranges::any_of(head, [](const Line& line) {
       const std::size_t opening = line.text.find('[');
       const std::string_view after = trimmed(line.text.substr(opening + 1));
       return !is_comment(line.text) && opening != std::string_view::npos &&
@@ -174,12 +174,12 @@ class MatrixParser {
     if (line == numbered_heading_) {
       return true;
     }
-    const std::size_t numbers = std::count_if(
-        cells_.begin(), cells_.end(), [](auto cell) { return kind_of(cell) == CellKind::number; });
+    const std::size_t numbers =
+        std::ranges::count_if(cells_, [](auto cell) { return kind_of(cell) == CellKind::number; });
     if (cells_[0].empty() && (numbers == 0 || counts_from_zero(cells_, 1))) {
       labelled_ = true;  // as pandas and R write, with a name in front of each row
     } else if (labelled_ || is_missing(cells_[0]) || kind_of(cells_[0]) == CellKind::number ||
-               std::none_of(cells_.begin(), cells_.end(), starts_as_word) ||
+               std::ranges::none_of(cells_, starts_as_word) ||
                (numbers > 0 && numbers + 1 == cells_.size() && !is_title_word(cells_[0]))) {
       return false;
     }
@@ -193,7 +193,7 @@ class MatrixParser {
   }
 
   static bool is_title_word(std::string_view cell) {
-    return cell.size() > 3 && std::all_of(cell.begin(), cell.end(), is_letter) && !is_missing(cell);
+    return cell.size() > 3 && std::ranges::all_of(cell, is_letter) && !is_missing(cell);
   }
 
   double entry(std::string_view cell, std::int64_t line) {

@@ -5,11 +5,7 @@
 #include <set>
 
 #include "io/binary/mat_file.hpp"
-#include "io/binary/workbook.hpp"
 #include "io/columns/column_lookup.hpp"
-#include "io/delimited/labelled_lines.hpp"
-#include "io/delimited/labview_table.hpp"
-#include "io/read/chosen_samples.hpp"
 #include "io/read/joined_samples.hpp"
 #include "io/read/long_form.hpp"
 #include "io/text/messages.hpp"
@@ -23,19 +19,16 @@ std::unique_ptr<Table> open_any_table(InputFile file, const Selection& selection
   if (is_mat_file(file)) {
     return in_file(name, [&] { return open_mat_table(file); });
   }
-  if (is_workbook(file)) {
+  if (file.start().starts_with("PK\3\4")) {  // a zip archive
     return in_file(name, [&] { return open_sheet_table(std::move(file), selection); });
   }
   TextFile text_file(std::move(file));
   return in_file(name, [&] {
     LineReader lines(std::move(text_file));
-    if (has_labelled_lines(lines.head())) {
-      const TextFormat format{"tab", selection.format.decimal, selection.format.dates};
-      return open_text_table(labelled_lines_as_table(std::move(lines)), format,
-                             {"lines of labelled values", {}});
-    }
-    return is_labview_file(lines.head()) ? open_labview_table(std::move(lines))
-                                         : open_text_table(std::move(lines), selection.format);
+    const std::vector<Line> head = lines.head();
+    return is_labview_file(head)      ? open_labview_table(std::move(lines))
+           : has_labelled_lines(head) ? open_labelled_table(std::move(lines), selection.format)
+                                      : open_text_table(std::move(lines), selection.format);
   });
 }
 
@@ -213,9 +206,7 @@ class RecordOpener {
       std::ranges::for_each(tests_, &RowTest::check_met);
       refuse("--where leaves no samples of one of the channels");
     }
-    if (!tests_.empty() || !selection_.during.empty()) {
-      record_.samples = chosen_samples(std::move(record_.samples), selection_, std::move(tests_));
-    }
+    record_.tests = std::move(tests_);
   }
 
   std::unique_ptr<SampleSource> samples() {

@@ -13,6 +13,7 @@ struct RecordSource {
   std::string name;
   std::vector<Column> columns;
   Roles roles;
+  std::vector<RowTest> tests;  // which the samples apply
   std::unique_ptr<SampleSource> samples;
   std::string passed_over;  // what may explain a refusal
 };

@@ -82,9 +82,8 @@ std::optional<double> parse_number(std::string_view cell, char decimal) {
   if (const auto value = whole_number(cell, decimal); value || is_letter(cell.front())) {
     return value;
   }
-  const bool ordinary = is_digit(cell.back()) && std::all_of(cell.begin(), cell.end(), [](char c) {
-                          return c >= ',' && c <= '9';
-                        });
+  const bool ordinary = is_digit(cell.back()) &&
+                        std::ranges::all_of(cell, [](char c) { return c >= ',' && c <= '9'; });
   std::string plain = ordinary ? std::string(cell) : plain_spelling(cell);
   remove_grouping(plain, decimal);
   return whole_number(plain, decimal);

@@ -55,9 +55,8 @@ std::string encoding_of(std::string_view bytes) {
 
 bool looks_binary(std::string_view start) {
   start = start.substr(0, start.find_last_not_of('\0') + 1);
-  const std::size_t controls = std::count_if(start.begin(), start.end(), [](unsigned char c) {
-    return c < ' ' && (c < '\t' || c > '\r');
-  });
+  const std::size_t controls = std::ranges::count_if(
+      start, [](unsigned char c) { return c < ' ' && (c < '\t' || c > '\r'); });
   return controls > 2 + start.size() / 20;
 }
 
