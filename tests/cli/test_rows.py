@@ -46,6 +46,11 @@ def test_set_points_are_told_from_signals(imrep, header, options, found):
     assert imrep("inspect", "log.csv", *options).stdout.splitlines()[0].endswith(found)
 
 
+def test_a_controllers_own_names_get_a_warning(read):
+    said = read(table("t,Setpoint,Input,Output", K, K, K % 2, K % 3))[2]
+    assert "may be the controller's" in said
+
+
 def test_each_output_has_its_own_set_point(imrep, read):
     content = table("t,u,y1,y2,sp2", K, K % 2, K % 3, K % 5, K % 7)
     names, rows, _ = read(content, "--setpoint", "none,sp2")
@@ -73,6 +78,7 @@ def test_rows_that_are_left_out_may_hold_anything(read):
     y = ["I/O Timeout" if mode == "MAN" else k for k, mode in zip(K, MODES)]
     _, rows, said = read(table("t,valve,flow,MODE", K, K % 2, y, MODES), "--where", "MODE=AUTO")
     assert_array_equal(rows[:, 2], AUTO)
+    assert "MODE has the values 'AUTO', 'MAN', 'CAS'" in said
     assert "warning" not in said and "sample time 1 from t" in said and "2 unbroken runs" in said
 
 

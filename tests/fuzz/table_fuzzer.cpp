@@ -16,6 +16,7 @@
 
 namespace {
 
+using namespace imrep;
 using namespace imrep::cli;
 
 void insist(bool holds) {

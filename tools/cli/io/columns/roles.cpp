@@ -247,6 +247,12 @@ class RoleAssignment {
           (first == "output" && second == "input") ||
           (first.ends_with("pv") && second.starts_with(first.substr(0, first.size() - 2)) &&
            is_listed(second.substr(first.size() - 2), " op co mv out output "));
+      if (is_listed(first, " input output ") &&
+          std::ranges::any_of(columns_, [](auto& c) { return setpoint_loop(c) == ""; })) {
+        roles_.warnings.emplace_back(
+            "beside a set-point, 'input' and 'output' may be the controller's, and so the plant's "
+            "the other way round");
+      }
       take_by_position(inputs_, rest[reversed ? 1 : 0]);
       take_by_position(outputs_, rest[reversed ? 0 : 1]);
     } else if (rest.size() == 1 && no_input && (!no_output || !needs_outputs)) {

@@ -12,7 +12,7 @@ std::vector<RowTest> RowTest::parse(const std::vector<std::string>& words) {
   for (const std::string& word : words) {
     const std::size_t sign = word.find('=');
     column = sign == std::string::npos ? column : trimmed(word.substr(0, sign));
-    const std::string value(trimmed(word.substr(sign + 1)));
+    const std::string value = half_width(trimmed(word.substr(sign + 1)));
     if (column.empty() || has("!<>", column.back()) || value.starts_with('=')) {
       misuse("--where is ", in_quotes(word), " but must be COL=VALUE");
     }
@@ -41,7 +41,7 @@ bool RowTest::passes(std::string_view cell, char decimal) {
     const auto number = parse_number(words, mark);
     return number ? number : parse_switch(words);
   };
-  const std::string words = printable(cell);
+  const std::string words = printable(half_width(cell));
   const auto number = number_in(cell, decimal);
   for (std::size_t k = 0; k < values_.size(); ++k) {
     if (lower_case(words) == lower_case(values_[k]) ||
@@ -57,10 +57,13 @@ bool RowTest::passes(std::string_view cell, char decimal) {
 
 void RowTest::check_met() const {
   if (const auto unmet = std::ranges::find(met_, false); unmet != met_.end()) {
-    refuse("--where asks for ", in_quotes(values_[unmet - met_.begin()]), ", but ",
-           printable(column_), " has ", seen_.empty() ? "no values" : "the values " + join(seen_),
-           seen_.size() > most_listed ? ", ..." : "");
+    refuse("--where asks for ", in_quotes(values_[unmet - met_.begin()]), ", but ", values_seen());
   }
+}
+
+std::string RowTest::values_seen() const {
+  return text(printable(column_), " has ", seen_.empty() ? "no values" : "the values ", join(seen_),
+              seen_.size() > most_listed ? ", ..." : "");
 }
 
 }  // namespace imrep::cli

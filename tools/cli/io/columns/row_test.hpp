@@ -20,6 +20,9 @@ class RowTest {
   // Refuses a value that no row had.
   void check_met() const;
 
+  // "MODE has the values 'AUTO', 'MAN'"
+  std::string values_seen() const;
+
  private:
   std::string column_;
   std::vector<std::string> values_;

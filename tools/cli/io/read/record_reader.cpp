@@ -200,6 +200,7 @@ Reading RecordReader::reading() const {
   if (chooses_rows_) {
     understood.push_back("the chosen rows form " + counted(samples_ - steps_, "unbroken run"));
   }
+  std::ranges::transform(source_.tests, std::back_inserter(understood), &RowTest::values_seen);
   understood.insert(understood.end(), roles.remarks.begin(), roles.remarks.end());
   std::vector<std::string> counts;
   for (std::size_t j = 0; j < missing_.size(); ++j) {
