@@ -27,7 +27,7 @@ void print_ranges(const std::vector<std::string>& names, const Matrix& values) {
 std::vector<std::string> setpoint_names(const Record& record) {
   std::vector<std::string> names = record.output_names;
   for (std::string& name : names) {
-    name = names.size() == 1 ? "sp" : name + "_sp";
+    name = names.size() == 1 ? "sp" : text(name, "_sp");
   }
   return names;
 }

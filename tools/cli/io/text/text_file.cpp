@@ -44,7 +44,7 @@ std::string encoding_of(std::string_view bytes) {
   int count = 0;
   const UCharsetMatch** matches = ucsdet_detectAll(detector.getAlias(), &count, &status);
   for (int k = 0; k < count; ++k) {
-    const std::string name = ucsdet_getName(matches[k], &status);
+    std::string name = ucsdet_getName(matches[k], &status);
     if (name == "UTF-8" ||
         (name.starts_with("UTF") && ucsdet_getConfidence(matches[k], &status) > 50)) {
       return name;
