@@ -23,12 +23,15 @@ set_target_properties(imrep_common PROPERTIES POSITION_INDEPENDENT_CODE ON
                       CXX_VISIBILITY_PRESET hidden VISIBILITY_INLINES_HIDDEN ON)
 target_include_directories(imrep_common PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
 
-file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp *.c)
 list(REMOVE_ITEM sources ${common_sources})
-add_library(imrep_objects OBJECT ${sources})
+file(GLOB device_files CONFIGURE_DEPENDS control/device/*.[ch] control/code/*.in)
+include(${imrep_SOURCE_DIR}/cmake/DeviceTexts.cmake)
+imrep_write_device_texts(${CMAKE_CURRENT_BINARY_DIR}/device_texts.cpp ${device_files})
+add_library(imrep_objects OBJECT ${sources} ${CMAKE_CURRENT_BINARY_DIR}/device_texts.cpp)
 imrep_configure_target(imrep_objects)
 set_target_properties(imrep_objects PROPERTIES POSITION_INDEPENDENT_CODE ON
-                      VISIBILITY_INLINES_HIDDEN ON)
+                      VISIBILITY_INLINES_HIDDEN ON C_VISIBILITY_PRESET hidden C_STANDARD 99)
 # Without fused multiply-adds, a seed gives the same signal on every platform. Only the kernels that
 # are dispatched at run time want them.
 check_cxx_compiler_flag(-fno-semantic-interposition IMREP_HAS_NO_INTERPOSITION)
@@ -44,7 +47,7 @@ set_source_files_properties(${kernels} PROPERTIES COMPILE_OPTIONS
 target_compile_definitions(imrep_objects PRIVATE IMREP_VERSION_TEXT="${PROJECT_VERSION}")
 target_link_libraries(imrep_objects PUBLIC imrep_numerics)
 if(NOT IMREP_UNITY_BUILD)
-  target_precompile_headers(imrep_objects PRIVATE <armadillo>)
+  target_precompile_headers(imrep_objects PRIVATE "$<$<COMPILE_LANGUAGE:CXX>:<armadillo$<ANGLE-R>>")
 endif()
 
 add_library(imrep SHARED $<TARGET_OBJECTS:imrep_objects>)

@@ -36,12 +36,16 @@ module imrep
   integer(c_int32_t), parameter, public :: IMREP_OPTION_REALS = 3
   integer(c_int32_t), parameter, public :: IMREP_OPTION_SWITCH = 4
   integer(c_int32_t), parameter, public :: IMREP_OPTION_CHOICE = 5
+  integer(c_int32_t), parameter, public :: IMREP_PID_PARALLEL = 0
+  integer(c_int32_t), parameter, public :: IMREP_PID_STANDARD = 1
+  integer(c_int32_t), parameter, public :: IMREP_PID_SERIES = 2
   integer(c_int32_t), parameter, public :: IMREP_STEP_INPUT_LIMITED = 1
   integer(c_int32_t), parameter, public :: IMREP_STEP_OUTPUT_LIMIT_UNMET = 2
   integer(c_int32_t), parameter, public :: IMREP_STEP_MEASUREMENT_MISSING = 4
   integer(c_int32_t), parameter, public :: IMREP_STEP_SETPOINT_MISSING = 8
   integer(c_int32_t), parameter, public :: IMREP_STEP_UNFINISHED = 16
   integer(c_int32_t), parameter, public :: IMREP_STEP_RESTARTED = 32
+  integer(c_int32_t), parameter, public :: IMREP_STEP_SETPOINT_HELD_BACK = 64
 
   type, public :: imrep_options
     type(c_ptr) :: ptr = c_null_ptr
@@ -70,6 +74,10 @@ module imrep
   type, public :: imrep_controller
     type(c_ptr) :: ptr = c_null_ptr
   end type imrep_controller
+
+  type, public :: imrep_code
+    type(c_ptr) :: ptr = c_null_ptr
+  end type imrep_code
 
   type, public :: imrep_pencil
     type(c_ptr) :: ptr = c_null_ptr
@@ -178,6 +186,7 @@ module imrep
   public :: imrep_estimator_destroy, c_imrep_estimator_destroy
   public :: imrep_estimator_sizes, c_imrep_estimator_sizes
   public :: imrep_estimator_step, c_imrep_estimator_step
+  public :: imrep_estimator_flags, c_imrep_estimator_flags
   public :: imrep_estimator_reset, c_imrep_estimator_reset
   public :: imrep_forecast, c_imrep_forecast
   public :: imrep_fit_by_horizon, c_imrep_fit_by_horizon
@@ -186,6 +195,9 @@ module imrep
   public :: imrep_tuning_sizes, c_imrep_tuning_sizes
   public :: imrep_tuning_gains, c_imrep_tuning_gains
   public :: imrep_tuning_summary, c_imrep_tuning_summary
+  public :: imrep_tuning_form, c_imrep_tuning_form
+  public :: imrep_tuning_travel, c_imrep_tuning_travel
+  public :: imrep_tuning_current, c_imrep_tuning_current
   public :: imrep_tuning_responses, c_imrep_tuning_responses
   public :: imrep_tuning_sensitivity, c_imrep_tuning_sensitivity
   public :: imrep_tuning_warning_count, c_imrep_tuning_warning_count
@@ -196,9 +208,14 @@ module imrep
   public :: imrep_controller_summary, c_imrep_controller_summary
   public :: imrep_controller_step, c_imrep_controller_step
   public :: imrep_controller_preview, c_imrep_controller_preview
+  public :: imrep_controller_feedforward, c_imrep_controller_feedforward
   public :: imrep_controller_reset, c_imrep_controller_reset
   public :: imrep_controller_warning_count, c_imrep_controller_warning_count
   public :: imrep_controller_warning, c_imrep_controller_warning
+  public :: imrep_tuning_code, c_imrep_tuning_code
+  public :: imrep_controller_code, c_imrep_controller_code
+  public :: imrep_code_destroy, c_imrep_code_destroy
+  public :: imrep_code_text, c_imrep_code_text
   public :: imrep_pencil_create, c_imrep_pencil_create
   public :: imrep_pencil_destroy, c_imrep_pencil_destroy
   public :: imrep_pencil_sizes, c_imrep_pencil_sizes
@@ -1210,6 +1227,14 @@ module imrep
       integer(c_int32_t) :: outcome
     end function c_imrep_estimator_step
 
+    function c_imrep_estimator_flags(estimator, flags) result(outcome) bind(C, &
+          name="imrep_estimator_flags")
+      import
+      type(c_ptr), value :: estimator
+      integer(c_int32_t), intent(out), optional :: flags
+      integer(c_int32_t) :: outcome
+    end function c_imrep_estimator_flags
+
     function c_imrep_estimator_reset(estimator) result(outcome) bind(C, &
           name="imrep_estimator_reset")
       import
@@ -1311,6 +1336,38 @@ module imrep
       integer(c_int32_t) :: outcome
     end function c_imrep_tuning_summary
 
+    function c_imrep_tuning_form(tuning, form, unit, gain, integral, derivative, filter, &
+          span_gain, band) result(outcome) bind(C, name="imrep_tuning_form")
+      import
+      type(c_ptr), value :: tuning
+      integer(c_int32_t), value :: form
+      real(c_double), value :: unit
+      real(c_double), intent(out), optional :: gain
+      real(c_double), intent(out), optional :: integral
+      real(c_double), intent(out), optional :: derivative
+      real(c_double), intent(out), optional :: filter
+      real(c_double), intent(out), optional :: span_gain
+      real(c_double), intent(out), optional :: band
+      integer(c_int32_t) :: outcome
+    end function c_imrep_tuning_form
+
+    function c_imrep_tuning_travel(tuning, load_travel, noise_travel) result(outcome) bind(C, &
+          name="imrep_tuning_travel")
+      import
+      type(c_ptr), value :: tuning
+      real(c_double), intent(out), optional :: load_travel
+      real(c_double), intent(out), optional :: noise_travel
+      integer(c_int32_t) :: outcome
+    end function c_imrep_tuning_travel
+
+    function c_imrep_tuning_current(tuning, current) result(outcome) bind(C, &
+          name="imrep_tuning_current")
+      import
+      type(c_ptr), value :: tuning
+      type(c_ptr), intent(out) :: current
+      integer(c_int32_t) :: outcome
+    end function c_imrep_tuning_current
+
     function c_imrep_tuning_responses(tuning, t, u, ldu, y, ldy) result(outcome) bind(C, &
           name="imrep_tuning_responses")
       import
@@ -1409,6 +1466,14 @@ module imrep
       integer(c_int32_t) :: outcome
     end function c_imrep_controller_preview
 
+    function c_imrep_controller_feedforward(controller, u) result(outcome) bind(C, &
+          name="imrep_controller_feedforward")
+      import
+      type(c_ptr), value :: controller
+      real(c_double), intent(in), optional :: u(*)
+      integer(c_int32_t) :: outcome
+    end function c_imrep_controller_feedforward
+
     function c_imrep_controller_reset(controller) result(outcome) bind(C, &
           name="imrep_controller_reset")
       import
@@ -1433,6 +1498,40 @@ module imrep
       type(c_ptr), intent(out), optional :: message
       integer(c_int32_t) :: outcome
     end function c_imrep_controller_warning
+
+    function c_imrep_tuning_code(tuning, options, name, code) result(outcome) bind(C, &
+          name="imrep_tuning_code")
+      import
+      type(c_ptr), value :: tuning
+      type(c_ptr), value :: options
+      character(kind=c_char), intent(in) :: name(*)
+      type(c_ptr), intent(out) :: code
+      integer(c_int32_t) :: outcome
+    end function c_imrep_tuning_code
+
+    function c_imrep_controller_code(controller, options, name, code) result(outcome) bind(C, &
+          name="imrep_controller_code")
+      import
+      type(c_ptr), value :: controller
+      type(c_ptr), value :: options
+      character(kind=c_char), intent(in) :: name(*)
+      type(c_ptr), intent(out) :: code
+      integer(c_int32_t) :: outcome
+    end function c_imrep_controller_code
+
+    subroutine c_imrep_code_destroy(code) bind(C, name="imrep_code_destroy")
+      import
+      type(c_ptr), value :: code
+    end subroutine c_imrep_code_destroy
+
+    function c_imrep_code_text(code, source, header) result(outcome) bind(C, &
+          name="imrep_code_text")
+      import
+      type(c_ptr), value :: code
+      type(c_ptr), intent(out), optional :: source
+      type(c_ptr), intent(out), optional :: header
+      integer(c_int32_t) :: outcome
+    end function c_imrep_code_text
 
     function c_imrep_pencil_create(options, rows, columns, e, lde, a, lda, pencil) result(outcome) &
           bind(C, name="imrep_pencil_create")
@@ -3249,6 +3348,14 @@ contains
     if (failed(outcome)) return
   end function imrep_estimator_step
 
+  function imrep_estimator_flags(estimator, flags) result(outcome)
+    type(imrep_estimator), intent(in) :: estimator
+    integer, intent(out), optional :: flags
+    integer :: outcome
+    outcome = c_imrep_estimator_flags(estimator%ptr, flags)
+    if (failed(outcome)) return
+  end function imrep_estimator_flags
+
   function imrep_estimator_reset(estimator) result(outcome)
     type(imrep_estimator), intent(in) :: estimator
     integer :: outcome
@@ -3370,6 +3477,40 @@ contains
         phase_margin, crossover, delay_margin, load_error)
     if (failed(outcome)) return
   end function imrep_tuning_summary
+
+  function imrep_tuning_form(tuning, form, unit, gain, integral, derivative, filter, span_gain, &
+        band) result(outcome)
+    type(imrep_tuning), intent(in) :: tuning
+    integer, intent(in) :: form
+    real(c_double), intent(in) :: unit
+    real(c_double), intent(out), optional :: gain
+    real(c_double), intent(out), optional :: integral
+    real(c_double), intent(out), optional :: derivative
+    real(c_double), intent(out), optional :: filter
+    real(c_double), intent(out), optional :: span_gain
+    real(c_double), intent(out), optional :: band
+    integer :: outcome
+    outcome = c_imrep_tuning_form(tuning%ptr, form, unit, gain, integral, derivative, filter, &
+        span_gain, band)
+    if (failed(outcome)) return
+  end function imrep_tuning_form
+
+  function imrep_tuning_travel(tuning, load_travel, noise_travel) result(outcome)
+    type(imrep_tuning), intent(in) :: tuning
+    real(c_double), intent(out), optional :: load_travel
+    real(c_double), intent(out), optional :: noise_travel
+    integer :: outcome
+    outcome = c_imrep_tuning_travel(tuning%ptr, load_travel, noise_travel)
+    if (failed(outcome)) return
+  end function imrep_tuning_travel
+
+  function imrep_tuning_current(tuning, current) result(outcome)
+    type(imrep_tuning), intent(in) :: tuning
+    type(imrep_tuning), intent(out) :: current
+    integer :: outcome
+    outcome = c_imrep_tuning_current(tuning%ptr, current%ptr)
+    if (failed(outcome)) return
+  end function imrep_tuning_current
 
   function imrep_tuning_responses(tuning, t, u, y) result(outcome)
     type(imrep_tuning), intent(in) :: tuning
@@ -3510,6 +3651,18 @@ contains
     if (failed(outcome)) return
   end function imrep_controller_preview
 
+  function imrep_controller_feedforward(controller, u) result(outcome)
+    type(imrep_controller), intent(in) :: controller
+    real(c_double), intent(in), optional, contiguous :: u(:)
+    integer :: outcome
+    integer(c_int64_t) :: m_c
+    outcome = c_imrep_controller_sizes(controller%ptr, m=m_c)
+    if (failed(outcome)) return
+    if (misfits("u", u, [integer(c_int64_t) :: m_c], outcome)) return
+    outcome = c_imrep_controller_feedforward(controller%ptr, u)
+    if (failed(outcome)) return
+  end function imrep_controller_feedforward
+
   function imrep_controller_reset(controller) result(outcome)
     type(imrep_controller), intent(in) :: controller
     integer :: outcome
@@ -3540,6 +3693,46 @@ contains
     if (present(code)) call copy_text(code_c, code)
     if (present(message)) call copy_text(message_c, message)
   end function imrep_controller_warning
+
+  function imrep_tuning_code(tuning, options, name, code) result(outcome)
+    type(imrep_tuning), intent(in) :: tuning
+    type(imrep_options), intent(in), optional :: options
+    character(*), intent(in) :: name
+    type(imrep_code), intent(out) :: code
+    integer :: outcome
+    outcome = c_imrep_tuning_code(tuning%ptr, or_defaults(options), terminated(name), code%ptr)
+    if (failed(outcome)) return
+  end function imrep_tuning_code
+
+  function imrep_controller_code(controller, options, name, code) result(outcome)
+    type(imrep_controller), intent(in) :: controller
+    type(imrep_options), intent(in), optional :: options
+    character(*), intent(in) :: name
+    type(imrep_code), intent(out) :: code
+    integer :: outcome
+    outcome = c_imrep_controller_code(controller%ptr, or_defaults(options), terminated(name), &
+        code%ptr)
+    if (failed(outcome)) return
+  end function imrep_controller_code
+
+  subroutine imrep_code_destroy(code)
+    type(imrep_code), intent(inout) :: code
+    call c_imrep_code_destroy(code%ptr)
+    code%ptr = c_null_ptr
+  end subroutine imrep_code_destroy
+
+  function imrep_code_text(code, source, header) result(outcome)
+    type(imrep_code), intent(in) :: code
+    character(:), allocatable, intent(out), optional :: source
+    character(:), allocatable, intent(out), optional :: header
+    integer :: outcome
+    type(c_ptr) :: source_c
+    type(c_ptr) :: header_c
+    outcome = c_imrep_code_text(code%ptr, source_c, header_c)
+    if (failed(outcome)) return
+    if (present(source)) call copy_text(source_c, source)
+    if (present(header)) call copy_text(header_c, header)
+  end function imrep_code_text
 
   function imrep_pencil_create(options, e, a, pencil) result(outcome)
     type(imrep_options), intent(in), optional :: options

@@ -83,8 +83,8 @@ typedef struct imrep_model imrep_model;     /* an image and its state space; imm
 typedef int32_t (*imrep_progress_callback)(void* context, double fraction, const char* stage);
 
 /* Default options for a task: "identify", "stream", "pencil", "differentiator", "excite",
- * "plan", "estimate", "tune" or "control". Wherever a function takes options, NULL stands for the
- * defaults. An option that is set is honoured or refused, never ignored. */
+ * "plan", "estimate", "tune", "control" or "code". Wherever a function takes options, NULL stands
+ * for the defaults. An option that is set is honoured or refused, never ignored. */
 int32_t imrep_options_create(const char* task, imrep_options** options);
 void imrep_options_destroy(imrep_options* options);
 
@@ -528,7 +528,8 @@ int32_t imrep_plan_warning(const imrep_plan* plan, int64_t index, const char** c
 
 /* A Kalman filter of the plant and its disturbance. Task "estimate", whose options replace the
  * model's disturbance or stand in for a missing one. NaN marks a missing value. Where the size of
- * the noise is known, one or two readings that are six standard deviations off are passed over. */
+ * the noise is known, one or two readings that are six standard deviations off are passed over.
+ * An impossible one, such as -9999, is passed over for as long as it lasts. */
 typedef struct imrep_estimator imrep_estimator;
 
 /* For samples dt apart. It starts knowing nothing of the state. */
@@ -544,6 +545,9 @@ int32_t imrep_estimator_sizes(const imrep_estimator* estimator, int64_t* n, int6
 int32_t imrep_estimator_step(imrep_estimator* estimator, const double* u /* m */,
                              const double* y /* p */, double* x /* n */, double* x_error /* n */,
                              double* yhat /* p */, double* yhat_error /* p */);
+
+/* IMREP_STEP_MEASUREMENT_MISSING if the last step lacked a value or passed over one, and else 0. */
+int32_t imrep_estimator_flags(const imrep_estimator* estimator, int32_t* flags);
 
 /* Forgets all samples. It allocates nothing. */
 int32_t imrep_estimator_reset(imrep_estimator* estimator);
@@ -601,6 +605,30 @@ int32_t imrep_tuning_summary(const imrep_tuning* tuning, double* ms, double* wor
                              double* gain_margin, double* lower_gain_margin, double* phase_margin,
                              double* crossover, double* delay_margin, double* load_error);
 
+/* The forms in which devices take gains. Positive gains are reverse acting: the input falls when
+ * the measurement rises. */
+#define IMREP_PID_PARALLEL 0 /* gain + integral / s + derivative s / (filter s + 1) */
+#define IMREP_PID_STANDARD 1 /* gain (1 + 1 / (integral s) + derivative s / (filter s + 1)) */
+#define IMREP_PID_SERIES 2   /* gain (1 + 1 / (integral s)) (derivative s + 1) / (filter s + 1) */
+
+/* The gains in such a form, with times in multiples of `unit`: 60 gives minutes for a model in
+ * seconds. `span_gain` is |gain| in percent of the input's range per percent of the output's, and
+ * `band` the proportional band in percent; both are NaN unless the options gave both ranges. Gains
+ * with complex zeros have no series form, and give NaN; the option "series" prevents that. */
+int32_t imrep_tuning_form(const imrep_tuning* tuning, int32_t form, double unit, double* gain,
+                          double* integral, double* derivative, double* filter, double* span_gain,
+                          double* band);
+
+/* The sum of the sizes of the input's moves: after a unit load, and in a unit of time under white
+ * noise of the record's size. The latter is NaN for a continuous controller or an unknown noise. */
+int32_t imrep_tuning_travel(const imrep_tuning* tuning, double* load_travel, double* noise_travel);
+
+/* The present gains on the same plant, as a new tuning with a set-point weight of 1: those of the
+ * option "current", or else the model's running controller. If they are unstable, `ms`, the errors
+ * and the travel are Inf, the margins are 0, and the responses have no rows.
+ * Errors: IMREP_NO_SOLUTION where none are known. */
+int32_t imrep_tuning_current(const imrep_tuning* tuning, imrep_tuning** current);
+
 /* The controller's u and the plant's y, as deviations from rest. Column 0 follows a unit step of
  * the set-point, and column 1 a unit load. */
 int32_t imrep_tuning_responses(const imrep_tuning* tuning, double* t /* samples */,
@@ -613,7 +641,8 @@ int32_t imrep_tuning_sensitivity(const imrep_tuning* tuning, double* frequency /
                                  double* worst_sensitivity /* frequencies */,
                                  double* complementary /* frequencies */);
 
-/* The codes are "uncertain_model", "noisy_loop" and "interaction". */
+/* The codes are "uncertain_model", "noisy_loop", "other_time", "current_unstable" and
+ * "interaction". */
 int32_t imrep_tuning_warning_count(const imrep_tuning* tuning, int64_t* count);
 int32_t imrep_tuning_warning(const imrep_tuning* tuning, int64_t index, const char** code,
                              const char** message);
@@ -626,10 +655,11 @@ typedef struct imrep_controller imrep_controller;
 /* What happened in a step: a sum of these, or 0. More may be added. */
 #define IMREP_STEP_INPUT_LIMITED 1       /* an input is on a limit of its value or its rate */
 #define IMREP_STEP_OUTPUT_LIMIT_UNMET 2  /* an output is, or will be, past its limit */
-#define IMREP_STEP_MEASUREMENT_MISSING 4 /* or a spike; the model stood in for it */
+#define IMREP_STEP_MEASUREMENT_MISSING 4 /* or not believed; the model stood in for it */
 #define IMREP_STEP_SETPOINT_MISSING 8    /* the last one was kept */
 #define IMREP_STEP_UNFINISHED 16         /* the solver ran out of iterations: u is not the best */
 #define IMREP_STEP_RESTARTED 32          /* the estimate had run away, and began afresh */
+#define IMREP_STEP_SETPOINT_HELD_BACK 64 /* as far or as fast as an unstable plant allows */
 
 /* For inputs that are held for dt. Task "control" has the limits; with no options the loop's peak
  * sensitivity is 1.6 across the model's band, where the plant allows that. An input whose
@@ -664,13 +694,37 @@ int32_t imrep_controller_step(imrep_controller* controller, const double* setpoi
 int32_t imrep_controller_preview(imrep_controller* controller, int64_t count,
                                  const double* setpoint /* count x p */, int64_t ldsetpoint);
 
+/* Tells the next step the inputs that, with its set-points, continue a trajectory of the model, as
+ * from imrep_plan_trajectory. They are the feedforward, and feedback acts on what is left. The
+ * first of a run of such steps takes the trajectory to come from rest at its set-points. A missing
+ * entry stays as it was, NULL withdraws the call, and a preview is not used beside it. It allocates
+ * nothing. */
+int32_t imrep_controller_feedforward(imrep_controller* controller, const double* u /* m */);
+
 /* Makes the next step a first one. It allocates nothing. */
 int32_t imrep_controller_reset(imrep_controller* controller);
 
-/* The codes are "fragile_loop" and "too_few_inputs". */
+/* The codes are "fragile_loop", "unknown_effect" and "too_few_inputs". */
 int32_t imrep_controller_warning_count(const imrep_controller* controller, int64_t* count);
 int32_t imrep_controller_warning(const imrep_controller* controller, int64_t index,
                                  const char** code, const char** message);
+
+/* ---- Code for a device -------------------------------------------------------------------- */
+
+typedef struct imrep_code imrep_code; /* the source of a controller; immutable */
+
+/* The controller as source that needs no library and allocates nothing. Task "code". `name` is that
+ * of the files without their extension, and the identifiers begin with its letters and digits. The
+ * code starts as a new controller does. Errors: IMREP_INVALID_OPTION for a continuous controller,
+ * and for a predictive one in Structured Text; IMREP_LIMIT_EXCEEDED where float is too narrow. */
+int32_t imrep_tuning_code(const imrep_tuning* tuning, const imrep_options* options,
+                          const char* name, imrep_code** code);
+int32_t imrep_controller_code(const imrep_controller* controller, const imrep_options* options,
+                              const char* name, imrep_code** code);
+void imrep_code_destroy(imrep_code* code);
+
+/* The texts of name.c and name.h; or that of name.st, and "". */
+int32_t imrep_code_text(const imrep_code* code, const char** source, const char** header);
 
 /* ---- Pencils ------------------------------------------------------------------------------ */
 

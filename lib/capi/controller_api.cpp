@@ -4,23 +4,12 @@
 #include "capi/arguments.hpp"
 #include "capi/guard.hpp"
 #include "capi/handles.hpp"
+#include "capi/loop_handles.hpp"
 #include "capi/loop_options.hpp"
 #include "capi/sample_view.hpp"
-#include "control/predictive/controller.hpp"
 
 using namespace imrep;
 using namespace imrep::capi;
-
-struct imrep_controller {
-  Controller value;
-};
-
-static_assert(step_flag::input_limited == IMREP_STEP_INPUT_LIMITED &&
-              step_flag::output_limit_unmet == IMREP_STEP_OUTPUT_LIMIT_UNMET &&
-              step_flag::measurement_missing == IMREP_STEP_MEASUREMENT_MISSING &&
-              step_flag::setpoint_missing == IMREP_STEP_SETPOINT_MISSING &&
-              step_flag::unfinished == IMREP_STEP_UNFINISHED &&
-              step_flag::restarted == IMREP_STEP_RESTARTED);
 
 OptionTable imrep::capi::control_options() {
   static constexpr std::array table{
@@ -46,6 +35,10 @@ OptionTable imrep::capi::control_options() {
                  "move about equally"},
       OptionSpec{"preview", IMREP_OPTION_INTEGER, "[0, 1000]", "0",
                  "The most steps by which set-points are announced ahead"},
+      OptionSpec{
+          "stiff", IMREP_OPTION_SWITCH, "yes|no", "no",
+          "Whether to yield as little to loads as the robustness allows, as following a plan "
+          "needs; noise and steps of the set-points then move the inputs more"},
       force_option,
   };
   return table;
@@ -82,6 +75,7 @@ ControlRequest control_request_from(const OptionSet& options, const Model& model
   request.step = step;
   request.speed = options.real("speed").value_or(1);
   request.preview = options.integer("preview").value_or(0);
+  request.stiff = options.enabled("stiff") == true;
   request.force = options.enabled("force") == true;
   request.moved = moved_inputs(measured, model.system.inputs());
   const auto of_moved = [&](std::string_view name, arma::vec others) {
@@ -122,7 +116,7 @@ void imrep_controller_destroy(imrep_controller* controller) {
 
 int32_t imrep_controller_sizes(const imrep_controller* controller, int64_t* m, int64_t* p) {
   return guarded(__func__, [&] {
-    const LoopPlant& plant = required(controller, "controller").value.plant();
+    const LoopPlant& plant = required(controller, "controller").value.design().plant;
     store(m, plant.inputs());
     store(p, plant.outputs());
   });
@@ -132,8 +126,8 @@ int32_t imrep_controller_summary(const imrep_controller* controller, double* ms,
                                  double* horizon) {
   return guarded(__func__, [&] {
     const Controller& value = required(controller, "controller").value;
-    store(ms, value.design().peaks.sensitivity);
-    store(worst_ms, value.design().peaks.worst_sensitivity);
+    store(ms, value.design().weights.peaks.sensitivity);
+    store(worst_ms, value.design().weights.peaks.worst_sensitivity);
     store(horizon, value.reach());
   });
 }
@@ -142,8 +136,11 @@ int32_t imrep_controller_step(imrep_controller* controller, const double* setpoi
                               const double* u_now, double* u, int32_t* flags) {
   return guarded(__func__, [&] {
     Controller& value = required(controller, "controller").value;
-    store(flags, value.step(setpoint, y, u_now));
-    write_vector(value.inputs(), u);
+    device::Loop* const loop = value.loop();
+    store(flags, loop_advance(loop, setpoint, y, u_now));
+    if (u != nullptr) {
+      std::copy_n(loop->inputs, loop->tables->inputs, u);
+    }
   });
 }
 
@@ -151,22 +148,27 @@ int32_t imrep_controller_preview(imrep_controller* controller, int64_t count,
                                  const double* setpoint, int64_t ldsetpoint) {
   return guarded(__func__, [&] {
     Controller& value = required(controller, "controller").value;
-    const auto most = static_cast<int64_t>(value.request().preview);
+    const auto most = static_cast<int64_t>(value.design().request.preview);
     require(count >= 0 && count <= most, Status::invalid_argument, "count is ", count,
             " but must be from 0 to the option preview, which is ", most);
     if (count > 0) {
       check_target(&required(setpoint, "setpoint"), ldsetpoint, count, "setpoint");
     }
-    for (int64_t k = 0; k < count * static_cast<int64_t>(value.plant().outputs()); ++k) {
-      require(std::abs(setpoint[k % count + k / count * ldsetpoint]) < largest_reading,
-              Status::invalid_data, "setpoint is missing or not finite in row ", k % count + 1);
+    for (int64_t k = 0; k < count * static_cast<int64_t>(value.design().plant.outputs()); ++k) {
+      require(std::abs(setpoint[k % count + k / count * ldsetpoint]) < 1e30, Status::invalid_data,
+              "setpoint is missing or not finite in row ", k % count + 1);
     }
-    value.preview(count, setpoint, ldsetpoint);
+    loop_announce(value.loop(), count, setpoint, 1, ldsetpoint);
   });
 }
 
+int32_t imrep_controller_feedforward(imrep_controller* controller, const double* u) {
+  return guarded(__func__,
+                 [&] { loop_follow(required(controller, "controller").value.loop(), u); });
+}
+
 int32_t imrep_controller_reset(imrep_controller* controller) {
-  return guarded(__func__, [&] { required(controller, "controller").value.reset(); });
+  return guarded(__func__, [&] { loop_restart(required(controller, "controller").value.loop()); });
 }
 
 int32_t imrep_controller_warning_count(const imrep_controller* controller, int64_t* count) {

@@ -82,6 +82,13 @@ int32_t imrep_estimator_step(imrep_estimator* estimator, const double* u, const 
   });
 }
 
+int32_t imrep_estimator_flags(const imrep_estimator* estimator, int32_t* flags) {
+  return guarded(__func__, [&] {
+    store(flags,
+          required(estimator, "estimator").value.complete() ? 0 : IMREP_STEP_MEASUREMENT_MISSING);
+  });
+}
+
 int32_t imrep_estimator_reset(imrep_estimator* estimator) {
   return guarded(__func__, [&] { required(estimator, "estimator").value.reset(); });
 }

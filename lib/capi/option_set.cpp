@@ -15,15 +15,16 @@ struct Task {
   OptionTable (*table)();
 };
 
-constexpr std::array<Task, 9> tasks{{{"identify", identify_options},
-                                     {"stream", stream_options},
-                                     {"pencil", pencil_options},
-                                     {"differentiator", differentiator_options},
-                                     {"excite", excite_options},
-                                     {"plan", plan_options},
-                                     {"estimate", estimate_options},
-                                     {"tune", tune_options},
-                                     {"control", control_options}}};
+constexpr std::array<Task, 10> tasks{{{"identify", identify_options},
+                                      {"stream", stream_options},
+                                      {"pencil", pencil_options},
+                                      {"differentiator", differentiator_options},
+                                      {"excite", excite_options},
+                                      {"plan", plan_options},
+                                      {"estimate", estimate_options},
+                                      {"tune", tune_options},
+                                      {"control", control_options},
+                                      {"code", code_options}}};
 
 template <class Rows>
 std::string names_in(const Rows& rows) {

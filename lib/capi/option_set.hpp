@@ -36,6 +36,7 @@ OptionTable plan_options();
 OptionTable estimate_options();
 OptionTable tune_options();
 OptionTable control_options();
+OptionTable code_options();
 
 class OptionSet {
  public:

@@ -1,17 +1,15 @@
+#include <algorithm>
 #include <array>
+#include <cmath>
 
 #include "capi/arguments.hpp"
 #include "capi/guard.hpp"
 #include "capi/handles.hpp"
+#include "capi/loop_handles.hpp"
 #include "capi/loop_options.hpp"
-#include "control/tune/tuning.hpp"
 
 using namespace imrep;
 using namespace imrep::capi;
-
-struct imrep_tuning {
-  Tuning value;
-};
 
 OptionTable imrep::capi::tune_options() {
   static constexpr std::array table{
@@ -28,13 +26,53 @@ OptionTable imrep::capi::tune_options() {
           "record's noise moves the input by 8% of its range, and at most 20 over the "
           "plant's gain where a loop can cross over, or for PI 8"},
       OptionSpec{"input_min", IMREP_OPTION_REAL, "[-inf, inf)", "-inf",
-                 "Lowest value of the input; with input_max, its range in place of the logged one"},
+                 "Lowest value of the input, for code, for the gain in percent of span, and for "
+                 "the noise's share"},
       OptionSpec{"input_max", IMREP_OPTION_REAL, "(-inf, inf]", "inf",
                  "Highest value of the input"},
+      OptionSpec{"output_min", IMREP_OPTION_REAL, "[-inf, inf)", "-inf",
+                 "Low end of the measurement's range, for the gain in percent of span"},
+      OptionSpec{"output_max", IMREP_OPTION_REAL, "(-inf, inf]", "inf", "Its high end"},
+      OptionSpec{"closed_loop_time", IMREP_OPTION_REAL, "(0, 1e100]", "auto",
+                 "Asks for PI gains with this time constant of the closed loop, as a level needs, "
+                 "in place of the least error"},
+      OptionSpec{"series", IMREP_OPTION_SWITCH, "yes|no", "no",
+                 "Whether the gains must have a series form, for a controller that takes no other"},
+      OptionSpec{"current", IMREP_OPTION_REALS, "[-1e100, 1e100]", "auto",
+                 "The present gains to compare with: kp,ki or kp,ki,kd,tf; those that were "
+                 "recovered from the record, if any"},
       force_option,
   };
   return table;
 }
+
+namespace {
+
+std::optional<Pid> current_gains_from(const OptionSet& options) {
+  std::optional<std::vector<double>> values = options.reals("current");
+  if (!values) {
+    return std::nullopt;
+  }
+  require(values->size() == 2 || values->size() == 4, Status::invalid_option, "current has ",
+          values->size(), " values, but needs kp,ki or kp,ki,kd,tf");
+  values->resize(4);
+  const Pid pid{(*values)[0], (*values)[1], (*values)[2], (*values)[3]};
+  const auto [least, most] = std::minmax({pid.kp, pid.ki, pid.kd});
+  require(pid.kp + pid.ki != 0 && (least >= 0 || most <= 0) && pid.tf >= 0, Status::invalid_option,
+          "the gains of current must have one sign, kp or ki must not be 0, and tf must not be "
+          "negative");
+  return pid;
+}
+
+std::pair<double, double> stated_range(const OptionSet& options, std::string_view signal) {
+  const double least = options.real(text(signal, "_min")).value_or(0);
+  const double most = options.real(text(signal, "_max")).value_or(0);
+  require(least < most, Status::invalid_option, signal, "_min is ", least, ", but must be below ",
+          signal, "_max, which is ", most);
+  return {least, most};
+}
+
+}  // namespace
 
 int32_t imrep_tuning_create(const imrep_model* model, const imrep_options* options, int64_t output,
                             int64_t input, imrep_tuning** tuning) {
@@ -42,16 +80,20 @@ int32_t imrep_tuning_create(const imrep_model* model, const imrep_options* optio
     create(tuning, "tuning", [&] {
       const Model& value = required(model, "model").value;
       const OptionSet set = options_for(options, "tune");
-      require(set.real("input_min") < set.real("input_max"), Status::invalid_option,
-              "input_min must be below input_max");
+      const auto [input_min, input_max] = stated_range(set, "input");
+      const auto [output_min, output_max] = stated_range(set, "output");
       return tune(value, {.output = checked_index(output, "output", value.system.outputs()),
                           .input = checked_index(input, "input", value.system.inputs()),
                           .derivative = set.choice("type") == "pid",
                           .peak_sensitivity = set.real("ms").value_or(usual_peak_sensitivity),
                           .step = set.real("dt").value_or(value.origin.sample_time),
                           .noise_gain = set.real("noise_gain"),
-                          .input_min = set.real("input_min").value_or(0),
-                          .input_max = set.real("input_max").value_or(0),
+                          .input_min = input_min,
+                          .input_max = input_max,
+                          .output_range = output_max - output_min,
+                          .series = set.enabled("series") == true,
+                          .closed_loop_time = set.real("closed_loop_time"),
+                          .current = current_gains_from(set),
                           .force = set.enabled("force") == true});
     });
   });
@@ -98,11 +140,58 @@ int32_t imrep_tuning_summary(const imrep_tuning* tuning, double* ms, double* wor
   });
 }
 
+int32_t imrep_tuning_form(const imrep_tuning* tuning, int32_t form, double unit, double* gain,
+                          double* integral, double* derivative, double* filter, double* span_gain,
+                          double* band) {
+  return guarded(__func__, [&] {
+    const Tuning& value = required(tuning, "tuning").value;
+    require(form >= IMREP_PID_PARALLEL && form <= IMREP_PID_SERIES, Status::invalid_argument,
+            "form is ", form, " but must be an IMREP_PID_ number");
+    checked_positive(unit, "unit");
+    const Pid pid{value.pid.kp, value.pid.ki * unit, value.pid.kd / unit, value.pid.tf / unit};
+    const PidTimes times = form == IMREP_PID_SERIES     ? series_form(pid)
+                           : form == IMREP_PID_STANDARD ? standard_form(pid)
+                                                        : PidTimes{pid.kp, pid.ki, pid.kd};
+    const double input_range = value.pair.input_max - value.pair.input_min;
+    const double in_spans = std::isfinite(input_range + value.pair.output_range)
+                                ? std::abs(times.gain) * value.pair.output_range / input_range
+                                : arma::datum::nan;
+    store(gain, times.gain);
+    store(integral, times.integral_time);
+    store(derivative, times.derivative_time);
+    store(filter, pid.tf);
+    store(span_gain, in_spans);
+    store(band, 100 / in_spans);
+  });
+}
+
+int32_t imrep_tuning_travel(const imrep_tuning* tuning, double* load_travel, double* noise_travel) {
+  return guarded(__func__, [&] {
+    const Tuning& value = required(tuning, "tuning").value;
+    store(load_travel, value.load_travel);
+    store(noise_travel, value.noise_travel);
+  });
+}
+
+int32_t imrep_tuning_current(const imrep_tuning* tuning, imrep_tuning** current) {
+  return guarded(__func__, [&] {
+    create(current, "current", [&] {
+      const Tuning& value = required(tuning, "tuning").value;
+      require(value.current != nullptr, Status::no_solution,
+              "no present gains are known; set the option current");
+      return *value.current;
+    });
+  });
+}
+
 int32_t imrep_tuning_responses(const imrep_tuning* tuning, double* t, double* u, int64_t ldu,
                                double* y, int64_t ldy) {
   return guarded(__func__, [&] {
     const arma::mat& table = required(tuning, "tuning").value.responses;
     check_target(y, ldy, table.n_rows, "y");
+    if (table.is_empty()) {
+      return;
+    }
     write_matrix(table.cols(1, 2), u, ldu, "u");
     write_matrix(table.cols(3, 4), y, ldy, "y");
     write_vector(table.col(0), t);

@@ -15,21 +15,20 @@ arma::vec output_noise(const Model& model) {
 }
 
 // The fit is 100 (1 - residual / spread).
-arma::vec logged_output_spread(const Model& model) {
+arma::mat logged_output_ranges(const Model& model) {
   const Origin& origin = model.origin;
   arma::vec spread(model.system.outputs());
   for (arma::uword i = 0; i < std::min(origin.fit.n_elem, origin.noise.n_elem); ++i) {
     const double size = origin.noise[i] / (1 - origin.fit[i] / 100);
     spread[i] = std::isfinite(size) && size > 0 ? size : 0;
   }
-  return spread;
+  return arma::join_rows(model.output_offset - 2 * spread, model.output_offset + 2 * spread);
 }
 
 // A record's power lies between the inverse of its length and the crossover. The plant's gain is
 // taken at their geometric mean, off the imaginary axis so that no resonance passes for it.
 double logged_input_range(const Model& model, arma::uword output, arma::uword input,
                           double frequency) {
-  constexpr double spreads_in_a_range = 2;
   const double length = model.origin.sample_time * model.origin.samples;
   if (!(length > 0)) {
     return 0;
@@ -37,7 +36,8 @@ double logged_input_range(const Model& model, arma::uword output, arma::uword in
   const double middle = std::sqrt(frequency / length);
   const double gain =
       std::abs(Resolvent(model.system).transfer_matrix({middle / 4, middle})(output, input));
-  return gain > 0 ? spreads_in_a_range * logged_output_spread(model)[output] / gain : 0;
+  const double swing = logged_output_ranges(model)(output, 1) - model.output_offset[output];
+  return gain > 0 ? swing / gain : 0;
 }
 
 }  // namespace imrep

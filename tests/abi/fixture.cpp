@@ -113,7 +113,11 @@ imrep_model* Fixture::static_model(const std::vector<double>& gain, int64_t outp
 
 imrep_tuning* Fixture::tuning() {
   return owned(imrep_tuning_destroy, imrep_tuning_create, static_model({2, 1, 1, 1}, 2),
-               options("tune", {"type", "pi", "dt", "0.2"}), 0, 0);
+               options("tune", {"type", "pi", "dt", "0.2", "current", "0.1,0.1"}), 0, 0);
+}
+
+imrep_code* Fixture::code() {
+  return owned(imrep_code_destroy, imrep_tuning_code, tuning(), nullptr, "pid");
 }
 
 imrep_controller* Fixture::controller() {

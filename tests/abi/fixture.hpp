@@ -16,7 +16,7 @@ namespace imrep::test {
 using AnyHandle =
     std::variant<imrep_options*, imrep_data*, imrep_model*, imrep_plan*, imrep_pencil*,
                  imrep_differentiator*, imrep_excitation*, imrep_gramian*, imrep_stream*,
-                 imrep_estimator*, imrep_tuning*, imrep_controller*>;
+                 imrep_estimator*, imrep_tuning*, imrep_controller*, imrep_code*>;
 
 class Fixture : public TwoLags {
  public:
@@ -47,6 +47,7 @@ class Fixture : public TwoLags {
   imrep_excitation* excitation();
   imrep_tuning* tuning();
   imrep_controller* controller();
+  imrep_code* code();
 
   // A file that holds the model.
   const char* model_path();

@@ -135,13 +135,18 @@ contains
     type(imrep_model) :: model
     type(imrep_tuning) :: tuning
     type(imrep_controller) :: controller
-    real(c_double) :: u(1), y(1), ms
+    type(imrep_code) :: code
+    character(:), allocatable :: source, header
+    real(c_double) :: u(1), y(1), ms, kp, ki, gain, minutes
     integer :: k, flags
     call expect(imrep_model_from_state_space(a=-one, b=one, c=one, delay=[dt], hold=IMREP_HOLD_ZOH, &
                                              model=model) == IMREP_OK, "a lag")
     call expect(imrep_tuning_create(model, output=0, input=0, tuning=tuning) == IMREP_OK, "gains")
     call expect(imrep_tuning_summary(tuning, ms) == IMREP_OK, "margins")
     call expect(abs(ms - 1.6d0) < 1d-3, "the peak sensitivity")
+    call expect(imrep_tuning_gains(tuning, kp, ki) == IMREP_OK, "the parallel form")
+    call expect(imrep_tuning_form(tuning, IMREP_PID_STANDARD, 60d0, gain, minutes) == IMREP_OK, "a form")
+    call expect(abs(60 * minutes - kp / ki) < 1d-12, "the integral time in minutes")
     call expect(imrep_controller_create(model, dt=dt, controller=controller) == IMREP_OK, "control")
     y = 0
     do k = 1, 200
@@ -149,6 +154,10 @@ contains
       y = y + (1 - exp(-dt)) * (u + 0.5d0 - y)
     end do
     call expect(abs(y(1) - 1) + abs(u(1) - 0.5d0) < 1d-6 .and. flags == 0, "no offset")
+    call expect(imrep_controller_code(controller, name="lag", code=code) == IMREP_OK, "code")
+    call expect(imrep_code_text(code, source, header) == IMREP_OK, "its text")
+    call expect(index(source, "lag_step") > 0 .and. index(header, "lag_step") > 0, "its step")
+    call imrep_code_destroy(code)
     call imrep_controller_destroy(controller)
     call imrep_tuning_destroy(tuning)
     call imrep_model_destroy(model)

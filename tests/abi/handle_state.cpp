@@ -120,6 +120,12 @@ std::string observed(imrep_tuning* tuning) {
   return out.bytes();
 }
 
+std::string observed(imrep_code* code) {
+  const char* source = nullptr;
+  Fixture::check(imrep_code_text(code, &source, nullptr));
+  return source;
+}
+
 // So near to rest that no limit hides what it knows.
 std::string observed(imrep_controller* controller) {
   const std::vector<double> outputs{1e-4, 2e-4};

@@ -203,6 +203,7 @@ std::vector<Row> feedback_rows() {
       ROW(imrep_estimator_sizes, f.estimator(), out, out, out),
       ROW(imrep_estimator_step, f.estimator(), readings(numbers<0>()), readings(numbers<1>()), out,
           out, out, out),
+      ROW(imrep_estimator_flags, f.estimator(), out),
       ROW(imrep_estimator_reset, f.estimator()),
       ROW(imrep_forecast, f.model(), f.options("estimate"), few, nullptr, step, lenient(f.u.data()),
           few, lenient(f.y.data()), few, out, out, ld, out, ld, out),
@@ -213,6 +214,9 @@ std::vector<Row> feedback_rows() {
       ROW(imrep_tuning_sizes, f.tuning(), out, out),
       ROW(imrep_tuning_gains, f.tuning(), out, out, out, out, out, out),
       ROW(imrep_tuning_summary, f.tuning(), out, out, out, out, out, out, out, out),
+      ROW(imrep_tuning_form, f.tuning(), IMREP_PID_SERIES, step, out, out, out, out, out, out),
+      ROW(imrep_tuning_travel, f.tuning(), out, out),
+      ROW(imrep_tuning_current, f.tuning(), f.fresh(imrep_tuning_destroy)),
       ROW(imrep_tuning_responses, f.tuning(), out, out, ld, out, ld),
       ROW(imrep_tuning_sensitivity, f.tuning(), out, out, out, out),
       ROW(imrep_tuning_warning_count, f.tuning(), out),
@@ -224,9 +228,14 @@ std::vector<Row> feedback_rows() {
       ROW(imrep_controller_step, f.controller(), readings(numbers<0>()), readings(numbers<1>()),
           readings(numbers<2>()), out, out),
       ROW(imrep_controller_preview, f.controller(), 3, numbers<0>(), 3),
+      ROW(imrep_controller_feedforward, f.controller(), readings(numbers<0>())),
       ROW(imrep_controller_reset, f.controller()),
       ROW(imrep_controller_warning_count, f.controller(), out),
       ROW(imrep_controller_warning, f.controller(), 0, out, out),
+      ROW(imrep_tuning_code, f.tuning(), f.options("code"), "pid", f.fresh(imrep_code_destroy)),
+      ROW(imrep_controller_code, f.controller(), f.options("code"), "loop",
+          f.fresh(imrep_code_destroy)),
+      ROW(imrep_code_text, f.code(), out, out),
   };
 }
 
@@ -328,7 +337,8 @@ std::vector<Destructor> destructors() {
           DESTRUCTOR(imrep_pencil_destroy),     DESTRUCTOR(imrep_differentiator_destroy),
           DESTRUCTOR(imrep_excitation_destroy), DESTRUCTOR(imrep_gramian_destroy),
           DESTRUCTOR(imrep_stream_destroy),     DESTRUCTOR(imrep_estimator_destroy),
-          DESTRUCTOR(imrep_tuning_destroy),     DESTRUCTOR(imrep_controller_destroy)};
+          DESTRUCTOR(imrep_tuning_destroy),     DESTRUCTOR(imrep_controller_destroy),
+          DESTRUCTOR(imrep_code_destroy)};
 }
 
 }  // namespace imrep::test

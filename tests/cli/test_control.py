@@ -50,6 +50,11 @@ def test_a_forecast_has_the_rows_after_the_last_output(imrep, realise, tmp_path,
     assert "--ahead" in imrep("forecast", "m.json", "past.csv", "-o", "out.csv", status=1).stderr
     imrep("forecast", "m.json", "past.csv", "--ahead", 30, "-o", "out.csv")
     assert read_csv("out.csv")["y1"] == pytest.approx(value[:30])
+    (tmp_path / "bad.csv").write_text("".join(
+        ["t,u,y\n", *rows[:215], *(f"{1000 + k},{u[k]},-9999\n" for k in range(215, 220))]))
+    assert "5 readings" in imrep("forecast", "m.json", "bad.csv", "--ahead", 30, "-o",
+                                 "out.csv").stderr
+    assert read_csv("out.csv")["y1"] == pytest.approx(value[:30], abs=0.01)
     assert "wrong width" in imrep("forecast", "m.json", "run.csv", "--noise", 1, "-o", "-").stderr
 
     scores = json.loads(
@@ -112,6 +117,62 @@ def test_a_trial_runs_against_another_plant(imrep, realise, read_csv, tmp_path):
     assert "not_settled" in imrep("control", "m.json", *limits, "--plant", realise("p.json",
                                                                                    0.9)).stderr
     assert "--plant" in imrep("control", "m.json", *limits, "--report", "r.html", status=2).stderr
+
+
+def test_tune_sets_the_current_gains_beside_gains_to_type_in(imrep, realise, tmp_path):
+    options = realise("m.json", -0.1), "--type", "pi", "--current", "-1,-0.1"
+    ranges = "--input-min", 0, "--input-max", 100, "--output-min", 0, "--output-max", 50
+    gains = json.loads(imrep("tune", *options, *ranges, "--json").stdout)
+    assert gains["current"]["load_error"] == pytest.approx(10, rel=1e-3)  # 1 / ki
+    assert gains["proportional_band"] == pytest.approx(-200 / gains["kp"])
+    printed = imrep("tune", *options, *ranges, "--report", "loop.html").stdout
+    for text in (printed, (tmp_path / "loop.html").read_text("utf-8")):
+        assert all(words in text for words in (
+            "direct acting", f"{gains['ti'] / 60:.4g} min", f"{gains['proportional_band']:.4g} %",
+            "kp = -1, ki = -0.1 /s", "taken to be in seconds"))
+    assert f"{gains['ti'] * 60:.4g} s" in imrep("tune", *options, "--time-unit", "min").stdout
+    wild = imrep("tune", "m.json", "--current", "-20,-1", "--report", "loop.html", "--json")
+    assert json.loads(wild.stdout)["current"]["ms"] is None and "current_unstable" in wild.stderr
+
+
+def test_a_model_that_is_not_reliable_needs_force(imrep, realise, tmp_path):
+    model = json.loads((tmp_path / realise("m.json", 0.1)).read_text())
+    model["imrep_verdict"] = {"code": "poor_fit", "reason": "it fits badly", "advice": "log again"}
+    (tmp_path / "m.json").write_text(json.dumps(model))
+    for name in ("tune", "control"):
+        arguments = name, "m.json", "--dt", 1, "--code", name + ".c"
+        assert "it fits badly; log again" in imrep(*arguments, status=1).stderr
+        assert not list(tmp_path.glob(name + ".*"))
+        imrep(*arguments, "--force")
+        assert len(list(tmp_path.glob(name + ".[ch]"))) == 2
+
+
+def test_the_code_speaks_the_lines_of_control(imrep, realise, tmp_path):
+    arguments = "control", realise("m.json", 0.1), "--dt", 1, "--input-max", 3, "--flags"
+    lines = "1 0\n1,0.1\r\n 1 ,\t0.2 \n\n1,\n,0.3\n1 x\n1 2 3\n1 NaN\n1 -9999\n1 9e37\n0.5 0.4"
+    imrep(*arguments, "--code", "my loop.c", "--precision", "double")
+    subprocess.run(["cc", "-DIMREP_MAIN", "my loop.c", "-lm"], cwd=tmp_path, check=True)
+    theirs = subprocess.run(tmp_path / "a.out", input=lines, text=True, capture_output=True).stdout
+    assert np.loadtxt(theirs.splitlines()) == pytest.approx(
+        np.loadtxt(imrep(*arguments, stdin=lines).stdout.splitlines()), abs=1e-12)
+    imrep("tune", "m.json", "--dt", 1, "--code", "pid.st")
+    assert "FUNCTION_BLOCK" in (tmp_path / "pid.st").read_text()
+    assert ".st" in imrep(*arguments, "--code", "loop.py", status=2).stderr
+    assert "--code" in imrep(*arguments, "--precision", "double", status=2).stderr
+
+
+def test_a_plan_is_followed_until_a_setpoint_changes(imrep, realise, read_csv):
+    imrep("plan", realise("m.json", 0.1), "--to", 1, "--duration", 20, "--dt", 1, "-o", "move.csv")
+    _, u, y = read_csv("move.csv").values()
+    arguments = "control", "m.json", "--dt", 1, "--follow", "move.csv"
+    for line in ("{}\n", "0 {}\n"):
+        lines = "".join(line.format(value) for value in [*y, 1, 1]) + "2 1\n"
+        answers = np.loadtxt(imrep(*arguments, stdin=lines).stdout.splitlines())
+        assert answers[:-1] == pytest.approx([*u, 1, 1], abs=1e-6) and answers[-1] > 1.5
+    imrep("control", "m.json", "--dt", 0.5, "--follow", "move.csv", "--plant", "m.json",
+          "-o", "trial.csv")
+    assert read_csv("trial.csv")["y1"][:41:2] == pytest.approx(y, abs=2e-3)
+    assert "--feedforward" in imrep(*arguments, "--code", "a.c", status=2).stderr
 
 
 def test_the_example_in_c(command):

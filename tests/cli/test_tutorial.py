@@ -1,4 +1,4 @@
-"""Runs the commands of docs/tutorial.md as they are printed, and checks what its text promises."""
+"""Runs the commands of the manual's two lessons as they are printed, and checks their promises."""
 
 import json
 import os
@@ -9,20 +9,45 @@ import xml.etree.ElementTree as ET
 from pathlib import Path
 
 import numpy as np
+import pytest
 from scipy import signal
 
 DOCS = Path(__file__).resolve().parents[2] / "docs"
 CRANE = ([8], np.polymul([1, 2], [1, 0.2, 4]))
 
 
-def test_the_tutorial(command, tmp_path, read_csv):
-    blocks = re.findall(r"^```sh\n(.*?)^```", (DOCS / "tutorial.md").read_text("utf-8"),
+def run_page(name, command, folder):
+    blocks = re.findall(r"^```sh\n(.*?)^```", (DOCS / name).read_text("utf-8"),
                         re.MULTILINE | re.DOTALL)
-    shutil.copy(DOCS / "examples" / "crane.json", tmp_path)
     path = f"{Path(command).resolve().parent}{os.pathsep}{os.environ['PATH']}"
-    run = subprocess.run(["sh", "-ec", "".join(blocks)], cwd=tmp_path, capture_output=True,
+    run = subprocess.run(["sh", "-ec", "".join(blocks)], cwd=folder, capture_output=True,
                          encoding="utf-8", env={**os.environ, "PATH": path}, timeout=300)
-    assert run.returncode == 0 and "warning" not in run.stderr, run.stderr
+    assert run.returncode == 0, run.stderr
+    return run
+
+
+def test_retuning_a_running_loop(command, tmp_path):
+    printed = run_page("retuning.md", command, tmp_path).stdout
+
+    def cells(label):
+        row = re.findall(rf"^  {label}  +(.*)", printed, re.MULTILINE)[-1]
+        return [float(re.match(r"[\d.]+", cell)[0]) for cell in re.split("  +", row)]
+    assert printed.startswith("Reliable") and "reverse acting" in printed
+    assert cells("Load error") == pytest.approx([600, 50], rel=0.15)
+    assert cells("Travel from noise") == pytest.approx([0.007, 0.02], rel=0.25)
+    kp, minutes, span_gain, band = cells("standard, min")
+    assert (minutes, span_gain, band) == pytest.approx((1.2, 2.2, 46), rel=0.15)
+    s = 1j * np.geomspace(1e-4, 0.6, 2000)
+    loop = kp * (1 + 1 / (60 * minutes * s)) * 1.5 * np.exp(-22.5 * s) / (120 * s + 1)
+    assert 1.45 < 1 / np.abs(1 + loop).min() < 1.65
+    gentle = json.loads((tmp_path / "gentle.json").read_text())
+    assert (gentle["kp"], gentle["ti"]) == pytest.approx((0.4, 120), rel=0.15)
+
+
+def test_the_tutorial(command, tmp_path, read_csv):
+    shutil.copy(DOCS / "examples" / "crane.json", tmp_path)
+    run = run_page("tutorial.md", command, tmp_path)
+    assert "warning" not in run.stderr, run.stderr
 
     model = json.loads((tmp_path / "model.json").read_text())
     poles = np.sort_complex(np.linalg.eigvals(model["state_space"]["A"]))

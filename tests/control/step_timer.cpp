@@ -6,6 +6,7 @@
 #include <nlohmann/json.hpp>
 
 #include "base/random.hpp"
+#include "control/owned_solver.hpp"
 #include "control/predictive/controller.hpp"
 #include "model/system/discretisation.hpp"
 #include "support/models.hpp"
@@ -66,7 +67,9 @@ nlohmann::json timed_loop(uword channels, std::string_view limits) {
   const arma::uvec all = arma::regspace<arma::uvec>(0, channels - 1);
   Controller controller(model,
                         {1, 1, all, -1.5 * one, 1.5 * one, rates, {}, -outputs, outputs, one});
-  const Horizon& horizon = controller.horizon();
+  const Horizon& horizon = controller.design().horizon;
+  device::Loop* const loop = controller.loop();
+  const arma::vec softness(loop->tables->programme.softness, horizon.rows.n_rows);
   const DiscreteModel plant = discretise(model.system, model.input_delay, Hold::zoh, 1);
   arma::mat lower(horizon.rows.n_rows, timed_steps);
   arma::mat upper(arma::size(lower));
@@ -75,8 +78,8 @@ nlohmann::json timed_loop(uword channels, std::string_view limits) {
   std::vector<double> solver_times(timed_steps, 1);
   for (int run = 0; run < timed_runs; ++run) {
     Random random(2);
-    controller.reset();
-    LeastDistance solver(horizon.rows, controller.softness());
+    loop_restart(loop);
+    OwnedSolver solver(horizon.rows, softness);
     arma::vec state(plant.system.order());
     arma::vec setpoints(channels);
     arma::mat inputs(channels, timed_steps);
@@ -87,13 +90,13 @@ nlohmann::json timed_loop(uword channels, std::string_view limits) {
       arma::vec measured = plant.system.c * state;
       measured.transform([&](double value) { return value + 0.01 * random.normal(); });
       keep_least_time(step_times[k],
-                      [&] { controller.step(setpoints.memptr(), measured.memptr(), nullptr); });
-      lower.col(k) = controller.lower();
-      upper.col(k) = controller.upper();
-      controller.solver().solution(solutions.colptr(k));
+                      [&] { loop_advance(loop, setpoints.memptr(), measured.memptr(), nullptr); });
+      std::copy_n(loop->solver.lower, lower.n_rows, lower.colptr(k));
+      std::copy_n(loop->solver.upper, upper.n_rows, upper.colptr(k));
+      std::copy_n(loop->solver.solution, solutions.n_rows, solutions.colptr(k));
       keep_least_time(solver_times[k],
                       [&] { solver.solve(lower.colptr(k), upper.colptr(k), 9999); });
-      inputs.col(k) = controller.inputs();
+      std::copy_n(loop->inputs, channels, inputs.colptr(k));
       state = plant.system.a * state;
       for (uword j = 0; j < channels; ++j) {
         state += plant.system.b.col(j) * (k >= plant.lags[j] ? inputs(j, k - plant.lags[j]) : 0);
@@ -102,7 +105,7 @@ nlohmann::json timed_loop(uword channels, std::string_view limits) {
   }
   return {{"rows", columns_of(horizon.rows.t())},
           {"cost_root", columns_of(horizon.cost_root.t())},
-          {"softness", columns_of(controller.softness())[0]},
+          {"softness", columns_of(softness)[0]},
           {"lower", columns_of(lower)},
           {"upper", columns_of(upper)},
           {"solutions", columns_of(solutions)},

@@ -35,7 +35,7 @@ def test_no_offset_and_no_input_past_a_limit(plant, delay, gain):
                                                     input_rate=0.5)
     u, y, flags = close(controller, plant_of(gain * np.array(plant[0]), plant[1], delay), 1, 600,
                         0.1)
-    assert abs(y[-1, 0] - 1) < 1e-4 and flags[-1] == 0 and StepFlags.INPUT_LIMITED in flags
+    assert abs(y[-1, 0] - 1) < 1e-4 and flags[-1] == 0 and (flags & StepFlags.INPUT_LIMITED).any()
     assert -2 <= u.min() and u.max() <= 1.5 and np.abs(np.diff(u, axis=0)).max() <= 0.5 + 1e-12
 
 

@@ -144,3 +144,81 @@ def test_a_spare_pole_does_not_put_a_well_known_gain_in_doubt():
         "entries": [4, 7], "columns": 1, "factor": [[-2e4], [-2e3]]})
     tuning = doubtful.tune(dt=0.1)
     assert not tuning.warnings and tuning.ki == pytest.approx(model.tune(dt=0.1).ki, rel=0.02)
+
+
+@pytest.mark.parametrize("gains", [(0.6, 0.035), (1, 0.1, 2, 0.5), (0, 0.01), (1, 0)])
+def test_the_current_gains_are_judged_on_the_same_plant(gains):
+    current = model_of(*LAGS, 2).tune(current=gains).current
+    assert (current.kp, current.ki) == gains[:2] and current.current is None
+    if gains[1] > 0:
+        peak, error = peak_and_load_error(LAGS, 2, *gains)
+        assert (current.ms, current.load_error) == pytest.approx((peak, error), rel=0.02)
+    else:
+        assert 1 < current.ms < 2 and current.load_error == np.inf
+
+
+def test_the_current_gains_are_by_default_those_that_ran():
+    model = model_of(*LAGS, 2)
+    assert model.tune().current is None
+    assert with_fields(model, imrep_running={"kp": 0.6, "ki": 0.035}).tune().current.ki == 0.035
+    with pytest.warns(imrep.ImrepWarning, match="unstable on the model"):
+        wild = model.tune(current=[9, 1]).current
+    assert peak_and_load_error(LAGS, 2, 9, 1)[0] == wild.ms == wild.load_error == np.inf
+    with pytest.raises(imrep.NoSolutionError, match="direct-acting"):
+        model.tune(current=[-0.6, -0.035])
+    for gains in ([1], [1, 2, 3], [1, -1], [0, 0], [1, 1, 1, -1]):
+        with pytest.raises(imrep.InvalidOptionError, match="current"):
+            model.tune(current=gains)
+
+
+def test_the_travel_is_that_of_a_simulated_loop():
+    model = with_fields(model_of(*LAGS, 2), imrep_disturbance={
+        "sample_time": 1, "order": 0, "A": [], "K": [], "C": [[]], "covariance": [[0.01]]})
+    current = model.tune(dt=1, current=[1.2, 0.15]).current
+    above, below, _ = signal.cont2discrete(LAGS, 1)
+    above, below, law = np.r_[0, 0, above[0]], np.r_[below, 0, 0], [1.2 + 0.075, 0.075 - 1.2]
+    closed = np.convolve(below, [1, -1]) + np.convolve(above, law)
+    loaded = signal.lfilter(np.convolve(above, law), closed, np.ones(999))
+    noisy = signal.lfilter(np.convolve(below, law), closed,
+                           0.1 * np.random.default_rng(0).standard_normal(100_000))
+    assert current.load_travel == pytest.approx(np.abs(np.diff(loaded)).sum(), rel=1e-3)
+    assert current.noise_travel == pytest.approx(np.abs(np.diff(noisy)).mean(), rel=0.01)
+
+
+@pytest.mark.parametrize("gain", [2, -2])
+def test_the_forms_are_one_controller(gain):
+    model = model_of([gain], LAGS[1], 2)
+    free = model.tune()
+    assert np.isnan(free.form("series").gain) and np.isnan(free.form("standard").band)
+    tuning = model.tune(series=True, input_min=0, input_max=100, output_min=20, output_max=420)
+    s = 0.3j
+    law, s = tuning.kp + tuning.ki / s + tuning.kd * s / (tuning.tf * s + 1), 60 * s
+    kp, ki, kd, tf, *_ = tuning.form("parallel", 60)
+    assert kp + ki / s + kd * s / (tf * s + 1) == pytest.approx(law) and kd != 0
+    k, ti, td, tf, span_gain, band = tuning.form("standard", 60)
+    assert k * (1 + 1 / (ti * s) + td * s / (tf * s + 1)) == pytest.approx(law)
+    assert (span_gain, band) == pytest.approx((4 * abs(k), 25 / abs(k)))
+    k, ti, td, tf, *_ = tuning.form("series", 60)
+    assert k * (1 + 1 / (ti * s)) * (td * s + 1) / (tf * s + 1) == pytest.approx(law)
+    assert tuning.action == ("reverse" if gain > 0 else "direct")
+
+
+def test_a_closed_loop_time_gives_the_textbooks_gains():
+    level = model_of([-0.01], [1, 0]).tune(closed_loop_time=200)
+    assert (level.kp, level.ti, level.kd) == pytest.approx((-2 / (0.01 * 200), 400, 0), rel=1e-3)
+    flow = model_of([2], [5, 1]).tune(closed_loop_time=20)
+    assert (flow.kp, flow.ti) == pytest.approx((5 / (2 * 20), 5), rel=1e-3)
+
+
+@pytest.mark.parametrize("plant, time", [(TANK, 60), (LAGS, 10), (LAGS, 50), (([3], [500, 1]), 40)])
+def test_the_slowest_mode_that_shows_has_the_closed_loop_time(plant, time):
+    tuning = model_of(*plant).tune(closed_loop_time=time)
+    poles = np.roots(np.polyadd(np.r_[plant[1], 0], np.convolve(plant[0], [tuning.kp, tuning.ki])))
+    assert -1 / poles.real.max() == pytest.approx(time, rel=0.01) and not tuning.warnings
+
+
+@pytest.mark.parametrize("bound", [1.3, 1.6])
+def test_a_closed_loop_time_gives_way_to_the_plant_and_the_sensitivity(bound):
+    with pytest.warns(imrep.ImrepWarning, match="so these gains are for"):
+        tuning = model_of([0.1], [1, 0], 5).tune(closed_loop_time=2, ms=bound)
+    assert bound - 0.03 < peak_and_load_error(([0.1], [1, 0]), 5, tuning.kp, tuning.ki)[0] <= bound

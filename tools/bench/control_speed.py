@@ -18,7 +18,7 @@ from scipy import linalg, sparse
 
 Array = NDArray[np.float64]
 Solutions = Iterator[tuple[Array, float]]  # with the time by the peer's own clock
-RUNS = 5  # of which each step counts its fastest, as in step_timer
+RUNS = 5  # of which each step counts its fastest, here and within step_timer
 
 
 def by_daqp(hessian: Array, rows: Array, lower: Array, upper: Array) -> Solutions:
@@ -80,12 +80,9 @@ def main() -> None:
     print("| --- " * 6 + "|")
     for channels in (1, 4):
         for limits in ("inputs", "rates", "outputs"):
-            printed = subprocess.run([timer, str(channels), limits], capture_output=True,
-                                     check=True)
-            problem = {
-                name: np.array(values)
-                for name, values in json.loads(printed.stdout).items()
-            }
+            runs = [json.loads(subprocess.run([timer, str(channels), limits], capture_output=True,
+                                              check=True).stdout) for _ in range(RUNS)]
+            problem = {name: np.min([run[name] for run in runs], axis=0) for name in runs[0]}
             cells = [f"{1e6 * np.median(times):.1f} / {1e6 * times.max():.1f}"
                      for times in (problem["step_times"], problem["solver_times"])]
             for peer in (by_daqp, by_osqp):

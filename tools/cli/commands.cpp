@@ -39,13 +39,16 @@ std::span<const Command> commands() {
               "imrep forecast plant.json run.csv -o future.csv\n"
               "imrep forecast plant.json run.csv --ahead 60 -o future.csv"},
 
-      Command{"tune", run_tune, "Find robust PI or PID gains",
-              "imrep tune plant.json\n"
-              "imrep tune plant.json --type pi --ms 1.4 --dt 0.5 --report loop.html"},
+      Command{
+          "tune", run_tune, "Find robust PI or PID gains",
+          "imrep tune plant.json\n"
+          "imrep tune plant.json --type pi --ms 1.4 --dt 0.5 --report loop.html\n"
+          "imrep tune plant.json --current 0.6,0.035 --input-min 0 --input-max 100 --code pid.c"},
 
       Command{"control", run_control, "Run a predictive controller that keeps within limits",
               "imrep control plant.json --dt 0.5 --input-min 0 --input-max 100\n"
-              "imrep control plant.json --dt 0.5 --plant other.json --to 60 --report trial.html"},
+              "imrep control plant.json --dt 0.5 --plant other.json --to 60 --report trial.html\n"
+              "imrep control plant.json --dt 0.5 --input-min 0 --input-max 100 --code loop.c"},
 
       Command{"export", run_export, "Write a model in a form that other tools take",
               "imrep export plant.json -o plant.mat\n"

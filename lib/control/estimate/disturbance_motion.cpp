@@ -2,8 +2,10 @@
 
 #include <cmath>
 
+#include "control/estimate/kalman_covariance.hpp"
 #include "linalg/dense.hpp"
 #include "model/system/discretisation.hpp"
+#include "model/system/disturbance.hpp"
 
 namespace imrep {
 namespace {
@@ -93,19 +95,11 @@ DisturbanceStep DisturbanceMotion::over(double interval) const {
   if (whole == 0) {
     return {partial, k * fraction, each * (fraction * (1 - fraction))};
   }
-  // The steps after the first, by repeated squaring.
-  arma::mat later = partial;
-  arma::mat added = each * fraction;
-  arma::mat power = a;
-  arma::mat gathered = each;
-  for (uword steps = whole - 1; steps > 0; steps /= 2) {
-    if (steps % 2 == 1) {
-      added += arma::mat(later * gathered * later.t());
-      later = later * power;
-    }
-    gathered += arma::mat(power * gathered * power.t());
-    power = power * power;
-  }
+  const Coasting rest = coasting(a, k * covariance_root(disturbance_.covariance).t(), whole - 1);
+  const arma::mat later = partial * rest.transition;
+  const arma::mat gathered = partial * rest.noise_root;
+  arma::mat added = gathered * gathered.t();
+  added += each * fraction;
   return {later * a, later * k, added};
 }
 

@@ -2,6 +2,7 @@
 
 #include <cmath>
 
+#include "control/record_scales.hpp"
 #include "linalg/matrix_vector.hpp"
 
 namespace imrep {
@@ -27,7 +28,7 @@ Estimator::Estimator(const Model& model, const NoiseRequest& request, double ste
       sampled_(sample_system(scaled_.system, model.input_delay,
                              model.hold == Hold::zoh ? Hold::zoh : Hold::foh, step)),
       tracker_(scaled_.system, disturbance_for(model, request, step), step,
-               outliers_for(model, request)),
+               logged_output_ranges(model), outliers_for(model, request)),
       unknown_(tracker_.noise() * unknown_in_noises),
       history_(sampled_.lags, 3),
       moved_(model.system.order()),
@@ -48,7 +49,9 @@ void Estimator::take_inputs(const double* u) {
   history_.shift();
   for (uword j = 0; j < input_offset_.n_elem; ++j) {
     const double kept = started_ ? history_.at(j, 1) : 0;
-    history_.at(j, 0) = std::isfinite(u[j]) ? u[j] - input_offset_[j] : kept;
+    const bool usable = device::is_usable(u[j], kept + input_offset_[j]) != 0;
+    history_.at(j, 0) = usable ? u[j] - input_offset_[j] : kept;
+    complete_ = complete_ && usable;
     if (!started_) {
       history_.fill(j, history_.at(j, 0));
     }
@@ -87,6 +90,7 @@ bool Estimator::predict() {
 }
 
 void Estimator::step(const double* u, const double* y) {
+  complete_ = y != nullptr;
   take_inputs(u);
   if (started_) {
     advance();
@@ -97,9 +101,8 @@ void Estimator::step(const double* u, const double* y) {
     predict();
   }
   for (uword i = 0; y != nullptr && i < direct_.n_elem; ++i) {
-    if (const double value = y[i] - direct_[i]; std::isfinite(value)) {
-      tracker_.measure(i, &value);
-    }
+    const double value = y[i] - direct_[i];
+    complete_ = tracker_.measure(i, y[i], &value).taken && complete_;
   }
 }
 

@@ -18,11 +18,16 @@ class Estimator {
 
   const StateSpace& system() const { return scaled_.system; }
 
-  void reset() { started_ = false; }
+  void reset() {
+    started_ = false;
+    complete_ = true;
+  }
 
-  // An input that is not finite keeps its value, and such an output is missing; so are all for a
-  // null y.
+  // An input that is missing keeps its value. All outputs are missing for a null y.
   void step(const double* u, const double* y);
+
+  // Whether the last step had, and believed, all its values.
+  bool complete() const { return complete_; }
 
   // The plant's state after the step, and the outputs that were expected before it.
   double state(arma::uword i) const { return tracker_.states()[i] * scaled_.scales[i]; }
@@ -44,6 +49,7 @@ class Estimator {
   arma::vec unknown_;  // the size that the first state may have, in each output
   InputHistory history_;
   bool started_ = false;
+  bool complete_ = true;
 
   arma::vec moved_;
   arma::vec direct_;

@@ -36,6 +36,11 @@ void leave_out_known_bad_samples(const Model& model, uword rows, Record& record)
 
 void hold_missing_inputs(const Model& model, uword needed_from, arma::mat& inputs) {
   for (uword j = 0; j < inputs.n_cols; ++j) {
+    double before = model.input_offset[j];
+    std::for_each(inputs.begin_col(j), inputs.end_col(j), [&](double& value) {
+      value = device::is_usable(value, before) != 0 ? value : arma::datum::nan;
+      before = std::isnan(value) ? before : value;
+    });
     const double* known = std::find_if(inputs.begin_col(j), inputs.end_col(j),
                                        [](double value) { return !std::isnan(value); });
     require(known != inputs.end_col(j), Status::invalid_data, "the input ", model.input_names[j],

@@ -1,7 +1,9 @@
-// The half of a Kalman filter that does not depend on the data.
+// The half of a Kalman filter that does not depend on the data, on Armadillo's matrices.
 #pragma once
 
 #include <armadillo>
+
+#include "control/device/device.hpp"
 
 namespace imrep {
 
@@ -15,9 +17,7 @@ struct RandomMotion {
   arma::mat noise;  // upper triangular
 };
 
-// Carries a square root of the covariance, which therefore stays positive however vague the start
-// and however precise the sensors. Outputs are taken one at a time, so any may be missing. Only the
-// constructor allocates.
+// See device/covariance.h. Only the constructor allocates.
 class KalmanCovariance {
  public:
   KalmanCovariance() = default;
@@ -25,9 +25,8 @@ class KalmanCovariance {
   // Output i is readout(i, :) s plus white noise of its own. The state starts as known.
   KalmanCovariance(const arma::mat& readout, arma::vec sensor_variances);
 
-  // Sets the covariance to root' root, or to zero.
+  // Sets the covariance to root' root.
   void assign(const arma::mat& root);
-  void clear() { root_.zeros(); }
 
   // Adds independent errors with these standard deviations to the states.
   void widen(const arma::vec& deviations);
@@ -40,18 +39,15 @@ class KalmanCovariance {
   double variance(arma::uword output);
 
   // Accounts for a measurement, and returns the state's correction per unit of that error.
-  const arma::vec& measure(arma::uword output);
+  const double* measure(arma::uword output);
 
  private:
   arma::mat transposed_readout_;
   arma::vec sensor_variances_;
-  arma::mat root_;  // with rows of zeros below it, as absorb_rows wants them
-  arma::mat block_;
-  arma::mat triangle_;
-  arma::vec projection_;
-  arma::vec gain_;
-
-  void absorb_block();
+  arma::mat identity_;
+  arma::mat diagonal_;
+  DeviceMemory memory_;
+  device::Covariance covariance_{};
 };
 
 // An upper triangular r with r' r = covariance and no negative entry on its diagonal.

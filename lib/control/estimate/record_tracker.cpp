@@ -2,6 +2,7 @@
 
 #include <cmath>
 
+#include "control/record_scales.hpp"
 #include "linalg/matrix_vector.hpp"
 #include "model/simulate/simulation.hpp"
 
@@ -15,7 +16,8 @@ RecordTracker::RecordTracker(const Model& model, const Record& record,
     : model_(&model),
       record_(&record),
       scaled_(scale_states(model.system)),
-      tracker_(scaled_.system, disturbance, record.clock.step(), outliers, 1 + others.size()),
+      tracker_(scaled_.system, disturbance, record.clock.step(), logged_output_ranges(model),
+               outliers, 1 + others.size()),
       moved_(model.system.order(), 1 + others.size()),
       values_(1 + others.size()) {
   add_copy(model.system, model.input_delay);
@@ -72,7 +74,7 @@ Tracker::Surprise RecordTracker::measure(uword output) {
   for (uword copy = 0; copy < values_.n_elem; ++copy) {
     values_[copy] = measured - direct_part(output, copy);
   }
-  return tracker_.measure(output, values_.memptr());
+  return tracker_.measure(output, measured, values_.memptr());
 }
 
 const RandomMotion& RecordTracker::advance() {

@@ -46,13 +46,14 @@ arma::mat disturbance_reach(const Disturbance& disturbance) {
 }  // namespace
 
 Tracker::Tracker(const StateSpace& system, const Disturbance& disturbance, double step,
-                 Outliers outliers, uword copies)
+                 arma::mat ranges, Outliers outliers, uword copies)
     : disturbance_(disturbance),
       outliers_(outliers),
       order_(system.order()),
       noise_(arma::sqrt(disturbance.covariance.diag())),
       sizes_(system.outputs()),
-      outlier_runs_(system.outputs()) {
+      ranges_(std::move(ranges)),
+      gates_(system.outputs()) {
   require(noise_.is_finite() && noise_.min() > 0, Status::numerical_failure,
           "the variance of the noise underflows or overflows");
   const uword n = order_;
@@ -147,7 +148,9 @@ void Tracker::set_doubts(const arma::vec& plant_sizes, const arma::vec& disturba
 
 void Tracker::start(const arma::vec& plant_sizes, const arma::vec& disturbance_sizes) {
   states_.zeros();
-  std::fill(outlier_runs_.begin(), outlier_runs_.end(), 0);
+  for (uword i = 0; i < gates_.size(); ++i) {
+    gate_open(&gates_[i], ranges_.at(i, 0), ranges_.at(i, 1));
+  }
   covariance_.assign(first_root_);
   set_doubts(plant_sizes, disturbance_sizes);
   covariance_.widen(work_);
@@ -166,16 +169,17 @@ double Tracker::expected(uword output, uword copy) const {
   return inner_product(transposed_readout_.colptr(output), states_.colptr(copy), states_.n_rows);
 }
 
-Tracker::Surprise Tracker::measure(uword output, const double* values) {
-  constexpr double outlier = 6;  // standard deviations
-  constexpr int lasting_run = 3;
+Tracker::Surprise Tracker::measure(uword output, double reading, const double* values) {
   const double error = values[0] - expected(output, 0);
   const double variance = covariance_.variance(output);
   const Surprise surprise{error / std::sqrt(variance), variance, true};
-  if (outliers_ == Outliers::screened && std::abs(surprise.size) > outlier) {
-    if (++outlier_runs_[output] < lasting_run) {
-      return {surprise.size, variance, false};
-    }
+  const device::Reading judged =
+      gate_judge(&gates_[output], reading, outliers_ == Outliers::screened ? surprise.size : 0);
+  if (judged == device::READING_MISSING) {
+    return {surprise.size, variance, false};
+  }
+  if (judged == device::READING_JUMP) {
+    gates_[output].run = 0;  // since the filter now expects anything
     sizes_.zeros();
     sizes_[output] = std::abs(error);
     set_doubts(sizes_, sizes_);
@@ -184,11 +188,9 @@ Tracker::Surprise Tracker::measure(uword output, const double* values) {
               std::abs(error) / noise_[output]);
     covariance_.widen(work_);
   }
-  outlier_runs_[output] = 0;
-  const arma::vec& gain = covariance_.measure(output);
+  const double* gain = covariance_.measure(output);
   for (uword copy = 0; copy < states_.n_cols; ++copy) {
-    add_multiple(values[copy] - expected(output, copy), gain.memptr(), states_.colptr(copy),
-                 gain.n_elem);
+    add_multiple(values[copy] - expected(output, copy), gain, states_.colptr(copy), states_.n_rows);
   }
   return surprise;
 }

@@ -10,6 +10,7 @@
 
 namespace imrep {
 
+// An impossible reading is passed over in either case.
 enum class Outliers { believed, screened };
 
 // Its state is (x, load, level, z, e):
@@ -21,9 +22,10 @@ enum class Outliers { believed, screened };
 // After the constructor, only motion_over allocates.
 class Tracker {
  public:
-  // The system has scaled states. `step` is the usual interval between samples.
-  Tracker(const StateSpace& system, const Disturbance& disturbance, double step, Outliers outliers,
-          arma::uword copies = 1);
+  // The system has scaled states. `step` is the usual interval between samples, and `ranges` are
+  // those of logged_output_ranges.
+  Tracker(const StateSpace& system, const Disturbance& disturbance, double step, arma::mat ranges,
+          Outliers outliers, arma::uword copies = 1);
 
   // Lets the levels wander as much as a record of so many samples cannot rule out. Call it before
   // motion_over.
@@ -50,14 +52,14 @@ class Tracker {
   // What the output is expected to be, less the part that does not come through the state.
   double expected(arma::uword output, arma::uword copy) const;
 
-  // Takes the output less that part, for each copy. A screened outlier is passed over, unless it is
-  // the third in a row: then the plant has changed, and the filter lets go of what it knew.
+  // Takes a reading, and for each copy that less that part, unless the gate passes over it. After a
+  // jump the plant has changed, and the filter lets go of what it knew.
   struct Surprise {
     double size = 0;      // the error of the prediction, in standard deviations
     double variance = 0;  // of that error
     bool taken = false;
   };
-  Surprise measure(arma::uword output, const double* values);
+  Surprise measure(arma::uword output, double reading, const double* values);
 
  private:
   void set_doubts(const arma::vec& plant_sizes, const arma::vec& disturbance_sizes);
@@ -78,7 +80,8 @@ class Tracker {
   arma::mat states_;
   arma::vec work_;
   arma::vec sizes_;
-  std::vector<int> outlier_runs_;
+  arma::mat ranges_;
+  std::vector<device::Gate> gates_;
 };
 
 }  // namespace imrep

@@ -17,6 +17,7 @@ struct ControlRequest {
   arma::vec output_max;
   arma::vec output_weights;
   arma::uword preview = 0;
+  bool stiff = false;
   bool force = false;  // for a model that is not reliable
 };
 

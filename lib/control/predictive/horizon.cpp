@@ -20,7 +20,9 @@ uword horizon_steps(const LoopPlant& plant, uword least) {
   double bearable = most_steps;
   for (const std::complex<double> pole : plant.poles) {
     const double lasting = time_constants / (std::abs(pole) * plant.step);
-    steps = std::max(steps, std::min(lasting, most_radians / plant.rate));
+    steps = std::max(steps, plant.unstable && pole.real() > 0
+                                ? lasting
+                                : std::min(lasting, most_radians / plant.rate));
     if (pole.real() > 0) {
       bearable = std::min(bearable, most_growth / (pole.real() * plant.step));
     }
@@ -37,13 +39,23 @@ std::vector<uword> widening_steps(uword last, double ratio) {
   return steps;
 }
 
+// A long horizon widens faster, so that the programme fits a small device.
+std::vector<uword> few_widening_steps(uword last, double ratio, uword most) {
+  while (widening_steps(last, ratio).size() > most) {
+    ratio *= 1.01;
+  }
+  return widening_steps(last, ratio);
+}
+
 std::vector<Horizon::Quantity> limited_quantities(const ControlRequest& request,
+                                                  const arma::uvec& moved,
                                                   const std::vector<uword>& knots, uword wait) {
   using Kind = Horizon::Kind;
   constexpr double check_ratio = 1.2;
+  constexpr uword most_checks = 34;
   std::vector<Horizon::Quantity> list;
   for (std::size_t k = 0; k < knots.size(); ++k) {
-    for (const uword j : request.moved) {
+    for (const uword j : moved) {
       if (k == 0 || std::isfinite(request.input_min[j]) || std::isfinite(request.input_max[j])) {
         list.push_back({Kind::input, j, knots[k], 1});
       }
@@ -52,7 +64,8 @@ std::vector<Horizon::Quantity> limited_quantities(const ControlRequest& request,
       }
     }
   }
-  const std::vector<uword> checks = widening_steps(knots.back() + wait + 1, check_ratio);
+  const std::vector<uword> checks =
+      few_widening_steps(knots.back() + wait + 1, check_ratio, most_checks);
   for (std::size_t k = 1; k < checks.size(); ++k) {
     for (uword i = 0; i < request.output_min.n_elem; ++i) {
       if (std::isfinite(request.output_min[i]) || std::isfinite(request.output_max[i])) {
@@ -85,13 +98,15 @@ arma::mat anticipation(const LoopPlant& plant, const LookAhead& ahead, const Reg
 Horizon::Horizon(const LoopPlant& plant, const LookAhead& ahead, const Regulator& regulator,
                  const ControlRequest& request) {
   constexpr double knot_ratio = 1.35;
+  constexpr uword most_knots = 24;
   const uword moves = plant.moved.n_elem;
   const uword m = plant.inputs();
   const uword p = plant.outputs();
   const uword size = ahead.size();
   const uword previewed = std::max(request.preview, ahead.lead()) - ahead.lead();
-  knots = widening_steps(horizon_steps(plant, previewed + ahead.longest_wait()), knot_ratio);
-  quantities = limited_quantities(request, knots, ahead.longest_wait());
+  knots = few_widening_steps(horizon_steps(plant, previewed + ahead.longest_wait()), knot_ratio,
+                             most_knots);
+  quantities = limited_quantities(request, plant.moved, knots, ahead.longest_wait());
   if (quantities.size() == moves) {
     knots = {0};
   }

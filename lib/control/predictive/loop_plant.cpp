@@ -5,6 +5,7 @@
 
 #include "base/error.hpp"
 #include "control/loop_design.hpp"
+#include "control/predictive/known_effects.hpp"
 #include "linalg/dense.hpp"
 #include "model/system/state_scaling.hpp"
 
@@ -13,6 +14,10 @@ namespace {
 
 // Of a steady gain, beside the gain of 1 where the loop crosses over.
 constexpr double negligible_gain = 1e-8;
+
+constexpr const char* unknown_effects =
+    "the effect of the inputs that may move is within the model's uncertainty; identify the plant "
+    "from a longer or richer record";
 
 // Gives the rows of the gain a norm of 1, and its columns equal norms.
 void equilibrate(arma::mat gain, arma::vec& outputs, arma::vec& inputs) {
@@ -30,6 +35,14 @@ void equilibrate(arma::mat gain, arma::vec& outputs, arma::vec& inputs) {
   const double common = std::exp(arma::mean(arma::log(outputs)));
   outputs /= common;
   inputs /= common;
+}
+
+// Spare inputs share the work by how well their effects are known, and so by how much these moved
+// the outputs in the record. The best known ones, as many as there are outputs, take a full share.
+arma::vec shares_of_work(const arma::vec& errors, uword outputs) {
+  constexpr double well_known = 0.02;
+  const double full = std::max(arma::vec(arma::sort(errors))[outputs - 1], well_known);
+  return full / arma::clamp(errors, full, arma::datum::inf);
 }
 
 // With states of one size between the moved inputs and the outputs.
@@ -65,12 +78,23 @@ LoopPlant::LoopPlant(const Model& model, const ControlRequest& request)
       moved(request.moved) {
   const uword m = model.system.inputs();
   const uword p = model.system.outputs();
-  const DelayedPlant whole{model.system, model.input_delay};
-  const LoopScale scale = loop_scale(part_of(whole, arma::regspace<arma::uvec>(0, p - 1), moved),
-                                     step, model.origin.sample_time);
+  const auto scale_of_moved = [&] {
+    return loop_scale(
+        part_of({model.system, model.input_delay}, arma::regspace<arma::uvec>(0, p - 1), moved),
+        step, model.origin.sample_time);
+  };
+  const arma::vec errors = relative_input_errors(model, moved, scale_of_moved().frequency, step);
+  const arma::uvec usable = arma::find(errors * errors_of_a_known_effect < 1);
+  require(!usable.is_empty(), Status::no_solution, unknown_effects);
+  moved = request.moved(usable);
+  const LoopScale scale = scale_of_moved();
   rate = scale.frequency * step;
+  unstable = known_growth(model, scale.frequency) > 0;
   arma::vec moved_scales;
   equilibrate(scale.gain, output_scales, moved_scales);
+  if (moved.n_elem > p) {
+    moved_scales %= shares_of_work(errors(usable), p);
+  }
   const arma::cx_mat response =
       Resolvent(model.system).transfer_matrix({scale.frequency, scale.frequency});
   input_scales = 1 / column_divisors(arma::diagmat(1 / output_scales) * arma::abs(response)).t();
@@ -92,9 +116,13 @@ LoopPlant::LoopPlant(const Model& model, const ControlRequest& request)
   const arma::mat rest_inputs = rests.tail_rows(moved.n_elem);
   const arma::mat rest_outputs = system.c * rests.head_rows(n);
   const Svd reach = full_svd(rest_outputs);
-  const uword rank = rank_of(reach);
-  require(rank > 0, Status::no_solution,
+  require(rank_of(reach) > 0, Status::no_solution,
           "the steady gain is zero, so no controller can hold an output at a set-point");
+  const uword rank = std::min(
+      rank_of(reach),
+      known_steady_rank(model, moved, (1 / output_scales) * moved_scales.t(), scale.frequency));
+  require(rank > 0, Status::no_solution, unknown_effects);
+  doubtful = rank_of(reach) - rank;
 
   const arma::mat unseen = reach.v.tail_cols(moved.n_elem - rank);
   arma::mat directions = arma::eye(moved.n_elem, moved.n_elem);
@@ -118,14 +146,21 @@ LoopPlant::LoopPlant(const Model& model, const ControlRequest& request)
   measured.rows(moved).zeros();
   const arma::mat push = a.submat(0, n, arma::size(n, p)) * loads + system.b * measured;
   arma::mat solution = pseudo_inverse_of(balance, n) * push / -rate;
-  const arma::mat miss = given.tail_rows(p) - c * arma::join_cols(solution.head_rows(n), loads);
   const arma::mat weighting = arma::diagmat(weights);
-  solution += arma::mat(rests * pseudo_inverse_of(full_svd(weighting * rest_outputs), rank) *
-                        weighting * miss);
+  const arma::mat miss = given.tail_rows(p) - c * arma::join_cols(solution.head_rows(n), loads);
+  // The rests are spanned by those that move the inputs in no idle direction, and by `unseen`. That
+  // takes the idle directions to where they stand, and the former then make up for its effect.
+  arma::mat along(moved.n_elem, given.n_cols);
+  arma::mat free = reach.v.head_cols(rank);
   if (!unseen.is_empty()) {
-    const arma::mat away = present.rows(moved) - solution.tail_rows(moved.n_elem);
-    solution += arma::mat(rests * unseen * least_squares(rest_inputs * unseen, away));
+    const arma::mat to_idle =
+        unseen * least_squares(rest_inputs * unseen, arma::eye(moved.n_elem, moved.n_elem));
+    along = to_idle * (present.rows(moved) - solution.tail_rows(moved.n_elem));
+    free -= arma::mat(to_idle * rest_inputs * free);
   }
+  along += arma::mat(free * pseudo_inverse_of(full_svd(weighting * rest_outputs * free), rank) *
+                     weighting * (miss - rest_outputs * along));
+  solution += arma::mat(rests * along);
   measured.rows(moved) = solution.tail_rows(moved.n_elem);
   target = arma::join_cols(solution.head_rows(n), measured);
 

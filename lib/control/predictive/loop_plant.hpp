@@ -20,10 +20,11 @@ struct LoopPlant {
   double step;
   double rate = 0;     // radians a step at which a loop can cross over; the plant's gain there is 1
   arma::cx_vec poles;  // in continuous time
+  bool unstable = false;
   arma::vec input_scales;  // a signal of the data is its offset plus its scale times the one here
   arma::vec output_scales;
   arma::vec weights;  // on the outputs' errors, before these are squared
-  arma::uvec moved;
+  arma::uvec moved;   // those of the request's whose effect is known
   arma::uvec lags;
   arma::uword order = 0;  // of the plant alone
   arma::mat a;
@@ -34,8 +35,10 @@ struct LoopPlant {
   // among several the one nearest to u.
   arma::mat target;
 
-  // Orthonormal directions of the moved inputs that change no output at rest.
+  // Orthonormal directions of the moved inputs that change no output at rest, for all that the
+  // model knows; and how many of them would, if it were exact.
   arma::mat idle;
+  arma::uword doubtful = 0;
 
   // s = rest (u, y) is at rest with these inputs and outputs.
   arma::mat rest;

@@ -78,6 +78,17 @@ double LoopResponses::load_error(const Pid& pid, double bandwidth) {
   return absolute + std::abs(tail);
 }
 
+// An integral takes the input to -1 in the end.
+double LoopResponses::load_travel(const Pid& pid, double bandwidth) {
+  double travel = 0;
+  double before = 0;
+  const Response response = run(pid, bandwidth, {.load = 1});
+  for (const double input : response.input) {
+    travel += std::abs(input - std::exchange(before, input));
+  }
+  return travel + (pid.ki != 0 ? std::abs(before + 1) : 0);
+}
+
 double LoopResponses::setpoint_weight(const Pid& pid, double bandwidth) {
   constexpr int choices = 20;
   constexpr double overshoot_cost = 5;

@@ -32,6 +32,9 @@ class LoopResponses {
   // The integral of |y| after a unit load.
   double load_error(const Pid& pid, double bandwidth);
 
+  // The sum of the sizes of the input's moves after it.
+  double load_travel(const Pid& pid, double bandwidth);
+
   // The weight with the least integral of the absolute error, where overshoot counts extra.
   double setpoint_weight(const Pid& pid, double bandwidth);
 

@@ -61,6 +61,7 @@ LoopSpectrum::LoopSpectrum(const std::vector<DelayedPlant>& plants,
     const Complex z = std::polar(1.0, frequency * step);
     Line& line = lines_.emplace_back();
     line.frequency = frequency;
+    line.cancellation = pole_cancellation(arma::cx_vec(1), frequency, scale.frequency, step);
     for (std::size_t rule = 0; rule < pid_rules.size(); ++rule) {
       line.integral[rule] = step * (pid_rules[rule].integral + 1.0 / (z - 1.0));
       line.derivative[rule] = step * (pid_rules[rule].derivative + 1.0 / (z - 1.0));
@@ -75,8 +76,7 @@ LoopSpectrum::LoopSpectrum(const std::vector<DelayedPlant>& plants,
 LoopSpectrum::Plant LoopSpectrum::sampled_plant(const DelayedPlant& plant,
                                                 double frequency_scale) const {
   constexpr double resolved_turn = 0.25;  // radians from one frequency to the next
-  arma::cx_vec poles = Resolvent(plant.system).poles();
-  poles.resize(poles.n_elem + 1);  // with the controller's integrator
+  const arma::cx_vec poles = Resolvent(plant.system).poles();
   const DiscreteModel sampled = sampled_in_loop(plant, step_);
   const SampledResponse response(sampled.system);
   Plant result;
@@ -145,7 +145,8 @@ bool LoopSpectrum::stable(const Pid& pid, std::size_t plants) const {
         if (disc.spinning && std::norm(value) >= 1) {
           return false;
         }
-        winding.add(product_of(1.0 + value, plants_[plant].cancellation[k]));
+        const Complex cancelled = product_of(1.0 + value, plants_[plant].cancellation[k]);
+        winding.add(pid.ki != 0 ? product_of(cancelled, lines_[k].cancellation) : cancelled);
       }
       if (winding.turned()) {
         return false;
@@ -265,7 +266,23 @@ Margins LoopSpectrum::margins(const Pid& pid) const {
   if (!stable(pid, structures_)) {
     margins.worst_peak_sensitivity = arma::datum::inf;
   }
+  if (!stable(pid, 1)) {
+    margins.peak_sensitivity = arma::datum::inf;
+  }
   return margins;
+}
+
+// By Parseval, the mean of |(1 - 1/z) K S|^2 over the upper half of the unit circle.
+double LoopSpectrum::input_jitter(const Pid& pid) const {
+  double sum = 0;
+  double before = 0;
+  for (std::size_t k = 1; k < lines_.size(); ++k) {
+    const double now = std::norm(2 * std::sin(lines_[k].frequency * step_ / 2) *
+                                 lines_[k].controller(pid, 0) / (1.0 + loop(pid, k)));
+    sum += (before + now) / 2 * (lines_[k].frequency - lines_[k - 1].frequency) * step_;
+    before = now;
+  }
+  return std::sqrt(sum / std::numbers::pi);
 }
 
 double LoopSpectrum::relative_error(double frequency) const {

@@ -13,8 +13,8 @@ namespace imrep {
 
 // With Tustin's rule, but for the peaks. A margin that nothing bounds is infinite.
 struct Margins {
-  double peak_sensitivity = 0;        // on the model, by the worst of pid_rules
-  double worst_peak_sensitivity = 0;  // across the model's band too; Inf if that is unstable
+  double peak_sensitivity = 0;        // on the model, by the worst rule; Inf if that is unstable
+  double worst_peak_sensitivity = 0;  // across the model's band too
   double gain_margin = arma::datum::inf;
   double lower_gain_margin = 0;
   double phase_margin = arma::datum::inf;
@@ -42,6 +42,10 @@ class LoopSpectrum {
 
   Margins margins(const Pid& pid) const;
 
+  // The standard deviation of the input's change in a step, for white noise of size 1 on the
+  // output.
+  double input_jitter(const Pid& pid) const;
+
   // Of the plant's response, for errors_allowed_for standard errors: at a frequency, and the least
   // up to it.
   double relative_error(double frequency) const;
@@ -60,6 +64,7 @@ class LoopSpectrum {
     double frequency;
     std::array<Complex, pid_rules.size()> integral;    // 1/s by each rule
     std::array<Complex, pid_rules.size()> derivative;  // 1/s in the derivative term
+    Complex cancellation;                              // of the controller's integrator
     double relative_error = 0;
 
     Complex controller(const Pid& pid, std::size_t rule) const;
@@ -75,7 +80,7 @@ class LoopSpectrum {
   };
   struct Plant {
     std::vector<Disc> response;
-    std::vector<Complex> cancellation;  // of the loop's poles that are not clearly stable
+    std::vector<Complex> cancellation;  // of its poles that are not clearly stable
   };
 
   Plant sampled_plant(const DelayedPlant& plant, double frequency_scale) const;

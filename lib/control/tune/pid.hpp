@@ -19,6 +19,21 @@ struct Pid {
   double noise_gain() const { return std::abs(kp + (kd != 0 ? kd / tf : 0)); }
 };
 
+// K (1 + 1 / (Ti s) + Td s / (tf s + 1)), or in series K (1 + 1 / (Ti s)) (1 + Td s) / (tf s + 1)
+struct PidTimes {
+  double gain;
+  double integral_time;
+  double derivative_time;
+};
+
+PidTimes standard_form(const Pid& pid);
+
+// All NaN where the controller's zeros are complex.
+PidTimes series_form(const Pid& pid);
+
+// The largest |kd| at which they are not.
+double largest_series_derivative(const Pid& pid);
+
 // 1/s becomes step (w z + 1 - w) / (z - 1), with a weight w of the newest sample for each term.
 struct PidRule {
   double integral;

@@ -88,6 +88,7 @@ class PidSearch {
     if (problem_.derivative) {
       shape.kd = std::exp(place[1]) / problem_.frequency;
       shape.tf = shortest_filter() * std::exp(std::abs(place[2]));
+      shape.kd = problem_.series ? std::min(shape.kd, largest_series_derivative(shape)) : shape.kd;
     }
     return shape;
   }

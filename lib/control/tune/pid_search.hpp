@@ -13,6 +13,7 @@ struct TuningProblem {
   double frequency;  // the unit of the search
   double step;
   bool derivative;
+  bool series;  // whether the zeros must be real
   double sign;  // of the gains; 0 for either
   double bound;
   double noise_gain;

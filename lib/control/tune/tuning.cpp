@@ -2,10 +2,12 @@
 
 #include <algorithm>
 #include <cmath>
+#include <limits>
+#include <numbers>
 
 #include "base/error.hpp"
 #include "control/record_scales.hpp"
-#include "control/tune/pid_search.hpp"
+#include "control/tune/pole_placement.hpp"
 #include "linalg/dense.hpp"
 #include "model/image/realisation.hpp"
 #include "model/system/steady_state.hpp"
@@ -15,7 +17,8 @@ namespace {
 
 // Names the first thing whose change would give a controller.
 [[noreturn]] void refuse_tuning(const LoopSpectrum& spectrum, LoopResponses& responses,
-                                const TuningProblem& problem, const std::string& loop) {
+                                const TuningProblem& problem, const TuningRequest& request,
+                                const std::string& loop) {
   const auto solvable = [&](const LoopSpectrum& plants, const TuningProblem& changed) {
     return pid_exists(plants, responses, changed);
   };
@@ -25,6 +28,9 @@ namespace {
   TuningProblem changed = problem;
   changed.sign = -problem.sign;
   if (problem.sign != 0 && solvable(spectrum, changed)) {
+    require(!request.current, Status::no_solution,
+            "the model asks for gains of the other sign than the current ones. Those of a "
+            "direct-acting controller are negative; if the sign is right, the model is wrong");
     fail(Status::no_solution, other_sign_than_running);
   }
   changed = problem;
@@ -114,16 +120,15 @@ DelayedPlant minimal_pair(const DelayedPlant& whole, const TuningRequest& reques
   return pair;
 }
 
-// The noise gain at which the record's noise moves the input by a small share of its range. Inf if
-// either is unknown.
+// The noise gain at which the record's noise moves the input by a small share of its logged range,
+// or of a narrower one that is stated. Inf if either is unknown.
 double quiet_noise_gain(const Model& model, const TuningRequest& request, double frequency) {
   constexpr double share = 0.08;
-  const double stated = request.input_max - request.input_min;
-  const double range = std::isfinite(stated)
-                           ? stated
-                           : logged_input_range(model, request.output, request.input, frequency);
+  const double logged = logged_input_range(model, request.output, request.input, frequency);
+  const double range =
+      std::min(logged > 0 ? logged : arma::datum::inf, request.input_max - request.input_min);
   const double noise = output_noise(model)[request.output];
-  return range > 0 && noise > 0 ? share * range / noise : arma::datum::inf;
+  return noise > 0 ? share * range / noise : arma::datum::inf;
 }
 
 void warn_of_uncertainty(const LoopSpectrum& spectrum, double bandwidth, const std::string& loop,
@@ -140,6 +145,90 @@ void warn_of_uncertainty(const LoopSpectrum& spectrum, double bandwidth, const s
   }
 }
 
+// An unstable plant needs its gain, however noisy the sensor. So the quiet bound gives way to that
+// of the problem where it must.
+std::optional<Pid> best_quiet_pid(const LoopSpectrum& spectrum, LoopResponses& responses,
+                                  TuningProblem problem, double quiet, Warnings& warnings) {
+  const double loudest = problem.noise_gain;
+  problem.noise_gain = std::min(quiet, loudest);
+  std::optional<Pid> best = best_pid(spectrum, responses, problem);
+  while (!best && problem.noise_gain < loudest) {
+    problem.noise_gain = std::min(2 * problem.noise_gain, loudest);
+    best = best_pid(spectrum, responses, problem);
+  }
+  if (problem.noise_gain > quiet) {
+    warnings.push_back({"noisy_loop",
+                        "the plant cannot be held without passing much of the sensor's noise to "
+                        "the input; a better sensor would spare the actuator"});
+  }
+  return best;
+}
+
+std::optional<Pid> timed_pid(const DelayedPlant& plant, const LoopSpectrum& spectrum,
+                             const TuningProblem& problem, double time, Warnings& warnings) {
+  const std::optional<TimedPid> found = pid_for_time(plant, spectrum, problem, time);
+  if (found && found->time != time) {
+    warnings.push_back(
+        {"other_time", text("a closed-loop time of ", time,
+                            " would break the bounds on the sensitivity or the noise, "
+                            "so these gains are for ",
+                            to_text(found->time, 3))});
+  }
+  return found ? std::optional(found->pid) : std::nullopt;
+}
+
+// A filter of under half a step is as good as none, and would make Tustin's rule ring.
+std::optional<Pid> present_gains(const Model& model, const TuningRequest& request, double step) {
+  if (std::optional<Pid> given = request.current) {
+    given->tf = given->kd != 0 ? std::max(given->tf, step / 2) : 0;
+    return given;
+  }
+  if (model.running && model.system.d.n_elem == 1) {
+    return Pid{model.running->kp, model.running->ki};
+  }
+  return std::nullopt;
+}
+
+TunedPair tuned_pair(const Model& model, const TuningRequest& request, double gain) {
+  const arma::mat ranges = logged_output_ranges(model);
+  return {model.input_names[request.input],
+          model.output_names[request.output],
+          request.input_min,
+          request.input_max,
+          model.input_offset[request.input],
+          model.output_offset[request.output],
+          request.output_range,
+          gain,
+          ranges(request.output, 0),
+          ranges(request.output, 1)};
+}
+
+// Fills in what follows from the gains, the weight and the step.
+void assess(const LoopSpectrum& spectrum, LoopResponses& responses, double noise, Tuning& tuning) {
+  constexpr double of_the_step = 200;  // a gain margin that a continuous loop does not have
+  constexpr double inf = std::numeric_limits<double>::infinity();
+  const Pid& pid = tuning.pid;
+  tuning.margins = spectrum.margins(pid);
+  if (tuning.step == 0 && tuning.margins.gain_margin > of_the_step) {
+    tuning.margins.gain_margin = inf;
+  }
+  tuning.sensitivities = spectrum.sensitivities(pid);
+  if (std::isinf(tuning.margins.peak_sensitivity)) {
+    tuning.margins = {inf, inf, 0, 0, 0, 0, tuning.margins.crossover};
+    tuning.load_error = tuning.load_travel = tuning.noise_travel = inf;
+    tuning.responses.set_size(0, 5);
+    return;
+  }
+  const double bandwidth = spectrum.bandwidth(pid);
+  tuning.responses = step_responses(responses, tuning, bandwidth);
+  tuning.load_error = responses.load_error(pid, bandwidth);
+  tuning.load_travel = responses.load_travel(pid, bandwidth);
+  const double mean_over_rms = std::sqrt(2 / std::numbers::pi);
+  tuning.noise_travel = noise > 0 && tuning.step > 0
+                            ? mean_over_rms * noise * spectrum.input_jitter(pid) / tuning.step
+                            : arma::datum::nan;
+}
+
 }  // namespace
 
 Tuning tune(const Model& model, const TuningRequest& request) {
@@ -153,8 +242,8 @@ Tuning tune(const Model& model, const TuningRequest& request) {
           "the model has no response", loop);
   const LoopScale scale = loop_scale(plant, request.step, model.origin.sample_time);
   constexpr double no_gain = 1e-7;
-  require(std::abs(response_at_rest(plant.system).gain[0]) > no_gain * scale.gain[0],
-          Status::no_solution, "the steady gain", loop,
+  const double gain = response_at_rest(plant.system).gain[0];
+  require(std::abs(gain) > no_gain * scale.gain[0], Status::no_solution, "the steady gain", loop,
           " is zero, so no controller can hold the output at a set-point");
   std::vector plants{plant};
   for (const DelayedPlant& rival : model.band.rivals) {
@@ -174,48 +263,56 @@ Tuning tune(const Model& model, const TuningRequest& request) {
       (request.derivative ? pid_noise_gain : pi_noise_gain) / scale.gain[0]);
   // Around a plant with feedthrough, nothing else would bound a continuous integrator.
   constexpr double far_above = 10;
+  const std::optional<Pid> present = present_gains(model, request, step);
   TuningProblem problem{
       scale.frequency,
       step,
       request.derivative,
-      running_sign(model, scale.frequency),
+      request.series,
+      request.current ? std::copysign(1.0, present->kp + present->ki)
+                      : running_sign(model, scale.frequency),
       request.peak_sensitivity,
       noise_gain,
       request.step > 0 ? arma::datum::inf : far_above * scale.frequency * noise_gain};
 
-  // An unstable plant needs its gain, however noisy the sensor.
   Tuning tuning;
-  const double quiet =
-      request.noise_gain ? noise_gain : quiet_noise_gain(model, request, scale.frequency);
-  problem.noise_gain = std::min(quiet, noise_gain);
-  std::optional<Pid> best = best_pid(spectrum, responses, problem);
-  while (!best && problem.noise_gain < noise_gain) {
-    problem.noise_gain = std::min(2 * problem.noise_gain, noise_gain);
-    best = best_pid(spectrum, responses, problem);
+  std::optional<Pid> best;
+  if (request.closed_loop_time) {
+    problem.derivative = false;
+    best = timed_pid(plant, spectrum, problem, *request.closed_loop_time, tuning.warnings);
+    require(best || !pid_exists(spectrum, responses, problem), Status::no_solution,
+            "no closed-loop time gives robust gains", loop, "; leave the option out");
+  } else {
+    const double quiet =
+        request.noise_gain ? noise_gain : quiet_noise_gain(model, request, scale.frequency);
+    best = best_quiet_pid(spectrum, responses, problem, quiet, tuning.warnings);
   }
   if (!best) {
-    refuse_tuning(spectrum, responses, problem, loop);
-  }
-  if (problem.noise_gain > quiet) {
-    tuning.warnings.push_back(
-        {"noisy_loop",
-         "the plant cannot be held without passing much of the sensor's noise to the "
-         "input; a better sensor would spare the actuator"});
+    refuse_tuning(spectrum, responses, problem, request, loop);
   }
 
+  const double bandwidth = spectrum.bandwidth(*best);
+  const double noise = output_noise(model)[request.output];
+  tuning.pair = tuned_pair(model, request, gain);
   tuning.pid = *best;
   tuning.pid.kd += 0;  // no negative zero
   tuning.step = request.step;
-  const double bandwidth = spectrum.bandwidth(*best);
-  tuning.load_error = responses.load_error(*best, bandwidth);
   tuning.setpoint_weight = responses.setpoint_weight(*best, bandwidth);
-  tuning.margins = spectrum.margins(*best);
-  if (constexpr double of_the_step = 200;
-      request.step == 0 && tuning.margins.gain_margin > of_the_step) {
-    tuning.margins.gain_margin = arma::datum::inf;
+  assess(spectrum, responses, noise, tuning);
+  if (present) {
+    Tuning current;
+    current.pair = tuning.pair;
+    current.pid = *present;
+    current.step = request.step;
+    assess(spectrum, responses, noise, current);
+    if (std::isinf(current.margins.peak_sensitivity)) {
+      tuning.warnings.push_back(
+          {"current_unstable",
+           "the current gains are unstable on the model. If they have held the loop steady, the "
+           "model is wrong, or they are not in the parallel form and the units of the record"});
+    }
+    tuning.current = std::make_shared<const Tuning>(std::move(current));
   }
-  tuning.responses = step_responses(responses, tuning, bandwidth);
-  tuning.sensitivities = spectrum.sensitivities(*best);
   warn_of_uncertainty(spectrum, bandwidth, loop, tuning);
   constexpr double steady = 1e-3;
   warn_of_interaction(model, request, steady * bandwidth, tuning.warnings);

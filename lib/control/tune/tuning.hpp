@@ -2,7 +2,9 @@
 #pragma once
 
 #include <armadillo>
+#include <memory>
 #include <optional>
+#include <string>
 
 #include "base/warning.hpp"
 #include "control/tune/loop_spectrum.hpp"
@@ -18,18 +20,40 @@ struct TuningRequest {
   std::optional<double> noise_gain;
   double input_min = -arma::datum::inf;
   double input_max = arma::datum::inf;
-  bool force = false;  // for a model that is not reliable
+  double output_range = arma::datum::inf;
+  bool series = false;
+  std::optional<double> closed_loop_time;
+  std::optional<Pid> current;  // in place of the model's running controller
+  bool force = false;          // for a model that is not reliable
+};
+
+// What a device needs to know beside the gains.
+struct TunedPair {
+  std::string input;
+  std::string output;
+  double input_min = 0;
+  double input_max = 0;
+  double input_offset = 0;
+  double output_offset = 0;
+  double output_range = 0;  // as stated; Inf if it was not
+  double gain = 0;          // at rest
+  double logged_least = 0;
+  double logged_most = 0;
 };
 
 struct Tuning {
+  TunedPair pair;
   Pid pid;
   double setpoint_weight = 1;
   double step = 0;
-  double load_error = 0;  // the integral of |y| after a unit step at the plant's input
+  double load_error = 0;    // the integral of |y| after a unit step at the plant's input
+  double load_travel = 0;   // the sum of the input's moves after it
+  double noise_travel = 0;  // that in a unit of time under the record's noise; NaN if not known
   Margins margins;
   arma::mat responses;      // columns: t; u for a unit set-point and a unit load; y for both
   arma::mat sensitivities;  // as LoopSpectrum gives them
   Warnings warnings;
+  std::shared_ptr<const Tuning> current;  // the present gains on the same plant, if any are known
 };
 
 // Throws no_solution with the reason.

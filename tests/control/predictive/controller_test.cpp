@@ -39,10 +39,10 @@ struct Textbook {
     a.submat(4, 2, 11, 9).eye();
     b.rows(2, 3).eye();
     c.head_cols(2) = model.system.c;
-    const LoopPlant& plant = controller.plant();
+    const LoopPlant& plant = controller.design().plant;
     weights = arma::diagmat(arma::square(plant.weights / plant.output_scales));
-    const arma::mat r =
-        arma::diagmat(controller.design().regulator.move_cost / arma::square(plant.input_scales));
+    const arma::mat r = arma::diagmat(controller.design().weights.regulator.move_cost /
+                                      arma::square(plant.input_scales));
     arma::mat coasting = a;  // a slope leaves out the move that has only just arrived
     coasting.swap_cols(4, 6);
     const arma::mat slopes = (c * coasting - c) * (slope_time / plant.rate);
@@ -108,16 +108,19 @@ BOOST_AUTO_TEST_CASE(each_step_is_the_riccati_feedback_or_the_programmes_solutio
     for (int k = 0; k < 60; ++k) {
       const arma::vec setpoints = k < 30 ? arma::vec{1, 0.5} : arma::vec{-0.3, 1.5};
       const arma::vec outputs = book.c * state;
-      const std::int32_t flags = controller.step(setpoints.memptr(), outputs.memptr(), nullptr);
+      const std::int32_t flags =
+          loop_advance(controller.loop(), setpoints.memptr(), outputs.memptr(), nullptr);
       const arma::vec target = book.rest * setpoints;
       arma::vec expected = state.subvec(2, 3) - book.gain * (state - target);
       if (limit < 1) {
-        expected += first_correction(book, controller.horizon().knots, state - target,
+        expected += first_correction(book, controller.design().horizon.knots, state - target,
                                      target.subvec(2, 3), limit);
       }
-      BOOST_TEST(arma::norm(controller.inputs() - expected) < (limit < 1 ? 1e-4 : 1e-9));
-      limited += flags == step_flag::input_limited ? 1 : 0;
-      state = book.a * state + book.b * (controller.inputs() - state.subvec(2, 3));
+      BOOST_TEST(arma::norm(arma::vec(controller.loop()->inputs, 2) - expected) <
+                 (limit < 1 ? 1e-4 : 1e-9));
+      limited += flags == IMREP_STEP_INPUT_LIMITED ? 1 : 0;
+      state =
+          book.a * state + book.b * (arma::vec(controller.loop()->inputs, 2) - state.subvec(2, 3));
     }
     BOOST_TEST((limit < 1 ? limited > 10 : limited == 0));
   }
@@ -133,8 +136,8 @@ BOOST_AUTO_TEST_CASE(a_preview_gives_the_optimal_tracking_of_the_textbook) {
   Random random(1);
   const arma::mat coming = gaussian(random, announced, 2);
   const arma::vec zero(2);
-  controller.preview(announced, coming.memptr(), announced);
-  controller.step(zero.memptr(), zero.memptr(), nullptr);
+  loop_announce(controller.loop(), announced, coming.memptr(), 1, announced);
+  loop_advance(controller.loop(), zero.memptr(), zero.memptr(), nullptr);
 
   const arma::vec last = coming.row(announced - 1).t();
   arma::vec pull(12);
@@ -144,5 +147,5 @@ BOOST_AUTO_TEST_CASE(a_preview_gives_the_optimal_tracking_of_the_textbook) {
   }
   const arma::vec expected =
       book.gain * book.rest * last + arma::solve(book.curvature, book.b.t() * pull);
-  BOOST_TEST(relative_error(controller.inputs(), expected) < 1e-8);
+  BOOST_TEST(relative_error(arma::vec(controller.loop()->inputs, 2), expected) < 1e-8);
 }

@@ -1,8 +1,6 @@
 #include <algorithm>
 #include <cmath>
-#include <cstdio>
 #include <limits>
-#include <utility>
 
 #include "base/output_file.hpp"
 #include "commands.hpp"
@@ -10,148 +8,13 @@
 #include "io/text/numbers.hpp"
 #include "io/text/words.hpp"
 #include "io/write/csv_writer.hpp"
+#include "loop/code_files.hpp"
+#include "loop/line_loop.hpp"
 #include "model_columns.hpp"
 #include "report/loop_pages.hpp"
 
 namespace imrep::cli {
 namespace {
-
-constexpr double no_value = std::numeric_limits<double>::quiet_NaN();
-
-// False at the end of the input. It never waits for more than the line, and keeps only the start
-// of an endless one.
-bool read_control_line(std::string& line) {
-  constexpr std::size_t longest = 1 << 22;
-  line.clear();
-  int byte = 0;
-  while ((byte = std::getchar()) != EOF && byte != '\n') {
-    if (line.size() < longest) {
-      line += static_cast<char>(byte);
-    }
-  }
-  return byte != EOF || !line.empty();
-}
-
-// Cells end at a comma or at blanks; so only commas can leave one empty.
-std::vector<std::string_view> control_cells(std::string_view line) {
-  std::vector<std::string_view> cells;
-  line = trimmed(line.substr(line.starts_with("\xEF\xBB\xBF") ? 3 : 0));
-  for (bool more = !line.empty(); more;) {
-    const std::size_t end = std::min(line.find_first_of(", \t"), line.size());
-    cells.push_back(line.substr(0, end));
-    line = trimmed(line.substr(end));
-    more = !line.empty();
-    line = trimmed(line.substr(line.starts_with(',') ? 1 : 0));
-  }
-  return cells;
-}
-
-// A line holds the set-points, the measurements, the measured inputs, with --applied the inputs
-// that were applied, and then any number of coming set-points.
-class LineLoop {
- public:
-  LineLoop(imrep_controller* controller, const TrialRequest& layout, bool applied, bool with_flags)
-      : controller_(controller), preview_(layout.preview), with_flags_(with_flags) {
-    check(imrep_controller_sizes(controller, &inputs_, &outputs_));
-    for (std::int64_t j = 0; j < inputs_; ++j) {
-      (layout.measured[j] != 0 ? read_ : moved_).push_back(j);
-    }
-    if (applied) {
-      read_.insert(read_.end(), moved_.begin(), moved_.end());
-    }
-  }
-
-  void run() {
-    for (std::string line; read_control_line(line);) {
-      ++number_;
-      std::vector<double> values;
-      const std::string fault = parse(line, values);
-      if (!fault.empty()) {
-        warn(text("line ", number_, " ", fault, "; the model stands in for it"));
-        values.assign(needed(), no_value);
-      }
-      step(values, fault.empty());
-    }
-  }
-
- private:
-  std::int64_t needed() const { return 2 * outputs_ + std::ssize(read_); }
-
-  std::string parse(std::string_view line, std::vector<double>& values) const {
-    for (const std::string_view cell : control_cells(line)) {
-      const std::optional<double> value = is_missing(cell) ? no_value : parse_number(cell, '.');
-      if (!value) {
-        return text("has ", in_quotes(cell), ", which is not a number");
-      }
-      values.push_back(*value);
-    }
-    const std::int64_t more = std::ssize(values) - needed();
-    if (more < 0 || more % outputs_ != 0 || more > preview_ * outputs_) {
-      return text(
-          "has ", counted(std::ssize(values), "value"), " but needs ", needed(), ": ",
-          counted(outputs_, "set-point"), ", ", counted(outputs_, "measurement"),
-          read_.empty() ? "" : ", " + counted(std::ssize(read_), "input"),
-          preview_ == 0 ? "" : text(", and set-points for up to ", counted(preview_, "step")));
-    }
-    return "";
-  }
-
-  void step(const std::vector<double>& values, bool well_formed) {
-    Matrix coming((std::ssize(values) - needed()) / outputs_, outputs_);
-    for (std::int64_t k = 0; k < coming.rows * outputs_; ++k) {
-      coming(k / outputs_, k % outputs_) = values[needed() + k];
-    }
-    if (imrep_controller_preview(controller_, coming.rows, coming.data(), coming.ld()) !=
-        IMREP_OK) {
-      warn(text("line ", number_, ": the coming ", library_message(), ", so all are left out"));
-    }
-    std::vector<double> present(inputs_, no_value);
-    for (std::size_t k = 0; k < read_.size(); ++k) {
-      present[read_[k]] = values[2 * outputs_ + k];
-    }
-    std::vector<double> inputs(inputs_);
-    std::int32_t flags = 0;
-    check(imrep_controller_step(controller_, values.data(), values.data() + outputs_,
-                                present.data(), inputs.data(), &flags));
-    std::vector<std::string> cells;
-    cells.reserve(moved_.size() + 1);
-    for (const std::int64_t j : moved_) {
-      cells.push_back(exact_text(inputs[j]));
-    }
-    if (with_flags_) {
-      cells.push_back(text(flags));
-    }
-    print(join(cells, " "));
-    if (well_formed) {
-      report(flags & ~std::exchange(last_flags_, flags));
-    }
-  }
-
-  // Each condition is reported when it begins.
-  void report(std::int32_t begun) const {
-    for (const auto& [flag, words] :
-         {std::pair{IMREP_STEP_OUTPUT_LIMIT_UNMET, "an output's limit cannot be met"},
-          {IMREP_STEP_MEASUREMENT_MISSING,
-           "a measurement is missing or a spike; the model stands in for it"},
-          {IMREP_STEP_SETPOINT_MISSING, "a set-point is missing; the last one is kept"},
-          {IMREP_STEP_UNFINISHED, "the solver ran out of iterations; the inputs are not the best"},
-          {IMREP_STEP_RESTARTED, "the estimate ran away, and begins afresh"}}) {
-      if ((begun & flag) != 0) {
-        warn(text("line ", number_, ": ", words));
-      }
-    }
-  }
-
-  imrep_controller* controller_;
-  std::int64_t preview_;
-  bool with_flags_;
-  std::int64_t inputs_ = 0;
-  std::int64_t outputs_ = 0;
-  std::vector<std::int64_t> moved_;
-  std::vector<std::int64_t> read_;  // the inputs that a line gives
-  std::int64_t number_ = 0;
-  std::int32_t last_flags_ = 0;
-};
 
 // The values of an option that the library has accepted, for each input.
 std::vector<double> input_limits(const Arguments& arguments, const std::string& flag,
@@ -237,8 +100,8 @@ void run_control(Arguments& arguments) {
   TrialFiles files;
   TrialRequest request;
   std::vector<std::string> measured_names;
-  bool applied = false;
-  bool with_flags = false;
+  std::string plan_path;
+  LineExtras extras;
   const Options options = make_options("control");
   arguments.input("MODEL", model_path, "A model file");
   arguments.option("--dt", "S", &request.dt,
@@ -249,9 +112,16 @@ void run_control(Arguments& arguments) {
   arguments.option("--measured", "NAME,...", &measured_names,
                    "Inputs that the controller may not move. A line has their values after the "
                    "measurements");
-  arguments.flag("--applied", applied,
+  arguments.flag("--applied", extras.applied,
                  "A line then also has the inputs that were really applied since the last one");
-  arguments.flag("--flags", with_flags, "End each answer with the step's IMREP_STEP_ flags");
+  arguments.flag("--flags", extras.flags, "End each answer with the step's IMREP_STEP_ flags");
+  arguments.input_option(
+      "--follow", plan_path,
+      "A trajectory from plan or predict. Its inputs are the feedforward, and its "
+      "outputs stand in for the lines' set-points");
+  arguments.flag("--feedforward", extras.feedforward,
+                 "A line then also has the planned inputs that go with its set-points");
+  CodeFiles code(arguments, "Write the controller as NAME.c and NAME.h, and end");
   arguments.group("A trial");
   arguments.input_option("--plant", files.plant,
                          "Run against this model file, in place of the standard input");
@@ -273,13 +143,23 @@ void run_control(Arguments& arguments) {
       misuse(flag, " belongs to a trial; give --plant, which may be the model itself");
     }
   }
-  for (const char* flag : {"--applied", "--flags", "--input-start"}) {
+  for (const char* flag : {"--applied", "--flags", "--feedforward", "--code", "--input-start"}) {
     if (trial && arguments.given(flag)) {
       misuse(flag, " has no meaning in a trial");
     }
   }
-  if (!trial && model_path == "-") {
-    misuse("the standard input carries the measurements, so the model must be a file");
+  code.check_usage(arguments);
+  for (const char* flag : {"--to", "--preview", "--feedforward", "--code"}) {
+    if (!plan_path.empty() && arguments.given(flag)) {
+      misuse(flag, " does not go with --follow",
+             code.wanted() ? "; give --feedforward, and the code takes a plan step by step" : "");
+    }
+  }
+  if (!trial && !code.wanted() && (model_path == "-" || plan_path == "-")) {
+    misuse("the standard input carries the measurements, so the model and the plan must be files");
+  }
+  if ((!plan_path.empty() || extras.feedforward) && !arguments.given("--no-stiff")) {
+    check(imrep_options_set_text(options, "stiff", "yes"));
   }
 
   const Model model = load_model(model_path);
@@ -291,6 +171,9 @@ void run_control(Arguments& arguments) {
   counted_values(request.to, "--to", sizes.outputs, "output");
   counted_values(request.noise, "--noise", sizes.outputs, "output");
   counted_values(request.load, "--load", sizes.inputs, "input");
+  if (!plan_path.empty()) {
+    request.plan = Trajectory(plan_path, model, request.dt);
+  }
   print_model_warnings(model);
   Handle<imrep_controller, imrep_controller_destroy> controller;
   check(imrep_controller_create(model, options, request.measured.data(), request.dt,
@@ -306,8 +189,13 @@ void run_control(Arguments& arguments) {
     request.input_min = input_limits(arguments, "--input-min", request.measured, -endless);
     request.input_max = input_limits(arguments, "--input-max", request.measured, endless);
     try_controller(controller, model, files, request, warnings);
+  } else if (code.wanted()) {
+    code.write(std::bind_front(imrep_controller_code, controller.get()),
+               text(extras.applied ? "#define IMREP_APPLIED 1\n" : "",
+                    extras.feedforward ? "#define IMREP_FEEDFORWARD 1\n" : "",
+                    extras.flags ? "#define IMREP_FLAGS 1\n" : ""));
   } else {
-    LineLoop(controller, request, applied, with_flags).run();
+    answer_lines(controller, request, extras);
   }
 }
 

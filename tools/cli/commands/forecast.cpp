@@ -56,6 +56,26 @@ void warn_of_other_noise(const Record& record, const std::vector<double>& ratios
   }
 }
 
+void warn_of_wild_readings(const Record& record, const Matrix& values, const Matrix& errors) {
+  constexpr double wild = 30;  // standard deviations
+  for (std::int64_t i = 0; i < values.columns; ++i) {
+    std::int64_t count = 0;
+    std::int64_t last = 0;
+    for (std::int64_t k = 0; k < values.rows; ++k) {
+      if (std::abs(record.y(k, i) - values(k, i)) > wild * errors(k, i)) {
+        ++count;
+        last = k;
+      }
+    }
+    if (count > 0) {
+      warn(text(printable(record.output_names[i]), " has ", counted(count, "reading"),
+                " far from what was expected, the last of ", record.y(last, i), " in row ",
+                last + 1,
+                "; a spike or an impossible reading is passed over, and a jump followed"));
+    }
+  }
+}
+
 }  // namespace
 
 void run_forecast(Arguments& arguments) {
@@ -95,6 +115,7 @@ void run_forecast(Arguments& arguments) {
     refuse("the last row has a measured output, so there is nothing to forecast; add rows with ",
            "the future inputs and empty outputs, or give --ahead");
   }
+  warn_of_wild_readings(record, values, errors);
   warn_of_other_noise(record, ratios, arguments.given("--noise") || arguments.given("--drift"));
 
   Matrix table(record.samples() - first, 3 * values.columns);

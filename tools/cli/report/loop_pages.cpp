@@ -1,6 +1,7 @@
 #include "report/loop_pages.hpp"
 
 #include <algorithm>
+#include <array>
 
 #include "report/chart.hpp"
 #include "report/html.hpp"
@@ -30,13 +31,20 @@ Curve loop_curve(const std::vector<double>& times, const double* values, bool he
 }
 
 std::string time_chart(int width, const std::string& title, const Curve& curve, const char* colour,
-                       const Curve& setpoint = {}) {
-  Chart chart({width, loop_chart_height, title, "time"},
-              Axis::linear({curve.front().x, curve.back().x}),
-              Axis::linear(heights_of(curve, heights_of(setpoint)).padded()));
+                       const Curve& setpoint = {}, const Curve& current = {},
+                       const std::string& axis = "time") {
+  Chart chart({width, loop_chart_height, title, axis},
+              Axis::linear({curve.front().x,
+                            std::max(curve.back().x, current.empty() ? 0 : current.back().x)}),
+              Axis::linear(heights_of(curve, heights_of(setpoint, heights_of(current))).padded()));
   if (!setpoint.empty()) {
     chart.line(setpoint, ink::measured);
     chart.legend("set-point", ink::measured);
+  }
+  if (!current.empty()) {
+    chart.line(current, ink::accent);
+    chart.legend("current", ink::accent);
+    chart.legend("new", colour);
   }
   chart.line(curve, colour, 1.6);
   return chart.svg();
@@ -49,13 +57,50 @@ std::string loop_document(const LoopHeading& top, const std::string& sections) {
                                   table_of_words(top.facts, Headings::first_column), sections));
 }
 
-std::string sensitivity_chart(const imrep_tuning* tuning) {
-  constexpr double visible = 0.02;
+// Columns: the frequency, |S|, its worst case, and |T|.
+Matrix sensitivity_table(const imrep_tuning* tuning) {
   std::int64_t count = 0;
   check(imrep_tuning_sizes(tuning, nullptr, &count));
   Matrix table(count, 4);
   check(imrep_tuning_sensitivity(tuning, table.column(0), table.column(1), table.column(2),
                                  table.column(3)));
+  return table;
+}
+
+// Empty for no gains, and for unstable ones.
+struct StepCurves {
+  explicit StepCurves(const imrep_tuning* tuning) {
+    std::int64_t samples = 0;
+    check(tuning != nullptr ? imrep_tuning_sizes(tuning, &samples, nullptr) : IMREP_OK);
+    if (samples == 0) {
+      return;
+    }
+    std::vector<double> times(samples);
+    Matrix u(samples, 2);
+    Matrix y(samples, 2);
+    check(imrep_tuning_responses(tuning, times.data(), u.data(), u.ld(), y.data(), y.ld()));
+    for (const int column : {0, 1}) {
+      inputs[column] = loop_curve(times, u.column(column), true);
+      outputs[column] = loop_curve(times, y.column(column));
+    }
+    end = times.back();
+  }
+
+  std::array<Curve, 2> inputs;
+  std::array<Curve, 2> outputs;
+  double end = 0;
+};
+
+std::string sensitivity_chart(const imrep_tuning* tuning, const imrep_tuning* current,
+                              const std::string& time_unit) {
+  constexpr double visible = 0.02;
+  const Matrix table = sensitivity_table(tuning);
+  const Matrix present = current != nullptr ? sensitivity_table(current) : Matrix();
+  const std::int64_t count = table.rows;
+  Curve before;
+  for (std::int64_t k = 0; k < present.rows; ++k) {
+    before.push_back({present(k, 0), present(k, 1)});
+  }
   Curve nominal;
   Curve worst;
   Curve complementary;
@@ -68,37 +113,49 @@ std::string sensitivity_chart(const imrep_tuning* tuning) {
       frequencies.include(table(k, 0));
     }
   }
-  Chart chart({page_width, 260, "Sensitivity", "angular frequency"}, Axis::logarithmic(frequencies),
-              Axis::linear({0, 1.1 * heights_of(worst, heights_of(complementary)).high}));
+  Chart chart(
+      {page_width, 260, "Sensitivity", "frequency, rad per " + time_unit},
+      Axis::logarithmic(frequencies),
+      Axis::linear(
+          {0, 1.1 * heights_of(worst, heights_of(complementary, heights_of(before))).high}));
   chart.line(complementary, ink::input);
   chart.line(worst, ink::accent);
   chart.line(nominal, ink::model, 1.6);
   chart.legend("|S|", ink::model);
   chart.legend("worst |S|", ink::accent);
   chart.legend("|T|", ink::input);
+  if (!before.empty()) {
+    chart.line(before, ink::measured);
+    chart.legend("current |S|", ink::measured);
+  }
   return chart.svg();
 }
 
 }  // namespace
 
-std::string tuning_page(const LoopHeading& top, const imrep_tuning* tuning,
-                        const std::string& input, const std::string& output) {
-  std::int64_t samples = 0;
-  check(imrep_tuning_sizes(tuning, &samples, nullptr));
-  std::vector<double> times(samples);
-  Matrix u(samples, 2);
-  Matrix y(samples, 2);
-  check(imrep_tuning_responses(tuning, times.data(), u.data(), u.ld(), y.data(), y.ld()));
-  std::string sections;
+std::string tuning_page(const LoopHeading& top, const TunedLoop& loop) {
+  const StepCurves tuned(loop.tuning);
+  const StepCurves current(loop.current);
+  const double end = std::max(tuned.end, current.end);
+  const std::string axis = "time, " + loop.time_unit;
+  std::string sections =
+      text(heading(2, "Gains to type in"),
+           guidance("The series form is K (1 + 1/(Ti s)) (Td s + 1)/(tf s + 1). The gains are "
+                    "without their sign, which a device takes as the action."),
+           table_of_words(loop.forms, Headings::both));
+  if (loop.current != nullptr) {
+    sections +=
+        heading(2, "Beside the current gains") + table_of_words(loop.comparison, Headings::both);
+  }
   for (const int column : {0, 1}) {
     const double setpoint = column == 0 ? 1 : 0;
     sections += heading(
         2, column == 0 ? "A step of the set-point by 1" : "A load of 1 at the plant's input");
-    sections += side_by_side(time_chart(page_width / 2, "Change of " + short_name(output),
-                                        loop_curve(times, y.column(column)), ink::model,
-                                        {{0, setpoint}, {times.back(), setpoint}}) +
-                             time_chart(page_width / 2, "Change of " + short_name(input),
-                                        loop_curve(times, u.column(column), true), ink::input));
+    sections += side_by_side(
+        time_chart(page_width / 2, "Change of " + short_name(loop.output), tuned.outputs[column],
+                   ink::model, {{0, setpoint}, {end, setpoint}}, current.outputs[column], axis) +
+        time_chart(page_width / 2, "Change of " + short_name(loop.input), tuned.inputs[column],
+                   ink::input, {}, current.inputs[column], axis));
   }
   return loop_document(
       top,
@@ -109,13 +166,14 @@ std::string tuning_page(const LoopHeading& top, const imrep_tuning* tuning,
               "the loop's distance from instability. The worst case covers two standard "
               "errors of the model, its rivals, and the usual ways to sample a PID controller. |T| "
               "is the share of the sensor's noise that reaches the output."),
-          sensitivity_chart(tuning)));
+          sensitivity_chart(loop.tuning, current.end > 0 ? loop.current : nullptr,
+                            loop.time_unit)));
 }
 
 std::string trial_page(const LoopHeading& top, const Trial& trial, const imrep_model* plant) {
   std::string sections =
       text(heading(2, "Outputs"),
-           guidance("The plant starts at rest. The set-points step, and halfway a load does. The "
+           guidance("The plant starts at rest. The set-points move, and halfway a load steps. The "
                     "outputs are shown without the sensors' noise."),
            table_of_words(trial_output_rows(trial, plant), Headings::both));
   std::int64_t column = 0;

@@ -6,7 +6,7 @@
 
 #include "formatting.hpp"
 #include "library.hpp"
-#include "loop_trial.hpp"
+#include "loop/loop_trial.hpp"
 
 namespace imrep::cli {
 
@@ -18,8 +18,17 @@ struct LoopHeading {
   TextRows facts;
 };
 
-std::string tuning_page(const LoopHeading& top, const imrep_tuning* tuning,
-                        const std::string& input, const std::string& output);
+struct TunedLoop {
+  const imrep_tuning* tuning;
+  const imrep_tuning* current;  // or null
+  TextRows forms;
+  TextRows comparison;
+  std::string input;
+  std::string output;
+  std::string time_unit;
+};
+
+std::string tuning_page(const LoopHeading& top, const TunedLoop& loop);
 
 std::string trial_page(const LoopHeading& top, const Trial& trial, const imrep_model* plant);
 

@@ -29,12 +29,16 @@ OPTION_REAL = 2
 OPTION_REALS = 3
 OPTION_SWITCH = 4
 OPTION_CHOICE = 5
+PID_PARALLEL = 0
+PID_STANDARD = 1
+PID_SERIES = 2
 STEP_INPUT_LIMITED = 1
 STEP_OUTPUT_LIMIT_UNMET = 2
 STEP_MEASUREMENT_MISSING = 4
 STEP_SETPOINT_MISSING = 8
 STEP_UNFINISHED = 16
 STEP_RESTARTED = 32
+STEP_SETPOINT_HELD_BACK = 64
 
 ProgressCallback = ct.CFUNCTYPE(ct.c_int32, ct.c_void_p, ct.c_double, ct.c_char_p)
 
@@ -235,6 +239,7 @@ rt.declare(
     "imrep_estimator_step", ct.c_int32, ct.c_void_p, ct.c_void_p, ct.c_void_p, ct.c_void_p,
     ct.c_void_p, ct.c_void_p, ct.c_void_p
 )
+rt.declare("imrep_estimator_flags", ct.c_int32, ct.c_void_p, ct.c_void_p)
 rt.declare("imrep_estimator_reset", ct.c_int32, ct.c_void_p)
 rt.declare(
     "imrep_forecast", ct.c_int32, ct.c_void_p, ct.c_void_p, ct.c_int64, ct.c_void_p, ct.c_double,
@@ -260,6 +265,12 @@ rt.declare(
     ct.c_void_p, ct.c_void_p, ct.c_void_p, ct.c_void_p, ct.c_void_p
 )
 rt.declare(
+    "imrep_tuning_form", ct.c_int32, ct.c_void_p, ct.c_int32, ct.c_double, ct.c_void_p, ct.c_void_p,
+    ct.c_void_p, ct.c_void_p, ct.c_void_p, ct.c_void_p
+)
+rt.declare("imrep_tuning_travel", ct.c_int32, ct.c_void_p, ct.c_void_p, ct.c_void_p)
+rt.declare("imrep_tuning_current", ct.c_int32, ct.c_void_p, ct.c_void_p)
+rt.declare(
     "imrep_tuning_responses", ct.c_int32, ct.c_void_p, ct.c_void_p, ct.c_void_p, ct.c_int64,
     ct.c_void_p, ct.c_int64
 )
@@ -283,11 +294,16 @@ rt.declare(
     ct.c_void_p, ct.c_void_p
 )
 rt.declare("imrep_controller_preview", ct.c_int32, ct.c_void_p, ct.c_int64, ct.c_void_p, ct.c_int64)
+rt.declare("imrep_controller_feedforward", ct.c_int32, ct.c_void_p, ct.c_void_p)
 rt.declare("imrep_controller_reset", ct.c_int32, ct.c_void_p)
 rt.declare("imrep_controller_warning_count", ct.c_int32, ct.c_void_p, ct.c_void_p)
 rt.declare(
     "imrep_controller_warning", ct.c_int32, ct.c_void_p, ct.c_int64, ct.c_void_p, ct.c_void_p
 )
+rt.declare("imrep_tuning_code", ct.c_int32, ct.c_void_p, ct.c_void_p, ct.c_char_p, ct.c_void_p)
+rt.declare("imrep_controller_code", ct.c_int32, ct.c_void_p, ct.c_void_p, ct.c_char_p, ct.c_void_p)
+rt.declare("imrep_code_destroy", None, ct.c_void_p)
+rt.declare("imrep_code_text", ct.c_int32, ct.c_void_p, ct.c_void_p, ct.c_void_p)
 rt.declare(
     "imrep_pencil_create", ct.c_int32, ct.c_void_p, ct.c_int64, ct.c_int64, ct.c_void_p, ct.c_int64,
     ct.c_void_p, ct.c_int64, ct.c_void_p
@@ -438,6 +454,10 @@ class TuningHandle(rt.Handle):
 
 class ControllerHandle(rt.Handle):
     destroy = _c.imrep_controller_destroy
+
+
+class CodeHandle(rt.Handle):
+    destroy = _c.imrep_code_destroy
 
 
 class PencilHandle(rt.Handle):
@@ -1329,6 +1349,12 @@ def estimator_step(
     return (x, x_error, yhat, yhat_error)
 
 
+def estimator_flags(estimator: EstimatorHandle | None) -> int:
+    flags = ct.c_int32()
+    rt.check(_c.imrep_estimator_flags(estimator, ct.byref(flags)))
+    return flags.value
+
+
 def estimator_reset(estimator: EstimatorHandle | None) -> None:
     rt.check(_c.imrep_estimator_reset(estimator))
 
@@ -1434,6 +1460,35 @@ def tuning_summary(
     )
 
 
+def tuning_form(
+    tuning: TuningHandle | None, form: int, unit: float
+) -> tuple[float, float, float, float, float, float]:
+    gain = ct.c_double()
+    integral = ct.c_double()
+    derivative = ct.c_double()
+    filter = ct.c_double()
+    span_gain = ct.c_double()
+    band = ct.c_double()
+    rt.check(_c.imrep_tuning_form(
+        tuning, rt.integer(form, ct.c_int32), unit, ct.byref(gain), ct.byref(integral),
+        ct.byref(derivative), ct.byref(filter), ct.byref(span_gain), ct.byref(band)
+    ))
+    return (gain.value, integral.value, derivative.value, filter.value, span_gain.value, band.value)
+
+
+def tuning_travel(tuning: TuningHandle | None) -> tuple[float, float]:
+    load_travel = ct.c_double()
+    noise_travel = ct.c_double()
+    rt.check(_c.imrep_tuning_travel(tuning, ct.byref(load_travel), ct.byref(noise_travel)))
+    return (load_travel.value, noise_travel.value)
+
+
+def tuning_current(tuning: TuningHandle | None) -> TuningHandle:
+    current = TuningHandle()
+    rt.check(_c.imrep_tuning_current(tuning, current.receiver()))
+    return current
+
+
 def tuning_responses(tuning: TuningHandle | None) -> tuple[rt.Reals, rt.Reals, rt.Reals]:
     samples, _ = tuning_sizes(tuning)
     t: rt.Reals = rt.allocate(ct.c_double, samples)
@@ -1534,6 +1589,13 @@ def controller_preview(controller: ControllerHandle | None, setpoint: rt.Input) 
     ))
 
 
+def controller_feedforward(controller: ControllerHandle | None, u: rt.Input) -> None:
+    m, _ = controller_sizes(controller)
+    u = rt.as_array(u, ct.c_double, 1)
+    rt.check_shape("u", u, m)
+    rt.check(_c.imrep_controller_feedforward(controller, rt.address(u)))
+
+
 def controller_reset(controller: ControllerHandle | None) -> None:
     rt.check(_c.imrep_controller_reset(controller))
 
@@ -1551,6 +1613,29 @@ def controller_warning(controller: ControllerHandle | None, index: int) -> tuple
         controller, rt.integer(index, ct.c_int64), ct.byref(code), ct.byref(message)
     ))
     return (rt.decoded(code.value), rt.decoded(message.value))
+
+
+def tuning_code(
+    tuning: TuningHandle | None, options: OptionsHandle | None, name: str
+) -> CodeHandle:
+    code = CodeHandle()
+    rt.check(_c.imrep_tuning_code(tuning, options, rt.encoded(name), code.receiver()))
+    return code
+
+
+def controller_code(
+    controller: ControllerHandle | None, options: OptionsHandle | None, name: str
+) -> CodeHandle:
+    code = CodeHandle()
+    rt.check(_c.imrep_controller_code(controller, options, rt.encoded(name), code.receiver()))
+    return code
+
+
+def code_text(code: CodeHandle | None) -> tuple[str, str]:
+    source = ct.c_char_p()
+    header = ct.c_char_p()
+    rt.check(_c.imrep_code_text(code, ct.byref(source), ct.byref(header)))
+    return (rt.decoded(source.value), rt.decoded(header.value))
 
 
 def pencil_create(options: OptionsHandle | None, e: rt.Input, a: rt.Input) -> PencilHandle:

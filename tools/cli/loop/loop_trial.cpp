@@ -1,4 +1,4 @@
-#include "loop_trial.hpp"
+#include "loop/loop_trial.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -125,8 +125,9 @@ Trial run_trial(imrep_controller* controller, const imrep_model* plant, TrialReq
   const ModelSizes sizes(plant);
   double horizon = 0;
   check(imrep_controller_summary(controller, nullptr, nullptr, &horizon));
-  const double steps = std::round(
-      request.duration.value_or(std::max(usual_horizons * horizon, 100 * request.dt)) / request.dt);
+  const double usual =
+      std::max(usual_horizons * horizon, 100 * request.dt) + 2 * request.plan.steps() * request.dt;
+  const double steps = std::round(request.duration.value_or(usual) / request.dt);
   if (steps > most_rows || steps < fewest_rows) {
     misuse("the trial would have ", steps, " steps, but needs from ", fewest_rows, " to ",
            most_rows);
@@ -150,6 +151,7 @@ Trial run_trial(imrep_controller* controller, const imrep_model* plant, TrialReq
   for (std::int64_t i = 0; i < sizes.outputs; ++i) {
     std::fill_n(std::fill_n(trial.setpoints.column(i), step_row, level[i]), rows - step_row, to[i]);
   }
+  const Trajectory& plan = request.plan;
   SampledPlant process(plant, request.dt, rows);
   std::mt19937_64 engine;
   std::vector<double> inputs = rest;
@@ -173,8 +175,16 @@ Trial run_trial(imrep_controller* controller, const imrep_model* plant, TrialReq
     check(imrep_controller_preview(controller, std::min(request.preview, rows - 1 - k),
                                    trial.setpoints.data() + k + 1, rows));
     const std::vector<double> present = inputs;
-    check(imrep_controller_step(controller, (k < step_row ? level : to).data(), outputs.data(),
-                                present.data(), inputs.data(), &trial.flags[k]));
+    std::vector<double> setpoints = k < step_row ? level : to;
+    if (plan.steps() > 0) {
+      setpoints = plan.outputs(k);
+      check(imrep_controller_feedforward(controller, plan.inputs(k).data()));
+      for (std::int64_t i = 0; i < sizes.outputs; ++i) {
+        trial.setpoints(k, i) = setpoints[i];
+      }
+    }
+    check(imrep_controller_step(controller, setpoints.data(), outputs.data(), present.data(),
+                                inputs.data(), &trial.flags[k]));
     for (std::int64_t j = 0; j < sizes.inputs; ++j) {
       trial.inputs(k, j) = inputs[j];
       pushed[j] = inputs[j] - rest[j] + (request.measured[j] != 0 ? 0 : load(j));
@@ -187,8 +197,8 @@ Trial run_trial(imrep_controller* controller, const imrep_model* plant, TrialReq
 TextRows trial_output_rows(const Trial& trial, const imrep_model* plant) {
   const std::vector<std::string> names = output_names(plant);
   const std::int64_t rows = trial.outputs.rows;
-  TextRows table{{"Output", "from", "to", "within 5% after", "overshoot", "error under the load",
-                  "error at the end"}};
+  TextRows table{{"Output", "from", "to", "within 5% after", "overshoot", "error on the way",
+                  "error under the load", "error at the end"}};
   for (std::int64_t i = 0; i < trial.outputs.columns; ++i) {
     const double from = trial.setpoints(0, i);
     const double to = trial.setpoints(rows - 1, i);
@@ -208,6 +218,7 @@ TextRows trial_output_rows(const Trial& trial, const imrep_model* plant) {
                          ? "never"
                          : number_text(trial.times[settled] - trial.times[start]),
                      from == to ? "-" : percent_text(100 * overshoot),
+                     to_text(largest_error(trial, i, 0, trial.load_row), 3),
                      to_text(largest_error(trial, i, trial.load_row, rows), 3),
                      to_text(largest_error(trial, i, rows - 1, rows), 2)});
   }

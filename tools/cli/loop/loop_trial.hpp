@@ -7,6 +7,7 @@
 
 #include "formatting.hpp"
 #include "library.hpp"
+#include "loop/trajectory.hpp"
 
 namespace imrep::cli {
 
@@ -22,6 +23,7 @@ struct TrialRequest {
   std::vector<std::int32_t> measured;  // per input
   std::vector<double> input_min;       // per input; infinite where there is none
   std::vector<double> input_max;
+  Trajectory plan;  // to follow in place of the step, if it has any steps
 };
 
 struct Trial {

@@ -1,7 +1,5 @@
-#include "optimise/least_distance.hpp"
-
+#include "control/owned_solver.hpp"
 #include "optimise/box_programme.hpp"
-#include "optimise/simplex.hpp"
 #include "support/checks.hpp"
 
 using namespace imrep;
@@ -34,42 +32,31 @@ BOOST_AUTO_TEST_CASE(warm_started_solutions_match_an_interior_point_method) {
   rows.row(1) = 2 * rows.row(0);
   arma::vec softness(20);
   softness.tail(6).fill(0.01);
-  LeastDistance solver(rows, softness);
+  OwnedSolver solver(rows, softness);
   arma::vec inside = gaussian(random, 6, 1);
-  arma::uword most_active = 0;
+  device::Index most_active = 0;
   for (int step = 0; step < 40; ++step) {
     inside = 0.8 * inside + gaussian(random, 6, 1);
     arma::vec centre = rows * inside;
     centre.tail(6) += 2 * gaussian(random, 6, 1);
     const arma::vec lower = centre - 0.05 - arma::abs(gaussian(random, 20, 1));
     const arma::vec upper = centre + 0.05 + arma::abs(gaussian(random, 20, 1));
-    BOOST_TEST(
-        (solver.solve(lower.memptr(), upper.memptr(), 200) == LeastDistance::Outcome::solved));
-    arma::vec w(6);
-    solver.solution(w.memptr());
+    BOOST_TEST((solver.solve(lower.memptr(), upper.memptr(), 200) == device::SOLVER_SOLVED));
+    const arma::vec w(solver.state.solution, 6);
     BOOST_TEST(relative_error(w, by_interior_point(rows, softness, lower, upper)) < 1e-5);
-    most_active = std::max(most_active, solver.active_count());
+    most_active = std::max(most_active, solver.state.size);
   }
   BOOST_TEST(most_active > 6);
 }
 
 BOOST_AUTO_TEST_CASE(contradictions_and_a_spent_budget_are_told_apart) {
-  LeastDistance solver(arma::mat{{1, 0}, {0, 1}, {1, 1}}, arma::zeros(3));
+  OwnedSolver solver(arma::mat{{1, 0}, {0, 1}, {1, 1}}, arma::zeros(3));
   const arma::vec lower{1, 1, -9};
   arma::vec upper{9, 9, 1};
-  BOOST_TEST(
-      (solver.solve(lower.memptr(), upper.memptr(), 9) == LeastDistance::Outcome::infeasible));
+  BOOST_TEST((solver.solve(lower.memptr(), upper.memptr(), 9) == device::SOLVER_INFEASIBLE));
   upper[2] = 9;
-  solver.forget();
-  BOOST_TEST(
-      (solver.solve(lower.memptr(), upper.memptr(), 1) == LeastDistance::Outcome::unfinished));
-  BOOST_TEST((solver.solve(lower.memptr(), upper.memptr(), 1) == LeastDistance::Outcome::solved));
-  BOOST_TEST(solver.value(2) == 2);
-}
-
-BOOST_AUTO_TEST_CASE(the_simplex_finds_a_kink_beside_a_wall) {
-  const auto cost = [](const arma::vec& x) {
-    return x[0] > 1.2 ? arma::datum::inf : std::abs(x[0] - 1) + std::pow(x[1] + 2 * x[0], 2);
-  };
-  BOOST_TEST(relative_error(simplex_minimum(cost, {0, 0}, 0.5, 1e-6), arma::vec{1, -2}) < 1e-3);
+  solver_forget(&solver.state);
+  BOOST_TEST((solver.solve(lower.memptr(), upper.memptr(), 1) == device::SOLVER_UNFINISHED));
+  BOOST_TEST((solver.solve(lower.memptr(), upper.memptr(), 1) == device::SOLVER_SOLVED));
+  BOOST_TEST(solver_value(&solver.state, 2) == 2);
 }

@@ -1,0 +1,13 @@
+# Writes `output`, a source that defines device_text() of lib/control/code with the given files.
+function(imrep_write_device_texts output)
+  set(source "#include \"control/code/device_texts.hpp\"\n\n")
+  string(APPEND source "std::string_view imrep::device_text(std::string_view name) {\n")
+  foreach(file ${ARGN})
+    file(READ ${file} content)
+    cmake_path(GET file FILENAME name)
+    string(APPEND source "  if (name == \"${name}\") {\n    return R\"text(${content})text\";\n  }\n")
+  endforeach()
+  file(WRITE ${output}.new "${source}  return {};\n}\n")
+  configure_file(${output}.new ${output} COPYONLY)
+  set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${ARGN})
+endfunction()

@@ -1,0 +1,104 @@
+#include "pid.h"
+
+#include "flags.h"
+
+void pid_restart(PidLoop* pid, const PidTables* tables) {
+  pid->tables = tables;
+  gate_open(&pid->gate, tables->logged_least, tables->logged_most);
+  pid->started = pid->answered = pid->resuming = pid->following = 0;
+  pid->plan = pid->setpoint = REAL_NAN;
+  pid->last_plan = pid->error = pid->lag = pid->lagged_error = 0;
+  pid->integral = pid->lost = pid->derivative = 0;
+  pid->input = tables->input_offset;
+}
+
+void pid_follow(PidLoop* pid, const Real* input) {
+  const Real kept = input && pid->following ? pid->last_plan : REAL_NAN;
+  pid->plan = input && is_usable(*input, *input) ? *input : kept;
+}
+
+static Real holding_input(const PidTables* tables, Real output) {
+  return tables->input_offset + tables->holding * (output - tables->output_offset);
+}
+
+/* By Kahan's summation, since at a short step the parts are below the sum's last digit. */
+static void integrate(PidLoop* pid, Real part) {
+  const Real before = pid->integral;
+  pid->integral += part + pid->lost;
+  pid->lost = (part + pid->lost) - (pid->integral - before);
+}
+
+/* The change of the feedforward. A trajectory comes from rest at its first set-point. */
+static Real planned_move(PidLoop* pid) {
+  const Real before = pid->following ? pid->last_plan : holding_input(pid->tables, pid->setpoint);
+  pid->following = !isnan(pid->plan);
+  pid->last_plan = pid->plan;
+  return pid->following ? pid->plan - before : 0;
+}
+
+static int is_limited(const PidLoop* pid) {
+  return pid->input == pid->tables->least || pid->input == pid->tables->most;
+}
+
+/* `jump` is the change of the set-point that no feedforward goes with. One that comes back from
+ * where a limit kept the plant counts from where the plant is. */
+static void advance_lag(PidLoop* pid, Real jump) {
+  const Real share = pid->tables->lag_share;
+  const Real rest = 1 - pid->tables->weight;
+  pid->lag = is_limited(pid) && jump * pid->error < 0
+                 ? rest * (pid->error + jump)
+                 : pid->lag + (rest * jump - 2 * share * pid->lag) / (1 + share);
+}
+
+/* The derivative has nothing of the jump. The integral stops where the input meets a limit. */
+static Real feed_back(PidLoop* pid, Real error, Real jump) {
+  const PidTables* const tables = pid->tables;
+  const Real part = tables->integral_gain * (error - pid->lag + pid->lagged_error);
+  const Real change = pid->resuming ? 0 : error - pid->error - jump;
+  pid->derivative = tables->derivative_pole * pid->derivative + tables->derivative_gain * change;
+  pid->error = error;
+  pid->lagged_error = error - pid->lag;
+  const Real without = pid->integral + tables->kp * pid->lagged_error + pid->derivative;
+  const Real allowed =
+      clamped(part, smaller(tables->least - without, 0), larger(tables->most - without, 0));
+  integrate(pid, allowed);
+  return without + allowed;
+}
+
+int pid_advance(PidLoop* pid, const Real* setpoint, const Real* output, const Real* present) {
+  const PidTables* const tables = pid->tables;
+  const Real last_setpoint = pid->setpoint;
+  const int told = present && is_usable(*present, pid->input);
+  int flags = IMREP_STEP_SETPOINT_MISSING;
+  if (setpoint && is_usable(*setpoint, pid->gate.lowest)) {
+    pid->setpoint = *setpoint;
+    gate_cover(&pid->gate, *setpoint);
+    flags = 0;
+  }
+  const int measured = output && gate_judge(&pid->gate, *output, 0) != READING_MISSING;
+  if (told && *present != pid->input) {
+    pid->integral = *present - tables->kp * pid->lagged_error - pid->derivative;
+    pid->input = *present;
+  }
+  if (pid->started) {
+    const Real move = planned_move(pid);
+    const Real jump = pid->following ? 0 : pid->setpoint - last_setpoint;
+    integrate(pid, move);
+    advance_lag(pid, jump);
+    pid->input = measured ? feed_back(pid, pid->setpoint - *output, jump) : pid->input + move;
+  } else if (measured) { /* without a bump, whatever the error */
+    pid->setpoint = isnan(pid->setpoint) ? *output : pid->setpoint;
+    pid->input = told || pid->answered ? pid->input : holding_input(tables, *output);
+    pid->input = clamped(pid->input, tables->least, tables->most) + planned_move(pid);
+    pid->lag = pid->error = pid->setpoint - *output;
+    pid->integral = pid->input;
+    pid->lost = 0;
+    pid->started = 1;
+  }
+  pid->input = clamped(pid->input, tables->least, tables->most);
+  pid->answered = 1;
+  pid->resuming = !measured;
+  pid->plan = REAL_NAN;
+  flags |= measured ? 0 : IMREP_STEP_MEASUREMENT_MISSING;
+  return flags | (is_limited(pid) ? IMREP_STEP_INPUT_LIMITED : 0);
+}
