@@ -1,5 +1,6 @@
 #include "control/record_scales.hpp"
 
+#include <algorithm>
 #include <cmath>
 
 #include "model/system/resolvent.hpp"
@@ -25,6 +26,9 @@ arma::mat logged_output_ranges(const Model& model) {
   return arma::join_rows(model.output_offset - 2 * spread, model.output_offset + 2 * spread);
 }
 
+namespace {
+
+// The model holds no range, so this is what it took to move the output as far as that moved; or 0.
 // A record's power lies between the inverse of its length and the crossover. The plant's gain is
 // taken at their geometric mean, off the imaginary axis so that no resonance passes for it.
 double logged_input_range(const Model& model, arma::uword output, arma::uword input,
@@ -38,6 +42,17 @@ double logged_input_range(const Model& model, arma::uword output, arma::uword in
       std::abs(Resolvent(model.system).transfer_matrix({middle / 4, middle})(output, input));
   const double swing = logged_output_ranges(model)(output, 1) - model.output_offset[output];
   return gain > 0 ? swing / gain : 0;
+}
+
+}  // namespace
+
+double quiet_noise_gain(const Model& model, arma::uword output, arma::uword input, double frequency,
+                        double stated_range) {
+  constexpr double share = 0.08;
+  const double logged = logged_input_range(model, output, input, frequency);
+  const double range = std::min(logged > 0 ? logged : arma::datum::inf, stated_range);
+  const double noise = output_noise(model)[output];
+  return noise > 0 ? share * range / noise : arma::datum::inf;
 }
 
 }  // namespace imrep

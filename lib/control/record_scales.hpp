@@ -14,9 +14,10 @@ arma::vec output_noise(const Model& model);
 // whose two entries are equal where it is not known.
 arma::mat logged_output_ranges(const Model& model);
 
-// An estimate of the range that the input covered, from what it took to move the output as far as
-// that moved. `frequency` is where a loop can cross over. 0 where it is not known.
-double logged_input_range(const Model& model, arma::uword output, arma::uword input,
-                          double frequency);
+// The gain at which the output's noise moves the input by a small share of its logged range, or of
+// a narrower one that is stated. `frequency` is where a loop can cross over. Inf if it is not
+// known.
+double quiet_noise_gain(const Model& model, arma::uword output, arma::uword input, double frequency,
+                        double stated_range = arma::datum::inf);
 
 }  // namespace imrep

@@ -36,7 +36,8 @@ def test_the_code_keeps_to_the_library(tmp_path, name, precision, tolerance):
     ours = noisy_run(name, controller.step, plant())
     with running(controller.code("loop", precision=precision), tmp_path) as step:
         theirs = noisy_run(name, step, plant())
-    assert np.abs(theirs - ours).max() < tolerance * span and np.abs(ours).max() > 0.45 * span
+    assert np.abs(theirs - ours).max() < tolerance * span
+    assert 0.45 * span < np.abs(theirs).max() <= span / 2
 
 
 def test_the_code_takes_all_that_a_step_can(tmp_path):
@@ -128,6 +129,17 @@ def test_the_pid_follows_a_plan_by_its_feedforward(pid):
         for u, y in zip(plan.u, plan.y):
             assert plant.y == pytest.approx(y, abs=1e-5)
             plant.step(step(y[0], plant.y, u))
+
+
+def test_the_pid_recovers_from_absurd_values(tmp_path):
+    tuning = model_of([1e-9], LAGS[1], 2).tune(dt=1, input_min=-1e9, input_max=1e9)
+    plant = plant_of([1e-9], LAGS[1], 2)
+    with running(tuning.code("loop"), tmp_path) as step:
+        for k in range(300):
+            u = step(0.5, {20: 9e29, 21: -9e29}.get(k, plant.y))
+            assert abs(u[0]) <= 1e9
+            plant.step(u)
+    assert plant.y == pytest.approx(0.5, abs=1e-3)
 
 
 def test_the_pid_goes_on_from_manual_without_a_bump(tmp_path):

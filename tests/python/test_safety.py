@@ -162,3 +162,16 @@ def test_a_servo_with_friction_follows_a_plan_as_well_as_under_a_pid():
     assert controller.ms <= 1.6
     ours = largest_error(lambda r, y, u: controller.step(r, y, feedforward=u)[0])
     assert ours < largest_error(pid)
+
+
+def test_a_stiff_loop_still_minds_the_noise_of_its_record():
+    u = np.repeat(np.random.default_rng(0).choice([-1.0, 1.0], 30), 60)
+    y = signal.lsim(LAGS, u, np.arange(1800), interp=False)[1]
+    noise = 0.1 * np.random.default_rng(1).standard_normal(1800)
+
+    def jitter(model, stiff):
+        inputs, _, _ = close(model.controller(dt=1, stiff=stiff), plant_of(*LAGS), 0, 1800,
+                             sensor=lambda k, y: y + noise[k])
+        return inputs.std()
+    model = imrep.identify(u, y + noise, dt=1, order=2, delay=0)
+    assert jitter(model, True) < 1.3 * jitter(model, False) < 0.7 * jitter(model_of(*LAGS), True)

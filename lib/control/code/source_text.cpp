@@ -36,6 +36,17 @@ std::string array_in_c(std::string_view type, const std::string& name,
   return source + ";\n";
 }
 
+// So that a limit in single precision is not past the one that was stated.
+double rounded_inwards(double value, std::string_view name) {
+  const double side = name == "least" ? 1 : name == "most" ? -1 : 0;
+  if (side == 0 || !(std::abs(value) < std::numeric_limits<float>::max())) {
+    return value;
+  }
+  const auto single = static_cast<float>(value);
+  const auto inside = static_cast<float>(side * arma::datum::inf);
+  return (single - value) * side < 0 ? std::nextafter(single, inside) : single;
+}
+
 // After a header comes its source, if it has one.
 void append_device_file(const std::string& name, std::set<std::string>& seen, std::string& source) {
   constexpr std::string_view include = "#include \"";
@@ -125,7 +136,8 @@ std::string tables_in_c(const DeviceTables& tables, std::string_view type,
     std::vector<std::string> cells;
     cells.reserve(entry.reals.size() + entry.integers.size());
     for (const double value : entry.reals) {
-      cells.push_back(literal_of(value, request));
+      cells.push_back(
+          literal_of(request.single ? rounded_inwards(value, entry.name) : value, request));
     }
     for (const device::Index value : entry.integers) {
       cells.push_back(to_text(value));

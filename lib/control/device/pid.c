@@ -14,7 +14,9 @@ void pid_restart(PidLoop* pid, const PidTables* tables) {
 
 void pid_follow(PidLoop* pid, const Real* input) {
   const Real kept = input && pid->following ? pid->last_plan : REAL_NAN;
-  pid->plan = input && is_usable(*input, *input) ? *input : kept;
+  pid->plan = input && is_usable(*input, *input)
+                  ? clamped(*input, pid->tables->least, pid->tables->most)
+                  : kept;
 }
 
 static Real holding_input(const PidTables* tables, Real output) {
@@ -65,6 +67,13 @@ static Real feed_back(PidLoop* pid, Real error, Real jump) {
   return without + allowed;
 }
 
+/* Only absurd values can bring that about, or put the integral so far past the limits. */
+static int has_overflowed(const PidLoop* pid) {
+  const Real range = pid->tables->most - pid->tables->least;
+  return !isfinite(pid->input + pid->integral + pid->lag + pid->derivative) ||
+         REAL_ABS(pid->integral - pid->tables->least) > 100 * range;
+}
+
 int pid_advance(PidLoop* pid, const Real* setpoint, const Real* output, const Real* present) {
   const PidTables* const tables = pid->tables;
   const Real last_setpoint = pid->setpoint;
@@ -80,6 +89,7 @@ int pid_advance(PidLoop* pid, const Real* setpoint, const Real* output, const Re
     pid->integral = *present - tables->kp * pid->lagged_error - pid->derivative;
     pid->input = *present;
   }
+  const Real last_input = pid->input;
   if (pid->started) {
     const Real move = planned_move(pid);
     const Real jump = pid->following ? 0 : pid->setpoint - last_setpoint;
@@ -94,6 +104,11 @@ int pid_advance(PidLoop* pid, const Real* setpoint, const Real* output, const Re
     pid->integral = pid->input;
     pid->lost = 0;
     pid->started = 1;
+  }
+  if (has_overflowed(pid)) {
+    pid_restart(pid, tables);
+    pid->input = last_input;
+    flags |= IMREP_STEP_RESTARTED;
   }
   pid->input = clamped(pid->input, tables->least, tables->most);
   pid->answered = 1;

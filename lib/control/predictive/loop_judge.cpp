@@ -116,6 +116,8 @@ LoopPeaks LoopJudge::peaks(const FilterDesign& filter) const {
     const double angle = std::arg(line.z);
     const arma::cx_mat loaded = line.plant - line.plant * model.noise * line.plant;
     peaks.load_error += std::pow(arma::norm(loaded, "fro") / angle, 2) * (angle - last_angle);
+    peaks.noise_power +=
+        std::pow(arma::norm(model.noise, "fro"), 2) * (angle - last_angle) / arma::datum::pi;
     last_angle = angle;
     include(line, model.at_outputs, model.at_outputs, model.noise, model.noise, peaks);
     include(line, model.at_inputs, model.noise, model.at_inputs, model.noise, peaks);

@@ -16,6 +16,7 @@ struct LoopPeaks {
   double sensitivity = 0;
   double worst_sensitivity = 0;  // across the model's band; Inf if that is unstable
   double noise_gain = 0;         // from the outputs' noise to the inputs
+  double noise_power = 0;        // the sum of the inputs' variances under white noise of size 1
   double load_error = 0;  // the integral of |y|^2 after unit loads at the inputs, but for a factor
   double sign = 0;        // of a single loop's integral gain
 };

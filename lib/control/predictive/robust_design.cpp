@@ -6,18 +6,22 @@
 #include <vector>
 
 #include "control/loop_design.hpp"
+#include "control/record_scales.hpp"
 #include "optimise/simplex.hpp"
 
 namespace imrep {
 namespace {
 
+using arma::uword;
+
 // Filters are tried by the logarithm of their agility, from the fastest down.
 constexpr double fastest_filter = 6;
 constexpr int filter_trials = 15;
 
+constexpr double most_noise_gain = 10;
+
 // Infinite for a filter that does not exist or lets too much noise through.
 double worst_peak(const LoopJudge& judge, const LoopPlant& plant, double log_agility) {
-  constexpr double most_noise_gain = 10;
   const std::optional<FilterDesign> filter = design_filter(plant, std::exp(log_agility));
   if (!filter) {
     return arma::datum::inf;
@@ -62,11 +66,22 @@ double fastest_filter_within(const LoopJudge& judge, const LoopPlant& plant,
 // The first of these is quick, and the others are for plants that it does not suit.
 constexpr std::array regulator_agilities{25.0, 150.0, 4.0, 0.5};
 
+double quiet_noise_power(const Model& model, const LoopPlant& plant) {
+  double gain = arma::datum::inf;
+  for (uword i = 0; i < plant.outputs(); ++i) {
+    for (const uword j : plant.moved) {
+      gain = std::min(gain, quiet_noise_gain(model, i, j, plant.rate / plant.step) *
+                                plant.output_scales[i] / plant.input_scales[j]);
+    }
+  }
+  return gain * gain * plant.moved.n_elem;
+}
+
 // Over the logarithms of the regulator's agility, the filter's, and its white share. The bounds are
 // penalties during the search, and only a point within them is kept.
 arma::vec stiffest_weights(LoopJudge& judge, const LoopPlant& plant, const LookAhead& ahead,
-                           arma::vec best, double bound) {
-  constexpr double stiff_noise_gain = 30;
+                           arma::vec best, double bound, double noise_power) {
+  const double noise_gain = 3 * most_noise_gain * std::sqrt(plant.moved.n_elem);
   constexpr double penalty = 30;
   constexpr double farthest = 12;
   double least = arma::datum::inf;
@@ -81,11 +96,10 @@ arma::vec stiffest_weights(LoopJudge& judge, const LoopPlant& plant, const LookA
     }
     judge.set_regulator(*regulator);
     const LoopPeaks peaks = judge.peaks(*filter);
+    const double noisy = std::max(std::log(peaks.noise_gain / noise_gain),
+                                  std::log(peaks.noise_power / noise_power) / 2);
     const double excess =
-        std::max(std::log(peaks.worst_sensitivity / bound), 0.0) +
-        std::max(std::log(peaks.noise_gain / stiff_noise_gain / std::sqrt(plant.moved.n_elem)),
-                 0.0) /
-            4;
+        std::max(std::log(peaks.worst_sensitivity / bound), 0.0) + std::max(noisy, 0.0) / 4;
     if (excess == 0 && peaks.load_error < least) {
       least = peaks.load_error;
       best = place;
@@ -147,7 +161,10 @@ RobustDesign design_robustly(const Model& model, const LoopPlant& plant, const L
   arma::vec weights{std::log(regulator_agility), fastest_filter_within(judge, plant, best),
                     std::log(usual_white_share)};
   if (request.stiff) {
-    weights = stiffest_weights(judge, plant, ahead, weights, best.bound);
+    const std::optional<FilterDesign> usual = design_filter(plant, std::exp(weights[1]));
+    const double noise_power =
+        std::max(quiet_noise_power(model, plant), usual ? judge.peaks(*usual).noise_power : 0);
+    weights = stiffest_weights(judge, plant, ahead, weights, best.bound, noise_power);
   }
   // A bandwidth grows as the root of an agility, where the plant is like one lag.
   const double speed = request.speed;

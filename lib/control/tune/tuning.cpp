@@ -120,17 +120,6 @@ DelayedPlant minimal_pair(const DelayedPlant& whole, const TuningRequest& reques
   return pair;
 }
 
-// The noise gain at which the record's noise moves the input by a small share of its logged range,
-// or of a narrower one that is stated. Inf if either is unknown.
-double quiet_noise_gain(const Model& model, const TuningRequest& request, double frequency) {
-  constexpr double share = 0.08;
-  const double logged = logged_input_range(model, request.output, request.input, frequency);
-  const double range =
-      std::min(logged > 0 ? logged : arma::datum::inf, request.input_max - request.input_min);
-  const double noise = output_noise(model)[request.output];
-  return noise > 0 ? share * range / noise : arma::datum::inf;
-}
-
 void warn_of_uncertainty(const LoopSpectrum& spectrum, double bandwidth, const std::string& loop,
                          Tuning& tuning) {
   constexpr double large_error = 0.3;
@@ -284,7 +273,9 @@ Tuning tune(const Model& model, const TuningRequest& request) {
             "no closed-loop time gives robust gains", loop, "; leave the option out");
   } else {
     const double quiet =
-        request.noise_gain ? noise_gain : quiet_noise_gain(model, request, scale.frequency);
+        request.noise_gain ? noise_gain
+                           : quiet_noise_gain(model, request.output, request.input, scale.frequency,
+                                              request.input_max - request.input_min);
     best = best_quiet_pid(spectrum, responses, problem, quiet, tuning.warnings);
   }
   if (!best) {
