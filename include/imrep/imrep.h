@@ -279,9 +279,9 @@ int32_t imrep_model_at_rest(const imrep_model* model, int64_t record, int32_t* a
 
 /* The runs of samples that identification did not take at face value: `count` rows from row `first`
  * of one record and channel, of which the first read `value`. Those of the kinds "spike",
- * "sentinel", "dropout", "frozen" and "clipped" were left out, or in an input perhaps replaced. Of
- * "repeated" readings each measurement was kept once, and a "shift" of the sensor's zero was taken
- * off. More kinds may come. imrep_without_bad_samples gives the result. */
+ * "sentinel", "dropout", "burst", "frozen" and "clipped" were left out, or in an input perhaps
+ * replaced. Of "repeated" readings each measurement was kept once, and a "shift" of the sensor's
+ * zero was taken off. More kinds may come. imrep_without_bad_samples gives the result. */
 int32_t imrep_model_bad_samples_count(const imrep_model* model, int64_t* count);
 int32_t imrep_model_bad_samples(const imrep_model* model, int64_t index, const char** kind,
                                 int64_t* record, int64_t* channel, int64_t* first, int64_t* count,

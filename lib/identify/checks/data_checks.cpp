@@ -12,6 +12,7 @@ using arma::uword;
 
 void check_channels(const Dataset& data, arma::mat Record::*side,
                     const std::vector<std::string>& names, const char* role, uword least) {
+  uword constant = 0;
   for (uword j = 0; j < names.size(); ++j) {
     double low = arma::datum::inf;
     double high = -low;
@@ -27,6 +28,10 @@ void check_channels(const Dataset& data, arma::mat Record::*side,
             " has ", present, " values that are not missing (NaN), and at least ", least,
             " are needed");
     const double size = std::max(std::abs(low), std::abs(high));
+    // One input that never moves is only left out.
+    if (high == low && side == &Record::inputs && ++constant < names.size()) {
+      continue;
+    }
     require(high - low > 1e-14 * size, Status::insufficient_data, role, " ", names[j],
             " is constant at ", low, ", so it tells nothing about the plant; leave it out, or ",
             side == &Record::inputs ? "excite it. If the record starts at a step, give the level "

@@ -4,7 +4,9 @@
 
 #include "base/error.hpp"
 #include "base/parallel.hpp"
+#include "identify/checks/loop_checks.hpp"
 #include "identify/checks/model_warnings.hpp"
+#include "identify/checks/response_checks.hpp"
 #include "model/simulate/prediction_errors.hpp"
 #include "model/simulate/validation.hpp"
 #include "model/system/analysis.hpp"
@@ -95,7 +97,7 @@ bool may_be_drift(const Model& model, const arma::vec& residual, const arma::vec
       evidence_against_drift(residual, output) < 10.0 * share * (model.system.order() + 2);
   for (uword j = 0; unexplained && j < inputs.n_cols; ++j) {
     unexplained = correlation_excess(output - arma::mean(output(arma::find_finite(output))),
-                                     inputs.col(j)) < 4;
+                                     inputs.col(j), 0) < 4;
   }
   return unexplained;
 }
@@ -118,13 +120,13 @@ arma::mat unpredicted(const Model& model, const Record& record, const Residual& 
   return head.errors / head.deviations;
 }
 
-void check_fit(Model& model, const Record& record, const Residual& kept) {
+void check_fit(Model& model, const Record& record, const Residual& kept, bool feedback,
+               double band) {
   const arma::mat& residual = kept.values;
   const arma::vec& fit = model.origin.fit;
   const uword first =
       std::min(record.clock.sample_at(model.input_delay.max()), residual.n_rows / 2);
   const arma::span rows(first, residual.n_rows - 1);
-  warn_of_poor_fit(model, fit);
   const arma::mat errors = unpredicted(model, record, kept);
   const double share = static_cast<double>(record.clock.size()) / model.origin.samples;
   arma::mat excess(model.input_names.size(), fit.n_elem, arma::fill::zeros);
@@ -132,11 +134,11 @@ void check_fit(Model& model, const Record& record, const Residual& kept) {
     const uword output = pair / excess.n_rows;
     // Past this fit, what is left is below any sensor's resolution.
     if (fit[output] < 99.99) {
-      excess[pair] =
-          correlation_excess(errors(rows, output), record.inputs(rows, pair % excess.n_rows));
+      excess[pair] = correlation_excess(
+          errors(rows, output), record.inputs(rows, pair % excess.n_rows), feedback ? 1 : 0);
     }
   });
-  bool drifts = true;
+  bool drifts = !(band < 0.08);  // chance does not reach twelve standard errors
   for (uword output = 0; output < fit.n_elem; ++output) {
     drifts = drifts && fit[output] < 90 &&
              may_be_drift(model, residual(rows, output), record.outputs(rows, output),
@@ -152,10 +154,25 @@ void check_fit(Model& model, const Record& record, const Residual& kept) {
     }
   }
   if (drifts) {
-    add_warning(model, "poor_fit", "the fit of ", to_text(arma::mean(fit), 3),
-                "% is no better than a drift would reach by chance. Check the columns, remove the "
-                "drift, or excite the plant more strongly");
+    add_doubt(model, "poor_fit",
+              text("the fit of ", to_text(arma::mean(fit), 3),
+                   "% is no better than a drift would reach by chance"),
+              "check the columns, or excite the plant more strongly");
   }
+}
+
+// A step excites every frequency.
+bool has_step(const Dataset& data, uword input, double spread) {
+  return std::ranges::any_of(data.records, [&](const Record& record) {
+    const arma::vec u = record.inputs.unsafe_col(input);
+    for (uword k = 1; k + 1 < u.n_elem; ++k) {
+      const double move = std::abs(u[k] - u[k - 1]);
+      if (move > spread && std::abs(u[k + 1] - u[k]) < 0.1 * move) {
+        return true;
+      }
+    }
+    return false;
+  });
 }
 
 void check_excitation(Model& model, const Dataset& data) {
@@ -165,9 +182,15 @@ void check_excitation(Model& model, const Dataset& data) {
   const uword needed = std::max<uword>(n + (n + p - 1) / p + 1, 3);
   // What the noise drowns does not count, nor what may be an input's own noise.
   const double floor = std::clamp(2 * (1 - model.origin.fit.min() / 100), 0.005, 0.02);
-  for (uword j = 0; j < data.input_names.size(); ++j) {
-    warn_of_weak_excitation(model, text("input ", data.input_names[j], " is"),
-                            excitation_rank(data, j, needed, floor), needed);
+  const arma::rowvec spreads = spreads_of(data, &Record::inputs);
+  for (uword j = 0; j < spreads.n_elem; ++j) {
+    if (spreads[j] == 0) {
+      add_warning(model, "constant_input", "input ", data.input_names[j],
+                  " never moves, so it was left out and has no effect in the model");
+    } else if (!has_step(data, j, spreads[j])) {
+      warn_of_weak_excitation(model, text("input ", data.input_names[j], " is"),
+                              excitation_rank(data, j, needed, floor), needed);
+    }
   }
   if (const Collinearity worst = input_collinearity(data); worst.unexplained < 0.02) {
     add_warning(model, "collinear_inputs", "input ", data.input_names[worst.input],
@@ -213,7 +236,7 @@ void measure_fit(Model& model, const Dataset& data) {
   measure_fit(model, data, longest_record(data));
 }
 
-void diagnose(Model& model, const Dataset& data) {
+void diagnose(Model& model, const Dataset& data, const Feedback& feedback) {
   const Record& longest = longest_record(data);
   model.origin.samples = total_samples(data);
   model.origin.sample_time = arma::datum::inf;
@@ -222,8 +245,16 @@ void diagnose(Model& model, const Dataset& data) {
     model.origin.sample_time = std::min(model.origin.sample_time, record.clock.step());
     duration += record.clock.duration();
   }
-  check_fit(model, longest, measure_fit(model, data, longest));
+  const Residual residual = measure_fit(model, data, longest);
+  check_loop(model, data, feedback);
   check_excitation(model, data);
+  // A loop shows little of what is far slower than itself, and needs little of it.
+  const double band =
+      check_responses(model, data, longest.clock.duration() / (feedback.present ? 6 : 2));
+  if (std::isnan(band)) {
+    warn_of_poor_fit(model, model.origin.fit);
+  }
+  check_fit(model, longest, residual, feedback.present, band);
   check_length(model);
   warn_of_poles(model, duration);
   check_gain(model, longest);

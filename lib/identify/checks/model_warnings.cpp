@@ -10,14 +10,25 @@ std::string pole_text(std::complex<double> pole) {
              : text(to_text(pole.real(), 4), " +- ", to_text(std::abs(pole.imag()), 4), "j");
 }
 
+void add_doubt(Model& model, const char* code, const std::string& reason, const char* advice) {
+  add_warning(model, code, reason, ": ", advice);
+  if (model.verdict.reliable()) {
+    model.verdict = {code, reason, advice};
+  }
+}
+
+void warn_of_poor_fit(Model& model, arma::uword output, double fit) {
+  add_doubt(model, "poor_fit",
+            text("the inputs explain too little of ", model.output_names[output],
+                 ", which the model fits to ", to_text(fit, 3), "%"),
+            "check that the right columns are inputs and outputs, and if so, excite the plant more "
+            "strongly");
+}
+
 void warn_of_poor_fit(Model& model, const arma::vec& fit) {
-  constexpr double least_fit = 50;  // a quarter of the variance is left
   for (arma::uword output = 0; output < fit.n_elem; ++output) {
-    if (!(fit[output] >= least_fit)) {
-      add_warning(model, "poor_fit", "the model fits ", model.output_names[output], " to only ",
-                  to_text(fit[output], 3),
-                  "%. Check that the right columns are inputs and outputs; otherwise excite the "
-                  "plant more strongly, or measure what else drives it");
+    if (!(fit[output] >= least_good_fit)) {
+      warn_of_poor_fit(model, output, fit[output]);
     }
   }
 }
@@ -25,10 +36,11 @@ void warn_of_poor_fit(Model& model, const arma::vec& fit) {
 void warn_of_weak_excitation(Model& model, const std::string& inputs, arma::uword excited,
                              arma::uword needed) {
   if (excited < needed) {
-    add_warning(model, "weak_excitation", inputs, " exciting only of order ", excited,
-                ", and a model of order ", model.system.order(), " needs ", needed,
-                " to be confirmed. Many other models fit this record as well; record steps, a "
-                "binary sequence or more frequencies");
+    add_doubt(model, "weak_excitation",
+              text(inputs, " exciting only of order ", excited, ", and a model of order ",
+                   model.system.order(), " needs ", needed,
+                   " to be confirmed, so many others fit as well"),
+              "record steps, a binary sequence or more frequencies");
   }
 }
 

@@ -19,9 +19,15 @@ void add_warning(Model& model, const char* code, const Parts&... parts) {
   }
 }
 
+// A warning that makes the model unreliable. The first one gives the verdict.
+void add_doubt(Model& model, const char* code, const std::string& reason, const char* advice);
+
 std::string pole_text(std::complex<double> pole);
 
-// `poor_fit`, from the fit of each output in percent.
+inline constexpr double least_good_fit = 50;  // percent; a quarter of the variance is left
+
+// `poor_fit` of one output; or, where no band tells more, of each whose fit is not good.
+void warn_of_poor_fit(Model& model, arma::uword output, double fit);
 void warn_of_poor_fit(Model& model, const arma::vec& fit);
 
 // `weak_excitation`, where `inputs` ("input u is", "the inputs are") excite less than is needed.

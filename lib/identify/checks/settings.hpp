@@ -32,6 +32,7 @@ struct IdentifySettings {
   std::optional<bool> at_rest;            // whether every record starts at rest, or none does
   std::optional<arma::vec> input_before;  // one per input: where it rested before each record
   bool screen = true;                     // whether bad samples are left out
+  bool feedback = false;                  // found in the data: the inputs answer the outputs
   bool offset = true;
   bool stable = false;
   std::optional<double> window;

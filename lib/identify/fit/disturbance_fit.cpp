@@ -21,6 +21,7 @@ struct ScoredArma {
   double score = 0;
   arma::mat hessian;
   arma::vec gradient;
+  double variance = 0;
 };
 
 // Over one segment, of the innovation and its derivatives by the first `slopes` parameters. The
@@ -54,9 +55,14 @@ WhitenedGram innovation_gram(const FitData& data, uword segment, const arma::vec
 
 class DisturbanceSearch {
  public:
-  DisturbanceSearch(const FitData& data, const arma::vec& residual, double order_penalty)
+  DisturbanceSearch(const FitData& data, uword output, const arma::vec& residual,
+                    double order_penalty)
       : data_(data),
+        output_(output),
         residual_(residual),
+        with_floor_(data.misfit().is_zero()
+                        ? arma::vec()
+                        : residual + data.misfit().sample(output, residual.n_elem)),
         count_(std::ranges::count_if(residual, [](double x) { return !std::isnan(x); })),
         order_penalty_(order_penalty) {}
 
@@ -74,7 +80,7 @@ class DisturbanceSearch {
       log_determinant += sum.log_determinant;
       slopes += sum.log_determinant_slopes;
     }
-    gram += count_ * floor_moments(model, with_slopes);
+    gram += count_ * data_.misfit().moments(output_, model, with_slopes);
     for (uword k = 0; model.order() == 0 && k < residual_.n_elem; ++k) {
       gram[0] += std::isnan(residual_[k]) ? 0 : residual_[k] * residual_[k];
     }
@@ -86,7 +92,12 @@ class DisturbanceSearch {
       return {std::move(model), arma::datum::inf, {}, {}};
     }
     gram.shed_row(0);
-    return {std::move(model), score, gram.tail_cols(size), -gram.col(0) - slopes / 2};
+    return {std::move(model), score, gram.tail_cols(size), -gram.col(0) - slopes / 2, variance};
+  }
+
+  DisturbanceFit result_of(const ScoredArma& best) const {
+    return {best.model, best.variance,
+            (best.score - order_penalty_ * best.model.complexity()) / std::max(count_, 1.0)};
   }
 
   // Gives up once the score falls too slowly to get below the rival's.
@@ -142,7 +153,8 @@ class DisturbanceSearch {
     constexpr double promising = 0.5;
     const ArmaModel base = best.model;
     bool grown = false;
-    for (const ArmaStart& start : arma_starts(whitened(data_, base, residual_))) {
+    for (const ArmaStart& start :
+         arma_starts(whitened(data_, base, with_floor_.is_empty() ? residual_ : with_floor_))) {
       const uword more = start.factor.order();
       if (base.order() + more <= highest_order && start.gain > promising * more * order_penalty_) {
         grown = replace(best, refined(scored(base * start.factor), best.score)) || grown;
@@ -170,17 +182,19 @@ class DisturbanceSearch {
   }
 
   const FitData& data_;
+  uword output_;
   const arma::vec& residual_;
+  arma::vec with_floor_;  // for starting values; empty without misfit
   double count_;
   double order_penalty_;
 };
 
 }  // namespace
 
-ArmaModel select_disturbance(const FitData& data, const arma::vec& residual, ArmaModel model,
-                             double order_penalty, uword highest_order) {
+DisturbanceFit select_disturbance(const FitData& data, uword output, const arma::vec& residual,
+                                  ArmaModel model, double order_penalty, uword highest_order) {
   constexpr uword fresh_order = 3;
-  const DisturbanceSearch search(data, residual, order_penalty);
+  const DisturbanceSearch search(data, output, residual, order_penalty);
   ScoredArma best = search.scored({});
   const auto grow_to = [&](uword order) {
     while (best.model.order() < order && search.grow(best, order)) {
@@ -194,7 +208,13 @@ ArmaModel select_disturbance(const FitData& data, const arma::vec& residual, Arm
   grow_to(highest_order);
   while (best.model.order() > 1 && search.shrink(best)) {
   }
-  return best.model;
+  return search.result_of(best);
+}
+
+DisturbanceFit judged_disturbance(const FitData& data, uword output, const arma::vec& residual,
+                                  ArmaModel model) {
+  const DisturbanceSearch search(data, output, residual, 0);
+  return search.result_of(search.scored(std::move(model)));
 }
 
 }  // namespace imrep

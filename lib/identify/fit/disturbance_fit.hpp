@@ -8,9 +8,20 @@
 
 namespace imrep {
 
+struct DisturbanceFit {
+  ArmaModel model;
+  double variance = 0;  // of the innovations
+  double cost = 0;      // -2 log likelihood per sample, up to a constant
+};
+
 // Starting from `model`, adds and removes factors while -2 log likelihood plus `order_penalty` for
-// each unit of complexity falls. The residual is a column of residuals_of.
-ArmaModel select_disturbance(const FitData& data, const arma::vec& residual, ArmaModel model,
-                             double order_penalty, arma::uword highest_order);
+// each unit of complexity falls. The residual is that column of residuals_of.
+DisturbanceFit select_disturbance(const FitData& data, arma::uword output,
+                                  const arma::vec& residual, ArmaModel model, double order_penalty,
+                                  arma::uword highest_order);
+
+// The same measures of a given model.
+DisturbanceFit judged_disturbance(const FitData& data, arma::uword output,
+                                  const arma::vec& residual, ArmaModel model);
 
 }  // namespace imrep

@@ -9,20 +9,6 @@ namespace {
 
 using arma::uword;
 
-// Integrating the initial state out of the likelihood leaves the log determinant of its
-// information, 2 T Re(lambda) for a growing pole. With that term the cost is the one of the
-// optimal predictor, so the estimate stays consistent under feedback.
-double growth_cost(const FitData& data, const ModalPlant& plant) {
-  double cost = 0;
-  for (const Section& section : plant.sections) {
-    for (const Record& segment : data.segments()) {
-      cost += 2.0 * section.size *
-              std::max(section.sigma * segment.clock.duration() - largest_growth, 0.0);
-    }
-  }
-  return cost;
-}
-
 ModalPlant after_linear_step(ModalPlant plant, const ParameterSet& parameters,
                              const NormalEquations& equations) {
   const arma::vec step =
@@ -113,6 +99,20 @@ Fit fit_linear(const FitData& data, ModalPlant plant, const arma::vec& variance)
     fit.variance = variance;
   }
   return fit;
+}
+
+// Integrating the initial state out of the likelihood leaves the log determinant of its
+// information, 2 T Re(lambda) for a growing pole. With that term the cost is the one of the
+// optimal predictor, so the estimate stays consistent under feedback.
+double growth_cost(const FitData& data, const ModalPlant& plant) {
+  double cost = 0;
+  for (const Section& section : plant.sections) {
+    for (const Record& segment : data.segments()) {
+      cost += 2.0 * section.size *
+              std::max(section.sigma * segment.clock.duration() - largest_growth, 0.0);
+    }
+  }
+  return cost;
 }
 
 double growth_cost_slope(const FitData& data, const Section& section) {

@@ -23,7 +23,8 @@ inline constexpr double variance_floor = 1e-11;
 // Fits b, d, the offsets and the starts. `variance` is a guess that weighs the outputs.
 Fit fit_linear(const FitData& data, ModalPlant plant, const arma::vec& variance);
 
-// The derivative of the cost's share from growing sections by one section's sigma.
+// The cost's share from growing sections, and its derivative by one section's sigma.
+double growth_cost(const FitData& data, const ModalPlant& plant);
 double growth_cost_slope(const FitData& data, const Section& section);
 
 }  // namespace imrep

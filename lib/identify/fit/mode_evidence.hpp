@@ -18,9 +18,4 @@ arma::vec free_run_variance(const FitData& data, const Fit& fit);
 // With so few, it could follow a drift or a hum.
 bool has_lasting_mode(const FitData& data, const ModalPlant& plant, double decays = 5);
 
-// The share of the innovations' variance that evidently follows the simulated outputs as no linear
-// plant's does: with their squares and cubes, or in size with their speed. The mean over the
-// outputs; zero where chance explains it.
-double nonlinear_share(const FitData& data, const Fit& fit);
-
 }  // namespace imrep

@@ -1,6 +1,5 @@
 #include "identify/fit/physical_model.hpp"
 
-#include "identify/fit/covariance.hpp"
 #include "identify/fit/signal_moments.hpp"
 #include "linalg/dense.hpp"
 
@@ -128,24 +127,52 @@ Disturbance disturbance_of(const FitData& data, const Fit& fit, const Units& uni
   return disturbance;
 }
 
-}  // namespace
+// [A B; C D] with balanced states, and the factor by which each entry changed.
+struct BalancedPlant {
+  arma::vec states;
+  arma::mat factors;
+  arma::mat matrix;
+};
 
-Model physical_model(const FitData& data, const Fit& fit, const Units& units) {
-  const ModalPlant& plant = fit.plant;
-  const uword n = plant.order();
-  const uword m = plant.d.n_cols;
-  const uword p = plant.d.n_rows;
+BalancedPlant balanced_plant(const ModalPlant& plant) {
   arma::mat a = dynamics_of(plant);
   for (const Section& section : plant.sections) {
     if (section.size == 2 && section.pinned && section.slow) {
       a(section.first, section.first + 1) = 0;  // a double integrator
     }
   }
-  const arma::vec states = state_scales(plant);
-  const arma::mat balancing =
-      arma::join_cols(states, arma::ones(p)) * arma::join_cols(1 / states, arma::ones(m)).t();
-  const arma::mat balanced =
-      balancing % arma::join_cols(arma::join_rows(a, plant.b), arma::join_rows(plant.c, plant.d));
+  BalancedPlant result{state_scales(plant), {}, {}};
+  result.factors = arma::join_cols(result.states, arma::ones(plant.d.n_rows)) *
+                   arma::join_cols(1 / result.states, arma::ones(plant.d.n_cols)).t();
+  result.matrix = result.factors %
+                  arma::join_cols(arma::join_rows(a, plant.b), arma::join_rows(plant.c, plant.d));
+  return result;
+}
+
+arma::mat units_of_entries(const Units& units, uword n) {
+  return arma::join_cols(arma::ones(n) / units.time, units.output_scale.t()) *
+         arma::join_rows(arma::ones(1, n), 1 / units.input_scale);
+}
+
+}  // namespace
+
+DelayedPlant physical_plant(const ModalPlant& plant, const Units& units) {
+  const uword n = plant.order();
+  const uword m = plant.d.n_cols;
+  const arma::mat system = units_of_entries(units, n) % balanced_plant(plant).matrix;
+  const arma::mat top = system.head_rows(n);
+  const arma::mat bottom = system.tail_rows(plant.d.n_rows);
+  return {{top.head_cols(n), top.tail_cols(m), bottom.head_cols(n), bottom.tail_cols(m)},
+          units.time * plant.structure.delay};
+}
+
+Model physical_model(const FitData& data, const Fit& fit, const Units& units,
+                     const Covariance* covariance) {
+  const ModalPlant& plant = fit.plant;
+  const uword n = plant.order();
+  const uword m = plant.d.n_cols;
+  const uword p = plant.d.n_rows;
+  const auto [states, balancing, balanced] = balanced_plant(plant);
   arma::vec point(m + p, arma::fill::zeros);
   if (plant.structure.offset) {
     point = std::ranges::count(plant.structure.at_rest, false) == 0
@@ -155,21 +182,19 @@ Model physical_model(const FitData& data, const Fit& fit, const Units& units) {
       point.tail(p) += mean_residuals(data, fit);
     }
   }
-  const arma::mat unit = arma::join_cols(arma::ones(n) / units.time, units.output_scale.t()) *
-                         arma::join_rows(arma::ones(1, n), 1 / units.input_scale);
-  const arma::mat system = unit % balanced;
-  const arma::mat top = system.head_rows(n);
-  const arma::mat bottom = system.tail_rows(p);
-
+  DelayedPlant physical = physical_plant(plant, units);
   Model model;
-  model.system = {top.head_cols(n), top.tail_cols(m), bottom.head_cols(n), bottom.tail_cols(m)};
+  model.system = std::move(physical.system);
   model.input_offset = units.input_centre.t() + units.input_scale.t() % point.head(m);
   model.output_offset = units.output_centre.t() + units.output_scale.t() % point.tail(p);
-  model.input_delay = units.time * plant.structure.delay;
+  model.input_delay = physical.delays;
   model.hold = plant.structure.hold;
-  model.uncertainty = uncertainty_of(
-      plant, covariance_of(data, fit),
-      arma::join_cols(arma::vectorise(unit % balancing), units.time * arma::ones(m)));
+  if (covariance != nullptr) {
+    model.uncertainty =
+        uncertainty_of(plant, *covariance,
+                       arma::join_cols(arma::vectorise(units_of_entries(units, n) % balancing),
+                                       units.time * arma::ones(m)));
+  }
   model.disturbance = disturbance_of(data, fit, units);
   return model;
 }

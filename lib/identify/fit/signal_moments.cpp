@@ -32,31 +32,6 @@ double restriction_of(const FitData& data, const ArmaModel& disturbance, arma::v
   return value;
 }
 
-arma::mat floor_moments(const ArmaModel& disturbance, bool with_slopes) {
-  constexpr double resolution = 3e-4;  // of 12 bits that span four standard deviations
-  constexpr uword bands = 16;
-  const auto gains = [](const ArmaModel& model) {
-    constexpr double half_width = std::numbers::pi / (2 * bands);
-    const Cascade filter = model.cascade();
-    // Inside the unit circle, a response is the mean over its band.
-    std::complex<double> lag = std::polar(std::exp(-half_width), -half_width);
-    arma::vec::fixed<bands> result;
-    for (double& gain : result) {
-      gain = std::sqrt(std::norm(inverse_response(filter, lag)));
-      lag *= std::polar(1.0, -2 * half_width);
-    }
-    return result;
-  };
-  arma::mat rows(bands, 1 + (with_slopes ? disturbance.parameters() : 0));
-  rows.col(0) = gains(disturbance);
-  for (uword k = 1; k < rows.n_cols; ++k) {
-    rows.col(k) = (gains(nudged(disturbance, k - 1)) - rows.col(0)) / parameter_nudge;
-  }
-  arma::mat gram = rows.t() * rows / bands;
-  gram[0] = std::max(gram[0] - 1, 0.0);
-  return resolution * resolution * gram;
-}
-
 SignalMoments moments_of(const FitData& data, const ModalPlant& plant, const SignalLayout& layout,
                          const ParameterSet& parameters) {
   const Structure& structure = plant.structure;
@@ -73,15 +48,14 @@ SignalMoments moments_of(const FitData& data, const ModalPlant& plant, const Sig
     segments[segment] = segment_moments(data, segment, plant, layout, parameters);
   });
   std::vector<arma::mat> floors;
-  for (const ArmaModel& disturbance : structure.disturbance) {
-    floors.push_back(disturbance.order() > 0 ? floor_moments(disturbance, layout.slopes)
-                                             : arma::zeros(1, 1));
+  for (uword output = 0; output < data.outputs(); ++output) {
+    floors.push_back(data.misfit().moments(output, structure.disturbance[output], layout.slopes));
   }
   for (std::vector<WhitenedGram>& sums : segments) {
     for (uword output = 0; output < data.outputs(); ++output) {
       WhitenedGram& sum = sums[sums.size() > 1 ? output : 0];
-      sum.gram(layout.residuals, layout.residuals, arma::size(floors[output])) +=
-          sum.count * floors[output];
+      const uword residual = layout.residuals + (sums.size() > 1 ? 0 : output);
+      sum.gram(residual, residual, arma::size(floors[output])) += sum.count * floors[output];
       moments.counts[output] += sum.count;
       moments.log_determinant[output] += sum.log_determinant;
       moments.log_determinant_slopes[output] += sum.log_determinant_slopes;
@@ -106,6 +80,19 @@ arma::mat residuals_of(const FitData& data, const ModalPlant& plant) {
                   });
   });
   return residuals;
+}
+
+arma::vec simulated_from(const FitData& data, const ModalPlant& plant, const arma::mat& residuals,
+                         uword output) {
+  arma::vec simulated = -residuals.col(output);
+  const uword lag = plant.structure.output_lag[output];
+  for (uword segment = 0; segment < data.segments().size(); ++segment) {
+    const arma::mat& measured = data.segments()[segment].outputs;
+    for (uword k = 0; k + lag < measured.n_rows; ++k) {
+      simulated[data.first_row(segment) + k] += measured.at(k + lag, output);
+    }
+  }
+  return simulated;
 }
 
 arma::vec whitened(const FitData& data, const ArmaModel& disturbance, const arma::vec& signal) {

@@ -31,18 +31,16 @@ struct SignalMoments {
 // maximum likelihood. Its derivatives by the disturbance's parameters are added to `slopes`.
 double restriction_of(const FitData& data, const ArmaModel& disturbance, arma::vec& slopes);
 
-// In a filtered log most of the band is all but empty. A disturbance's inverse would magnify it
-// until it outweighs the rest, though no linear model holds there. So each sample is taken to carry
-// a converter's rounding error too. This is what the magnified noise adds, per sample, to the Gram
-// matrix of the innovation and its derivatives by the disturbance's parameters.
-arma::mat floor_moments(const ArmaModel& disturbance, bool with_slopes);
-
 // The moments of signals that none of the parameters has a term in are left at zero.
 SignalMoments moments_of(const FitData& data, const ModalPlant& plant, const SignalLayout& layout,
                          const ParameterSet& parameters);
 
 // Measured less simulated outputs, segment after segment; NaN at samples that do not count.
 arma::mat residuals_of(const FitData& data, const ModalPlant& plant);
+
+// The simulated output that left those residuals.
+arma::vec simulated_from(const FitData& data, const ModalPlant& plant, const arma::mat& residuals,
+                         arma::uword output);
 
 // One column of such signals, or its start, through a disturbance's inverse; zero where it is NaN.
 arma::vec whitened(const FitData& data, const ArmaModel& disturbance, const arma::vec& signal);

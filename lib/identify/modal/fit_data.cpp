@@ -41,6 +41,10 @@ void measure_channels(const Dataset& data, arma::mat Record::*side, bool centred
     });
     centre[j] = centred ? largest * mean : 0;
     scale[j] = largest * std::sqrt(variance / count);
+    if (!(scale[j] > 1e-15 * largest)) {  // an input that never moves becomes zero
+      for_each_present(data, side, j, [&](double value) { centre[j] = value; });
+      scale[j] = largest > 0 ? largest : 1;
+    }
   }
 }
 

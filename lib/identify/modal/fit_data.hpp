@@ -7,6 +7,7 @@
 #include <optional>
 #include <vector>
 
+#include "identify/modal/misfit_floor.hpp"
 #include "signal/record/held_signal.hpp"
 #include "signal/record/record.hpp"
 
@@ -54,7 +55,12 @@ class FitData {
     return held_[static_cast<std::size_t>(hold)][segment * inputs() + channel];
   }
 
+  // It is part of every cost, so fits from before a change do not compare with those after it.
+  const MisfitFloor& misfit() const { return misfit_; }
+  void set_misfit(MisfitFloor floor) { misfit_ = std::move(floor); }
+
  private:
+  MisfitFloor misfit_;
   Dataset dataset_;
   std::array<std::vector<HeldSignal>, 3> held_;
   std::vector<bool> complete_;

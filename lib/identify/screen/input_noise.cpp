@@ -108,7 +108,12 @@ bool shows_in(const arma::vec& residual, const arma::vec& noise,
               const std::vector<arma::sword>& lags) {
   constexpr double significant = 4.5;  // standard deviations
   const arma::uvec rows = arma::find_finite(residual);
-  const arma::vec errors = innovations_of(residual);
+  if (rows.is_empty()) {
+    return false;
+  }
+  constexpr uword colour_order = 8;
+  const arma::vec known = residual(rows) - arma::mean(residual(rows));
+  const arma::vec errors = autoregression_of(known, colour_order).whiten(known);
   return std::ranges::any_of(lags, [&](arma::sword lag) {
     double sum = 0;
     double squares = 0;
@@ -170,7 +175,7 @@ bool noise_reached_plant(const Dataset& data, const Dataset& quiet, const Model&
         lags.push_back(record.clock.sample_at(model.input_delay[j]) + lag);
       }
       for (uword i = 0; i < record.outputs.n_cols && !noise.is_zero(); ++i) {
-        if (shows_in(record.outputs.col(i) - estimates.outputs[r].col(i), noise, lags)) {
+        if (shows_in(record.outputs.col(i) - estimates[r].col(i), noise, lags)) {
           return true;
         }
       }

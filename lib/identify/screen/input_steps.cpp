@@ -8,61 +8,58 @@ namespace {
 
 using arma::uword;
 
-constexpr uword same_pulse = 3;  // rows, within which steps are no witnesses for each other
-
 struct InputStep {
   uword row = 0;
   double size = 0;
 };
 
-// Noise and smooth movement make no steps. The first entry is the start of the record, before which
-// the input may have been anywhere in its range.
+// Noise and smooth movement make no steps.
 std::vector<InputStep> steps_in(const arma::mat& inputs, uword input) {
   const Trace trace(inputs.colptr(input), inputs.n_rows);
   const double least = std::max(10 * trace.calm({0, trace.size()}), 1e-4 * trace.span());
-  std::vector<InputStep> steps{{0, trace.span()}};
+  std::vector<InputStep> steps;
   for (uword i = 1; i < trace.size(); ++i) {
-    if (const double size = std::abs(trace.increment(i)); size > least) {
-      steps.push_back({trace.rows[i], size});
+    if (std::abs(trace.increment(i)) > least) {
+      steps.push_back({trace.rows[i], trace.increment(i)});
     }
   }
   return steps;
 }
 
-// `changes` has, for each row, the size of the increment that spans it.
-bool is_provoked(uword row, const std::vector<double>& changes,
-                 const std::vector<InputStep>& steps) {
-  constexpr std::ptrdiff_t most_causes = 32;  // steps within a dead time
-  constexpr uword most_compared = 16;
-
-  const auto end = std::ranges::upper_bound(steps, row, {}, &InputStep::row);
-  for (auto cause = end; cause != steps.begin() && end - cause < most_causes;) {
-    --cause;
-    const uword lag = row - cause->row;
-    uword witnesses = 0;
-    uword alike = 0;
-    for (uword k = 1; k < steps.size(); k += 1 + steps.size() / most_compared) {
-      const InputStep& other = steps[k];
-      if (other.row + lag < changes.size() &&
-          std::max(other.row, cause->row) - std::min(other.row, cause->row) > same_pulse) {
-        ++witnesses;
-        alike += changes[other.row + lag] / other.size > 0.4 * changes[row] / cause->size ? 1 : 0;
-      }
-    }
-    if (witnesses > 0 ? 2 * alike > witnesses : cause->row > 0 && lag <= same_pulse) {
-      return true;
+// What the trace does `lag` rows after the other steps of that sign, per unit of them: the median,
+// weighted by their sizes. Infinite where there are none.
+double usual_answer(const std::vector<InputStep>& steps, const InputStep& cause, arma::sword lag,
+                    const std::vector<double>& changes) {
+  constexpr uword most_compared = 32;
+  std::vector<std::pair<double, double>> answers;
+  double weight = 0;
+  for (uword k = 0; k < steps.size(); k += 1 | steps.size() / most_compared) {
+    const InputStep& other = steps[k];
+    if (other.row != cause.row && other.size * cause.size > 0 && other.row + lag < changes.size()) {
+      answers.emplace_back(changes[other.row + lag] / std::abs(other.size), std::abs(other.size));
+      weight += std::abs(other.size) / 2;
     }
   }
-  return false;
+  std::ranges::sort(answers);
+  for (const auto& [answer, size] : answers) {
+    if ((weight -= size) < 0) {
+      return answer;
+    }
+  }
+  return arma::datum::inf;
 }
 
 }  // namespace
 
-std::vector<uword> unprovoked(const Trace& trace, std::vector<uword> jumps,
-                              const arma::mat& inputs) {
+std::vector<uword> unprovoked(const Trace& trace, std::vector<uword> jumps, const arma::mat& inputs,
+                              const arma::uvec& lags) {
+  constexpr uword before = 3;  // rows by which a dead time may be off
+  constexpr uword after = 10;  // for which a fast plant may ring, too
+  constexpr double unusual = 6;
   if (jumps.empty()) {
     return jumps;
   }
+  // For each row, the size of the increment that spans it.
   std::vector<double> changes(trace.rows.back() + 1);
   for (uword i = 1; i < trace.size(); ++i) {
     std::fill_n(&changes[trace.rows[i - 1] + 1], trace.rows[i] - trace.rows[i - 1],
@@ -70,44 +67,20 @@ std::vector<uword> unprovoked(const Trace& trace, std::vector<uword> jumps,
   }
   for (uword j = 0; j < inputs.n_cols; ++j) {
     const std::vector<InputStep> steps = steps_in(inputs, j);
-    std::vector<uword> others;
-    uword answer = 0;  // the row of the latest; smaller jumps soon after it are its ringing
-    for (const uword i : jumps) {
+    std::erase_if(jumps, [&](uword i) {
       const uword row = trace.rows[i];
-      if (is_provoked(row, changes, steps)) {
-        answer = row;
-      } else if (row > answer + ringing_rows || changes[row] > 2 * changes[answer]) {
-        others.push_back(i);
-      }
-    }
-    jumps = std::move(others);
+      const auto first = std::ranges::lower_bound(steps, row - std::min(row, lags[j] + after), {},
+                                                  &InputStep::row);
+      const auto end = std::ranges::upper_bound(steps, row + before - std::min(row, lags[j]), {},
+                                                &InputStep::row);
+      return std::any_of(first, end, [&](const InputStep& cause) {
+        const arma::sword lag = static_cast<arma::sword>(row - cause.row);
+        return changes[row] <
+               unusual * std::abs(cause.size) * usual_answer(steps, cause, lag, changes);
+      });
+    });
   }
   return jumps;
-}
-
-bool may_start_the_response(const Trace& trace, uword jump, const arma::mat& inputs) {
-  constexpr uword few_steps = 4;
-  const auto [low, high] = std::minmax_element(trace.values.data(), &trace.values[jump]);
-  if (*high - *low > 4 * trace.roughness() + 2 * trace.quantum) {
-    return false;
-  }
-  for (uword j = 0; j < inputs.n_cols; ++j) {
-    const std::vector<InputStep> steps = steps_in(inputs, j);
-    if (steps.size() > 1 && steps.size() <= few_steps + 1 && steps[1].row <= trace.rows[jump]) {
-      return true;
-    }
-  }
-  return false;
-}
-
-bool has_lone_step(const arma::mat& inputs) {
-  for (uword j = 0; j < inputs.n_cols; ++j) {
-    const std::vector<InputStep> steps = steps_in(inputs, j);
-    if (steps.size() > 1 && steps.back().row - steps[1].row <= same_pulse) {
-      return true;
-    }
-  }
-  return false;
 }
 
 bool changes_with_inputs(const Trace& trace, const arma::mat& inputs) {

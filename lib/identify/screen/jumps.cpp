@@ -5,8 +5,6 @@
 #include <cmath>
 #include <optional>
 
-#include "identify/screen/input_steps.hpp"
-
 namespace imrep {
 namespace {
 
@@ -64,19 +62,6 @@ std::vector<uword> jumps_of(const Trace& trace, double least) {
     }
   }
   return jumps;
-}
-
-double least_jump(const Trace& trace) {
-  return std::max(3.5 * trace.quantum, 0.01 * trace.span());
-}
-
-std::vector<uword> suspicious_jumps(const Trace& trace, double least, const arma::mat& inputs) {
-  std::vector<uword> jumps = jumps_of(trace, least);
-  if (!jumps.empty()) {
-    const double own_pace = trace.movement(1, 0.98);
-    std::erase_if(jumps, [&](uword i) { return std::abs(trace.increment(i)) < 3 * own_pace; });
-  }
-  return unprovoked(trace, std::move(jumps), inputs);
 }
 
 std::vector<Readings> excursions_of(const Trace& trace, const std::vector<uword>& jumps) {

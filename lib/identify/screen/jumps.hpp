@@ -15,14 +15,6 @@ double excess_at(const Trace& trace, arma::uword i);
 // allows, and by more than `least`.
 std::vector<arma::uword> jumps_of(const Trace& trace, double least);
 
-// The least jump that counts in a signal that was read as this trace.
-double least_jump(const Trace& trace);
-
-// Of an output or its residual. Those that the signal nearly makes in its own course do not count,
-// nor those that answer an input.
-std::vector<arma::uword> suspicious_jumps(const Trace& trace, double least,
-                                          const arma::mat& inputs);
-
 constexpr arma::uword longest_spike = 3;
 constexpr arma::uword longest_excursion = 25;
 

@@ -1,4 +1,4 @@
-// What a fitted model leaves of the records, by which other readings of them are judged.
+// What a fitted model makes of the records, by which other readings of them are judged.
 #pragma once
 
 #include <armadillo>
@@ -10,18 +10,9 @@
 namespace imrep {
 
 // A matrix per record, with a column per output. NaN where the model cannot say.
-struct Estimates {
-  std::vector<arma::mat> outputs;
-  bool predictor = false;  // the model is too unstable for a free run
-};
+using Estimates = std::vector<arma::mat>;
 
+arma::mat estimate_of(const Model& model, const Record& record);
 Estimates estimates_of(const Model& model, const Dataset& data);
-
-// The residual of an output in a record, with its gaps closed up and its colour taken out.
-arma::vec innovations_of(const arma::vec& residual);
-
-// The variance of the innovations under the estimates of `rival`, over that under `held`: the
-// geometric mean over the outputs of `data`, at the samples that both estimate.
-double innovation_ratio(const Dataset& data, const Estimates& rival, const Estimates& held);
 
 }  // namespace imrep

@@ -51,11 +51,12 @@ std::vector<uword> shifts_among(const Trace& trace, const Clock& clock, std::vec
   return jumps;
 }
 
-Shift shift_at(const Trace& residual, uword i) {
+double shift_at(const Trace& residual, uword i) {
   constexpr uword places = 64;
   std::vector<double> sums(residual.size() + 1);
   std::partial_sum(residual.values.begin(), residual.values.end(), sums.begin() + 1);
-  Shift best{residual.increment(i)};
+  double size = residual.increment(i);
+  double least_error = arma::datum::inf;
   for (uword length = 1; length <= std::min({i, residual.size() - i, residual.size() / 8});
        length *= 2) {
     const auto step_at = [&](uword k) {
@@ -65,11 +66,12 @@ Shift shift_at(const Trace& residual, uword i) {
     for (uword k = 0; k < places; ++k) {
       elsewhere[k] = std::abs(step_at(length + k * (residual.size() - 2 * length) / places));
     }
-    if (const double error = 1.48 * median_of(std::move(elsewhere)); error < best.error) {
-      best = {step_at(i), error};
+    if (const double error = 1.48 * median_of(std::move(elsewhere)); error < least_error) {
+      size = step_at(i);
+      least_error = error;
     }
   }
-  return best;
+  return size;
 }
 
 }  // namespace imrep

@@ -13,13 +13,8 @@ namespace imrep {
 std::vector<arma::uword> shifts_among(const Trace& trace, const Clock& clock,
                                       std::vector<arma::uword> jumps, double least);
 
-struct Shift {
-  double size = 0;
-  double error = arma::datum::inf;
-};
-
 // The step in the mean of a residual at reading i. Long windows average noise away, short ones
 // keep drift out: the length is that whose result scatters least elsewhere in the residual.
-Shift shift_at(const Trace& residual, arma::uword i);
+double shift_at(const Trace& residual, arma::uword i);
 
 }  // namespace imrep

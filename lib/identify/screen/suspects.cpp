@@ -5,9 +5,9 @@
 #include <cmath>
 #include <numeric>
 
+#include "identify/screen/glitches.hpp"
 #include "identify/screen/input_steps.hpp"
 #include "identify/screen/jumps.hpp"
-#include "identify/screen/shifts.hpp"
 #include "identify/screen/stuck_sensor.hpp"
 
 namespace imrep {
@@ -26,13 +26,7 @@ bool looks_like_sentinel(double value, bool input) {
          (size >= marks[0] && (value < 0 || !input) && std::ranges::binary_search(marks, size));
 }
 
-// The distance of a value from a trace's range, in spans.
-double spans_outside(const Trace& trace, double value) {
-  const double distance = std::max(trace.low - value, value - trace.high);
-  return distance > 0 ? distance / trace.span() : 0;
-}
-
-std::vector<Readings> sentinels_in(const Trace& trace, bool input) {
+std::vector<Readings> sentinel_runs(const Trace& trace, bool input) {
   std::vector<Readings> runs;
   for (uword i = 0; i < trace.size(); ++i) {
     if (looks_like_sentinel(trace.values[i], input)) {
@@ -44,172 +38,102 @@ std::vector<Readings> sentinels_in(const Trace& trace, bool input) {
     const Trace rest = trace.without(runs);
     std::erase_if(runs, [&](Readings run) {
       const double value = trace.values[run.first];
-      return rest.span() == 0 || spans_outside(rest, value) < (std::abs(value) < 1e30 ? 3 : 1e10);
+      return rest.span() == 0 || rest.spans_from(value) < (std::abs(value) < 1e30 ? 3 : 1e10);
     });
   }
   return runs;
 }
 
-// The first and the last readings have no course to return to, so they must be far out. A logger
-// may start with several zeros; so may a plant without noise.
-std::vector<Readings> bad_ends(const Trace& trace, const std::vector<uword>& jumps) {
-  std::vector<Readings> ends;
-  for (const Readings end : {trace.run_from(0), Readings{trace.size() - 1, trace.size()}}) {
-    if (std::ranges::binary_search(jumps, end.first == 0 ? end.end : end.first) &&
-        end.size() < trace.size() / 10 && (end.size() == 1 || trace.roughness() > 0)) {
-      const Trace rest = trace.without({end});
-      if (spans_outside(rest, trace.values[end.first]) > 1) {
-        ends.push_back(end);
-      }
-    }
-  }
-  return ends;
+// Not where it is too short, or too large to compute with.
+bool can_be_screened(const Trace& trace) {
+  return trace.size() >= fewest_screened && trace.span() > 0 && trace.span() < 1e100;
 }
 
-// Takes the suspects out of one channel, kind by kind, so that none hides another.
-class Sieve {
- public:
-  Sieve(const Channel& channel, Suspects& suspects)
-      : channel_(channel),
-        suspects_(suspects),
-        trace_(channel.column(), channel.record.clock.size()) {}
-
-  void sift_input(arma::mat& plausible_inputs) {
-    const bool screened = sift_sentinels(true);
-    plausible_inputs.col(channel_.index) = trace_.column(plausible_inputs.n_rows);
-    if (screened) {
-      sift_pulses(plausible_inputs);
+template <class Visit>
+void for_each_channel(const Dataset& log, Visit visit) {
+  for (uword r = 0; r < log.records.size(); ++r) {
+    for (uword j = 0; j < log.input_names.size() + log.output_names.size(); ++j) {
+      visit(Channel{log.records[r], r, j}, j < log.input_names.size());
     }
   }
+}
 
-  void sift_output(const arma::mat& inputs) {
-    if (!sift_sentinels(false) || !sift_repeats(inputs)) {
-      return;
-    }
-    // A spike sets the least jump that counts, so the smaller ones show only once it is gone.
-    constexpr int most_passes = 5;
-    for (int pass = 0; pass < most_passes && sift_jumps(inputs); ++pass) {
-    }
-    for (const double limit : {trace_.low, trace_.high}) {
-      omit("clipped", clipped_at(trace_, limit));
-    }
-    omit("frozen", runs_in_noise(trace_));
-    sift_shifts(inputs);
-  }
-
- private:
-  // False if the rest is too short, or too large to compute with.
-  bool sift_sentinels(bool input) {
-    const std::vector<Readings> runs = sentinels_in(trace_, input);
-    for (const Readings run : runs) {
-      suspects_.push_back({channel_.entry("sentinel", trace_, run), true, true});
-    }
-    if (!runs.empty()) {
-      trace_ = trace_.without(runs);
-    }
-    return trace_.size() >= fewest_screened && trace_.span() > 0 && trace_.span() < 1e100;
-  }
-
-  // False if the output steps just when an input does, as it would behind a fast plant.
-  bool sift_repeats(const arma::mat& inputs) {
-    const double period = refresh_period(trace_);
-    if (period == 0) {
-      return true;
-    }
-    const bool own_pace = !changes_with_inputs(trace_, inputs);
-    suspects_.push_back({channel_.entry("repeated", trace_, {0, trace_.size()}), own_pace});
-    suspects_.back().samples.period = period;
-    if (own_pace) {
-      Record alone{{}, {}, trace_.column(channel_.record.clock.size())};
-      BadSamples repeats = suspects_.back().samples;
-      repeats.channel = 0;
-      remove_bad_samples(alone, repeats.record, {repeats});
-      trace_ = Trace(alone.outputs.memptr(), alone.outputs.n_elem);
-    }
-    return own_pace && trace_.size() >= fewest_screened;
-  }
-
-  bool sift_jumps(const arma::mat& inputs) {
-    const std::vector<uword> jumps = suspicious_jumps(trace_, least_jump(trace_), inputs);
-    if (jumps.empty() || may_start_the_response(trace_, jumps.front(), inputs)) {
-      return false;
-    }
-    // Where the rest is only noise, the jumps may be all that the plant did.
-    const auto omit_from_motion = [&](const char* kind, const std::vector<Readings>& parts) {
-      return !parts.empty() && trace_.without(parts).moves() && omit(kind, parts);
-    };
-    const std::vector<Readings> excursions = excursions_of(trace_, jumps);
-    return (disturb_the_fit(trace_, excursions) && omit_from_motion(nullptr, excursions)) ||
-           omit_from_motion(nullptr, bad_ends(trace_, jumps)) ||
-           omit_from_motion("frozen", runs_at_jumps(trace_, jumps));
-  }
-
-  // A model would explain a large shift by a late feedthrough of one of a few steps. Small ones
-  // wait for its residual.
-  void sift_shifts(const arma::mat& inputs) {
-    const std::vector<uword> shifts =
-        shifts_among(trace_, channel_.record.clock,
-                     suspicious_jumps(trace_, least_jump(trace_), inputs), 0.1 * trace_.span());
-    if (!shifts.empty() && !has_lone_step(inputs)) {
-      for (const uword i : shifts) {
-        suspects_.push_back({channel_.shift(trace_.rows[i], excess_at(trace_, i)), true, true});
-      }
+void sift_pulses(const Channel& channel, const Trace& trace, Suspects& suspects) {
+  const std::vector<uword> jumps =
+      jumps_of(trace, std::max(3.5 * trace.quantum, 0.01 * trace.span()));
+  std::vector<Readings> pulses = excursions_of(trace, jumps);
+  for (const Readings run : runs_at_jumps(trace, jumps)) {
+    if (run.size() > longest_excursion && run.size() < trace.size() / 10 &&
+        run.end < trace.size()) {
+      pulses.push_back(run);
     }
   }
-
-  // Excursions have no `kind`. A verdict against nearly all of a channel is a mistake.
-  bool omit(const char* kind, const std::vector<Readings>& parts) {
-    if (parts.empty() ||
-        trace_.size() - total_size(parts) < std::max(trace_.size() / 5, fewest_screened)) {
-      return false;
-    }
-    for (const Readings part : parts) {
-      suspects_.push_back({kind != nullptr ? channel_.entry(kind, trace_, part)
-                                           : channel_.excursion(trace_, part)});
-    }
-    trace_ = trace_.without(parts);
-    return true;
+  if (pulses.empty()) {
+    return;
   }
-
-  void sift_pulses(arma::mat& plausible_inputs) {
-    const std::vector<uword> jumps = jumps_of(trace_, least_jump(trace_));
-    std::vector<Readings> pulses = excursions_of(trace_, jumps);
-    for (const Readings run : runs_at_jumps(trace_, jumps)) {
-      if (run.size() > longest_excursion && run.size() < trace_.size() / 10 &&
-          run.end < trace_.size()) {
-        pulses.push_back(run);
-      }
+  std::ranges::sort(pulses, {}, &Readings::first);
+  Trace rest = trace.without(pulses);
+  const bool dispensable = rest.moves();
+  // Every level of a staircase is a pulse, so the usual range holds the bulk of the readings too.
+  const arma::vec bulk = arma::quantile(arma::vec(trace.values), arma::vec{0.1, 0.9});
+  rest.low = std::min(rest.low, bulk[0]);
+  rest.high = std::max(rest.high, bulk[1]);
+  for (const Readings pulse : pulses) {
+    const bool far_out = rest.spans_from(trace.values[pulse.first]) > 0.5;
+    // Pulses within the range that are long or common are how the plant was driven.
+    if (far_out || (pulse.size() <= longest_spike && 50 * pulses.size() < trace.size())) {
+      suspects.pulses.push_back(channel.excursion(trace, pulse));
     }
-    if (pulses.empty()) {
-      return;
-    }
-    std::ranges::sort(pulses, {}, &Readings::first);
-    Trace rest = trace_.without(pulses);
-    const bool rest_moves = rest.moves();
-    // Every level of a staircase is a pulse, so the usual range holds the bulk of the readings too.
-    const arma::vec bulk = arma::quantile(arma::vec(trace_.values), arma::vec{0.1, 0.9});
-    rest.low = std::min(rest.low, bulk[0]);
-    rest.high = std::max(rest.high, bulk[1]);
-    for (const Readings pulse : pulses) {
-      const bool far_out = spans_outside(rest, trace_.values[pulse.first]) > 0.5;
-      // Pulses within the range that are long or common are how the plant was driven.
-      if (far_out || (pulse.size() <= longest_spike && 50 * pulses.size() < trace_.size())) {
-        suspects_.push_back({channel_.excursion(trace_, pulse), false, false, far_out});
-      }
-      if (far_out && rest_moves && trace_.values[pulse.first] == 0) {
-        plausible_inputs.col(channel_.index)
-            .subvec(trace_.rows[pulse.first], trace_.rows[pulse.end - 1])
-            .fill(arma::datum::nan);
-      }
+    if (far_out && dispensable) {
+      suspects.likely.push_back(suspects.pulses.back());
     }
   }
+}
 
-  Channel channel_;
-  Suspects& suspects_;
-  Trace trace_;
-};
+void sift_output(const Channel& channel, Trace trace, Suspects& suspects) {
+  // The zeros that a logger writes to whole rows provoke nothing.
+  Record plausible{{}, channel.record.inputs, {}};
+  for (const BadSamples& pulse : suspects.likely) {
+    if (pulse.channel < plausible.inputs.n_cols) {
+      remove_bad_samples(plausible, channel.record_index, {pulse});
+    }
+  }
+  GlitchSieve sieve(channel, std::move(trace), plausible.inputs,
+                    arma::zeros<arma::uvec>(plausible.inputs.n_cols));
+  Edits glitches;
+  Edits stuck;
+  sieve.omit_excursions(glitches);
+  if (sieve.omit("frozen", runs_at_jumps(sieve.trace(), sieve.jumps()), stuck)) {
+    sieve.omit_excursions(glitches);
+  }
+  for (const double limit : {sieve.trace().low, sieve.trace().high}) {
+    sieve.omit("clipped", clipped_at(sieve.trace(), limit), stuck);
+  }
+  sieve.omit("frozen", runs_in_noise(sieve.trace()), stuck);
+  sieve.add_shifts(glitches);
+  suspects.stuck = joined(std::move(suspects.stuck), stuck);
+  // Where the rest is constant, the jumps were all that the plant did.
+  if (sieve.trace().span() > 0) {
+    suspects.likely = joined(joined(std::move(suspects.likely), stuck), glitches);
+  }
+}
 
 }  // namespace
+
+Edits joined(Edits edits, const Edits& more) {
+  edits.insert(edits.end(), more.begin(), more.end());
+  std::ranges::stable_sort(edits, {}, [](const BadSamples& bad) {
+    return std::array{bad.record, bad.channel, bad.first};
+  });
+  return edits;
+}
+
+Dataset edited(Dataset log, const Edits& edits) {
+  for (uword r = 0; r < log.records.size(); ++r) {
+    remove_bad_samples(log.records[r], r, edits);
+  }
+  return log;
+}
 
 const double* Channel::column() const {
   const uword m = record.inputs.n_cols;
@@ -251,34 +175,42 @@ BadSamples Channel::shift(uword row, double size) const {
   return bad;
 }
 
-Suspects suspects_in(const Dataset& data) {
-  Suspects suspects;
-  for (uword r = 0; r < data.records.size(); ++r) {
-    const Record& record = data.records[r];
-    const uword m = record.inputs.n_cols;
-    // Without the sentinels and zeros that a logger writes to whole rows: those provoke nothing.
-    arma::mat plausible_inputs(arma::size(record.inputs));
-    for (uword j = 0; j < m; ++j) {
-      Sieve({record, r, j}, suspects).sift_input(plausible_inputs);
+Edits sentinels_in(const Dataset& log) {
+  Edits edits;
+  for_each_channel(log, [&](const Channel& channel, bool input) {
+    const Trace trace = channel.trace();
+    for (const Readings run : sentinel_runs(trace, input)) {
+      edits.push_back(channel.entry("sentinel", trace, run));
     }
-    for (uword i = 0; i < record.outputs.n_cols; ++i) {
-      Sieve({record, r, m + i}, suspects).sift_output(plausible_inputs);
-    }
-  }
-  return suspects;
+  });
+  return edits;
 }
 
-std::vector<BadSamples> omitted_among(const Suspects& suspects) {
-  std::vector<BadSamples> list;
-  for (const Suspect& suspect : suspects) {
-    if (suspect.omitted) {
-      list.push_back(suspect.samples);
+Edits repeats_in(const Dataset& log) {
+  Edits edits;
+  for_each_channel(log, [&](const Channel& channel, bool input) {
+    if (input) {
+      return;
     }
-  }
-  std::ranges::stable_sort(list, {}, [](const BadSamples& bad) {
-    return std::array{bad.record, bad.channel, bad.first};
+    const Trace trace = channel.trace();
+    const double period = can_be_screened(trace) ? refresh_period(trace) : 0;
+    if (period > 0 && !changes_with_inputs(trace, channel.record.inputs)) {
+      edits.push_back(channel.entry("repeated", trace, {0, trace.size()}));
+      edits.back().period = period;
+    }
   });
-  return list;
+  return edits;
+}
+
+Suspects suspects_in(const Dataset& log) {
+  Suspects suspects;
+  for_each_channel(log, [&](const Channel& channel, bool input) {
+    if (Trace trace = channel.trace(); can_be_screened(trace)) {
+      input ? sift_pulses(channel, trace, suspects)
+            : sift_output(channel, std::move(trace), suspects);
+    }
+  });
+  return suspects;
 }
 
 }  // namespace imrep

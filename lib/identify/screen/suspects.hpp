@@ -1,4 +1,4 @@
-// The first look at a record, before there is a model.
+// The first look at a log, before there is a model. It goes by the shapes of the readings alone.
 #pragma once
 
 #include <vector>
@@ -9,20 +9,11 @@
 
 namespace imrep {
 
-// Samples that look bad. A fitted model may overturn the first verdict, once.
-struct Suspect {
-  BadSamples samples;
-  bool omitted = true;
-  bool settled = false;
-  bool far_out = false;  // of an input: well outside the range of its other readings
+// What is done to a log, in the order of records, channels and rows.
+using Edits = std::vector<BadSamples>;
 
-  void overturn() {
-    omitted = !omitted;
-    settled = true;
-  }
-};
-
-using Suspects = std::vector<Suspect>;
+Edits joined(Edits edits, const Edits& more);
+Dataset edited(Dataset log, const Edits& edits);
 
 // One channel of one record.
 struct Channel {
@@ -31,6 +22,10 @@ struct Channel {
   arma::uword index;  // inputs first
 
   const double* column() const;
+  Trace trace() const { return {column(), record.clock.size()}; }
+  bool holds(const BadSamples& bad) const {
+    return bad.record == record_index && bad.channel == index;
+  }
 
   // The entry for a part of a trace of this channel.
   BadSamples entry(const char* kind, const Trace& trace, Readings part) const;
@@ -46,9 +41,18 @@ struct Channel {
 // Too few readings to tell what is usual among them.
 constexpr arma::uword fewest_screened = 20;
 
-// An input's pulses may be its excitation, so they are kept until a model speaks against them.
-Suspects suspects_in(const Dataset& data);
+// What cannot be a measurement: a logger's marks for none, and the repeats of a slow sensor.
+Edits sentinels_in(const Dataset& log);
+Edits repeats_in(const Dataset& log);
 
-std::vector<BadSamples> omitted_among(const Suspects& suspects);
+// What only looks bad. Nothing of it is left out unless a fitted model says so.
+struct Suspects {
+  Edits pulses;  // of the inputs
+  Edits stuck;   // runs of one value in the outputs
+  Edits
+      likely;  // the far-out pulses, the stuck runs and the outputs' jumps: a second reading to fit
+};
+
+Suspects suspects_in(const Dataset& log);
 
 }  // namespace imrep

@@ -123,14 +123,6 @@ Trace Trace::without(const std::vector<Readings>& parts) const {
   return rest;
 }
 
-arma::vec Trace::column(uword length) const {
-  arma::vec whole(length, arma::fill::value(arma::datum::nan));
-  for (uword i = 0; i < size(); ++i) {
-    whole[rows[i]] = values[i];
-  }
-  return whole;
-}
-
 double median_of(std::vector<double> values) {
   return quantile_of(values, 0.5);
 }

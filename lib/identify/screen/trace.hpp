@@ -1,6 +1,7 @@
 // The readings of one channel with its gaps closed up, and robust measures of them.
 #pragma once
 
+#include <algorithm>
 #include <armadillo>
 #include <array>
 #include <cmath>
@@ -39,6 +40,17 @@ struct Trace {
   double span() const { return high - low; }
   double increment(arma::uword i) const { return values[i] - values[i - 1]; }
 
+  // The first reading at or after that row.
+  arma::uword reading_from(arma::uword row) const {
+    return std::ranges::lower_bound(rows, row) - rows.begin();
+  }
+
+  // The distance of a value from the range.
+  double spans_from(double value) const {
+    const double distance = std::max(low - value, value - high);
+    return distance > 0 ? distance / span() : 0;
+  }
+
   // The least change that counts. Print rounds finely near zero, so the quantum alone is too small.
   double resolution() const { return std::max(quantum, 1e-4 * span()); }
 
@@ -65,9 +77,6 @@ struct Trace {
 
   // The parts are in the order of their starts.
   Trace without(const std::vector<Readings>& parts) const;
-
-  // With NaN in its gaps again.
-  arma::vec column(arma::uword length) const;
 
   std::vector<double> values;
   std::vector<std::uint32_t>

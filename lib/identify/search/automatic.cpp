@@ -4,17 +4,23 @@
 
 #include "base/error.hpp"
 #include "base/limits.hpp"
+#include "base/parallel.hpp"
 #include "identify/checks/data_checks.hpp"
 #include "identify/checks/diagnostics.hpp"
 #include "identify/checks/model_warnings.hpp"
+#include "identify/checks/response_checks.hpp"
+#include "identify/fit/disturbance_fit.hpp"
+#include "identify/fit/misfit.hpp"
 #include "identify/fit/mode_evidence.hpp"
 #include "identify/fit/output_lags.hpp"
 #include "identify/fit/physical_model.hpp"
+#include "identify/fit/signal_moments.hpp"
+#include "identify/fit/unseen.hpp"
 #include "identify/search/local_search.hpp"
 #include "identify/search/long_record.hpp"
-#include "identify/search/marginal_poles.hpp"
 #include "identify/search/order_sweep.hpp"
 #include "identify/search/process_forms.hpp"
+#include "identify/search/rivals.hpp"
 #include "model/image/realisation.hpp"
 #include "model/simulate/validation.hpp"
 
@@ -68,26 +74,12 @@ std::vector<Candidate> candidates_of(const CandidatePool& pool, const Entry& cho
   Entries entries = pool.entries();
   std::ranges::stable_sort(entries, {}, &Entry::score);
   for (const Entry& entry : entries) {
-    if (!entry.spurious && entry.order() <= pool.problem().highest_order()) {
+    if (entry.undriven == 0 && entry.order() <= pool.problem().highest_order()) {
       add(entry, false);
     }
   }
   std::ranges::stable_sort(candidates, {}, &Candidate::order);
   return candidates;
-}
-
-std::vector<std::string> open_choices(const IdentifySettings& settings) {
-  std::vector<std::string> names;
-  for (const auto& [name, given] : {std::pair{"order", settings.order.has_value()},
-                                    {"window", settings.window.has_value()},
-                                    {"hold", settings.hold.has_value()},
-                                    {"delay", settings.delay.has_value()},
-                                    {"feedthrough", settings.feedthrough.has_value()}}) {
-    if (!given) {
-      names.emplace_back(name);
-    }
-  }
-  return names;
 }
 
 using Openings = std::vector<std::optional<uword>>;
@@ -109,53 +101,82 @@ KnownStarts known_starts(const FitData& data, const Openings& openings,
   return starts;
 }
 
-void enter_model(CandidatePool& pool, const Model& model, const Units& units) {
-  const StateSpace& system = model.system;
-  Proposal proposal{modes_of(units.time * system.a, system.c.each_col() / units.output_scale.t()),
-                    pool.problem().plain_structure(), model.origin.window / units.time};
-  proposal.structure.hold = model.hold;
-  proposal.structure.feedthrough = !system.d.is_zero();
-  proposal.structure.may_be_unstable = is_unstable(proposal.modes);
-  proposal.structure.delay = model.input_delay / units.time;
-  for (Entry& entry : pool.shortlist(reopened({proposal}, pool.settings()), 1)) {
-    pool.refine({pool.with_disturbance_selected(entry).value_or(entry)});
+// The earlier winner in the present units. Bad samples that are gone have left less misfit.
+void go_on_from(CandidatePool& pool, const Finding& earlier, const Units& units) {
+  SearchProblem& problem = pool.problem();
+  const arma::vec scale = (earlier.units.output_scale / units.output_scale).t();
+  const double time = earlier.units.time / units.time;
+  Proposal start = earlier.winner;
+  for (Mode& mode : start.modes) {
+    mode.pole /= time;
+    mode.direction %= arma::conv_to<arma::cx_vec>::from(scale);
+  }
+  start.structure.delay = pool.settings().delay.value_or(time * start.structure.delay);
+  if (start.structure.at_rest.size() != pool.data().segments().size()) {
+    start.structure.at_rest = problem.plain_structure().at_rest;
+  }
+  start.structure.vanishing_markov.reset();
+  start.structure.least_decay = problem.plain_structure().least_decay;
+  arma::mat misfit = earlier.misfit;
+  misfit.each_row() %= arma::square(scale).t();
+  problem.set_misfit(misfit);
+  CandidatePool starts(problem, Purpose::starts);
+  const std::optional<Entry> refitted =
+      starts.refine(starts.shortlist(reopened({start}, pool.settings()), 1));
+  if (refitted) {
+    const arma::mat own = misfit_spectra(octaves_of(pool.data(), refitted->fit.plant));
+    misfit.resize(arma::size(own));
+    problem.set_misfit(arma::min(misfit, own));
+    pool.refine(pool.shortlist({refitted->proposal()}, 1));
   }
 }
 
-Entry best_free_model(CandidatePool& pool, Warnings& warnings) {
-  if (pool.entries().empty()) {
-    is_long(pool.data()) ? sweep_views(pool) : sweep_orders(pool);
+// The same plant under the disturbance that predicts best, which the floor of misfit would hide.
+Fit with_true_disturbance(SearchProblem& problem, Fit fit, arma::vec& costs) {
+  const FitData& data = problem.data();
+  const arma::mat misfit = data.misfit().spectra();
+  const bool afresh = !data.misfit().is_zero() || problem.budget().is_large(fit.plant.order());
+  const arma::mat residuals = residuals_of(data, fit.plant);
+  const uword highest =
+      problem.budget().is_large(fit.plant.order()) ? 2 : problem.highest_disturbance_order();
+  problem.set_misfit({});
+  costs.set_size(data.outputs());
+  run_tasks(data.outputs(), [&](std::size_t output) {
+    ArmaModel& model = fit.plant.structure.disturbance[output];
+    const DisturbanceFit found =
+        afresh ? select_disturbance(data, output, residuals.unsafe_col(output), model,
+                                    problem.criterion().disturbance_penalty(), highest)
+               : judged_disturbance(data, output, residuals.unsafe_col(output), model);
+    model = found.model;
+    fit.variance[output] = found.variance;
+    costs[output] = found.cost;
+  });
+  problem.set_misfit(misfit);
+  return fit;
+}
+
+void warn_of_nonlinearity(Model& model, const arma::mat& gains,
+                          const std::vector<std::string>& names) {
+  for (uword j = 0; j < gains.n_cols; ++j) {
+    if (arma::abs(gains.col(j) - 1).max() > 2 * widest_band) {
+      add_doubt(
+          model, "nonlinear",
+          text("along the range of ", names[j], ", the plant's gain goes from ",
+               to_text(gains(0, j), 2), " to ", to_text(gains(1, j), 2), " times the model's"),
+          "log smaller moves around the level at which the plant will work");
+    }
   }
-  Entry best = settle(pool);
-  pool.problem().set_stage(0.9, "refining");
-  if (settle_marginal_poles(pool, best)) {
-    warnings.push_back({"uncertain_gain",
-                        "the model has a pole on the imaginary axis, which this record cannot tell "
-                        "from one that dies out over about its length. If the plant settles, "
-                        "record for longer or set the option stable"});
-  }
-  const bool delay_is_open = !pool.settings().delay;
-  while (challenge(pool, best, with_fewer_zeros(best.fit, delay_is_open), 1)) {
-  }
-  if (delay_is_open && !best.structure().vanishing_markov.is_empty()) {
-    challenge(pool, best, with_simpler_delay(pool.data(), best.fit), 1);
-  }
-  converge(pool.problem(), best);
-  if (pool.problem().is_large(best.order())) {
-    best = pool.with_disturbance_selected(best, 2).value_or(best);
-  }
-  return best;
 }
 
 void warn_of_order_limit(Model& model, const CandidatePool& pool, const Entry& best) {
   const uword limit = pool.problem().highest_order();
-  const bool by_option = limit < pool.problem().highest_order(1);
-  const bool binds = by_option
-                         ? std::ranges::any_of(pool.entries(),
-                                               [&](const Entry& entry) {
-                                                 return entry.order() > limit && entry.beats(best);
-                                               })
-                         : best.order() + 1 >= limit && best.order() > 1;
+  const bool by_option = limit < pool.problem().highest_order(true);
+  const bool binds =
+      by_option ? std::ranges::any_of(pool.entries(),
+                                      [&](const Entry& entry) {
+                                        return entry.order() > limit && entry.score < best.score;
+                                      })
+                : best.order() + 1 >= limit && best.order() > 1;
   if (binds && !pool.settings().order) {
     add_warning(model, "order_limit", "the search ended on its limit of ", limit,
                 " states, set by ",
@@ -182,7 +203,13 @@ Model with_lags_in_states(const Model& model, const Record& record, const arma::
          arma::any(fit_with(states) < closest - slight_gain - 0.02 * (100 - closest))) {
     ++states;
   }
-  return with_output_lags(model, lags, states);
+  Model result = with_output_lags(model, lags, states);
+  for (DelayedPlant& rival : result.band.rivals) {
+    Model bare;
+    bare.system = rival.system;
+    rival.system = with_output_lags(bare, lags, states).system;
+  }
+  return result;
 }
 
 // An order that was asked for may be more than the data hold.
@@ -196,38 +223,11 @@ void make_minimal(Model& model, const IdentifySettings& settings) {
   }
 }
 
-}  // namespace
-
-Model identify_automatic(const Dataset& data, const IdentifySettings& settings,
-                         const Model* earlier) {
-  require(settings.form == Form::free || data.output_names.size() == 1, Status::invalid_option,
-          "option form describes one output, but the data have ", data.output_names.size(),
-          "; identify them one at a time");
-  const Units units = units_of(data, settings.offset);
-  Openings openings;
-  const FitData fit_data(dimensionless_segments(data, units, &openings));
-  require(fit_data.samples() >= least_samples(data, settings), Status::insufficient_data,
-          "too few samples: gaps and missing inputs leave ", fit_data.samples(),
-          " in stretches of three or more");
-  SearchProblem problem(fit_data, in_steps(settings, fit_data, units.time),
-                        known_starts(fit_data, openings, settings));
-  CandidatePool pool(problem);
-  if (earlier != nullptr && earlier->system.order() > 0 && problem.is_costly() &&
-      settings.form == Form::free) {
-    enter_model(pool, *earlier, units);
-  }
-  Warnings warnings;
-  const Entry free = best_free_model(pool, warnings);
-  const Entry best = settings.form == Form::free ? free : best_of_form(problem, free);
-  Model model = physical_model(fit_data, best.fit, units);
+// Adds all that only the last model needs.
+void complete(Model& model, const Dataset& data, const IdentifySettings& settings,
+              const CandidatePool& pool, const Entry& best, const Units& units) {
   if (settings.form == Form::free) {
-    model.warnings = warnings;
     warn_of_order_limit(model, pool, best);
-  } else {
-    Model rival = physical_model(fit_data, free.fit, units);
-    measure_fit(rival, data);
-    model.origin.form = {std::string(name_of(settings.form)), free.order(), rival.origin.fit[0],
-                         best.score - free.score};
   }
   if (settings.delay) {
     model.input_delay = *settings.delay;  // to the bit
@@ -240,7 +240,7 @@ Model identify_automatic(const Dataset& data, const IdentifySettings& settings,
   }
   make_minimal(model, settings);
   model.image = image_of(model.system, settings.lambda, &model.warnings);
-  if (const uword unused = total_samples(data) - fit_data.samples();
+  if (const uword unused = total_samples(data) - pool.data().samples();
       10 * unused > total_samples(data)) {
     add_warning(model, "unused_samples", unused, " of ", total_samples(data),
                 " samples were left out, since their inputs are missing or they lie alone between "
@@ -248,14 +248,80 @@ Model identify_automatic(const Dataset& data, const IdentifySettings& settings,
   }
   Origin& origin = model.origin;
   origin.method = "auto";
-  origin.automatic = open_choices(settings);
   origin.window = units.time * best.window;
   origin.candidates = candidates_of(pool, best, units);
   std::ranges::find_if(origin.candidates, &Candidate::chosen)->order = model.system.order();
-  for (const std::optional<uword> segment : openings) {
-    origin.at_rest.push_back(segment && best.structure().at_rest[*segment]);
+}
+
+}  // namespace
+
+Finding search_for_plant(const Dataset& data, const IdentifySettings& given, Depth depth,
+                         const Finding* earlier) {
+  require(given.form == Form::free || data.output_names.size() == 1, Status::invalid_option,
+          "option form describes one output, but the data have ", data.output_names.size(),
+          "; identify them one at a time");
+  IdentifySettings settings = given;
+  if (depth == Depth::pilot) {
+    constexpr uword pilot_order = 2;
+    settings.order.reset();
+    settings.max_order = pilot_order;
   }
-  return model;
+  Finding finding;
+  const Units& units = finding.units = units_of(data, settings.offset);
+  Openings openings;
+  FitData fit_data(dimensionless_segments(data, units, &openings));
+  require(fit_data.samples() >= least_samples(data, given), Status::insufficient_data,
+          "too few samples: gaps and missing inputs leave ", fit_data.samples(),
+          " in stretches of three or more");
+  SearchProblem problem(fit_data, in_steps(settings, fit_data, units.time),
+                        known_starts(fit_data, openings, settings), depth == Depth::whole ? 2 : 0);
+  CandidatePool pool(problem);
+  if (earlier != nullptr) {
+    go_on_from(pool, *earlier, units);
+  }
+  if (!pool.leader()) {
+    problem.budget().is_long() ? sweep_views(pool) : sweep_orders(pool);
+  }
+  Entry best = depth == Depth::refit ? leader_of(pool) : settle(pool);
+  if (depth == Depth::whole) {
+    converge(problem, best);
+  }
+  finding.winner = best.proposal();
+  finding.misfit = fit_data.misfit().spectra();
+  finding.penalty = best.score - best.undriven - best.fit.cost;
+  const Fit predictor = with_true_disturbance(problem, best.fit, finding.costs);
+  finding.costs += 2 * arma::log(units.output_scale.t());
+  finding.deviations = arma::sqrt(predictor.variance) % units.output_scale.t();
+  Model& model = finding.model;
+  if (depth != Depth::whole) {
+    model = physical_model(fit_data, predictor, units);
+    return finding;
+  }
+  const Entry chosen = settings.form == Form::free ? best : best_of_form(problem, best);
+  const Covariance covariance = covariance_of(fit_data, chosen.fit);
+  arma::vec costs;
+  model = physical_model(
+      fit_data,
+      settings.form == Form::free ? predictor : with_true_disturbance(problem, chosen.fit, costs),
+      units, &covariance);
+  const Rivals rivals = rivals_of(pool, best);
+  warn_of_nonlinearity(model, rivals.gains, data.input_names);
+  for (const ModalPlant& rival : rivals.plants) {
+    model.band.rivals.push_back(physical_plant(rival, units));
+  }
+  add_unseen(model, fit_data, chosen.fit, units);
+  if (settings.form != Form::free) {
+    Model free = physical_model(fit_data, predictor, units);
+    measure_fit(free, data);
+    model.band.rivals.push_back({free.system, free.input_delay});
+    model.origin.form = {std::string(name_of(settings.form)), best.order(), free.origin.fit[0],
+                         chosen.score - best.score};
+  }
+  complete(model, data, settings, pool, chosen, units);
+  for (const std::optional<uword> segment : openings) {
+    model.origin.at_rest.push_back(segment && chosen.structure().at_rest[*segment]);
+  }
+  return finding;
 }
 
 }  // namespace imrep

@@ -6,7 +6,6 @@
 
 #include "identify/fit/refine.hpp"
 #include "identify/search/proposals.hpp"
-#include "identify/search/search_problem.hpp"
 
 namespace imrep {
 
@@ -14,27 +13,31 @@ struct Entry {
   Fit fit;
   double window = 0;  // of the jets that it came from, or 0
   double score = arma::datum::inf;
-  bool spurious = false;  // see SearchProblem::is_spurious; asked only of entries that would lead
+  double undriven = 0;  // that part of the score, which only an entry that might lead is tested for
 
   arma::uword order() const { return fit.plant.order(); }
   const Structure& structure() const { return fit.plant.structure; }
-
-  // Any entry that can be a plant beats one that cannot.
-  bool beats(const Entry& other, double margin = 0) const {
-    return spurious == other.spurious ? score < other.score - margin : other.spurious;
-  }
+  Proposal proposal() const { return {modes_of(fit.plant), structure(), window}; }
 };
 
 using Entries = std::vector<Entry>;
 
+// Whether two plants differ only in the values of their parameters, or in their disturbances.
+bool same_structure(const ModalPlant& x, const ModalPlant& y);
+
+// In a start of high order, a mode may seem undriven only because others are still missing.
+enum class Purpose { choice, starts };
+
 // A score depends on nothing but its fit, and no result on the number of threads.
 class CandidatePool {
  public:
-  explicit CandidatePool(SearchProblem& problem) : problem_(problem) {}
+  explicit CandidatePool(SearchProblem& problem, Purpose purpose = Purpose::choice)
+      : problem_(problem), purpose_(purpose) {}
 
   SearchProblem& problem() const { return problem_; }
   const FitData& data() const { return problem_.data(); }
   const IdentifySettings& settings() const { return problem_.settings(); }
+  const Budget& budget() const { return problem_.budget(); }
   const Entries& entries() const { return entries_; }
 
   // The best `count` proposals with only their linear parameters fitted.
@@ -44,26 +47,17 @@ class CandidatePool {
   // another. All are entered; returns the best.
   std::optional<Entry> refine(Entries starts, double rival_score = arma::datum::inf);
 
-  // The same plant under the disturbances that its residuals ask for; empty if it has them.
-  std::optional<Entry> with_disturbance_selected(
-      const Entry& entry, arma::uword highest_order = highest_arma_order) const;
-
   void enter(Entry& entry);
-  void merge(const CandidatePool& other);
-  void rescore();  // after a change of the criterion
 
   // The best entry of that order, or of any order that the settings allow.
   std::optional<Entry> leader(std::optional<arma::uword> order = std::nullopt) const;
 
-  // The same among all entries, spurious or not, from which a search may still go on.
-  std::optional<Entry> lowest_score(std::optional<arma::uword> order = std::nullopt) const;
-
  private:
-  void keep(const Entry& entry);
   Entry scored(Fit fit, double window) const;
   const Entry* find_leader(std::optional<arma::uword> order) const;
 
   SearchProblem& problem_;
+  Purpose purpose_;
   Entries entries_;
 };
 

@@ -2,10 +2,13 @@
 
 #include <algorithm>
 
+#include "identify/fit/misfit.hpp"
 #include "identify/fit/mode_evidence.hpp"
 
 namespace imrep {
 namespace {
+
+using arma::uword;
 
 constexpr double per_parameter = 2;
 
@@ -14,21 +17,14 @@ constexpr double states_per_lag = 2;
 
 }  // namespace
 
-Criterion::Criterion(const FitData& data, Hold likely_hold)
-    : data_(&data), likely_hold_(likely_hold), choice_(std::log(data.samples())) {}
+Criterion::Criterion(const FitData& data, Hold likely_hold, bool open_loop)
+    : data_(&data),
+      open_loop_(open_loop),
+      likely_hold_(likely_hold),
+      choice_(std::log(data.samples())) {}
 
 double Criterion::state_penalty() const {
   return per_parameter * (data_->inputs() + data_->outputs()) + choice_;
-}
-
-double Criterion::lasting_penalty(double decay) const {
-  constexpr double few_decays = 4;
-  return 3 * choice_ / (1 + std::pow(decay * data_->longest() / few_decays, 4));
-}
-
-double Criterion::drive_threshold(const Section& section) const {
-  return per_parameter * (data_->inputs() + 1) + choice_ +
-         section.size * (misfit_ + lasting_penalty(section.sigma));
 }
 
 // A spare factor costs the plant little precision, where a missing one biases it: half a choice.
@@ -36,11 +32,16 @@ double Criterion::disturbance_penalty() const {
   return 2 * per_parameter + choice_ / 2;
 }
 
+// A mode that outlasts the record can follow any drift or hum.
+double Criterion::lasting_penalty(double decay) const {
+  constexpr double few_decays = 4;
+  return 3 * choice_ / (1 + std::pow(decay * data_->longest() / few_decays, 4));
+}
+
 // Occam's factor: a parameter that the data fix more sharply has matched more of them by chance.
-// That is so for a mode that outlasts the record, and for one that lies where the disturbance is
-// said to be weak. Without it, modes would take a band of the noise out, and a notch the credit.
-// A strong disturbance blurs a lasting mode again; else two slow lags would undercut an integrator.
-double Criterion::sharpness_penalty(const Mode& mode, const Structure& structure) const {
+// The information on a mode's parameters grows with |1 / H|^2 at its pole. So a mode pays for lying
+// where the disturbance is said to be weak, and a strong disturbance blurs a lasting one.
+double Criterion::mode_penalty(const Mode& mode, const Structure& structure) const {
   constexpr double most_relief = 0.7;  // a plant that settles still wins a tie
   const double decay = std::abs(mode.pole.real());
   // Inside the unit circle, a logarithm is the mean over the mode's band.
@@ -50,44 +51,44 @@ double Criterion::sharpness_penalty(const Mode& mode, const Structure& structure
   double loud = 0;
   for (const ArmaModel& disturbance : structure.disturbance) {
     const double weakness = std::log(std::norm(inverse_response(disturbance.cascade(), lag)));
-    quiet += std::max(weakness, 0.0);
-    loud += std::max(-weakness, 0.0);
+    quiet += std::max(weakness, 0.0) / data_->outputs();
+    loud += std::max(-weakness, 0.0) / data_->outputs();
   }
-  const double parameters = data_->inputs() + data_->outputs() + 1.0;
-  const double lasting = lasting_penalty(decay);
-  const double relief = std::min(loud / data_->outputs() / lasting_penalty(0), most_relief);
-  return mode.states() * (parameters * quiet / data_->outputs() + (1 - relief) * lasting);
+  const double parameters = data_->inputs() + data_->outputs() +
+                            std::max<double>(std::ranges::count(structure.at_rest, false), 1);
+  const double relief = std::min(loud / lasting_penalty(0), most_relief);
+  // Each output counts a hum that they share as evidence of its own.
+  const double witnesses =
+      mode.pole.imag() > std::max(decay, 1 / data_->longest()) ? data_->outputs() : 1;
+  return mode.states() *
+         (state_penalty() + parameters * quiet + (1 - relief) * witnesses * lasting_penalty(decay));
 }
 
-// A state must explain more than the evident nonlinearity does. And no plant is linear to a
-// hundredth of its swing, so a residual that small is misfit too, above all if it has colour.
-void Criterion::allow_for_misfit(const Fit& fit, bool has_disturbance, bool evident) {
-  constexpr double noticeable_share = 0.05;  // it widens a band of prediction by a fortieth
-  constexpr double linear_variance = 0.01 * 0.01;
-  constexpr double convincing = 100;  // a growing mode follows a disturbance best of all
-  const double samples = arma::mean(data_->present());
-  if (has_disturbance) {
-    const double variance = evident ? 0 : arma::mean(free_run_variance(*data_, fit));
-    const double slight = noticeable_share * (fit.plant.structure.white() ? 1 : 3) /
-                          (1 + std::pow(variance / linear_variance, 3));
-    misfit_ = samples * std::max(std::min(nonlinear_share(*data_, fit), noticeable_share), slight);
-  } else {
-    // Whatever colour is left then speaks for more states, on each of the few outputs that see one.
-    misfit_ = samples * noticeable_share / 2 * std::min<arma::uword>(data_->outputs(), 3);
+// A mode that only rings from its initial state is no part of the plant. From rest it would do
+// nothing, but one that never dies out may have been ringing all along, as a ripple does.
+double Criterion::undriven_penalty(const Fit& fit) const {
+  const ModalPlant& plant = fit.plant;
+  const auto rings_on = [&](const Section& section) {
+    return section.delta < 0 && !section.slow && std::abs(section.sigma) * data_->longest() < 1;
+  };
+  const bool from_rest = std::ranges::count(plant.structure.at_rest, false) == 0;
+  if (plant.order() == 0 || (from_rest && std::ranges::none_of(plant.sections, rings_on))) {
+    return 0;
   }
-  instability_ = 4 * misfit_ + std::min(2 * noticeable_share * samples, convincing);
-}
-
-// Innovations are mostly fast, and say little for a mode that users would see at once. Under
-// misfit, halving the variance of the free run pays for two states, unless it was small already.
-double Criterion::score(const Fit& fit) const {
-  const double free_run =
-      misfit_ > 1 ? arma::mean(arma::log2(free_run_variance(*data_, fit) + good_free_run)) : 0;
-  return fit.cost + penalty(fit) + 2 * misfit_ * free_run;
-}
-
-double Criterion::mode_penalty(const Mode& mode, const Structure& structure) const {
-  return mode.states() * (state_penalty() + misfit_) + sharpness_penalty(mode, structure);
+  ModalPlant started = plant;
+  started.structure.at_rest.assign(started.structure.at_rest.size(), false);
+  const arma::vec statistics = drive_statistics(
+      *data_, from_rest ? fit_linear(*data_, std::move(started), fit.variance) : fit);
+  double undriven = 0;
+  for (uword i = 0; i < statistics.n_elem; ++i) {
+    const Section& section = plant.sections[i];
+    const double needed = per_parameter * (data_->inputs() + 1) + choice_ +
+                          section.size * lasting_penalty(section.sigma);
+    if (!(statistics[i] >= needed) && (!from_rest || rings_on(section))) {
+      ++undriven;
+    }
+  }
+  return undriven * arma::accu(data_->present());
 }
 
 double Criterion::penalty(const Fit& fit) const {
@@ -109,23 +110,36 @@ double Criterion::penalty(const Fit& fit) const {
   penalty += 5 * per_parameter * parameters * parameters / std::max(values - parameters, 1.0);
   // A sample that is left unpredicted costs one standard deviation of a sample's share.
   penalty += values - arma::accu(fit.counts);
-  // Those outputs may hold the only step of the record, and with it all that a state explains.
-  penalty += structure.blind_time > 0 && free_starts > 0 ? choice_ + 2 * misfit_ : 0;
-  penalty += structure.feedthrough ? per_parameter * plant.d.n_elem + choice_ + misfit_ / 2 : 0;
-  for (arma::uword j = 0; j < structure.delay.n_elem; ++j) {
+  // Those may hold the record's only steps, and with them all of its misfit.
+  penalty += structure.blind_time > 0 && free_starts > 0
+                 ? choice_ + misfit_worth * arma::accu(data_->misfit().spectra() > 0)
+                 : 0;
+  penalty += structure.feedthrough ? per_parameter * plant.d.n_elem + choice_ : 0;
+  // Half a choice, since a spare dead time costs a loop little, and a missing one its stability.
+  for (uword j = 0; j < structure.delay.n_elem; ++j) {
     penalty += structure.delay[j] == 0
                    ? 0
-                   : choice_ + per_parameter * (structure.delay_is_free[j] ? 1 : 0) + misfit_;
+                   : choice_ / 2 + (structure.delay_is_free[j] ? per_parameter : 0);
   }
   penalty += arma::accu(structure.output_lag > 0) * states_per_lag * state_penalty();
   penalty += structure.hold == likely_hold_ ? 0 : choice_;
   const Modes modes = modes_of(plant);
-  penalty += is_unstable(modes) ? 2 * choice_ + instability_ : 0;
+  penalty += is_unstable(modes) ? 10 * choice_ : 0;  // it follows a drift best of all
   for (const Mode& mode : modes) {
     penalty += mode_penalty(mode, structure);
   }
+  // An experiment is made so that its inputs move the outputs. A disturbance that happens to look
+  // like the answer to a step has only a few samples to pay for that with.
+  constexpr double idle_inputs = 60;
+  if (open_loop_) {
+    penalty +=
+        idle_inputs * arma::accu(arma::pow(arma::clamp(free_run_variance(*data_, fit), 0, 1), 4));
+  }
   penalty -= significant * arma::accu(structure.vanishing_markov);
-  return penalty - significant * std::ranges::count_if(plant.sections, &Section::pinned);
+  for (const Section& section : plant.sections) {
+    penalty -= section.pinned ? significant * (section.slow ? section.size : 1) : 0;
+  }
+  return penalty;
 }
 
 }  // namespace imrep

@@ -1,7 +1,6 @@
 #include "identify/search/input_clues.hpp"
 
 #include <algorithm>
-#include <atomic>
 #include <bit>
 
 #include "base/parallel.hpp"
@@ -62,24 +61,6 @@ arma::mat response_onsets(const Record& segment) {
   return onsets;
 }
 
-// What the input's own past does not predict, without the rare large moves of a set-point.
-arma::vec small_moves_of(const arma::vec& input) {
-  const arma::vec moves = arma::join_cols(arma::vec{0}, arma::diff(input));
-  const double usual = 3 * arma::median(arma::abs(moves));
-  const arma::vec clipped = arma::clamp(moves, -usual, usual);
-  return usual > 0 ? autoregression_of(clipped, input_memory).whiten(clipped) : clipped;
-}
-
-// In standard errors, over the lags from 1 on.
-double mean_square_correlation(const arma::vec& earlier, const arma::vec& later, uword lags) {
-  double sum = 0;
-  for (uword lag = 1; lag <= lags; ++lag) {
-    const arma::vec products = earlier.head(earlier.n_elem - lag) % later.tail(later.n_elem - lag);
-    sum += std::pow(arma::accu(products), 2) / (arma::dot(products, products) + 1e-300);
-  }
-  return sum / lags;
-}
-
 }  // namespace
 
 Hold likely_hold(const FitData& data) {
@@ -125,35 +106,14 @@ std::vector<Structure> with_onsets(const FitData& data, Structure structure) {
   return structures;
 }
 
-arma::vec mean_square_moves(const FitData& data) {
-  const arma::mat& inputs = data.segments()[data.longest_segment()].inputs;
-  return arma::mean(
-             arma::square(arma::diff(inputs.head_rows(std::min(inputs.n_rows, most_clue_rows)))))
-      .t();
-}
-
-bool inputs_answer_to(const FitData& data, const arma::mat& innovations) {
-  constexpr uword lags = 3;
-  constexpr double least_share = 0.02;  // of the variance
-  constexpr double significant = 25;    // chi-square of 3 degrees passes it once in 60,000
-  const Record& segment = data.segments()[data.longest_segment()];
-  const uword rows = std::min(segment.clock.size(), most_clue_rows);
-  const uword top = data.first_row(data.longest_segment());
-  std::atomic<bool> answered = false;
-  run_tasks(rows > 8 * lags ? data.inputs() : 0, [&](std::size_t j) {
-    const arma::vec moves = small_moves_of(segment.inputs.col(j).head(rows));
-    for (uword output = 0; output < data.outputs() && !answered; ++output) {
-      const arma::vec errors = innovations.col(output).subvec(top, top + rows - 1);
-      // A model that lacks something leaves errors that follow past moves, and a smooth or periodic
-      // input carries that over to its next ones.
-      const double ahead = mean_square_correlation(errors, moves, lags);
-      if (lags * ahead > std::max(significant, least_share * rows) &&
-          ahead > 3 * mean_square_correlation(moves, errors, 4 * lags)) {
-        answered = true;
-      }
-    }
-  });
-  return answered;
+double moves_in(const FitData& data) {
+  double squares = 0;
+  double fourths = 0;
+  for (const Record& segment : data.segments()) {
+    squares += arma::accu(arma::square(arma::diff(segment.inputs)));
+    fourths += arma::accu(arma::square(arma::square(arma::diff(segment.inputs))));
+  }
+  return squares * squares / fourths;
 }
 
 }  // namespace imrep

@@ -1,4 +1,4 @@
-// What the data suggest about the hold, the dead times and feedback.
+// What the data suggest about the hold and the dead times.
 #pragma once
 
 #include <armadillo>
@@ -14,10 +14,7 @@ Hold likely_hold(const FitData& data);
 // outputs; and, where the outputs differ in that, again with a lag for each.
 std::vector<Structure> with_onsets(const FitData& data, Structure structure);
 
-// Of each input, from one sample to the next.
-arma::vec mean_square_moves(const FitData& data);
-
-// Whether the inputs' next moves follow these innovations of the outputs, as a controller's do.
-bool inputs_answer_to(const FitData& data, const arma::mat& innovations);
+// How many moves the inputs make, of those that are large enough to count.
+double moves_in(const FitData& data);
 
 }  // namespace imrep

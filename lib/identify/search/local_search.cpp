@@ -1,25 +1,56 @@
 #include "identify/search/local_search.hpp"
 
+#include <array>
+
 #include "base/error.hpp"
-#include "identify/fit/mode_evidence.hpp"
+#include "identify/search/restrictions.hpp"
 
 namespace imrep {
 namespace {
 
 using arma::uword;
 
-constexpr double least_gain = 0.5;  // of score; less is within the refinement's tolerance
+enum class MoveKind {
+  disturbance,
+  dead_time,  // of each input in turn
+  frame,      // how the record starts and is sampled; the poles change little
+  growth,
+  shrinkage,
+  restriction,  // waits until no other move helps, since it narrows what they can reach
+};
+
+struct SearchMove {
+  Proposals (*propose)(const Incumbent&);
+  MoveKind kind;
+  std::size_t refined = 1;  // of its best proposals
+};
+
+constexpr std::array<SearchMove, 16> search_moves{{
+    {with_other_disturbance, MoveKind::disturbance},
+    {with_other_delay, MoveKind::dead_time},
+    {with_lag_traded, MoveKind::dead_time, 2},
+    {with_other_output_lag, MoveKind::frame},
+    {with_other_starts, MoveKind::frame},
+    {with_other_blind_time, MoveKind::frame},
+    {with_other_feedthrough, MoveKind::frame},
+    {with_other_hold, MoveKind::frame, 2},
+    {with_other_stability, MoveKind::frame},
+    {with_real_pole, MoveKind::growth},
+    {with_pole_pair, MoveKind::growth},
+    {with_fewer_poles, MoveKind::shrinkage, 2},
+    {with_lasting_modes_settled, MoveKind::restriction, 3},
+    {with_fewer_zeros, MoveKind::restriction},
+    {with_lag_in_series, MoveKind::restriction},
+    {with_simpler_delay, MoveKind::restriction},
+}};
 
 double state_penalty(const CandidatePool& pool) {
   return pool.problem().criterion().state_penalty();
 }
 
-double score_to_beat(const Entry& entry) {
-  return entry.spurious ? arma::datum::inf : entry.score;
-}
-
 bool replace(Entry& entry, const std::optional<Entry>& rival) {
-  if (!rival || !rival->beats(entry, least_gain)) {
+  constexpr double least_gain = 0.5;  // less is within the refinement's tolerance
+  if (!rival || !(rival->score < entry.score - least_gain)) {
     return false;
   }
   entry = *rival;
@@ -28,79 +59,69 @@ bool replace(Entry& entry, const std::optional<Entry>& rival) {
 
 // A dead time that is free always comes out a little above zero, and is then charged for.
 void drop_slight_delays(CandidatePool& pool, Entry& entry) {
-  Proposals proposals = without_slight_delays(pool.data(), entry.fit);
-  for (Proposal& proposal : proposals) {
-    proposal.window = entry.window;
+  Entries starts = pool.shortlist(without_slight_delays({pool.problem(), entry.fit}), 1);
+  for (Entry& start : starts) {
+    start.window = entry.window;
   }
-  replace(entry, pool.refine(pool.shortlist(proposals, 1), entry.score));
+  replace(entry, pool.refine(std::move(starts), entry.score));
 }
 
-void vary_delays(CandidatePool& pool, Entry& entry) {
-  const FitData& data = pool.data();
-  const auto try_these = [&](const Proposals& proposals) {
-    return challenge(pool, entry, reopened(proposals, pool.settings()), 1);
-  };
-  for (uword j = 0; j < data.inputs(); ++j) {
-    if (entry.structure().delay[j] >= data.step()) {
-      try_these(with_other_delay(data, entry.fit, j));
-    }
-    challenge(pool, entry, reopened(with_lag_traded(entry.fit, j), pool.settings()), 2,
-              pool.problem().is_costly() ? Effort::quick : Effort::full);
+// The best of the starts, refined against the entry.
+std::optional<Entry> challenger_among(CandidatePool& pool, const Entry& entry, Entries starts) {
+  for (Entry& start : starts) {
+    start.window = entry.window;
   }
-  for (uword output = 0; output < data.outputs(); ++output) {
-    while (entry.structure().output_lag[output] > 0 &&
-           try_these(with_other_lag(entry.fit, output))) {
-    }
+  std::optional<Entry> best = pool.refine(std::move(starts), entry.score);
+  if (best && best->score < entry.score + 2 * state_penalty(pool)) {
+    drop_slight_delays(pool, *best);
   }
+  return best;
 }
 
-// The last pole may only make up for a wrong start, hold or feedthrough of the order below.
-void reconsider_lower_order(CandidatePool& pool, const Entry& entry) {
-  constexpr double near_variance = 1.2;
-  if (pool.settings().order || entry.order() < 2) {
+// A thrifty attempt refines only what scores well with the present poles.
+bool attempt(CandidatePool& pool, Entry& entry, const SearchMove& move, uword input, bool thrifty) {
+  const bool thorough = pool.budget().is_thorough(entry.order());
+  Entries starts = pool.shortlist(move.propose({pool.problem(), entry.fit, input}),
+                                  thorough && !pool.budget().is_long() ? move.refined : 1);
+  std::erase_if(starts, [&](const Entry& start) {
+    return thrifty && start.score > entry.score + state_penalty(pool) / 2;
+  });
+  std::optional<Entry> best = challenger_among(pool, entry, std::move(starts));
+  // The last mode may only have made up for a disturbance or a frame that the plant now lacks.
+  constexpr double near_variance = 1.5;
+  if (move.kind == MoveKind::shrinkage && thorough && !pool.budget().is_long() && best &&
+      best->score > entry.score - entry.undriven &&
+      (entry.undriven > 0 || arma::mean(best->fit.variance / entry.fit.variance) < near_variance)) {
+    if (entry.undriven > 0 || !entry.structure().white()) {
+      attempt(pool, *best, search_moves.front(), 0, false);
+    }
+    vary_structure(pool, *best);
+  }
+  return replace(entry, best);
+}
+
+// As often as it helps.
+void make_move(CandidatePool& pool, Entry& entry, const SearchMove& move) {
+  const Budget& budget = pool.budget();
+  const bool thorough = budget.is_thorough(entry.order());
+  const bool of_inputs = move.kind == MoveKind::dead_time;
+  const bool thrifty =
+      (of_inputs || move.kind == MoveKind::frame) && (!thorough || budget.is_costly());
+  const bool repeats = move.kind != MoveKind::disturbance && !of_inputs;
+  // The views of a long record have tried more modes and other dead times already.
+  const bool large = budget.is_large(entry.order()) && entry.structure().white();
+  if ((of_inputs && (!thorough || budget.is_long())) ||
+      (move.kind == MoveKind::growth && (large || budget.is_long())) ||
+      (move.kind == MoveKind::disturbance && large)) {
     return;
   }
-  std::optional<Entry> lower = pool.leader(entry.order() - 1);
-  if (lower && arma::mean(lower->fit.variance / entry.fit.variance) < near_variance) {
-    vary_structure(pool, *lower, Effort::full);
-  }
-}
-
-void simplify(CandidatePool& pool, Entry& entry) {
-  const IdentifySettings& settings = pool.settings();
-  while (!settings.order && drop_mode(pool, entry)) {
-  }
-  while (!settings.delay && challenge(pool, entry, with_simpler_delay(pool.data(), entry.fit), 1)) {
-  }
-}
-
-void enlarge(CandidatePool& pool, Entry& entry) {
-  const auto try_more = [&](uword states, Proposals (*more)(const FitData&, const Fit&)) {
-    return !pool.problem().is_large(entry.order()) &&
-           entry.order() + states <= pool.problem().highest_order() &&
-           challenge(pool, entry, reopened(more(pool.data(), entry.fit), pool.settings()), 1);
-  };
-  while (try_more(1, with_real_pole) || try_more(2, with_pole_pair)) {
-  }
-}
-
-// Under a disturbance, all orders leave much the same error in a free run. States that make it far
-// worse serve the innovations, and not the plant. A poor fit may just follow the disturbance.
-bool spoils_the_free_run(const CandidatePool& pool, const Entry& entry) {
-  constexpr double far_worse = 4;
-  const auto error = [&](const Entry& of) {
-    return arma::mean(free_run_variance(pool.data(), of.fit));
-  };
-  const double own = error(entry);
-  for (uword order = 1; order < entry.order(); ++order) {
-    const std::optional<Entry> lower = pool.leader(order);
-    if (lower && !lower->spurious && !lower->structure().white() &&
-        error(*lower) < std::min(own / far_worse, Criterion::good_free_run)) {
-      return true;
+  for (uword input = 0; input < (of_inputs ? pool.data().inputs() : 1); ++input) {
+    while (attempt(pool, entry, move, input, thrifty) && repeats) {
     }
   }
-  return false;
 }
+
+}  // namespace
 
 Entry leader_of(const CandidatePool& pool) {
   const std::optional<Entry> leader = pool.leader();
@@ -109,135 +130,56 @@ Entry leader_of(const CandidatePool& pool) {
   return *leader;
 }
 
-}  // namespace
-
-Proposals reopened(Proposals proposals, const IdentifySettings& settings) {
-  for (Proposal& proposal : proposals) {
-    if (!settings.delay) {
-      open_delays(proposal.structure);
-    }
-  }
-  return proposals;
+bool challenge(CandidatePool& pool, Entry& entry, const Proposals& proposals, std::size_t count) {
+  return replace(entry, challenger_among(pool, entry, pool.shortlist(proposals, count)));
 }
 
-bool challenge(CandidatePool& pool, Entry& entry, const Proposals& proposals, std::size_t count,
-               Effort effort) {
-  Entries starts = pool.shortlist(proposals, count);
-  std::erase_if(starts, [&](const Entry& start) {
-    return effort == Effort::quick && start.score > entry.score + state_penalty(pool) / 2;
-  });
-  for (Entry& start : starts) {
-    start.window = entry.window;
-  }
-  std::optional<Entry> winner = pool.refine(std::move(starts), entry.score);
-  if (winner && winner->score < entry.score + 2 * state_penalty(pool)) {
-    drop_slight_delays(pool, *winner);
-  }
-  // Only what would lead has been checked for being spurious.
-  return winner && winner->score < entry.score && replace(entry, winner);
-}
-
-bool drop_mode(CandidatePool& pool, Entry& entry) {
-  const bool thorough = pool.problem().is_thorough(entry.order());
-  Proposals smaller =
-      reopened(thorough ? with_fewer_poles(pool.data(), entry.fit)
-                        : without_weakest_modes(pool.data(), entry.fit, pool.problem().criterion()),
-               pool.settings());
-  std::erase_if(smaller, [](const Proposal& proposal) {
-    return proposal.modes.empty() && !proposal.structure.feedthrough;
-  });
-  Entries starts = pool.shortlist(smaller, thorough ? 2 : 1);
-  for (Entry& start : starts) {
-    start.window = entry.window;
-  }
-  std::optional<Entry> best =
-      pool.refine(std::move(starts), thorough ? score_to_beat(entry) : entry.score);
-  constexpr double near_variance = 1.5;
-  if (best && thorough && !best->beats(entry) &&
-      (entry.spurious || (!entry.structure().white() &&
-                          arma::mean(best->fit.variance / entry.fit.variance) < near_variance))) {
-    vary_disturbance(pool, *best);
-  }
-  // The dead times were opened for the refinement, and under misfit each costs as much as a state.
-  if (best && thorough && !pool.settings().delay && !best->beats(entry) &&
-      best->score < entry.score + pool.problem().criterion().misfit()) {
-    challenge(pool, *best, with_simpler_delay(pool.data(), best->fit), 1);
-  }
-  return replace(entry, best);
-}
-
-void vary_structure(CandidatePool& pool, Entry& entry, Effort effort) {
-  const IdentifySettings& settings = pool.settings();
-  const FitData& data = pool.data();
-  const auto try_these = [&](const Proposals& proposals, std::size_t count, Effort how) {
-    return challenge(pool, entry, reopened(proposals, settings), count, how);
-  };
+void vary_structure(CandidatePool& pool, Entry& entry) {
   drop_slight_delays(pool, entry);
-  // Poles that were fitted to a few steps under one start tell little about the other.
-  const Effort starts = pool.problem().is_costly() ? effort : Effort::full;
-  const KnownStarts& known = pool.problem().known_starts();
-  while (try_these(with_other_starts(entry.fit, known), 1, starts) && known.size() > 1) {
+  // After a free start, a dead time can stand in for a mode that the order below lacked.
+  if (!pool.budget().is_costly() && !entry.structure().any_at_rest()) {
+    challenge(pool, entry,
+              reopened(with_simpler_delay({pool.problem(), entry.fit}), pool.settings()), 1);
   }
-  try_these(with_other_blind_time(data, entry.fit), 1, effort);
-  if (!settings.feedthrough && entry.order() > 0) {
-    try_these({with_feedthrough_toggled(data, entry.fit, !settings.delay)}, 1, effort);
-  }
-  if (!settings.hold) {
-    try_these(with_other_hold(data, entry.fit), 2, effort);
-  }
-  if (!settings.stable) {
-    challenge(pool, entry, with_other_stability(entry.fit), 1);
+  for (const SearchMove& move : search_moves) {
+    if (move.kind == MoveKind::frame) {
+      // Poles that were fitted to a few steps under one start tell little about the other.
+      const bool thrifty =
+          (move.propose != with_other_starts && move.propose != with_other_output_lag) ||
+          pool.budget().is_costly();
+      while (attempt(pool, entry, move, 0, thrifty) && move.propose == with_other_output_lag) {
+      }
+    }
   }
 }
 
-bool vary_disturbance(CandidatePool& pool, Entry& entry, uword highest_order) {
-  if (pool.problem().is_large(entry.order()) && entry.structure().white()) {
-    return false;
-  }
-  std::optional<Entry> selected = pool.with_disturbance_selected(entry, highest_order);
-  return selected && replace(entry, pool.refine({std::move(*selected)}, pool.leader()->score));
-}
-
-Entry settle(CandidatePool& pool) {
+Entry settle(CandidatePool& pool, Restrictions restrictions) {
   constexpr int most_rounds = 4;
-  if (const Entry best = leader_of(pool); !best.structure().white() ||
-                                          pool.problem().is_large(best.order()) ||
-                                          has_lasting_mode(pool.data(), best.fit.plant)) {
-    const bool has_disturbance = !pool.problem().is_large(best.order());
-    pool.problem().criterion().allow_for_misfit(best.fit, has_disturbance,
-                                                has_disturbance && spoils_the_free_run(pool, best));
-    pool.rescore();
+  Entry entry = leader_of(pool);
+  replace(entry, pool.refine({entry}, entry.score));
+  // A move is due again once the leader is markedly better than it was after its last turn.
+  std::array<double, search_moves.size()> left_at{};
+  left_at.fill(arma::datum::inf);
+  const auto take_turns = [&](bool restricting) {
+    bool moved = false;
+    for (std::size_t i = 0; i < search_moves.size(); ++i) {
+      if ((search_moves[i].kind == MoveKind::restriction) == restricting &&
+          entry.score < left_at[i] - state_penalty(pool) / 2) {
+        make_move(pool, entry, search_moves[i]);
+        entry = leader_of(pool);
+        left_at[i] = entry.score;
+        moved = true;
+      }
+    }
+    return moved;
+  };
+  for (int round = 0; round < most_rounds && take_turns(false); ++round) {
+    pool.problem().set_stage(0.75 + 0.04 * round, "settling the structure");
   }
-  for (int round = 0; round < most_rounds; ++round) {
-    pool.problem().set_stage(0.7 + 0.05 * round, "settling the structure");
-    Entry entry = leader_of(pool);
-    const Entry before = entry;
-    if (!vary_disturbance(pool, entry)) {
-      replace(entry, pool.refine({entry}, entry.score));
-    }
-    const bool thorough = pool.problem().is_thorough(entry.order());
-    if (!pool.settings().delay && thorough) {
-      vary_delays(pool, entry);
-    }
-    const bool costly = !thorough || pool.problem().is_costly();
-    vary_structure(pool, entry, costly ? Effort::quick : Effort::full);
-    if (!costly) {
-      reconsider_lower_order(pool, entry);
-    }
-    entry = leader_of(pool);
-    // The sweep may have tried one more pole already.
-    const std::optional<Entry> above = pool.leader(entry.order() + 1);
-    if (round > 0 || !above || above->structure().white() != entry.structure().white()) {
-      enlarge(pool, entry);
-    }
-    simplify(pool, entry);
-    const Entry after = leader_of(pool);
-    if (!after.beats(before, (state_penalty(pool) + pool.problem().criterion().misfit()) / 2) ||
-        (!thorough && !pool.problem().is_thorough(after.order()))) {
-      break;
-    }
+  if (restrictions == Restrictions::tried) {
+    take_turns(true);
   }
-  return leader_of(pool);
+  return entry;
 }
 
 void converge(SearchProblem& problem, Entry& entry) {
@@ -250,11 +192,10 @@ void converge(SearchProblem& problem, Entry& entry) {
   Refinement refinement(problem.data(), entry.fit);
   for (int step = 0; step < most_steps && !refinement.finished(); ++step) {
     problem.set_stage(0.9, "refining");
-    refinement.advance(
-        {1, tolerance + (problem.is_costly() ? problem.criterion().misfit() / 20 : 0)});
+    refinement.advance({1, problem.budget().is_costly() ? problem.tolerance() : tolerance});
   }
   entry.fit = refinement.fit();
-  entry.score = problem.criterion().score(entry.fit);
+  entry.score = problem.criterion().score(entry.fit) + entry.undriven;
 }
 
 }  // namespace imrep

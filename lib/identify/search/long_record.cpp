@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "base/error.hpp"
+#include "identify/fit/misfit.hpp"
 #include "identify/search/local_search.hpp"
 #include "identify/search/order_sweep.hpp"
 
@@ -11,7 +12,8 @@ namespace {
 
 using arma::uword;
 
-constexpr uword excerpt_samples = 8000;
+constexpr uword view_samples = Budget::view_samples;
+constexpr uword excerpt_samples = view_samples / 2;
 
 // Every `factor`-th sample of the rows first to first + count - 1. Inputs and outputs pass the same
 // low-pass filter, so they still obey the plant's equations.
@@ -84,7 +86,7 @@ Dataset bounded_view(const FitData& data, uword factor) {
 }
 
 Proposal winner_of_part(SearchProblem& whole, Dataset segments, uword factor, double fraction) {
-  const FitData view(std::move(segments));
+  FitData view(std::move(segments));
   IdentifySettings settings = whole.settings();
   settings.progress.wants_to_cancel = [&](double /*within*/, const char* /*stage*/) {
     whole.set_stage(fraction, "searching parts of the record");
@@ -155,7 +157,13 @@ void sweep_views(CandidatePool& pool) {
     const uword order = order_of(proposal.modes);
     return order != settings.order.value_or(order) || order > settings.max_order.value_or(order);
   });
-  pool.refine(pool.shortlist(reopened(proposals, settings), 2));
+  CandidatePool pilots(pool.problem(), Purpose::starts);
+  const std::optional<Entry> pilot =
+      pilots.refine(pilots.shortlist(reopened(proposals, settings), 2));
+  if (pilot) {
+    pool.problem().set_misfit(misfit_spectra(octaves_of(data, pilot->fit.plant)));
+    pool.refine(pool.shortlist({pilot->proposal()}, 1));
+  }
 }
 
 }  // namespace imrep

@@ -4,6 +4,7 @@
 #include <list>
 
 #include "base/parallel.hpp"
+#include "identify/fit/misfit.hpp"
 #include "identify/fit/mode_evidence.hpp"
 #include "identify/search/input_clues.hpp"
 #include "identify/search/local_search.hpp"
@@ -18,9 +19,11 @@ using arma::uword;
 // A pair of poles shows only two orders on.
 constexpr uword patience = 2;
 
+constexpr uword thorough_order = Budget::thorough_order;
+
 // Of a disturbance that holds a drift and a hum, or one of them. More would go to missing modes.
 uword rough_order(const SearchProblem& problem) {
-  return problem.is_costly() ? 2 : 4;
+  return problem.budget().is_costly() ? 2 : 4;
 }
 
 // Whether jets taken under one set of dead times would mislead under the other.
@@ -136,7 +139,7 @@ Entries grown_to(const CandidatePool& pool, Entries base, uword order) {
   }
   while (!base.empty() && base.front().order() < order) {
     const auto more = base.front().order() + 1 < order ? with_pole_pair : with_real_pole;
-    base = pool.shortlist(reopened(more(pool.data(), base.front().fit), pool.settings()), 1);
+    base = pool.shortlist(more({pool.problem(), base.front().fit, 0, true}), 1);
   }
   return base;
 }
@@ -148,9 +151,7 @@ Entries starts_for(const CandidatePool& pool, JetStarts& jets, uword order, uwor
   for (uword base = previous - (order <= thorough_order && previous > 0 ? 1 : 0); base <= previous;
        ++base) {
     Entries bases = base == 0 ? pool.shortlist({{{}, structure}}, 1) : Entries{};
-    if (const std::optional<Entry> known = base == 0               ? std::nullopt
-                                           : base < thorough_order ? pool.leader(base)
-                                                                   : pool.lowest_score(base)) {
+    if (const std::optional<Entry> known = base == 0 ? std::nullopt : pool.leader(base)) {
       bases = {*known};
     }
     std::ranges::move(grown_to(pool, std::move(bases), order), std::back_inserter(starts));
@@ -167,194 +168,180 @@ std::optional<Entry> fit_order(CandidatePool& pool, Entries starts) {
   // Even an order that loses must be fitted well enough to grow the next ones from.
   const std::optional<Entry> rival = pool.leader();
   const double slack = 2 * pool.problem().criterion().state_penalty();
-  std::optional<Entry> best = pool.refine(
-      std::move(starts), rival && !rival->spurious ? rival->score + slack : arma::datum::inf);
+  std::optional<Entry> best =
+      pool.refine(std::move(starts), rival ? rival->score + slack : arma::datum::inf);
   if (best && best->order() <= thorough_order &&
-      (!rival || best->score < rival->score + slack / 2)) {
-    vary_structure(pool, *best, Effort::quick);
+      (!rival || best->score - best->undriven < rival->score + slack / 2)) {
+    vary_structure(pool, *best);
   }
   return best;
 }
 
-bool is_exhausted(const CandidatePool& pool, uword order) {
-  const std::optional<Entry> best = pool.leader();
-  // A mode may seem spurious only because others are still missing.
-  return best &&
-         order >= std::max(best->order(),
-                           std::ranges::min_element(pool.entries(), {}, &Entry::score)->order()) +
-                      patience;
+// The fits under white noise. No disturbance can hide a missing mode from them, but a disturbance
+// buys them state after state. So they are judged by the cost of their residual's octaves, in which
+// a drift has few samples. Returns the best by that.
+std::optional<Entry> sweep_white(CandidatePool& pool, JetStarts& jets) {
+  SearchProblem& problem = pool.problem();
+  const uword highest = problem.highest_order(true);
+  const double values = arma::accu(pool.data().present());
+  std::optional<Entry> pilot;
+  double least = arma::datum::inf;
+  double least_variance = arma::datum::inf;  // its logarithm
+  const auto judge = [&](const std::optional<Entry>& entry) {
+    if (!entry) {
+      return;
+    }
+    // Even 32 equal modes take a hundredth off the variance for each state.
+    constexpr double least_gain = 0.008;
+    constexpr double leap = 8;  // of the variance
+    const double price = least_gain * values * std::max(1.0 * entry->order() - thorough_order, 0.0);
+    const double variance = arma::mean(arma::log(entry->fit.variance));
+    const double cost = entry->score + price +
+                        arma::accu(entry->fit.counts) *
+                            (octave_cost(octaves_of(pool.data(), entry->fit.plant)) - variance);
+    // A plant that is slow beside its record has few samples too, but leaves far less than a drift.
+    if (cost < least || variance < least_variance - std::log(leap)) {
+      least = std::min(least, cost);
+      pilot = entry;
+    }
+    least_variance = std::min(least_variance, variance);
+  };
+  if (problem.settings().feedthrough.value_or(true)) {
+    judge(fit_static_gain(pool, jets));
+  }
+  for (uword order = 0; order < highest && (!pilot || problem.settings().order ||
+                                            order < pilot->order() + patience);) {
+    const uword previous = std::exchange(order, next_order(order, highest));
+    problem.set_stage(0.4 * order / (order + 4.0), "searching orders");
+    const std::optional<Entry> below = previous > 0 ? pool.leader(previous) : std::nullopt;
+    const Structure structure = below ? below->structure() : problem.plain_structure();
+    if (order > 2) {
+      jets.follow(structure);
+    }
+    judge(fit_order(pool, starts_for(pool, jets, order, previous, structure)));
+  }
+  return pilot;
 }
 
-// The fits under white noise. No disturbance can hide a missing mode from them, but a disturbance
-// buys them state after state.
-class WhiteSweep {
- public:
-  WhiteSweep(SearchProblem& problem, JetStarts& jets)
-      : problem_(problem), jets_(jets), pool_(problem) {
-    if (problem.settings().feedthrough.value_or(true)) {
-      fit_static_gain(pool_, jets);
+// A generous fit can follow a misfit down to the noise, the more so where the inputs make
+// few moves. No plant is linear to a fiftieth of its swing, so where there is a sign of either,
+// what the states beyond the first few add below that is left to the misfit.
+arma::mat misfit_by(const CandidatePool& pool, const Entry& pilot) {
+  constexpr double slight = 0.02 * 0.02;
+  constexpr uword first_few = 3;
+  constexpr double moves_per_state = 5;
+  const FitData& data = pool.data();
+  arma::mat spectra = misfit_spectra(octaves_of(data, pilot.fit.plant));
+  const bool absorbs = !spectra.is_zero() || moves_in(data) < moves_per_state * pilot.order();
+  for (uword order = first_few; absorbs && order < pilot.order(); ++order) {
+    const std::optional<Entry> lower = pool.leader(order);
+    if (lower && arma::mean(lower->fit.variance - pilot.fit.variance) < slight) {
+      return misfit_spectra(octaves_of(data, lower->fit.plant));
     }
   }
-
-  const CandidatePool& pool() const { return pool_; }
-  uword order() const { return order_; }
-  bool finished() const {
-    return stalled_ || order_ >= problem_.highest_order(patience) || is_exhausted(pool_, order_);
-  }
-
-  // A large fit is too valuable to lose for one spare mode.
-  void drop_spurious_modes() {
-    std::optional<Entry> best = pool_.lowest_score();
-    while (finished() && best && best->spurious && best->order() > thorough_order &&
-           drop_mode(pool_, *best)) {
-    }
-  }
-
-  void run_to(uword last) {
-    while (order_ < last && !finished()) {
-      const uword previous =
-          std::exchange(order_, next_order(order_, problem_.highest_order(patience)));
-      problem_.set_stage(0.6 * order_ / (order_ + 4.0), "searching orders");
-      const std::optional<Entry> below = previous > 0 ? pool_.leader(previous) : std::nullopt;
-      const Structure structure = below ? below->structure() : problem_.plain_structure();
-      if (order_ > 2) {
-        jets_.follow(structure);
-      }
-      fit_order(pool_, starts_for(pool_, jets_, order_, previous, structure));
-      stalled_ = !problem_.settings().order && previous >= thorough_order && gains_little(previous);
-    }
-  }
-
- private:
-  // Even 32 equal modes take a hundredth off the variance for each state. Of a residual that users
-  // no longer see, more is asked.
-  bool gains_little(uword previous) const {
-    constexpr double unseen_variance = 0.05 * 0.05;
-    const std::optional<Entry> before = pool_.lowest_score(previous);
-    const std::optional<Entry> after = pool_.lowest_score(order_);
-    return before && after &&
-           arma::mean(arma::log(before->fit.variance / after->fit.variance)) <
-               (order_ - previous) *
-                   (arma::mean(after->fit.variance) < unseen_variance ? 0.025 : 0.008);
-  }
-
-  SearchProblem& problem_;
-  JetStarts& jets_;
-  CandidatePool pool_;
-  uword order_ = 0;
-  bool stalled_ = false;
-};
+  return spectra;
+}
 
 // Each order starts under the disturbance of the one below, and then chooses its own.
-void sweep_coloured(CandidatePool& pool, const CandidatePool& white, JetStarts& jets, uword first,
-                    uword last) {
+void sweep_coloured(CandidatePool& pool, const CandidatePool& white, JetStarts& jets) {
   SearchProblem& problem = pool.problem();
-  std::optional<Entry> below = pool.leader();
-  if (first == 1) {
-    const Entries bare = pool.shortlist({{{}, problem.plain_structure()}}, 1);
-    below = bare.empty() ? below : pool.with_disturbance_selected(bare[0], 2).value_or(bare[0]);
+  const auto coloured = [&](const Entry& entry, uword highest_order) {
+    return with_disturbance_up_to({problem, entry.fit}, highest_order);
+  };
+  Entries bare = pool.shortlist({{{}, problem.plain_structure()}}, 1);
+  if (bare.empty()) {
+    return;
   }
-  for (uword order = first; below && order <= std::min(last, problem.highest_order()); ++order) {
-    problem.set_stage(0.7 * order / (order + 4.0), "searching orders");
-    const Structure structure = below->structure();
+  std::ranges::move(pool.shortlist(coloured(bare[0], 2), 1), std::back_inserter(bare));
+  Entry below = bare.back();
+  const uword highest = problem.highest_order(true);
+  for (uword order = 1; order <= std::min(thorough_order, highest); ++order) {
+    problem.set_stage(0.4 + 0.3 * order / thorough_order, "searching orders");
+    const Structure structure = below.structure();
     if (order > 2) {
       jets.follow(structure);
     }
     Entries starts = starts_for(pool, jets, order, order - 1, structure);
     if (const std::optional<Entry> known = white.leader(order)) {
-      Proposal proposal{modes_of(known->fit.plant), known->structure(), known->window};
+      Proposal proposal = known->proposal();
       proposal.structure.disturbance = structure.disturbance;
       std::ranges::move(pool.shortlist({proposal}, 1), std::back_inserter(starts));
     }
     if (std::optional<Entry> best = fit_order(pool, std::move(starts))) {
-      if (best->score < below->score) {
-        vary_disturbance(pool, *best, rough_order(problem));
+      if (best->score - best->undriven < below.score - below.undriven) {
+        challenge(pool, *best, coloured(*best, rough_order(problem)), 1);
       }
-      below = best;
+      below = *best;
     }
-    if (is_exhausted(pool, order)) {
+    if (const std::optional<Entry> best = pool.leader();
+        best && order >= best->order() + patience) {
       break;
     }
   }
 }
 
-// Whether the inputs drive each mode, or more than a thorough sweep would reach, far beyond
-// anything that the disturbance could feign.
-bool is_evident(const Entry& entry, const FitData& data) {
-  if (has_lasting_mode(data, entry.fit.plant)) {
-    return false;
-  }
-  const double evident = std::max(0.1 * arma::mean(data.present()), 100.0);  // per state
-  const arma::vec statistics = drive_statistics(data, entry.fit);
-  uword states = 0;
-  for (uword i = 0; i < statistics.n_elem; ++i) {
-    const uword size = entry.fit.plant.sections[i].size;
-    states += statistics[i] > evident * size ? size : 0;
-  }
-  return states == entry.order() || states > thorough_order;
-}
-
-void sweep_both(CandidatePool& pool, JetStarts& jets) {
-  constexpr uword low_orders = 6;
-  WhiteSweep white(pool.problem(), jets);
-  CandidatePool coloured(pool.problem());
-  uword next = 1;
-  // At each doubling of the order, the white sweep must show that it still finds the plant.
-  for (uword last = low_orders;; last *= 2) {
-    white.run_to(last);
-    white.drop_spurious_modes();
-    std::optional<Entry> best =
-        white.pool().leader(pool.settings().order ? std::optional(white.order()) : std::nullopt);
-    const std::optional<Entry> selected =
-        best && !pool.problem().is_large(best->order())
-            ? pool.with_disturbance_selected(*best, rough_order(pool.problem()))
-            : std::nullopt;
-    const bool doubtful =
-        best && !pool.problem().is_large(best->order()) &&
-        (selected ? !pool.problem().is_costly() || !is_evident(*selected, pool.data())
-                  : has_lasting_mode(pool.data(), best->fit.plant));
-    if (next == 1 && doubtful) {
-      sweep_coloured(coloured, white.pool(), jets, 1, low_orders);
-      next = low_orders + 1;
-    }
-    const std::optional<Entry> rival = coloured.leader();
-    if (selected && (doubtful || white.finished())) {
-      coloured.refine({*selected}, rival ? rival->score : arma::datum::inf);
-    } else if (best && !selected) {
-      coloured.enter(*best);
-    }
-    if (white.finished() || is_exhausted(coloured, last)) {
-      break;
+// Where the leader leaves much of the output to its disturbance, and a plant alone explains it, no
+// single move leads from one to the other. So that plant gets its own turn at the moves.
+void challenge_the_disturbance(CandidatePool& pool, const Entry& rich) {
+  constexpr double much = 0.02;  // of the variance
+  const std::optional<Entry> best = pool.leader();
+  const double left = best ? arma::mean(free_run_variance(pool.data(), best->fit)) : 0;
+  if (left > much && left > 10 * arma::mean(rich.fit.variance)) {
+    CandidatePool own(pool.problem());
+    const std::optional<Entry> start = own.refine(own.shortlist({rich.proposal()}, 1));
+    if (start && with_disturbance_up_to({pool.problem(), start->fit}, 2).empty()) {
+      Entry settled = settle(own, Restrictions::left_out);
+      pool.enter(settled);
     }
   }
-  if (const std::optional<Entry> best = coloured.leader();
-      next > 1 && (!best || best->order() <= thorough_order) && !is_exhausted(coloured, next - 1)) {
-    sweep_coloured(coloured, white.pool(), jets, next, thorough_order);
-  }
-  pool.merge(white.pool());
-  pool.merge(coloured);
 }
 
 }  // namespace
 
 void sweep_orders(CandidatePool& pool) {
-  JetStarts jets(pool.problem());
-  sweep_both(pool, jets);
-  // Where a free start shapes much of the record, it stands in for so much of the plant that no
-  // single change leads from its best model to the best one from rest.
-  constexpr double several_decays = 30;
-  KnownStarts starts = pool.problem().known_starts();
-  const std::optional<Entry> best = pool.leader();
-  if (best && std::ranges::count(starts, std::optional<bool>()) > 0 &&
-      !pool.problem().is_costly() && std::ranges::count(best->structure().at_rest, false) > 0 &&
-      has_lasting_mode(pool.data(), best->fit.plant, several_decays)) {
-    std::ranges::replace(starts, std::optional<bool>(), std::optional(true));
-    SearchProblem from_rest(pool.data(), pool.settings(), starts);
-    from_rest.set_stage(pool.problem().fraction(), "searching orders");
-    CandidatePool rested(from_rest);
-    sweep_both(rested, jets);
-    pool.merge(rested);
-    pool.problem().set_stage(from_rest.fraction(), "searching orders");
+  SearchProblem& problem = pool.problem();
+  JetStarts jets(problem);
+  CandidatePool white(problem, Purpose::starts);
+  std::optional<Entry> pilot = sweep_white(white, jets);
+  if (!pilot) {
+    return;
+  }
+  // Under feedback a fit without the disturbance is biased, and so leaves a misfit that the plant
+  // does not have. It is the measure only if a fit with the disturbance leaves one too.
+  CandidatePool looped(problem);
+  if (problem.settings().feedback) {
+    sweep_coloured(looped, white, jets);
+  }
+  const bool linear =
+      looped.leader() && bursts_in(octaves_of(pool.data(), looped.leader()->fit.plant)).is_zero();
+  problem.set_misfit(linear ? misfit_by(looped, *looped.leader()) : misfit_by(white, *pilot));
+  const bool plain = pool.data().misfit().is_zero();
+  const auto under_the_floor = [&](const Entries& entries) {
+    Proposals proposals;
+    std::ranges::transform(entries, std::back_inserter(proposals), &Entry::proposal);
+    return plain ? entries : pool.shortlist(proposals, proposals.size());
+  };
+  for (Entry& entry : under_the_floor(linear ? looped.entries() : Entries{})) {
+    pool.enter(entry);
+  }
+  Entries own =
+      under_the_floor({problem.settings().order ? white.leader().value_or(*pilot) : *pilot});
+  const Proposals coloured =
+      own.empty() || pool.budget().is_large(pilot->order())
+          ? Proposals{}
+          : with_disturbance_up_to({problem, own[0].fit}, rough_order(problem));
+  if (!linear && (pilot->order() <= thorough_order || !pool.budget().is_costly()) &&
+      (!plain || !coloured.empty() || has_lasting_mode(pool.data(), pilot->fit.plant))) {
+    sweep_coloured(pool, white, jets);
+  }
+  pool.refine(pool.shortlist(coloured, 1), pool.leader().value_or(Entry{}).score);
+  own = plain ? white.entries() : own;
+  std::ranges::stable_sort(own, {}, &Entry::score);
+  for (Entry& entry : own) {
+    pool.enter(entry);
+  }
+  if (const std::optional<Entry> rich = white.leader(); rich && !problem.settings().feedback) {
+    challenge_the_disturbance(pool, *rich);
   }
 }
 

@@ -6,8 +6,9 @@
 namespace imrep {
 
 // Starts each order from jets at a ladder of windows and from the orders below it, and stops when
-// several orders in a row have not improved the score. It sweeps under white noise, and where that
-// does not explain the residual, again with a disturbance.
+// several orders in a row have not improved the score. A first sweep under white noise measures the
+// misfit, and so fixes the criterion. Where it leaves more than white noise, a second has a
+// disturbance.
 void sweep_orders(CandidatePool& pool);
 
 }  // namespace imrep

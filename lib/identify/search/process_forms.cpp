@@ -2,6 +2,7 @@
 
 #include "base/error.hpp"
 #include "identify/search/local_search.hpp"
+#include "identify/search/restrictions.hpp"
 
 namespace imrep {
 namespace {
@@ -58,8 +59,7 @@ Entry best_of_form(const SearchProblem& whole, const Entry& free) {
   const FitData& data = whole.data();
   IdentifySettings settings = whole.settings();
   settings.order = 0;  // the form settles it, whether or not each mode is driven
-  SearchProblem problem(data, settings, whole.known_starts());
-  problem.criterion() = whole.criterion();
+  SearchProblem problem = whole.under(settings);
   problem.set_stage(0.9, "refining");
   CandidatePool pool(problem);
   Proposal base{{}, free.structure()};
@@ -85,9 +85,9 @@ Entry best_of_form(const SearchProblem& whole, const Entry& free) {
     }
     require(best.has_value(), Status::no_solution, "no model of the form ", name_of(settings.form),
             " could be fitted: every candidate broke down numerically");
-    base = {modes_of(best->fit.plant), best->structure()};
+    base = best->proposal();
   }
-  while (!settings.delay && challenge(pool, *best, with_simpler_delay(data, best->fit), 1)) {
+  while (challenge(pool, *best, with_simpler_delay({problem, best->fit}), 1)) {
   }
   converge(problem, *best);
   return *best;

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <set>
 
+#include "base/parallel.hpp"
+#include "identify/fit/disturbance_fit.hpp"
 #include "identify/fit/mode_evidence.hpp"
 #include "identify/fit/signal_moments.hpp"
 #include "identify/search/residual_peaks.hpp"
@@ -12,10 +14,6 @@ namespace imrep {
 namespace {
 
 using arma::uword;
-
-Proposal same_as(const Fit& fit) {
-  return {modes_of(fit.plant), fit.plant.structure};
-}
 
 arma::cx_vec complex_of(const arma::vec& real) {
   return arma::conv_to<arma::cx_vec>::from(real);
@@ -39,17 +37,52 @@ double lag_of(Hold hold) {
   return hold == Hold::zoh ? 0.5 : 0;
 }
 
+bool may_grow(const Incumbent& from, uword states) {
+  return from.fit.plant.order() + states <= from.problem.highest_order(from.beyond_limit);
+}
+
+Proposals without_weakest_modes(const Incumbent& from) {
+  const ModalPlant& plant = from.fit.plant;
+  const auto modes_in = [&](const arma::uvec& sections) {
+    ModalPlant part = plant;
+    part.sections.clear();
+    for (const uword i : sections) {
+      part.sections.push_back(plant.sections[i]);
+    }
+    return modes_of(part);
+  };
+  arma::vec earned = drive_statistics(from.data(), from.fit);
+  for (uword i = 0; i < earned.n_elem; ++i) {
+    double penalty = 0;
+    for (const Mode& mode : modes_in({i})) {
+      penalty += from.problem.criterion().mode_penalty(mode, plant.structure);
+    }
+    earned[i] /= penalty;
+  }
+  const arma::uvec ranking = arma::stable_sort_index(earned.replace(arma::datum::nan, 0));
+  const uword weak = std::max<uword>(arma::accu(earned < 1), 1);
+  Proposals proposals;
+  for (const uword dropped : std::set<uword>{1, (weak + 1) / 2, weak}) {
+    proposals.push_back({modes_in(ranking.tail(ranking.n_elem - dropped)), plant.structure});
+  }
+  return proposals;
+}
+
 }  // namespace
 
-Proposals with_real_pole(const FitData& data, const Fit& fit) {
-  const Proposal base = same_as(fit);
+Proposals with_real_pole(const Incumbent& from) {
+  if (!may_grow(from, 1)) {
+    return {};
+  }
+  const FitData& data = from.data();
+  const Proposal base = from.same();
   const double slowest = 2 / data.longest();
   const double fastest = 3 / data.step();
   std::vector<double> rates{slowest, fastest};
   for (const Mode& mode : base.modes) {
     rates.push_back(std::clamp(std::abs(mode.pole), slowest, fastest));
   }
-  const arma::cx_vec direction = residual_direction(data, fit);
+  const arma::cx_vec direction = residual_direction(from.data(), from.fit);
   Proposals proposals;
   for (int count = 0; count < 4; ++count) {
     std::sort(rates.begin(), rates.end());
@@ -67,20 +100,30 @@ Proposals with_real_pole(const FitData& data, const Fit& fit) {
     proposals.back().modes.push_back({-1 / lag, direction});
     proposals.back().structure.delay -= lag;
   }
-  return proposals;
+  return reopened(proposals, from.settings());
 }
 
-Proposals with_pole_pair(const FitData& data, const Fit& fit) {
+Proposals with_pole_pair(const Incumbent& from) {
+  if (!may_grow(from, 2)) {
+    return {};
+  }
   Proposals proposals;
-  for (const Mode& mode : residual_peaks(data, fit)) {
-    proposals.push_back(same_as(fit));
+  for (const Mode& mode : residual_peaks(from.data(), from.fit)) {
+    proposals.push_back(from.same());
     proposals.back().modes.push_back(mode);
   }
-  return proposals;
+  return reopened(proposals, from.settings());
 }
 
-Proposals with_fewer_poles(const FitData& data, const Fit& fit) {
-  const Proposal base = same_as(fit);
+Proposals with_fewer_poles(const Incumbent& from) {
+  if (from.settings().order || from.fit.plant.order() == 0) {
+    return {};
+  }
+  const FitData& data = from.data();
+  if (!from.problem.budget().is_thorough(from.fit.plant.order())) {
+    return reopened(without_weakest_modes(from), from.settings());
+  }
+  const Proposal base = from.same();
   Proposals proposals;
   for (std::size_t i = 0; i < base.modes.size(); ++i) {
     proposals.push_back(base);
@@ -93,44 +136,58 @@ Proposals with_fewer_poles(const FitData& data, const Fit& fit) {
                                    complex_of(arma::real(mode.direction))};
     }
   }
-  return proposals;
+  // The fastest modes, one after another, with their lag turned into dead time.
+  Proposal slow = base;
+  std::ranges::stable_sort(slow.modes, {}, [](const Mode& mode) { return std::abs(mode.pole); });
+  while (!from.settings().delay && slow.modes.size() > 1 &&
+         std::abs(slow.modes.back().pole) * data.longest() > 10) {
+    const Mode& fastest = slow.modes.back();
+    slow.structure.delay -= fastest.states() * (1.0 / fastest.pole).real();
+    slow.modes.pop_back();
+    proposals.push_back(slow);
+  }
+  std::erase_if(proposals, [](const Proposal& proposal) {
+    return proposal.modes.empty() && !proposal.structure.feedthrough;
+  });
+  return reopened(proposals, from.settings());
 }
 
-Proposals without_weakest_modes(const FitData& data, const Fit& fit, const Criterion& criterion) {
-  const ModalPlant& plant = fit.plant;
-  const auto modes_in = [&](const arma::uvec& sections) {
-    ModalPlant part = plant;
-    part.sections.clear();
-    for (const uword i : sections) {
-      part.sections.push_back(plant.sections[i]);
-    }
-    return modes_of(part);
-  };
-  arma::vec earned = drive_statistics(data, fit);
-  for (uword i = 0; i < earned.n_elem; ++i) {
-    double penalty = 0;
-    for (const Mode& mode : modes_in({i})) {
-      penalty += criterion.mode_penalty(mode, plant.structure);
-    }
-    earned[i] /= penalty;
-  }
-  const arma::uvec ranking = arma::stable_sort_index(earned.replace(arma::datum::nan, 0));
-  const uword weak = std::max<uword>(arma::accu(earned < 1), 1);
-  Proposals proposals;
-  for (const uword dropped : std::set<uword>{1, (weak + 1) / 2, weak}) {
-    proposals.push_back({modes_in(ranking.tail(ranking.n_elem - dropped)), plant.structure});
-  }
-  return proposals;
+Proposals with_disturbance_up_to(const Incumbent& from, uword highest_order) {
+  from.problem.report_progress();
+  const arma::mat residuals = residuals_of(from.data(), from.fit.plant);
+  Proposal proposal = from.same();
+  arma::vec costs(residuals.n_cols);
+  const double order_penalty = from.problem.criterion().disturbance_penalty();
+  run_tasks(residuals.n_cols, [&](std::size_t output) {
+    ArmaModel& model = proposal.structure.disturbance[output];
+    const DisturbanceFit found =
+        select_disturbance(from.data(), output, residuals.unsafe_col(output), model, order_penalty,
+                           std::min(highest_order, from.problem.highest_disturbance_order()));
+    costs[output] = found.cost * from.data().present()[output] +
+                    order_penalty * (1.0 * found.model.complexity() - model.complexity());
+    model = found.model;
+  });
+  return arma::accu(costs) < from.fit.cost - growth_cost(from.data(), from.fit.plant) - 1
+             ? Proposals{proposal}
+             : Proposals{};
 }
 
-Proposals with_other_hold(const FitData& data, const Fit& fit) {
+Proposals with_other_disturbance(const Incumbent& from) {
+  return with_disturbance_up_to(from, highest_arma_order);
+}
+
+Proposals with_other_hold(const Incumbent& from) {
+  if (from.settings().hold) {
+    return {};
+  }
+  const FitData& data = from.data();
   Proposals proposals;
-  const Structure& present = fit.plant.structure;
+  const Structure& present = from.structure();
   for (const Hold hold : {Hold::zoh, Hold::foh, Hold::spline}) {
     if (hold == present.hold) {
       continue;
     }
-    proposals.push_back(same_as(fit));
+    proposals.push_back(from.same());
     Structure& structure = proposals.back().structure;
     structure.hold = hold;
     for (uword j = 0; j < data.inputs(); ++j) {
@@ -140,29 +197,37 @@ Proposals with_other_hold(const FitData& data, const Fit& fit) {
       }
     }
   }
-  return proposals;
+  return reopened(proposals, from.settings());
 }
 
-Proposal with_feedthrough_toggled(const FitData& data, const Fit& fit, bool delay_is_open) {
-  Proposal proposal = same_as(fit);
+Proposals with_other_feedthrough(const Incumbent& from) {
+  if (from.settings().feedthrough || from.fit.plant.order() == 0) {
+    return {};
+  }
+  const double step = from.data().step();
+  Proposal proposal = from.same();
   Structure& structure = proposal.structure;
   structure.feedthrough = !structure.feedthrough;
-  if (delay_is_open && structure.feedthrough) {
-    structure.delay = data.step() * arma::floor(structure.delay / data.step() + 0.1);
-  } else if (delay_is_open && structure.hold == Hold::zoh) {
+  if (!from.settings().delay && structure.feedthrough) {
+    structure.delay = step * arma::floor(structure.delay / step + 0.1);
+  } else if (!from.settings().delay && structure.hold == Hold::zoh) {
     // The feedthrough may have stood for the fraction of a step by which the dead time is shorter.
-    structure.delay = arma::clamp(structure.delay - data.step() / 2, 0, arma::datum::inf);
+    structure.delay = arma::clamp(structure.delay - step / 2, 0, arma::datum::inf);
   }
-  return proposal;
+  return reopened({proposal}, from.settings());
 }
 
-Proposals with_other_delay(const FitData& data, const Fit& fit, uword input) {
-  const double present = std::round(fit.plant.structure.delay[input] / data.step());
+Proposals with_other_delay(const Incumbent& from) {
+  if (from.settings().delay || from.structure().delay[from.input] < from.data().step()) {
+    return {};
+  }
+  const FitData& data = from.data();
+  const double present = std::round(from.structure().delay[from.input] / data.step());
   const double reach = std::min(present + 1, data.longest() / data.step() / 4);
   Proposals proposals;
   const auto add = [&](double steps) {
-    proposals.push_back(same_as(fit));
-    proposals.back().structure.delay[input] = steps * data.step();
+    proposals.push_back(from.same());
+    proposals.back().structure.delay[from.input] = steps * data.step();
   };
   for (double distance = 1; distance <= reach; distance = std::ceil(1.6 * distance)) {
     add(present + distance);
@@ -173,88 +238,51 @@ Proposals with_other_delay(const FitData& data, const Fit& fit, uword input) {
   if (present > 0) {
     add(0);
   }
-  return proposals;
+  return reopened(proposals, from.settings());
 }
 
-Proposals with_lag_traded(const Fit& fit, uword input) {
-  const Proposal base = same_as(fit);
+Proposals with_lag_traded(const Incumbent& from) {
+  if (from.settings().delay) {
+    return {};
+  }
+  const Proposal base = from.same();
   double lag = 0;  // a quarter period counts for a pair that rings
   for (const Mode& mode : base.modes) {
     lag += mode.pole.real() < 0 ? mode.states() / std::abs(mode.pole) : 0;
   }
   Proposals proposals;
   for (const double share : {-0.3, 0.1, 0.2, 0.35, 0.55}) {
-    if (lag > 0 && base.structure.delay[input] + share * lag > 0) {
+    if (lag > 0 && base.structure.delay[from.input] + share * lag > 0) {
       proposals.push_back(base);
-      proposals.back().structure.delay[input] += share * lag;
+      proposals.back().structure.delay[from.input] += share * lag;
       for (Mode& mode : proposals.back().modes) {
         mode.pole /= 1 - share;
       }
     }
   }
-  return proposals;
+  return reopened(proposals, from.settings());
 }
 
-Proposals with_simpler_delay(const FitData& data, const Fit& fit) {
-  const Structure& present = fit.plant.structure;
+Proposals with_other_output_lag(const Incumbent& from) {
   Proposals proposals;
-  for (uword j = 0; j < data.inputs(); ++j) {
-    const auto fix_at = [&](double delay) {
-      proposals.push_back(same_as(fit));
-      proposals.back().structure.delay[j] = delay;
-      proposals.back().structure.delay_is_free[j] = false;
+  for (const uword output : arma::uvec(arma::find(from.structure().output_lag))) {
+    const uword present = from.structure().output_lag[output];
+    const auto add = [&](uword lag) {
+      proposals.emplace_back(from.same()).structure.output_lag[output] = lag;
     };
-    const double whole = std::round(present.delay[j] / data.step()) * data.step();
-    if (present.delay[j] > 0) {
-      fix_at(0);
-    }
-    if (whole > 0 && present.delay_is_free[j] && present.hold == Hold::zoh &&
-        std::abs(whole - present.delay[j]) < 0.01 * data.step()) {
-      fix_at(whole);
+    add(0);
+    for (uword distance = 1; distance < present; distance *= 2) {
+      add(present - distance);
+      add(present + distance);
     }
   }
-  return proposals;
+  return reopened(proposals, from.settings());
 }
 
-Proposals without_slight_delays(const FitData& data, const Fit& fit) {
-  const Structure& present = fit.plant.structure;
-  Proposals proposals;
-  // Zeros can make up for a step or two, so a dead time of none may drift that far.
-  for (const double steps : {1, 3}) {
-    Proposal proposal = same_as(fit);
-    Structure& structure = proposal.structure;
-    for (uword j = 0; j < data.inputs(); ++j) {
-      if (structure.delay_is_free[j] && structure.delay[j] < steps * data.step()) {
-        structure.delay[j] = 0;
-        structure.delay_is_free[j] = false;
-      }
-    }
-    if (arma::any(structure.delay !=
-                  (proposals.empty() ? present : proposals.back().structure).delay)) {
-      proposals.push_back(std::move(proposal));
-    }
-  }
-  return proposals;
-}
-
-Proposals with_other_lag(const Fit& fit, uword output) {
-  const uword present = fit.plant.structure.output_lag[output];
-  Proposals proposals;
-  const auto add = [&](uword lag) {
-    proposals.push_back(same_as(fit));
-    proposals.back().structure.output_lag[output] = lag;
-  };
-  add(0);
-  for (uword distance = 1; distance < present; distance *= 2) {
-    add(present - distance);
-    add(present + distance);
-  }
-  return proposals;
-}
-
-Proposals with_other_starts(const Fit& fit, const std::vector<std::optional<bool>>& known) {
+Proposals with_other_starts(const Incumbent& from) {
+  const KnownStarts& known = from.problem.known_starts();
   constexpr std::size_t most_turned = 12;
-  const std::vector<bool>& present = fit.plant.structure.at_rest;
+  const std::vector<bool>& present = from.structure().at_rest;
   std::set<std::vector<bool>> choices;
   for (std::size_t i = 0; i < known.size() && known.size() <= most_turned; ++i) {
     std::vector<bool> choice = present;
@@ -270,56 +298,33 @@ Proposals with_other_starts(const Fit& fit, const std::vector<std::optional<bool
   choices.erase(present);
   Proposals proposals;
   for (const std::vector<bool>& choice : choices) {
-    proposals.push_back(same_as(fit));
+    proposals.push_back(from.same());
     Structure& structure = proposals.back().structure;
     structure.at_rest = choice;
     structure.blind_time = std::ranges::count(choice, false) > 0 ? structure.blind_time : 0;
   }
-  return proposals;
+  return reopened(proposals, from.settings());
 }
 
-double blind_time_for(const FitData& data, const Structure& structure) {
-  constexpr double longest_share = 0.6;  // of the record
-  const double delay = structure.delay.max();
-  const bool unknown_past =
-      delay > data.step() / 2 && std::ranges::count(structure.at_rest, false) > 0;
-  return unknown_past ? std::min(delay + data.step(), longest_share * data.longest()) : 0;
-}
-
-Proposals with_other_blind_time(const FitData& data, const Fit& fit) {
-  const Structure& present = fit.plant.structure;
+Proposals with_other_blind_time(const Incumbent& from) {
+  const FitData& data = from.data();
+  const Structure& present = from.structure();
   Proposals proposals;
   for (const double time : std::set{0.0, blind_time_for(data, present)}) {
     if (std::abs(time - present.blind_time) > data.step() / 2) {
-      proposals.push_back(same_as(fit));
+      proposals.push_back(from.same());
       proposals.back().structure.blind_time = time;
     }
   }
-  return proposals;
+  return reopened(proposals, from.settings());
 }
 
-Proposals with_fewer_zeros(const Fit& fit, bool delay_is_open) {
-  Proposal base = same_as(fit);
-  Structure& structure = base.structure;
-  structure.vanishing_markov.resize(structure.delay.n_elem);
-  Proposals proposals;
-  for (uword j = 0; fit.plant.c.n_rows == 1 && !structure.feedthrough && j < structure.delay.n_elem;
-       ++j) {
-    if (structure.vanishing_markov[j] + 1 < fit.plant.order()) {
-      proposals.push_back(base);
-      ++proposals.back().structure.vanishing_markov[j];
-      proposals.back().structure.delay_is_free[j] = delay_is_open && structure.delay[j] > 0;
-    }
-  }
-  return proposals;
-}
-
-Proposals with_other_stability(const Fit& fit) {
-  Proposal proposal = same_as(fit);
+Proposals with_other_stability(const Incumbent& from) {
+  Proposal proposal = from.same();
   const bool unstable = is_unstable(proposal.modes);
   const bool on_axis = std::any_of(proposal.modes.begin(), proposal.modes.end(),
                                    [](const Mode& mode) { return mode.pole.real() == 0; });
-  if (!unstable && (!on_axis || proposal.structure.may_be_unstable)) {
+  if (from.settings().stable || (!unstable && (!on_axis || proposal.structure.may_be_unstable))) {
     return {};
   }
   proposal.structure.may_be_unstable = !unstable;
@@ -337,9 +342,11 @@ Modes mirrored(Modes modes) {
   return modes;
 }
 
-void open_delays(Structure& structure) {
-  structure.delay_is_free.assign(structure.delay.n_elem,
-                                 !structure.feedthrough || structure.hold != Hold::zoh);
+Proposals reopened(Proposals proposals, const IdentifySettings& settings) {
+  for (Proposal& proposal : proposals) {
+    open_delays(proposal.structure, settings);
+  }
+  return proposals;
 }
 
 }  // namespace imrep

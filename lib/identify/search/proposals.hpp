@@ -1,10 +1,10 @@
-// Plants near a fitted one, from which a refinement may reach a better structure.
+// Plants near a fitted one, from which a refinement may reach a better structure. Each function
+// proposes nothing that the settings rule out.
 #pragma once
 
-#include <optional>
 #include <vector>
 
-#include "identify/search/criterion.hpp"
+#include "identify/search/search_problem.hpp"
 
 namespace imrep {
 
@@ -16,58 +16,60 @@ struct Proposal {
 
 using Proposals = std::vector<Proposal>;
 
+// Where a move starts. Some moves concern one input.
+struct Incumbent {
+  const SearchProblem& problem;
+  const Fit& fit;
+  arma::uword input = 0;
+  bool beyond_limit = false;  // whether it may pass the option max_order
+
+  const FitData& data() const { return problem.data(); }
+  const IdentifySettings& settings() const { return problem.settings(); }
+  const Structure& structure() const { return fit.plant.structure; }
+  Proposal same() const { return {modes_of(fit.plant), structure()}; }
+};
+
 // One more real pole: beyond either end of the present ones, or in one of their widest gaps.
-Proposals with_real_pole(const FitData& data, const Fit& fit);
+Proposals with_real_pole(const Incumbent& from);
 
 // One more complex pair, at the frequencies where the inputs explain most of the residual.
-Proposals with_pole_pair(const FitData& data, const Fit& fit);
+Proposals with_pole_pair(const Incumbent& from);
 
-// Each mode left out in turn, and each pair that does not ring made one real pole.
-Proposals with_fewer_poles(const FitData& data, const Fit& fit);
+// Each mode left out in turn, and each pair that does not ring made one real pole. Of many modes:
+// without all that seem not to earn their penalty, the weaker half of those, and the weakest.
+Proposals with_fewer_poles(const Incumbent& from);
 
-// For a plant of many modes: without all that seem not to earn their penalty, without the weaker
-// half of them, and without the weakest.
-Proposals without_weakest_modes(const FitData& data, const Fit& fit, const Criterion& criterion);
+// The disturbances that the residuals ask for, up to that order, unless the fit has them.
+Proposals with_disturbance_up_to(const Incumbent& from, arma::uword highest_order);
+Proposals with_other_disturbance(const Incumbent& from);
 
 // The other holds, each with the dead time that keeps the lag.
-Proposals with_other_hold(const FitData& data, const Fit& fit);
+Proposals with_other_hold(const Incumbent& from);
 
-Proposal with_feedthrough_toggled(const FitData& data, const Fit& fit, bool delay_is_open);
+Proposals with_other_feedthrough(const Incumbent& from);
 
-// The dead time of one input on a grid that thins out away from its present value.
-Proposals with_other_delay(const FitData& data, const Fit& fit, arma::uword input);
+// The input's dead time on a grid that thins out away from its present value.
+Proposals with_other_delay(const Incumbent& from);
 
-// Shares of the poles' lag turned into dead time of one input, and of its dead time into lag.
-Proposals with_lag_traded(const Fit& fit, arma::uword input);
+// Shares of the poles' lag turned into dead time of the input, and of its dead time into lag.
+Proposals with_lag_traded(const Incumbent& from);
 
-// Each dead time fixed at zero, or under a zero-order hold at the nearest whole step.
-Proposals with_simpler_delay(const FitData& data, const Fit& fit);
-
-// All dead times under one step fixed at zero at once, and likewise all under three.
-Proposals without_slight_delays(const FitData& data, const Fit& fit);
-
-// The lag of one output a little shorter or longer, or gone.
-Proposals with_other_lag(const Fit& fit, arma::uword output);
+// The lag of each output a little shorter or longer, or gone.
+Proposals with_other_output_lag(const Incumbent& from);
 
 // All segments at rest, all free, and each of a few turned by itself, as far as they are not known.
-Proposals with_other_starts(const Fit& fit, const std::vector<std::optional<bool>>& known);
+Proposals with_other_starts(const Incumbent& from);
 
-// How long the outputs may answer to inputs from before a free start.
-double blind_time_for(const FitData& data, const Structure& structure);
-
-// With those outputs left out, or with all back.
-Proposals with_other_blind_time(const FitData& data, const Fit& fit);
-
-// For one output, one zero fewer on each input in turn. A dead time can stand in for the zero.
-Proposals with_fewer_zeros(const Fit& fit, bool delay_is_open);
+// Without the outputs that may answer to inputs from before a free start, or with them back.
+Proposals with_other_blind_time(const Incumbent& from);
 
 // An unstable plant mirrored into a stable one, or one that presses on the axis let through.
-Proposals with_other_stability(const Fit& fit);
+Proposals with_other_stability(const Incumbent& from);
 
 // Unstable poles mirrored into the left half-plane.
 Modes mirrored(Modes modes);
 
-// Frees the dead times, except where they make the output jump: a held input's feedthrough.
-void open_delays(Structure& structure);
+// With open_delays applied to each.
+Proposals reopened(Proposals proposals, const IdentifySettings& settings);
 
 }  // namespace imrep

@@ -35,7 +35,7 @@ Periodogram periodogram_of(const arma::vec& signal, uword block) {
   return result;
 }
 
-struct Band {
+struct PowerBand {
   double versine;  // 1 - cos(frequency)
   double power;    // the mean
   double weight;
@@ -43,7 +43,7 @@ struct Band {
 
 // Bands of half an octave between two frequencies.
 void add_bands(const Periodogram& periodogram, double lowest, double highest,
-               std::vector<Band>& bands) {
+               std::vector<PowerBand>& bands) {
   const uword last = std::min<uword>(periodogram.bins(), highest / periodogram.resolution);
   for (auto low = static_cast<uword>(lowest / periodogram.resolution); low < last;) {
     const uword high = std::min(low + std::clamp<uword>(2 * low / 5, 1, last / 8 + 1), last);
@@ -55,7 +55,7 @@ void add_bands(const Periodogram& periodogram, double lowest, double highest,
 }
 
 // The filter (1 - zero/q) / (1 - pole/q), with both on a grid that closes in on 1.
-ArmaStart best_tilt(const std::vector<Band>& bands, double samples) {
+ArmaStart best_tilt(const std::vector<PowerBand>& bands, double samples) {
   std::vector<double> roots{-0.9, -0.6, -0.3, -0.1, 0, 0.1, 0.3, 0.5};
   while ((1 - roots.back()) * samples > 1) {
     roots.push_back(1 - (1 - roots.back()) / 2);
@@ -119,7 +119,7 @@ std::vector<ArmaStart> arma_starts(const arma::vec& innovations) {
   const Periodogram fine = periodogram_of(innovations, 1);
   const uword block = (innovations.n_elem - 1) / longest_transform + 1;
   std::vector<ArmaStart> starts{best_peak(fine)};
-  std::vector<Band> bands;
+  std::vector<PowerBand> bands;
   const double crossover = block > 1 ? 1.0 / block : 0;
   if (block > 1) {
     add_bands(periodogram_of(innovations, block), 0, crossover, bands);

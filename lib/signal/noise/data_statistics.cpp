@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "linalg/dense.hpp"
+#include "linalg/semidefinite.hpp"
 #include "signal/noise/autoregression.hpp"
 
 namespace imrep {
@@ -68,6 +69,22 @@ uword excitation_rank(const Dataset& data, uword input, uword most, double floor
   return most;
 }
 
+arma::rowvec spreads_of(const Dataset& data, arma::mat Record::*side) {
+  arma::rowvec spreads((data.records.front().*side).n_cols);
+  for (uword j = 0; j < spreads.n_elem; ++j) {
+    arma::running_stat<double> values;
+    for (const Record& record : data.records) {
+      for (const double value : (record.*side).unsafe_col(j)) {
+        if (!std::isnan(value)) {
+          values(value);
+        }
+      }
+    }
+    spreads[j] = values.max() > values.min() ? values.stddev() : 0;
+  }
+  return spreads;
+}
+
 Collinearity input_collinearity(const Dataset& data) {
   const uword m = data.input_names.size();
   const uword mean_step = total_samples(data) / 20000 + 1;
@@ -78,12 +95,11 @@ Collinearity input_collinearity(const Dataset& data) {
     }
   }
   const arma::mat covariance = sample.covariance();
-  const arma::vec spread = arma::sqrt(covariance.diag());
-  if (!arma::all(spread > 0)) {
-    return {};
-  }
+  const arma::vec scales =
+      unit_scales(covariance.diag() % (spreads_of(data, &Record::inputs).t() > 0));
   const arma::mat identity = arma::eye(m, m);
-  const arma::mat correlation = covariance / (spread * spread.t()) + 1e-12 * identity;
+  arma::mat correlation = covariance % (scales * scales.t());
+  correlation.diag().fill(1 + 1e-12);
   const arma::vec inflation = arma::abs(imrep::solve(correlation, identity).eval().diag());
   return {inflation.index_max(), 1 / inflation.max()};
 }
@@ -102,12 +118,13 @@ double evidence_against_drift(const arma::vec& residual, const arma::vec& output
   return known.n_elem * std::log(without / arma::var(with_model(known)));
 }
 
-double correlation_excess(const arma::vec& residual, const arma::vec& input) {
+double correlation_excess(const arma::vec& residual, const arma::vec& input, uword first_lag) {
   const Autoregression colour = autoregression_of(residual, 20);
   const arma::vec white = colour.whiten(residual);
   const arma::vec regressor = colour.whiten(input);
   std::vector<uword> lags;
-  for (uword lag = 0; lag <= residual.n_elem / 10 && lags.size() < 16; lag += 1 + lag / 3) {
+  for (uword lag = first_lag; lag <= first_lag + residual.n_elem / 10 && lags.size() < 16;
+       lag += 1 + lag / 3) {
     lags.push_back(lag);
   }
   const uword count = lags.size();

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <vector>
 
 namespace imrep {
 namespace {
@@ -81,6 +82,35 @@ std::optional<Dataset> on_steady_clock(const Dataset& data) {
         {{record.clock.size(), *step}, record.inputs, record.outputs, record.start});
   }
   return steady;
+}
+
+std::optional<Dataset> resampled_evenly(const Dataset& data) {
+  Dataset even{data.input_names, data.output_names, {}};
+  arma::uword slips = 0;
+  for (const Record& record : data.records) {
+    const Clock& clock = record.clock;
+    if (stretches_of(record).size() != 1) {
+      return std::nullopt;
+    }
+    const double step = clock.duration() / (clock.size() - 1);
+    std::vector<arma::uword> rows;
+    for (arma::uword k = 0; k < clock.size(); ++k) {
+      for (; clock[k] / step > rows.size() + 1; ++slips) {
+        rows.push_back(k - 1);
+      }
+      if (clock[k] / step + 1 < rows.size()) {
+        ++slips;
+      } else {
+        rows.push_back(k);
+      }
+    }
+    const arma::uvec taken(rows);
+    even.records.push_back({{taken.n_elem, step},
+                            record.inputs.rows(taken),
+                            record.outputs.rows(taken),
+                            record.start});
+  }
+  return 20 * slips < total_samples(data) ? std::optional(std::move(even)) : std::nullopt;
 }
 
 }  // namespace imrep

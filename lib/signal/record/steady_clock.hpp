@@ -11,4 +11,8 @@ namespace imrep {
 // step of a uniform grid.
 std::optional<Dataset> on_steady_clock(const Dataset& data);
 
+// Likewise for stamps that wander: a row is repeated or dropped whenever they are a step off. Empty
+// where that is one row in twenty or more, or where a record has gaps.
+std::optional<Dataset> resampled_evenly(const Dataset& data);
+
 }  // namespace imrep

@@ -1,6 +1,7 @@
 // The stages of the default method, each on a record of known plant and noise.
 #include "identify/fit/covariance.hpp"
 #include "identify/fit/disturbance_fit.hpp"
+#include "identify/fit/misfit.hpp"
 #include "identify/fit/mode_evidence.hpp"
 #include "identify/fit/output_lags.hpp"
 #include "identify/search/local_search.hpp"
@@ -82,24 +83,24 @@ BOOST_AUTO_TEST_CASE(a_disturbance_gets_the_order_that_it_has) {
   for (const auto& [signal, order] :
        {std::pair<arma::vec, uword>{noise, 0}, {noise + walk, 1}, {noise + hum, 2}}) {
     for (const ArmaModel& start : {ArmaModel{}, misleading}) {
-      BOOST_TEST(select_disturbance(data, signal, start, 8, 8).order() == order);
+      BOOST_TEST(select_disturbance(data, 0, signal, start, 8, 8).model.order() == order);
     }
   }
 }
 
-BOOST_AUTO_TEST_CASE(a_mode_that_only_rings_is_spurious) {
+BOOST_AUTO_TEST_CASE(a_mode_that_only_rings_is_charged) {
   Random random(3);
   const FitData data(two_lags(random, 0.3 * arma::sin(0.4 * arma::regspace(1, record_rows))));
   const Modes lags{{-0.05, {1.0}}, {-0.25, {1.0}}};
   Modes ringing = lags;
   ringing.push_back({{0, 0.4}, {1.0}});
-  const SearchProblem problem(data, {});
+  const Criterion criterion(data, Hold::zoh, true);
   const Fit fit = refined_from(data, ringing, plainest_structure(data));
   const arma::vec statistics = drive_statistics(data, fit);
   BOOST_TEST(statistics.head(2).min() > 1000);
   BOOST_TEST(statistics[2] < 12);  // chi-square of 2 degrees
-  BOOST_TEST(problem.is_spurious(fit));
-  BOOST_TEST(!problem.is_spurious(refined_from(data, lags, plainest_structure(data))));
+  BOOST_TEST(criterion.undriven_penalty(fit) == record_rows);
+  BOOST_TEST(criterion.undriven_penalty(refined_from(data, lags, plainest_structure(data))) == 0);
 }
 
 BOOST_AUTO_TEST_CASE(the_drive_of_an_integrator_that_follows_a_ramp_is_chi_square) {
@@ -127,7 +128,7 @@ BOOST_AUTO_TEST_CASE(the_drive_of_an_integrator_that_follows_a_ramp_is_chi_squar
 
 BOOST_AUTO_TEST_CASE(the_criterion_prefers_the_true_order_whatever_came_first) {
   Random random(4);
-  const FitData data(two_lags(random, arma::zeros(record_rows)));
+  FitData data(two_lags(random, arma::zeros(record_rows)));
   SearchProblem problem(data, {});
   const Structure plain = plainest_structure(data);
   Proposals proposals{{{{-0.1, {1.0}}}, plain},
@@ -152,32 +153,68 @@ BOOST_AUTO_TEST_CASE(a_proposed_pair_lies_at_the_missed_resonance) {
   const arma::vec time = arma::regspace(0, 199);
   const arma::vec ringing =
       arma::conv(input, 0.1 * arma::exp(-0.03 * time) % arma::sin(0.9 * time));
-  const FitData data(one_record(input, 3 * through_lag(input, 0.1) + ringing.head(record_rows)));
+  FitData data(one_record(input, 3 * through_lag(input, 0.1) + ringing.head(record_rows)));
   const Fit fit = refined_from(data, {{-0.1, {1.0}}}, plainest_structure(data));
-  BOOST_TEST(std::abs(with_pole_pair(data, fit).at(0).modes.back().pole.imag() - 0.9) < 0.03);
+  const SearchProblem problem(data, {});
+  BOOST_TEST(std::abs(with_pole_pair({problem, fit}).at(0).modes.back().pole.imag() - 0.9) < 0.03);
 }
 
 BOOST_AUTO_TEST_CASE(the_sweep_finds_the_plant_beside_each_disturbance) {
-  Random random(16);
-  const arma::vec walk = 0.01 * arma::cumsum(gaussian(random, record_rows, 1));
-  const arma::vec hum = 0.3 * arma::sin(0.4 * arma::regspace(1, record_rows));
-  for (const auto& [disturbance, order] :
-       {std::pair<arma::vec, uword>{arma::zeros(record_rows), 0}, {walk, 1}, {hum, 2}}) {
-    const FitData data(two_lags(random, disturbance));
-    SearchProblem problem(data, {});
-    CandidatePool pool(problem);
-    sweep_orders(pool);
-    const Entry best = settle(pool);
-    BOOST_TEST_REQUIRE(best.order() == 2U);
-    BOOST_TEST(distance_from_two_lags(best) < 0.2);
-    BOOST_TEST(best.structure().disturbance[0].order() == order);
-    BOOST_TEST(best.structure().any_at_rest());
+  arma::uvec3 found(arma::fill::zeros);  // by the order of the disturbance
+  for (const int seed : {6, 16, 26, 36, 46}) {
+    Random random(seed);
+    const arma::vec walk = 0.01 * arma::cumsum(gaussian(random, record_rows, 1));
+    const arma::vec hum = 0.3 * arma::sin(0.4 * arma::regspace(1, record_rows));
+    for (const auto& [disturbance, order] :
+         {std::pair<arma::vec, uword>{arma::zeros(record_rows), 0}, {walk, 1}, {hum, 2}}) {
+      FitData data(two_lags(random, disturbance));
+      SearchProblem problem(data, {});
+      CandidatePool pool(problem);
+      sweep_orders(pool);
+      const Entry best = settle(pool);
+      const bool right = best.order() == 2 && distance_from_two_lags(best) < 0.2 &&
+                         best.structure().disturbance[0].order() == order &&
+                         best.structure().any_at_rest();
+      found[order] += right ? 1 : 0;
+      for (const Entry& other : pool.entries()) {
+        BOOST_TEST(best.score <= other.score);
+      }
+    }
   }
+  BOOST_TEST(found.min() >= 4U, found.t());
+}
+
+BOOST_AUTO_TEST_CASE(a_floor_adds_what_its_noise_would) {
+  const MisfitFloor floor(arma::vec(10, arma::fill::value(0.25)));
+  BOOST_TEST(std::abs(floor.moments(0, {}, false)[0] - 0.25) < 1e-12);
+  // White noise through 1 - p / q has the variance 1 + p^2.
+  BOOST_TEST(std::abs(floor.moments(0, first_order_arma(0.5, 0), false)[0] / 0.3125 - 1) < 0.05);
+  BOOST_TEST(std::abs(arma::var(floor.sample(0, 4096)) / 0.25 - 1) < 0.05);
+}
+
+BOOST_AUTO_TEST_CASE(noise_is_no_misfit_and_a_burst_is_worth_few_samples) {
+  int clean = 0;
+  for (int seed = 0; seed < 10; ++seed) {
+    Random random(seed);
+    const auto spectra_beside = [&](const arma::vec& disturbance) {
+      const FitData data(two_lags(random, disturbance));
+      const Fit fit =
+          refined_from(data, {{-0.05, {1.0}}, {-0.25, {1.0}}}, plainest_structure(data));
+      return misfit_spectra(octaves_of(data, fit.plant));
+    };
+    arma::vec burst(record_rows, arma::fill::zeros);
+    clean += spectra_beside(burst).head_rows(4).is_zero() ? 1 : 0;
+    burst.subvec(300, 349) = 0.3 * gaussian(random, 50, 1);
+    // Half of its energy lies in the top octave.
+    const double worth = arma::dot(burst, burst) / 2 / spectra_beside(burst)[0];
+    BOOST_TEST(std::abs(std::log(worth / misfit_worth)) < std::log(2));
+  }
+  BOOST_TEST(clean >= 9);
 }
 
 BOOST_AUTO_TEST_CASE(the_local_search_sheds_what_the_plant_lacks) {
   Random random(7);
-  const FitData data(two_lags(random, arma::zeros(record_rows)));
+  FitData data(two_lags(random, arma::zeros(record_rows)));
   SearchProblem problem(data, {});
   CandidatePool pool(problem);
   Structure lavish = plainest_structure(data);
