@@ -1,7 +1,7 @@
 // The spikes, dropouts and shifts in an output, or in what a model leaves of it.
 #pragma once
 
-#include "identify/screen/suspects.hpp"
+#include "identify/screen/edits.hpp"
 
 namespace imrep {
 
