@@ -34,7 +34,7 @@ arma::vec move_spectrum(const FitData& data, uword input, const arma::vec& angle
     for (uword i = 0; i < angles.n_elem; ++i) {
       const double angle = angles[i] * ratio;
       const auto bin = [&](double at) {
-        return std::min(static_cast<uword>(at * padded / (2 * arma::datum::pi) + 0.5), padded / 2);
+        return std::min<uword>(std::lround(at * padded / (2 * arma::datum::pi)), padded / 2);
       };
       const double power = arma::mean(arma::square(
           arma::abs(spectrum.subvec(bin(angle / quarter_octave), bin(angle * quarter_octave)))));

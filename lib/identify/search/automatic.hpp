@@ -32,7 +32,7 @@ enum class Depth {
 
 // Expects data that identify() has checked; identify() adds the fit and the diagnostics. Given an
 // `earlier` finding on nearly the same data, it goes on from there, and sweeps no orders.
-Finding search_for_plant(const Dataset& data, const IdentifySettings& settings, Depth depth,
+Finding search_for_plant(const Dataset& data, const IdentifySettings& given, Depth depth,
                          const Finding* earlier = nullptr);
 
 }  // namespace imrep

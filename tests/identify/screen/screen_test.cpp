@@ -73,7 +73,9 @@ Dataset loop_log(Random& random, double step, bool with_setpoint) {
     state = 2 * input[k] + std::exp(-0.1) * (state - 2 * input[k]);
   }
   Dataset log = log_of(input, output);
-  log.records[0].setpoints = with_setpoint ? setpoint : arma::vec();
+  if (with_setpoint) {
+    log.records[0].setpoints = setpoint;
+  }
   return log;
 }
 
