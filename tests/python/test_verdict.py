@@ -220,7 +220,6 @@ def test_a_historians_dead_band_adds_no_lag():
     mostly(holds)
 
 
-@pytest.mark.xfail(reason="named in two logs of five")
 def test_a_sticking_valve_is_named():
     def holds(rng):
         setpoint = np.repeat([0.0, 0.9, 0.2], [100, 900, 900])
@@ -230,7 +229,6 @@ def test_a_sticking_valve_is_named():
     mostly(holds)
 
 
-@pytest.mark.xfail(reason="named in two logs of five")
 def test_a_command_that_is_logged_late_is_named():
     def holds(rng):
         levels, edges = rng.permutation(12), 80 * np.arange(1, 12)

@@ -50,13 +50,13 @@ std::optional<double> standstill_in(const Record& record) {
   const double travel = arma::range(record.inputs.elem(known));
   const double swing = arma::range(record.outputs.elem(known));
   const double noise = arma::median(arma::abs(arma::diff(arma::vec(record.outputs.elem(known)))));
-  for (uword length = known.n_elem / (2 * blocks); length >= std::max<uword>(known.n_elem / 100, 5);
+  for (uword length = known.n_elem / (2 * blocks); length >= std::max<uword>(known.n_elem / 300, 5);
        length = 2 * length / 3) {
     for (uword first = 0; first + blocks * length < known.n_elem; first += length) {
       const arma::uvec edges = first + length * arma::regspace<arma::uvec>(0, blocks);
       const arma::vec moves = arma::diff(u(edges), 2) / length;
       const arma::vec levels = arma::diff(y(edges)) / length;
-      if (std::abs(arma::accu(moves)) > 0.3 * travel &&
+      if (std::abs(arma::accu(moves)) > 0.25 * travel &&
           arma::min(moves / arma::mean(moves)) > 0.25 &&
           arma::range(levels) < std::clamp(4 * noise, 0.03 * swing, 0.15 * swing)) {
         return record.start + record.clock[known[first]];
@@ -76,13 +76,13 @@ bool leads_its_input(const Record& record, uword input, uword output) {
     double after = 0;
     double earlier = 0;
     for (uword k = 2 * span + 1; k + span < u.n_elem; ++k) {
-      const double sign = arma::sign(u[k] - u[k - 1]);
+      const double step = u[k] - u[k - 1];
       const double around = y[k + span] - y[k - 1] + y[k - 1 - span] - y[k - 1 - 2 * span];
-      if (sign != 0 && u[k - 1] == u[k - 1 - 2 * span] && u[k] == u[k + span] &&
+      if (step != 0 && u[k - 1] == u[k - 1 - 2 * span] && u[k] == u[k + span] &&
           !std::isnan(around)) {
-        earlier += sign * (y[k - 1 - span] - y[k - 1 - 2 * span]);
-        before.push_back(sign * (y[k - 1] - y[k - 1 - span]));
-        after += sign * (y[k + span] - y[k - 1]);
+        earlier += (y[k - 1 - span] - y[k - 1 - 2 * span]) / step;
+        before.push_back((y[k - 1] - y[k - 1 - span]) / step);
+        after += (y[k + span] - y[k - 1]) / step;
       }
     }
     const arma::vec moves(before);
