@@ -38,6 +38,25 @@ struct Band {
   arma::cube unseen;
 };
 
+// A static curve v = f(u) in front of an input, straight between its knots. The first and the last
+// knot are the ends of the logged range, beyond which the end pieces go on. Its best straight line
+// over the log is the identity, so that the model without it is the best linear one.
+struct InputCurve {
+  arma::vec input;   // rising; empty for no curve
+  arma::vec effect;  // never falling
+
+  bool empty() const { return input.empty(); }
+};
+
+// What the inputs do to one output, each after its own dead time. Where there is no path, that
+// column of B and D is zero.
+struct OutputPlant {
+  StateSpace system;
+  arma::vec delays;
+  Uncertainty uncertainty;
+  Band band;
+};
+
 // Why a model should not be acted on. All is empty for one that is reliable.
 struct Verdict {
   std::string code;    // of the warning that has the details
@@ -99,6 +118,7 @@ struct Origin {
   arma::vec input_before;     // where the inputs rested before the records; empty if not given
   std::vector<BadSamples> bad_samples;
   FormCost form;
+  arma::vec frequency_range;  // lowest and highest, angular, of a measured response; else empty
 };
 
 // As "order,hold".
@@ -133,6 +153,9 @@ struct Model {
   Warnings warnings;
   Uncertainty uncertainty;  // empty where none is known
   Band band;
+  std::vector<InputCurve> curves;  // none, or one per input; input_offset counts behind them
+  // None, or the exact plant of each output. Then `system` and `input_delay` approximate them.
+  std::vector<OutputPlant> output_plants;
   Verdict verdict;
   std::optional<RunningController> running;
   Disturbance disturbance;
