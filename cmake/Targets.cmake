@@ -20,3 +20,10 @@ function(imrep_configure_target target)
     target_compile_options(${target} PRIVATE $<$<COMPILE_LANGUAGE:CXX>:-Wno-restrict>)
   endif()
 endfunction()
+
+# The macros of windows.h, such as `near` and `ERROR`, must not reach other sources of a unity build.
+function(imrep_keep_windows_h_apart source)
+  if(WIN32)
+    set_source_files_properties(${source} PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+  endif()
+endfunction()

@@ -15,13 +15,15 @@ target_link_libraries(imrep_numerics INTERFACE LAPACK::LAPACK Threads::Threads B
                       nlohmann_json::nlohmann_json)
 
 # What the library and the command both need, linked into each. It has no mathematics.
-set(common_sources base/text.cpp base/format.cpp base/json_text.cpp base/output_file.cpp)
+set(common_sources base/text.cpp base/format.cpp base/json_text.cpp base/output_file.cpp
+    base/platform.cpp)
 list(TRANSFORM common_sources PREPEND ${CMAKE_CURRENT_SOURCE_DIR}/)
 add_library(imrep_common STATIC ${common_sources})
 imrep_configure_target(imrep_common)
 set_target_properties(imrep_common PROPERTIES POSITION_INDEPENDENT_CODE ON
                       CXX_VISIBILITY_PRESET hidden VISIBILITY_INLINES_HIDDEN ON)
 target_include_directories(imrep_common PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
+imrep_keep_windows_h_apart(base/platform.cpp)
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp *.c)
 list(REMOVE_ITEM sources ${common_sources})

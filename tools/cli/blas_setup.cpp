@@ -1,17 +1,10 @@
 #include "blas_setup.hpp"
 
-#include <dlfcn.h>
-#include <sys/mman.h>
-#include <sys/resource.h>
-#include <unistd.h>
-
-#include <algorithm>
 #include <cstdlib>
-#include <string_view>
 #include <thread>
-#include <vector>
 
 #include "io/text/messages.hpp"
+#include "platform/process.hpp"
 
 namespace imrep::cli {
 namespace {
@@ -19,54 +12,14 @@ namespace {
 // The largest that OpenBLAS uses on x86-64 and arm64, with room for its alignment.
 constexpr std::size_t blas_buffer_bytes = 129 << 20;
 
-rlim_t memory_limit() {
-  rlim_t least = RLIM_INFINITY;
-  for (const auto resource : {RLIMIT_AS, RLIMIT_DATA}) {
-    if (rlimit limit{}; getrlimit(resource, &limit) == 0) {
-      least = std::min(least, limit.rlim_cur);
-    }
-  }
-  return least;
-}
-
-bool can_map(std::size_t bytes) {
-  void* block = mmap(nullptr, bytes, PROT_READ | PROT_WRITE,
-                     MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
-  return block != MAP_FAILED && munmap(block, bytes) == 0;
-}
-
-// The back end is chosen when the program is loaded, so its functions are found by name.
 template <class Function>
 Function* blas_function(const char* name) {
-  return reinterpret_cast<Function*>(dlsym(RTLD_DEFAULT, name));
+  return reinterpret_cast<Function*>(blas_symbol(name));
 }
 
 bool openblas_is_confined() {
-  return memory_limit() != RLIM_INFINITY &&
-         blas_function<int()>("openblas_get_num_threads") != nullptr;
+  return memory_limit() && blas_function<int()>("openblas_get_num_threads") != nullptr;
 }
-
-#ifdef __GLIBC__
-
-// As it loads, OpenBLAS starts a thread with a buffer for each core, and under a limit on memory it
-// then hangs or ends the program. Its variable prevents that, but cannot be set so early, so the
-// program is started again with it.
-void restart_if_confined(int /*count*/, char** words, char** environment) {
-  constexpr std::string_view setting = "OPENBLAS_NUM_THREADS=1";
-  if (memory_limit() == RLIM_INFINITY || (*environment != nullptr && *environment == setting)) {
-    return;
-  }
-  std::vector<char*> variables{const_cast<char*>(setting.data())};  // the first of a name counts
-  do {
-    variables.push_back(*environment);
-  } while (*environment++ != nullptr);
-  execve("/proc/self/exe", words, variables.data());
-}
-
-[[gnu::used, gnu::section(".preinit_array")]] const auto before_the_libraries =
-    &restart_if_confined;
-
-#endif
 
 }  // namespace
 
@@ -83,7 +36,8 @@ void reserve_blas_buffer() {
   }
   if (!can_map(blas_buffer_bytes)) {
     refuse("out of memory: OpenBLAS needs another ", blas_buffer_bytes >> 20,
-           " MiB, and the limit (ulimit -v or -d) is ", memory_limit() >> 20, " MiB in all");
+           " MiB, and the limit (ulimit -v or -d) is ", memory_limit().value_or(0) >> 20,
+           " MiB in all");
   }
   // Any factorisation maps the buffer, which stays for later calls.
   using Getrf = void(const int*, const int*, double*, const int*, int*, int*);

@@ -1,14 +1,11 @@
 #include "console.hpp"
 
-#include <unistd.h>
-
 #include <atomic>
 #include <chrono>
-#include <csignal>
-#include <cstdio>
-#include <tuple>
 
 #include "base/output_file.hpp"
+#include "base/platform.hpp"
+#include "platform/process.hpp"
 
 namespace imrep::cli {
 namespace {
@@ -17,14 +14,7 @@ constexpr std::string_view erase_line = "\r\033[K";
 std::atomic<bool> progress_visible = false;
 
 void to_standard_error(std::string_view bytes) noexcept {
-  std::ignore = write(STDERR_FILENO, bytes.data(), bytes.size());
-}
-
-void end_on_signal(int number) {
-  remove_temporary_files();
-  erase_progress();
-  std::signal(number, SIG_DFL);
-  std::raise(number);
+  platform::write_all(platform::standard_error(), bytes);
 }
 
 std::int32_t show_library_progress(void* /*context*/, double fraction, const char* stage) {
@@ -63,7 +53,7 @@ void print_reading(const Reading& reading, void (*say)(std::string_view)) {
 
 void show_progress(std::string_view words) {
   using namespace std::chrono_literals;
-  static const bool terminal = isatty(STDERR_FILENO) != 0;
+  static const bool terminal = prepare_terminal();
   static auto due = std::chrono::steady_clock::now() + 300ms;
   if (const auto now = std::chrono::steady_clock::now(); terminal && now >= due) {
     due = now + 100ms;
@@ -83,12 +73,10 @@ void follow_progress(imrep_options* options) {
 }
 
 void handle_signals() {
-  for (const int number : {SIGINT, SIGTERM, SIGHUP, SIGQUIT, SIGPIPE, SIGXCPU}) {
-    if (std::signal(number, end_on_signal) == SIG_IGN) {
-      std::signal(number, SIG_IGN);  // as under nohup
-    }
-  }
-  std::signal(SIGXFSZ, SIG_IGN);  // the write then fails, as on a full disk
+  end_on_signals([]() noexcept {
+    remove_temporary_files();
+    erase_progress();
+  });
 }
 
 }  // namespace imrep::cli

@@ -6,11 +6,13 @@
 #include "base/error.hpp"
 #include "blas_setup.hpp"
 #include "console.hpp"
+#include "platform/process.hpp"
 
 namespace imrep::cli {
 
 int run_program(const std::string& name, const std::function<void()>& work) {
   handle_signals();
+  use_binary_input();
   prefer_one_blas_thread();
   try {
     work();

@@ -13,7 +13,8 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parents[2]
 MOST_SOURCES = 16
 # The headers of imrep_common, which are all that the tools may take from lib.
-COMMON = {f"base/{name}.hpp" for name in ("error", "format", "json_text", "output_file", "text")}
+COMMON = {f"base/{name}.hpp"
+          for name in ("error", "format", "json_text", "output_file", "platform", "text")}
 
 
 def includes_of(tree: Path) -> dict[Path, set[Path]]:

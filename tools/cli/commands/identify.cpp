@@ -1,4 +1,3 @@
-#include <csignal>
 #include <optional>
 #include <thread>
 
@@ -6,6 +5,7 @@
 #include "blas_setup.hpp"
 #include "commands.hpp"
 #include "data_options.hpp"
+#include "platform/process.hpp"
 #include "report/page.hpp"
 #include "stream_feed.hpp"
 #include "summary.hpp"
@@ -104,7 +104,7 @@ void run_identify(Arguments& arguments) {
   follow_progress(options);
 
   // A reader of the notes or the summary that leaves early, as head does, must not cost the model.
-  const auto on_closed_pipe = std::signal(SIGPIPE, SIG_IGN);
+  suspend_pipe_signal();
   OutputFile file(model_path);  // before the work, so that a bad path costs no time
   std::optional<OutputFile> report;
   if (!report_path.empty()) {
@@ -120,7 +120,7 @@ void run_identify(Arguments& arguments) {
     report->commit();
   }
   file.commit();
-  std::signal(SIGPIPE, on_closed_pipe);
+  resume_pipe_signal();
   print_summary(
       model, verbose,
       file.is_standard_output() || (report && report->is_standard_output()) ? note : print);

@@ -4,11 +4,11 @@
 
 #include "io/text/limits.hpp"
 #include "io/text/messages.hpp"
+#include "io/text/unicode.hpp"
 #include "io/text/words.hpp"
 
 #ifdef IMREP_HAS_MAT
 #include <matio.h>
-#include <unicode/unistr.h>
 #endif
 
 namespace imrep::cli {
@@ -188,9 +188,7 @@ class MatWalk {
     }
     std::string utf8(static_cast<const char*>(variable->data), variable->nbytes);
     if (variable->data_size == 2) {
-      utf8.clear();
-      icu::UnicodeString(static_cast<const char16_t*>(variable->data), variable->nbytes / 2)
-          .toUTF8String(utf8);
+      utf8 = to_utf8({static_cast<const char16_t*>(variable->data), variable->nbytes / 2});
     }
     return printable(utf8);
   }

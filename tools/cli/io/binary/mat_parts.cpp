@@ -2,7 +2,6 @@
 
 #ifdef IMREP_HAS_MAT
 #include <matio.h>
-#include <sys/mman.h>
 #include <unistd.h>
 #include <zlib.h>
 #ifdef IMREP_HAS_HDF5
@@ -15,6 +14,7 @@
 
 #include "io/text/messages.hpp"
 #include "io/text/words.hpp"
+#include "platform/process.hpp"
 
 namespace imrep::cli {
 namespace {
@@ -134,14 +134,7 @@ class MatElements {
           name, kind == MAT_C_FUNCTION ? "function_handle" : printable(parts[3]));
       return;
     }
-    const std::unique_ptr<std::FILE, int (*)(std::FILE*)> copy(
-        fdopen(memfd_create("imrep", 0), "w"), std::fclose);
-    if (!copy || std::fwrite(header_.data(), header_.size(), 1, copy.get()) != 1 ||
-        std::fwrite(bytes.data(), bytes.size(), 1, copy.get()) != 1 ||
-        std::fflush(copy.get()) != 0) {
-      throw std::bad_alloc();
-    }
-    read(text("/dev/fd/", fileno(copy.get())));
+    with_file_of({header_, bytes}, read);
   }
 
   std::string header_;
@@ -196,7 +189,8 @@ std::vector<std::pair<std::string, std::string>> objects_in(const std::string& p
 
 }  // namespace
 
-ScratchFile::ScratchFile() : path(std::filesystem::temp_directory_path() / "imrep-XXXXXX") {
+ScratchFile::ScratchFile()
+    : path((std::filesystem::temp_directory_path() / "imrep-XXXXXX").string()) {
   if (close(mkstemp(path.data())) != 0) {
     refuse("cannot create the temporary file ", path);
   }

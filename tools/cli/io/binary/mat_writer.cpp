@@ -1,10 +1,11 @@
 #include "io/binary/mat_writer.hpp"
 
 #include "io/text/messages.hpp"
+#include "io/text/unicode.hpp"
 
 #ifdef IMREP_HAS_MAT
 #include <matio.h>
-#include <unicode/unistr.h>
+#include <unicode/ustring.h>
 
 #include <array>
 #include <fstream>
@@ -43,11 +44,11 @@ WrittenVariable new_cell(const std::vector<double>& row) {
 // The format's own text is UTF-16. SciPy counts characters where that counts surrogates, so a text
 // that needs them goes as UTF-8.
 WrittenVariable new_cell(const std::string& words) {
-  const auto units = icu::UnicodeString::fromUTF8(words);
-  const std::size_t count = units.countChar32();
-  return std::cmp_less(count, units.length())
+  const std::u16string units = to_utf16(words);
+  const std::size_t count = u_countChar32(units.data(), units.size());
+  return count < units.size()
              ? new_variable(nullptr, MAT_C_CHAR, MAT_T_UTF8, {1, count}, words.data())
-             : new_variable(nullptr, MAT_C_CHAR, MAT_T_UTF16, {1, count}, units.getBuffer());
+             : new_variable(nullptr, MAT_C_CHAR, MAT_T_UTF16, {1, count}, units.data());
 }
 
 template <class Cell>

@@ -1,27 +1,19 @@
 #include "io/read/record_reader.hpp"
 
-#include <sys/mman.h>
-
 #include <cmath>
 #include <cstring>
 #include <utility>
 
 #include "io/text/limits.hpp"
 #include "io/text/messages.hpp"
+#include "platform/process.hpp"
 
 namespace imrep::cli {
 namespace {
 
-// A large array is far quicker to fill when it has large pages, which Linux gives on request.
 void size_for_filling(std::vector<double>& values, std::size_t count) {
   values.reserve(count);
-#ifdef MADV_HUGEPAGE
-  constexpr std::size_t page = 2 << 20;
-  void* start = values.data();
-  if (std::size_t bytes = count * sizeof(double); std::align(page, page, start, bytes) != nullptr) {
-    madvise(start, bytes, MADV_HUGEPAGE);
-  }
-#endif
+  prefer_large_pages(values.data(), count * sizeof(double));
   values.resize(count);
 }
 

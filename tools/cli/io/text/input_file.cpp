@@ -1,11 +1,10 @@
 #include "io/text/input_file.hpp"
 
-#include <unistd.h>
-
 #include <array>
 #include <cerrno>
 #include <cstring>
 #include <filesystem>
+#include <fstream>
 
 #include "io/text/messages.hpp"
 #include "io/text/words.hpp"
@@ -45,12 +44,12 @@ std::int64_t InputFile::estimated_lines() const {
   if (error || size < 2 * samples * std::ssize(block) || has(start().substr(0, 128), '\0')) {
     return 0;
   }
+  std::ifstream file(regular_path_, std::ios::binary);
   std::int64_t lines = 0;
   for (std::int64_t k = 0; k < samples; ++k) {
-    const ssize_t got =
-        pread(fileno(file_.get()), block.data(), block.size(), k * (size / samples));
+    const auto got = file.seekg(k * (size / samples)).read(block.data(), block.size()).gcount();
     bool digits = false;
-    for (ssize_t at = 0; at < got; ++at) {
+    for (std::int64_t at = 0; at < got; ++at) {
       const bool end = block[at] == '\n' || block[at] == '\r';
       lines += end && digits ? 1 : 0;
       digits = !end && (digits || is_digit(block[at]));

@@ -1,6 +1,6 @@
 #include "io/text/messages.hpp"
 
-#include <unicode/unistr.h>
+#include "io/text/unicode.hpp"
 
 namespace imrep::cli {
 
@@ -9,8 +9,7 @@ std::string counted(std::int64_t count, std::string_view noun) {
 }
 
 std::string printable(std::string_view words) {
-  std::string valid;
-  return format::without_controls(icu::UnicodeString::fromUTF8(words).toUTF8String(valid));
+  return format::without_controls(to_utf8(to_utf16(words)));
 }
 
 std::string in_quotes(std::string_view words) {

@@ -1,6 +1,6 @@
 #include "io/text/words.hpp"
 
-#include <unicode/casemap.h>
+#include <unicode/ucasemap.h>
 
 #include <array>
 
@@ -55,10 +55,11 @@ std::string_view trimmed(std::string_view words) {
 }
 
 std::string lower_case(std::string_view words) {
-  std::string lower;
-  icu::StringByteSink<std::string> sink(&lower);
   UErrorCode status = U_ZERO_ERROR;
-  icu::CaseMap::utf8ToLower("", 0, words, sink, nullptr, status);
+  static const icu::LocalUCaseMapPointer map(ucasemap_open("", 0, &status));
+  std::string lower(2 * words.size(), 0);  // a character grows from two bytes to three at most
+  lower.resize(ucasemap_utf8ToLower(map.getAlias(), lower.data(), lower.size(), words.data(),
+                                    words.size(), &status));
   return lower;
 }
 
