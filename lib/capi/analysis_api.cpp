@@ -11,6 +11,7 @@
 #include "model/system/discretisation.hpp"
 #include "model/system/disturbance.hpp"
 #include "model/system/form_parameters.hpp"
+#include "model/system/output_plants.hpp"
 #include "model/system/step_response.hpp"
 
 using namespace imrep;
@@ -103,11 +104,10 @@ int32_t imrep_model_unseen_response(const imrep_model* model, int64_t output, in
                                     double* response_error) {
   return guarded(__func__, [&] {
     const Model& value = required(model, "model").value;
-    write_vector(
-        unseen_response(value.band, checked_index(output, "output", value.system.outputs()),
-                        checked_index(input, "input", value.system.inputs()),
-                        read_model_frequencies(frequency, count)),
-        response_error);
+    const Model part = output_of(value, checked_index(output, "output", value.system.outputs()));
+    write_vector(unseen_response(part.band, 0, checked_index(input, "input", value.system.inputs()),
+                                 read_model_frequencies(frequency, count)),
+                 response_error);
   });
 }
 

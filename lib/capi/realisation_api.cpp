@@ -71,6 +71,7 @@ int32_t imrep_model_rival(const imrep_model* model, int64_t index, imrep_model**
       result.input_offset = chosen.input_offset;
       result.output_offset = chosen.output_offset;
       result.hold = chosen.hold;
+      result.curves = chosen.curves;
       result.verdict = chosen.verdict;
       result.input_delay = plant.delays;
       result.system = minimal_realisation(plant.system).system;

@@ -6,6 +6,7 @@
 #include "model/simulate/prediction_errors.hpp"
 #include "model/simulate/simulation.hpp"
 #include "model/simulate/validation.hpp"
+#include "model/system/input_curve.hpp"
 #include "model/system/steady_state.hpp"
 
 using namespace imrep;
@@ -32,7 +33,8 @@ int32_t imrep_model_steady_state(const imrep_model* model, const double* u, doub
   return guarded(__func__, [&] {
     const Model& value = required(model, "model").value;
     const StateSpace& system = value.system;
-    const arma::vec v = read_vector(u, system.inputs(), "u") - value.input_offset;
+    const arma::vec v = through_curves(value.curves, read_vector(u, system.inputs(), "u").t()).t() -
+                        value.input_offset;
     const arma::vec state = steady_state(system, v);
     write_vector(system.c * state + system.d * v + value.output_offset, y);
     write_vector(state, x);

@@ -10,6 +10,9 @@
 #include "model/image/image_check.hpp"
 #include "model/system/band.hpp"
 #include "model/system/disturbance.hpp"
+#include "model/system/input_curve.hpp"
+#include "model/system/output_plants.hpp"
+#include "model/system/resolvent.hpp"
 
 namespace imrep {
 namespace {
@@ -237,6 +240,43 @@ Band band_in(const JsonField& field, const StateSpace& system) {
   return band;
 }
 
+std::vector<JsonField> one_for_each(const JsonField& list, uword count, std::string_view channel) {
+  std::vector<JsonField> items = list.items();
+  list.expect(items.size() == count, "has length ", items.size(), " but must have length ", count,
+              ", an item for each ", channel);
+  return items;
+}
+
+InputCurve curve_in(const JsonField& field) {
+  InputCurve curve{field["input"].numbers(), field["effect"].numbers()};
+  if (const std::optional<CurveFault> fault = fault_of_curve(curve)) {
+    field[fault->member].expect(false, fault->reason);
+  }
+  return curve;
+}
+
+OutputPlant output_plant_in(const JsonField& field, uword m) {
+  OutputPlant plant{state_space_in(field, m, 1), delays_in(field["input_delay"], m), {}, {}};
+  if (const std::optional<JsonField> uncertainty = field.find("uncertainty")) {
+    plant.uncertainty = uncertainty_in(*uncertainty, plant.system);
+  }
+  if (const std::optional<JsonField> band = field.find("band")) {
+    plant.band = band_in(*band, plant.system);
+  }
+  return plant;
+}
+
+std::vector<OutputPlant> output_plants_in(const JsonField& list, uword m, uword p) {
+  std::vector<OutputPlant> plants;
+  uword states = 0;
+  for (const JsonField& item : one_for_each(list, p, "output")) {
+    states += plants.emplace_back(output_plant_in(item, m)).system.order();
+    list.expect(states <= limits::model_order, "has more states than the limit of ",
+                limits::model_order);
+  }
+  return plants;
+}
+
 Verdict verdict_in(const JsonField& field) {
   const JsonField code = field["code"];
   code.expect(!code.words().empty(), "is empty");
@@ -258,6 +298,39 @@ void check_image_against_state_space(const JsonField& root, const Model& model) 
       mismatch < clear_image_mismatch, "is not the behaviour of field 'state_space': ",
       std::isinf(mismatch) ? "its input rows are singular"
                            : text("their responses differ by ", to_text(100 * mismatch, 3), "%"));
+}
+
+// An edit of the finite model alone would otherwise be ignored. Far below the reciprocal of the
+// dead times, the Padé states do nothing.
+void check_plants_against_state_space(const JsonField& list, const Model& model) {
+  const arma::mat delays = pair_delays(model);
+  const uword p = delays.n_rows;
+  for (uword j = 0; j < delays.n_cols; ++j) {
+    double least = arma::datum::nan;
+    for (uword i = 0; i < p; ++i) {
+      least = has_path(model, i, j) ? std::fmin(least, delays(i, j)) : least;
+    }
+    list.expect(std::isnan(least) || least == model.input_delay[j], "gives ",
+                json_string(model.input_names[j]), " a least dead time of ", least,
+                ", but field 'input_delay' has ", model.input_delay[j]);
+  }
+  const std::complex<double> s = std::polar(delays.max() > 0 ? 1e-3 / delays.max() : 1, 1.0);
+  arma::cx_mat exact;
+  arma::cx_mat finite;
+  try {
+    exact = Resolvent(undelayed_system(model)).transfer_matrix(s);
+    finite = Resolvent(model.system).transfer_matrix(s);
+  } catch (const Error& error) {
+    list.expect(false, "holds numbers too large to work with: ", error.what());
+  }
+  const arma::mat sizes = arma::abs(exact);
+  for (uword k = 0; k < exact.n_elem; ++k) {
+    const double rounding = 1e-6 * std::max(sizes.row(k % p).max(), sizes.col(k / p).max());
+    list.expect(std::abs(finite[k] - exact[k]) <= 0.01 * sizes[k] + rounding,
+                "and field 'state_space' differ in the response of ",
+                json_string(model.output_names[k % p]), " to ",
+                json_string(model.input_names[k / p]));
+  }
 }
 
 }  // namespace
@@ -299,6 +372,14 @@ Model model_from_json(std::string_view bytes) {
   if (const std::optional<JsonField> band = root.find("imrep_band")) {
     model.band = band_in(*band, model.system);
   }
+  if (const std::optional<JsonField> curves = root.find("imrep_curves")) {
+    for (const JsonField& curve : one_for_each(*curves, m, "input")) {
+      model.curves.push_back(curve_in(curve));
+    }
+  }
+  if (const std::optional<JsonField> plants = root.find("imrep_output_plants")) {
+    model.output_plants = output_plants_in(*plants, m, p);
+  }
   if (const std::optional<JsonField> verdict = root.find("imrep_verdict")) {
     model.verdict = verdict_in(*verdict);
   }
@@ -309,6 +390,9 @@ Model model_from_json(std::string_view bytes) {
     model.disturbance = disturbance_in(*disturbance, p);
   }
   check_image_against_state_space(root, model);
+  if (!model.output_plants.empty()) {
+    check_plants_against_state_space(root["imrep_output_plants"], model);
+  }
   return model;
 }
 

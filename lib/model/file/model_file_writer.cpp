@@ -14,6 +14,7 @@
 #include "model/image/image_check.hpp"
 #include "model/system/band.hpp"
 #include "model/system/disturbance.hpp"
+#include "model/system/input_curve.hpp"
 
 namespace imrep {
 namespace {
@@ -197,10 +198,19 @@ std::string json_uncertainty(const Uncertainty& uncertainty) {
   return json_block(members, "{}");
 }
 
+JsonTexts plant_members(const StateSpace& system, const arma::vec& delays) {
+  return {json_member("order", text(system.order())),
+          json_member("input_delay", json_numbers(delays)),
+          json_member("state_space", json_state_space(system))};
+}
+
 std::string json_rival(const DelayedPlant& rival) {
-  return json_block({json_member("order", text(rival.system.order())),
-                     json_member("input_delay", json_numbers(rival.delays)),
-                     json_member("state_space", json_state_space(rival.system))},
+  return json_block(plant_members(rival.system, rival.delays), "{}");
+}
+
+std::string json_curve(const InputCurve& curve) {
+  return json_block({json_member("input", json_numbers(curve.input)),
+                     json_member("effect", json_numbers(curve.effect))},
                     "{}");
 }
 
@@ -234,17 +244,44 @@ std::string json_running(const RunningController& law) {
                    "{}");
 }
 
-// A factor that the reader would refuse, for its size or its values, is left out.
-bool is_storable(const Uncertainty& uncertainty) {
-  constexpr std::size_t bytes_of_a_number = 26;
-  constexpr std::size_t bytes_of_a_zero = 3;
-  const arma::mat& factor = uncertainty.factor;
-  const std::size_t zeros = std::ranges::count_if(
-      factor, [](double value) { return value == 0 && !std::signbit(value); });
-  return !uncertainty.entries.is_empty() && factor.is_finite() &&
-         factor.n_elem < json_number_limit * 3 / 4 &&
-         (factor.n_elem - zeros) * bytes_of_a_number + zeros * bytes_of_a_zero <
-             model_file_bytes * 3 / 4;
+// What the factors of a file may fill. One that the reader would refuse, for its size or its
+// values, is left out.
+class FactorRoom {
+ public:
+  bool admits(const Uncertainty& uncertainty) {
+    constexpr std::size_t bytes_of_a_number = 26;
+    constexpr std::size_t bytes_of_a_zero = 3;
+    const arma::mat& factor = uncertainty.factor;
+    const std::size_t zeros = std::ranges::count_if(
+        factor, [](double value) { return value == 0 && !std::signbit(value); });
+    const std::size_t bytes = (factor.n_elem - zeros) * bytes_of_a_number + zeros * bytes_of_a_zero;
+    if (uncertainty.entries.is_empty() || !factor.is_finite() || factor.n_elem >= numbers_ ||
+        bytes >= bytes_) {
+      return false;
+    }
+    numbers_ -= factor.n_elem;
+    bytes_ -= bytes;
+    return true;
+  }
+
+ private:
+  std::size_t numbers_ = json_number_limit * 3 / 4;
+  std::size_t bytes_ = model_file_bytes * 3 / 4;
+};
+
+bool is_storable(const Band& band, const StateSpace& system) {
+  return !(band.rivals.empty() && band.frequencies.is_empty()) && !fault_of_band(band, system);
+}
+
+std::string json_output_plant(const OutputPlant& plant, FactorRoom& room) {
+  JsonTexts members = plant_members(plant.system, plant.delays);
+  if (room.admits(plant.uncertainty)) {
+    members.push_back(json_member("uncertainty", json_uncertainty(plant.uncertainty)));
+  }
+  if (is_storable(plant.band, plant.system)) {
+    members.push_back(json_member("band", json_band(plant.band)));
+  }
+  return json_block(members, "{}");
 }
 
 bool is_storable(const Disturbance& disturbance) {
@@ -291,6 +328,11 @@ void require_loadable(const Model& model) {
               system.d.is_finite() && model.image.is_finite() && model.input_offset.is_finite() &&
               model.output_offset.is_finite() && model.input_delay.is_finite(),
           Status::numerical_failure, "the model holds NaN or Inf");
+  for (const InputCurve& curve : model.curves) {
+    if (const std::optional<CurveFault> fault = fault_of_curve(curve)) {
+      fail(Status::numerical_failure, "the ", fault->member, " of a curve ", fault->reason);
+    }
+  }
 }
 
 }  // namespace
@@ -322,11 +364,20 @@ std::string json_of(const Model& model) {
   if (!model.origin.method.empty()) {
     fields.push_back(json_member("imrep_origin", json_origin(model.origin, model.system.inputs())));
   }
-  if (is_storable(model.uncertainty)) {
+  if (has_curves(model)) {
+    fields.push_back(
+        json_member("imrep_curves", json_block(json_each(model.curves, json_curve), "[]")));
+  }
+  FactorRoom room;
+  if (!model.output_plants.empty()) {
+    const JsonTexts plants = json_each(
+        model.output_plants, [&](const auto& plant) { return json_output_plant(plant, room); });
+    fields.push_back(json_member("imrep_output_plants", json_block(plants, "[]")));
+  }
+  if (room.admits(model.uncertainty)) {
     fields.push_back(json_member("imrep_uncertainty", json_uncertainty(model.uncertainty)));
   }
-  if (!(model.band.rivals.empty() && model.band.frequencies.is_empty()) &&
-      !fault_of_band(model.band, model.system)) {
+  if (is_storable(model.band, model.system)) {
     fields.push_back(json_member("imrep_band", json_band(model.band)));
   }
   if (is_storable(model.disturbance)) {

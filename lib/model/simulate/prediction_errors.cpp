@@ -11,6 +11,7 @@
 #include "model/simulate/state_fit.hpp"
 #include "model/simulate/validation.hpp"
 #include "model/system/disturbance.hpp"
+#include "model/system/output_plants.hpp"
 #include "model/system/state_scaling.hpp"
 
 namespace imrep {
@@ -180,7 +181,7 @@ PredictionErrors prediction_errors_of(const Model& model, const Record& record,
   // The predictor of an unstable plant has fitted its state to one-step errors already.
   const uword p = model.system.outputs();
   const StateSpace plant = predictor ? StateSpace{{}, {}, arma::mat(p, 0), arma::mat(p, 0)}
-                                     : scale_states(model.system).system;
+                                     : scale_states(undelayed_system(model)).system;
   const uword n = plant.order();
   const std::vector<Disturbance> parts = separate_parts_of(model.disturbance);
   PredictionErrors result{unknown, unknown};

@@ -3,6 +3,8 @@
 #include <algorithm>
 
 #include "base/error.hpp"
+#include "model/system/input_curve.hpp"
+#include "model/system/output_plants.hpp"
 #include "model/system/state_scaling.hpp"
 
 namespace imrep {
@@ -51,8 +53,11 @@ Response respond(const StateSpace& system, const Clock& clock,
   return response;
 }
 
-Response simulate(const Model& model, const Clock& clock, const arma::mat& inputs,
-                  const arma::vec& initial_state, States states) {
+namespace {
+
+// Of Model::system alone, to inputs that have passed the curves.
+Response finite_response(const Model& model, const Clock& clock, const arma::mat& inputs,
+                         const arma::vec& initial_state, States states) {
   const ScaledStates scaled = scale_states(model.system);
   arma::vec state(model.system.order(), arma::fill::zeros);
   if (!initial_state.is_empty()) {
@@ -65,6 +70,50 @@ Response simulate(const Model& model, const Clock& clock, const arma::mat& input
   require(response.outputs.is_finite() && response.states.is_finite(), Status::numerical_failure,
           "the response overflows: the model is unstable, or the inputs are too large");
   return response;
+}
+
+arma::mat exact_outputs(const Model& model, const Clock& clock, const arma::mat& inputs) {
+  arma::mat outputs(clock.size(), model.system.outputs());
+  for (uword i = 0; i < outputs.n_cols; ++i) {
+    outputs.col(i) =
+        finite_response(output_of(model, i), clock, inputs, {}, States::dropped).outputs;
+  }
+  return outputs;
+}
+
+Response linear_response(const Model& model, const Clock& clock, const arma::mat& inputs,
+                         const arma::vec& initial_state, States states) {
+  if (!has_pair_delays(model)) {
+    return finite_response(model, clock, inputs, initial_state, states);
+  }
+  Response response{{}, arma::mat(0, model.system.order()), arma::mat(0, inputs.n_cols)};
+  if (states == States::kept) {
+    response = finite_response(model, clock, inputs, initial_state, states);
+  }
+  if (initial_state.is_empty()) {
+    response.outputs = exact_outputs(model, clock, inputs);
+    return response;
+  }
+  // Only the finite model knows what its state does. It answers that state and the first inputs,
+  // which need no dead time, and the exact plants answer the moves from there.
+  const arma::mat first = arma::repmat(inputs.row(0), inputs.n_rows, 1);
+  arma::mat moves = inputs - first;
+  moves.each_row() += model.input_offset.t();
+  response.outputs = exact_outputs(model, clock, moves);
+  response.outputs.each_row() -= model.output_offset.t();
+  response.outputs += finite_response(model, clock, first, initial_state, States::dropped).outputs;
+  return response;
+}
+
+}  // namespace
+
+Response simulate(const Model& model, const Clock& clock, const arma::mat& inputs,
+                  const arma::vec& initial_state, States states) {
+  if (has_curves(model)) {
+    return linear_response(model, clock, through_curves(model.curves, inputs), initial_state,
+                           states);
+  }
+  return linear_response(model, clock, inputs, initial_state, states);
 }
 
 }  // namespace imrep

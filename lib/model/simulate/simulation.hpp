@@ -17,15 +17,17 @@ enum class States { dropped, kept };
 struct Response {
   arma::mat outputs;
   arma::mat states;
-  arma::mat plant_inputs;  // after the dead times, less the offsets
+  arma::mat plant_inputs;  // after the curves and the dead times, less the offsets
 };
 
-// Uses the model's system, offsets, dead times and hold. The inputs are finite; an empty initial
-// state is zero. Throws numerical_failure where the response overflows.
+// Plays the whole model: its curves, which act on the samples, and each pair's exact dead time. The
+// inputs are finite; an empty initial state is zero. States are always those of Model::system.
+// Throws numerical_failure where the response overflows.
 Response simulate(const Model& model, const Clock& clock, const arma::mat& inputs,
                   const arma::vec& initial_state = {}, States states = States::dropped);
 
-// The inputs as the model's system sees them. They refer to the clock and the samples.
+// The inputs as the model's system sees them, from samples that have passed its curves already.
+// They refer to the clock and the samples.
 std::vector<DelayedInput> delayed_inputs(const Model& model, const Clock& clock,
                                          const arma::mat& inputs);
 

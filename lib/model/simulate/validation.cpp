@@ -8,6 +8,8 @@
 #include "linalg/dense.hpp"
 #include "model/simulate/predictor.hpp"
 #include "model/simulate/state_fit.hpp"
+#include "model/system/input_curve.hpp"
+#include "model/system/output_plants.hpp"
 #include "model/system/state_scaling.hpp"
 
 namespace imrep {
@@ -114,7 +116,10 @@ class StretchFitter {
 
   // The fit is left empty.
   Validation operator()(const Record& stretch) const {
-    const std::vector<DelayedInput> inputs = delayed_inputs(*model_, stretch.clock, stretch.inputs);
+    const bool curved = has_curves(*model_);
+    const arma::mat effects = curved ? through_curves(model_->curves, stretch.inputs) : arma::mat();
+    const std::vector<DelayedInput> inputs =
+        delayed_inputs(*model_, stretch.clock, curved ? effects : stretch.inputs);
     const Observations observed{stretch.outputs, model_->output_offset, weights_};
     FittedResponse fitted =
         predictor_
@@ -242,6 +247,44 @@ std::optional<Validation> fitted_run(const Model& model, const Record& record, S
   return stepped && misfit(*stepped) < misfit(*run) ? std::move(stepped) : std::move(run);
 }
 
+// Each output by its own exact plant. There are no states.
+std::optional<Validation> run_by_outputs(const Model& model, const Record& record, double cut) {
+  Validation whole;
+  whole.response.outputs =
+      arma::mat(arma::size(record.outputs), arma::fill::value(arma::datum::nan));
+  bool any = false;
+  Record part{record.clock, record.inputs, {}, record.start};
+  for (uword i = 0; i < record.outputs.n_cols; ++i) {
+    part.outputs = record.outputs.col(i);
+    if (const auto run = fitted_run(output_of(model, i), part, States::dropped, cut)) {
+      whole.response.outputs.col(i) = run->response.outputs;
+      whole.predictor = whole.predictor || run->predictor;
+      any = true;
+    }
+  }
+  return any ? std::optional(std::move(whole)) : std::nullopt;
+}
+
+// The finite model gives the states, and stands in for an output that was hardly measured.
+std::optional<Validation> exact_run(const Model& model, const Record& record, States states) {
+  std::optional<Validation> exact = run_by_outputs(model, record, 0);
+  if (!exact) {
+    return exact;
+  }
+  arma::mat& estimate = exact->response.outputs;
+  const Record copied{record.clock, record.inputs, exact->predictor ? record.outputs : estimate,
+                      record.start};
+  std::optional<Validation> finite = fitted_run(model, copied, states);
+  if (finite) {
+    for (uword i = 0; i < estimate.n_cols; ++i) {
+      if (!arma::uvec(arma::find_finite(estimate.col(i))).is_empty()) {
+        finite->response.outputs.col(i) = estimate.col(i);
+      }
+    }
+  }
+  return finite;
+}
+
 std::vector<bool> rows_that_set_the_state(const Record& record, uword known) {
   std::vector<bool> setting(record.clock.size());
   std::fill_n(setting.begin(), known > 0 ? known : setting.size() / blind_parts, true);
@@ -292,7 +335,8 @@ arma::vec fit_of(const arma::mat& measured, const arma::mat& estimate) {
 Validation validate(const Model& model, const Record& record, States states) {
   const std::optional<Record> cleaned = without_bad_samples(record, model.origin.bad_samples);
   const Record& judged = cleaned ? *cleaned : record;
-  std::optional<Validation> validation = fitted_run(model, judged, states);
+  std::optional<Validation> validation =
+      has_pair_delays(model) ? exact_run(model, judged, states) : fitted_run(model, judged, states);
   if (!validation) {
     fail(Status::insufficient_data,
          "too few samples: no stretch of the record with known inputs has more output values than "
@@ -311,7 +355,9 @@ BlindFit blind_fit(const Model& model, const Record& record, uword known) {
     (setting[k] ? scored : seen.outputs).row(k).fill(arma::datum::nan);
   }
   arma::mat estimate(arma::size(scored), arma::fill::value(arma::datum::nan));
-  const std::optional<Validation> run = fitted_run(model, seen, States::dropped, blind_state_cut);
+  const std::optional<Validation> run =
+      has_pair_delays(model) ? run_by_outputs(model, seen, blind_state_cut)
+                             : fitted_run(model, seen, States::dropped, blind_state_cut);
   for (uword i = 0; run && !run->predictor && i < scored.n_cols; ++i) {
     const arma::vec errors = scored.col(i) - run->response.outputs.col(i);
     const arma::vec compared = errors(arma::find_finite(errors));

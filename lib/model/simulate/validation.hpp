@@ -16,8 +16,10 @@ struct Validation {
   arma::vec initial_state;  // of the first stretch
 };
 
-// Simulates each stretch of the record from the state that fits its outputs best. Uses the model's
-// system, offsets, dead times and hold, and leaves out its bad samples if they are this record's.
+// Simulates each stretch of the record from the state that fits its outputs best. Plays the whole
+// model as `simulate` does, and leaves out its bad samples if they are this record's. With a dead
+// time for each pair, each output is fitted alone, and the states are those with which
+// Model::system comes closest to the result.
 // Before the record the inputs keep their first values, or Origin::input_before if that fits
 // better.
 Validation validate(const Model& model, const Record& record, States states = States::dropped);

@@ -11,6 +11,7 @@
 #include "base/error.hpp"
 #include "linalg/dense.hpp"
 #include "model/system/band.hpp"
+#include "model/system/output_plants.hpp"
 #include "model/system/resolvent.hpp"
 #include "model/system/standard_errors.hpp"
 #include "model/system/state_scaling.hpp"
@@ -181,6 +182,16 @@ arma::cx_vec channel_zeros(const StateSpace& channel) {
 }
 
 Gain gain_of(const Model& model) {
+  if (!model.output_plants.empty()) {
+    const arma::mat unset(arma::size(model.system.d));
+    Gain gain{unset, unset};
+    for (uword i = 0; i < unset.n_rows; ++i) {
+      const Gain own = gain_of(output_of(model, i));
+      gain.values.row(i) = own.values;
+      gain.errors.row(i) = own.errors;
+    }
+    return gain;
+  }
   Gain gain = first_order_gain(model);
   const auto of_rival = [](const Model& rival) -> arma::vec {
     return response_at_rest(rival.system).gain.as_col();
@@ -189,24 +200,6 @@ Gain gain_of(const Model& model) {
       arma::reshape(errors_with_band(model, gain.values.as_col(), gain.errors.as_col(), of_rival),
                     arma::size(gain.values));
   return gain;
-}
-
-arma::uvec states_reached(const arma::mat& a, const arma::vec& b) {
-  std::vector<bool> known(b.n_elem);
-  std::vector<uword> reached;
-  const auto reach = [&](const double* links) {
-    for (uword i = 0; i < b.n_elem; ++i) {
-      if (links[i] != 0 && !known[i]) {
-        known[i] = true;
-        reached.push_back(i);
-      }
-    }
-  };
-  reach(b.memptr());
-  for (uword followed = 0; followed < reached.size();) {
-    reach(a.colptr(reached[followed++]));
-  }
-  return arma::sort(arma::conv_to<arma::uvec>::from(reached));
 }
 
 arma::vec delay_errors_of(const Model& model) {
@@ -222,8 +215,23 @@ arma::vec delay_errors_of(const Model& model) {
                           [](const Model& rival) { return rival.input_delay; });
 }
 
+PairDelays pair_delays_of(const Model& model) {
+  const uword p = model.system.outputs();
+  PairDelays delays{pair_delays(model), {}};
+  if (model.output_plants.empty()) {
+    delays.errors = arma::repmat(delay_errors_of(model).t(), p, 1);
+  }
+  for (uword i = 0; i < model.output_plants.size(); ++i) {
+    delays.errors.insert_rows(i, delay_errors_of(output_of(model, i)).t());
+  }
+  return delays;
+}
+
 FrequencyResponse frequency_response(const Model& model, uword output, uword input,
                                      const arma::vec& frequencies) {
+  if (!model.output_plants.empty()) {
+    return frequency_response(output_of(model, output), 0, input, frequencies);
+  }
   FrequencyResponse response = first_order_response(model, output, input, frequencies);
   const auto of_rival = [&](const Model& rival) -> arma::vec {
     const FrequencyResponse other = first_order_response(rival, output, input, frequencies);

@@ -1,10 +1,12 @@
 // Poles, zeros, gain and frequency response. Standard errors are to first order in
 // Model::uncertainty, and NaN where none is known. All but those of the poles include the band.
+// What concerns a pair of channels comes from the exact plants, and all is behind the curves.
 #pragma once
 
 #include <armadillo>
 
 #include "model/system/model.hpp"
+#include "model/system/paths.hpp"
 
 namespace imrep {
 
@@ -33,10 +35,15 @@ struct Gain {
 };
 Gain gain_of(const Model& model);
 
-// The states that dx/dt = a x + b u can move, by the pattern of zeros alone.
-arma::uvec states_reached(const arma::mat& a, const arma::vec& b);
-
+// Of Model::input_delay.
 arma::vec delay_errors_of(const Model& model);
+
+// From each input to each output, p x m. They mean nothing without a path.
+struct PairDelays {
+  arma::mat values;
+  arma::mat errors;
+};
+PairDelays pair_delays_of(const Model& model);
 
 // Dead time included. The phase is in radians and unwrapped.
 struct FrequencyResponse {

@@ -5,7 +5,7 @@
 #include <numbers>
 
 #include "linalg/dense.hpp"
-#include "model/system/analysis.hpp"
+#include "model/system/paths.hpp"
 #include "model/system/resolvent.hpp"
 
 namespace imrep {

@@ -1,6 +1,5 @@
 #include "model/system/output_plants.hpp"
 
-#include "model/system/analysis.hpp"
 #include "model/system/disturbance.hpp"
 
 namespace imrep {
@@ -97,12 +96,6 @@ Model output_of(const Model& model, uword output) {
   return part;
 }
 
-bool has_path(const StateSpace& system, uword output, uword input) {
-  const arma::vec readout = system.c.row(output).t();
-  return system.d(output, input) != 0 ||
-         arma::any(readout(states_reached(system.a, system.b.col(input))) != 0);
-}
-
 bool has_path(const Model& model, uword output, uword input) {
   return model.output_plants.empty() ? has_path(model.system, output, input)
                                      : has_path(model.output_plants[output].system, 0, input);
@@ -127,19 +120,16 @@ bool has_pair_delays(const Model& model) {
   return false;
 }
 
-StateSpace undelayed_system(const Model& model) {
-  if (model.output_plants.empty()) {
-    return model.system;
-  }
-  const uword m = model.output_plants.front().system.inputs();
-  const uword p = model.output_plants.size();
+StateSpace stacked_outputs(const std::vector<StateSpace>& systems) {
+  const uword m = systems.front().inputs();
+  const uword p = systems.size();
   uword n = 0;
-  for (const OutputPlant& plant : model.output_plants) {
-    n += plant.system.order();
+  for (const StateSpace& own : systems) {
+    n += own.order();
   }
   StateSpace whole{arma::zeros(n, n), arma::zeros(n, m), arma::zeros(p, n), arma::zeros(p, m)};
   for (uword i = 0, first = 0; i < p; ++i) {
-    const StateSpace& own = model.output_plants[i].system;
+    const StateSpace& own = systems[i];
     whole.d.row(i) = own.d;
     if (own.order() > 0) {
       whole.a.submat(first, first, arma::size(own.a)) = own.a;
@@ -149,6 +139,15 @@ StateSpace undelayed_system(const Model& model) {
     }
   }
   return whole;
+}
+
+StateSpace undelayed_system(const Model& model) {
+  std::vector<StateSpace> systems;
+  systems.reserve(model.output_plants.size());
+  for (const OutputPlant& plant : model.output_plants) {
+    systems.push_back(plant.system);
+  }
+  return systems.empty() ? model.system : stacked_outputs(systems);
 }
 
 }  // namespace imrep

@@ -2,8 +2,10 @@
 #pragma once
 
 #include <armadillo>
+#include <vector>
 
 #include "model/system/model.hpp"
+#include "model/system/paths.hpp"
 
 namespace imrep {
 
@@ -12,8 +14,7 @@ namespace imrep {
 // own. Of a model without `output_plants` it keeps every state.
 Model output_of(const Model& model, arma::uword output);
 
-// Whether a chain of entries that are not zero leads from the input to the output.
-bool has_path(const StateSpace& system, arma::uword output, arma::uword input);
+// In that output's exact plant.
 bool has_path(const Model& model, arma::uword output, arma::uword input);
 
 // The whole dead time from each input to each output, p x m. It means nothing without a path.
@@ -21,6 +22,9 @@ arma::mat pair_delays(const Model& model);
 
 // Whether `system` and `input_delay` only approximate the dead times.
 bool has_pair_delays(const Model& model);
+
+// Systems of one output each as one system, whose states are theirs in turn.
+StateSpace stacked_outputs(const std::vector<StateSpace>& systems);
 
 // The exact plants side by side, without their dead times: the poles and the gain of the model,
 // free of Padé states. It is `system` where there are no `output_plants`.

@@ -5,6 +5,7 @@
 #include "base/error.hpp"
 #include "linalg/dense.hpp"
 #include "model/system/band.hpp"
+#include "model/system/output_plants.hpp"
 #include "model/system/standard_errors.hpp"
 #include "model/system/state_scaling.hpp"
 
@@ -103,6 +104,9 @@ StepResponse first_order_step(const Model& model, uword output, uword input,
 
 StepResponse step_response_of(const Model& model, uword output, uword input,
                               const arma::vec& times) {
+  if (!model.output_plants.empty()) {
+    return step_response_of(output_of(model, output), 0, input, times);
+  }
   StepResponse step = first_order_step(model, output, input, times);
   for (uword k = 0; k < times.n_elem; ++k) {
     require(std::isfinite(step.values[k]), Status::numerical_failure,
