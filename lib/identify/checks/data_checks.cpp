@@ -42,6 +42,8 @@ void check_channels(const Dataset& data, arma::mat Record::*side,
   }
 }
 
+}  // namespace
+
 void check_settings(const Dataset& data, const IdentifySettings& settings) {
   if (settings.order && settings.max_order) {
     require(*settings.order <= *settings.max_order, Status::invalid_option, "option order is ",
@@ -58,8 +60,6 @@ void check_settings(const Dataset& data, const IdentifySettings& settings) {
   require(!settings.alpha || settings.method == Method::direct, Status::invalid_option,
           "option alpha applies only to the method direct");
 }
-
-}  // namespace
 
 uword least_samples(const Dataset& data, const IdentifySettings& settings) {
   const uword m = data.input_names.size();

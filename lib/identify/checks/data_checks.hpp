@@ -9,6 +9,9 @@ namespace imrep {
 // Enough to give each parameter of the smallest admissible model two samples.
 arma::uword least_samples(const Dataset& data, const IdentifySettings& settings);
 
+// Of the data, only the channels count.
+void check_settings(const Dataset& data, const IdentifySettings& settings);
+
 void check_identifiable(const Dataset& data, const IdentifySettings& settings);
 
 }  // namespace imrep

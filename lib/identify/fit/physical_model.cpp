@@ -195,7 +195,9 @@ Model physical_model(const FitData& data, const Fit& fit, const Units& units,
                        arma::join_cols(arma::vectorise(units_of_entries(units, n) % balancing),
                                        units.time * arma::ones(m)));
   }
-  model.disturbance = disturbance_of(data, fit, units);
+  if (data.evaluator() == nullptr) {
+    model.disturbance = disturbance_of(data, fit, units);
+  }
   return model;
 }
 

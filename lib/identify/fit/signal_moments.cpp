@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "base/parallel.hpp"
+#include "identify/fit/evaluator.hpp"
 #include "identify/fit/segment_moments.hpp"
 
 namespace imrep {
@@ -34,6 +35,9 @@ double restriction_of(const FitData& data, const ArmaModel& disturbance, arma::v
 
 SignalMoments moments_of(const FitData& data, const ModalPlant& plant, const SignalLayout& layout,
                          const ParameterSet& parameters) {
+  if (data.evaluator() != nullptr) {
+    return data.evaluator()->moments(plant, layout);
+  }
   const Structure& structure = plant.structure;
   SignalMoments moments{{}, arma::zeros(data.outputs()), arma::zeros(data.outputs()), {}};
   for (uword output = 0; output < data.outputs(); ++output) {
@@ -69,6 +73,9 @@ SignalMoments moments_of(const FitData& data, const ModalPlant& plant, const Sig
 }
 
 arma::mat residuals_of(const FitData& data, const ModalPlant& plant) {
+  if (data.evaluator() != nullptr) {
+    return data.evaluator()->residuals(plant);
+  }
   const SignalLayout layout(plant, false);
   arma::mat residuals(data.samples(), data.outputs(), arma::fill::none);
   run_tasks(data.segments().size(), [&](std::size_t segment) {

@@ -110,6 +110,17 @@ FitData::FitData(Dataset segments)
   }
 }
 
+FitData::FitData(Dataset channels, const Evaluator& evaluator, arma::vec values, double longest)
+    : evaluator_(&evaluator),
+      dataset_(std::move(channels)),
+      present_(std::move(values)),
+      output_step_(1),
+      samples_(static_cast<uword>(present_.max())),
+      longest_(longest),
+      step_(1) {
+  dataset_.records.resize(1);
+}
+
 Units units_of(const Dataset& data, bool centred) {
   Units units;
   units.time = arma::datum::inf;

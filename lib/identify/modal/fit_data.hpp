@@ -22,13 +22,21 @@ struct Units {
   arma::rowvec output_scale;
 };
 
+class Evaluator;
+
 // Stretches with known inputs, each of which gets its own initial state.
 class FitData {
  public:
   explicit FitData(Dataset segments);
+
+  // Data that the evaluator holds: `values` real numbers for each output, which resolve rates from
+  // 1 / longest up to 1. They count as one segment without samples.
+  FitData(Dataset channels, const Evaluator& evaluator, arma::vec values, double longest);
+
   FitData(const FitData&) = delete;  // the held signals point into the segments
   FitData& operator=(const FitData&) = delete;
 
+  const Evaluator* evaluator() const { return evaluator_; }  // null for records
   const Dataset& dataset() const { return dataset_; }
   const std::vector<Record>& segments() const { return dataset_.records; }
   arma::uword inputs() const { return dataset_.input_names.size(); }
@@ -60,6 +68,7 @@ class FitData {
   void set_misfit(MisfitFloor floor) { misfit_ = std::move(floor); }
 
  private:
+  const Evaluator* evaluator_ = nullptr;
   MisfitFloor misfit_;
   Dataset dataset_;
   std::array<std::vector<HeldSignal>, 3> held_;

@@ -223,7 +223,8 @@ void make_minimal(Model& model, const IdentifySettings& settings) {
   }
 }
 
-// Adds all that only the last model needs.
+}  // namespace
+
 void complete(Model& model, const Dataset& data, const IdentifySettings& settings,
               const CandidatePool& pool, const Entry& best, const Units& units) {
   if (settings.form == Form::free) {
@@ -241,7 +242,7 @@ void complete(Model& model, const Dataset& data, const IdentifySettings& setting
   make_minimal(model, settings);
   model.image = image_of(model.system, settings.lambda, &model.warnings);
   if (const uword unused = total_samples(data) - pool.data().samples();
-      10 * unused > total_samples(data)) {
+      10 * pool.data().samples() < 9 * total_samples(data)) {
     add_warning(model, "unused_samples", unused, " of ", total_samples(data),
                 " samples were left out, since their inputs are missing or they lie alone between "
                 "gaps");
@@ -252,8 +253,6 @@ void complete(Model& model, const Dataset& data, const IdentifySettings& setting
   origin.candidates = candidates_of(pool, best, units);
   std::ranges::find_if(origin.candidates, &Candidate::chosen)->order = model.system.order();
 }
-
-}  // namespace
 
 Finding search_for_plant(const Dataset& data, const IdentifySettings& given, Depth depth,
                          const Finding* earlier) {

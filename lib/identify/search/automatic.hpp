@@ -3,7 +3,7 @@
 #pragma once
 
 #include "identify/checks/settings.hpp"
-#include "identify/search/proposals.hpp"
+#include "identify/search/candidate_pool.hpp"
 #include "model/system/model.hpp"
 #include "signal/record/record.hpp"
 
@@ -34,5 +34,9 @@ enum class Depth {
 // `earlier` finding on nearly the same data, it goes on from there, and sweeps no orders.
 Finding search_for_plant(const Dataset& data, const IdentifySettings& given, Depth depth,
                          const Finding* earlier = nullptr);
+
+// Adds what only the last model needs: its image, and the record of the search that chose `best`.
+void complete(Model& model, const Dataset& data, const IdentifySettings& settings,
+              const CandidatePool& pool, const Entry& best, const Units& units);
 
 }  // namespace imrep

@@ -4,6 +4,7 @@
 #include <list>
 
 #include "base/parallel.hpp"
+#include "identify/fit/evaluator.hpp"
 #include "identify/fit/misfit.hpp"
 #include "identify/fit/mode_evidence.hpp"
 #include "identify/search/input_clues.hpp"
@@ -42,7 +43,7 @@ class JetStarts {
   explicit JetStarts(const SearchProblem& problem)
       : data_(problem.data()), settings_(problem.settings()) {
     follow(problem.plain_structure());
-    if (!settings_.delay) {
+    if (!settings_.delay && !ladders_.empty()) {
       for (const Structure& structure : with_onsets(data_, problem.plain_structure())) {
         follow(structure);
       }
@@ -52,7 +53,8 @@ class JetStarts {
   // The first ladder has no dead time to get wrong; the last follows the latest estimate.
   void follow(const Structure& structure) {
     constexpr int most_builds = 5;
-    if (builds_ < most_builds && std::ranges::all_of(ladders_, [&](const WindowLadder& ladder) {
+    if (data_.evaluator() == nullptr && builds_ < most_builds &&
+        std::ranges::all_of(ladders_, [&](const WindowLadder& ladder) {
           return delays_differ(ladder.structure(), structure, data_.step());
         })) {
       if (ladders_.size() > 1 &&
@@ -66,7 +68,7 @@ class JetStarts {
 
   // The structure under the dead times of each ladder.
   std::vector<Structure> variants_of(const Structure& structure) const {
-    std::vector<Structure> variants(ladders_.size(), structure);
+    std::vector<Structure> variants(std::max<std::size_t>(ladders_.size(), 1), structure);
     auto variant = variants.begin();
     for (const WindowLadder& ladder : ladders_) {
       variant->delay = ladder.structure().delay;
@@ -81,6 +83,12 @@ class JetStarts {
   Entries starts(const CandidatePool& pool, uword order, const Structure& structure) {
     const bool thorough = order <= thorough_order || best_window_ == 0;
     Proposals proposals;
+    if (data_.evaluator() != nullptr) {
+      for (auto& [modes, variant] : data_.evaluator()->starts(order, structure)) {
+        proposals.push_back({std::move(modes), std::move(variant)});
+      }
+      return pool.shortlist(reopened(proposals, settings_), order <= thorough_order ? 2 : 1);
+    }
     std::vector<Structure> variants = variants_of(structure);
     const bool matched = std::ranges::any_of(variants, [&](const Structure& variant) {
       return !delays_differ(variant, structure, data_.step());
@@ -196,9 +204,11 @@ std::optional<Entry> sweep_white(CandidatePool& pool, JetStarts& jets) {
     constexpr double leap = 8;  // of the variance
     const double price = least_gain * values * std::max(1.0 * entry->order() - thorough_order, 0.0);
     const double variance = arma::mean(arma::log(entry->fit.variance));
-    const double cost = entry->score + price +
-                        arma::accu(entry->fit.counts) *
-                            (octave_cost(octaves_of(pool.data(), entry->fit.plant)) - variance);
+    const double coloured = pool.data().evaluator() != nullptr
+                                ? variance
+                                : octave_cost(octaves_of(pool.data(), entry->fit.plant));
+    const double cost =
+        entry->score + price + arma::accu(entry->fit.counts) * (coloured - variance);
     // A plant that is slow beside its record has few samples too, but leaves far less than a drift.
     if (cost < least || variance < least_variance - std::log(leap)) {
       least = std::min(least, cost);
@@ -301,6 +311,10 @@ void challenge_the_disturbance(CandidatePool& pool, const Entry& rich) {
 void sweep_orders(CandidatePool& pool) {
   SearchProblem& problem = pool.problem();
   JetStarts jets(problem);
+  if (pool.data().evaluator() != nullptr) {
+    sweep_white(pool, jets);
+    return;
+  }
   CandidatePool white(problem, Purpose::starts);
   std::optional<Entry> pilot = sweep_white(white, jets);
   if (!pilot) {

@@ -173,7 +173,8 @@ Proposals with_disturbance_up_to(const Incumbent& from, uword highest_order) {
 }
 
 Proposals with_other_disturbance(const Incumbent& from) {
-  return with_disturbance_up_to(from, highest_arma_order);
+  return from.data().evaluator() != nullptr ? Proposals{}
+                                            : with_disturbance_up_to(from, highest_arma_order);
 }
 
 Proposals with_other_hold(const Incumbent& from) {

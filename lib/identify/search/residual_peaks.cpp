@@ -4,7 +4,7 @@
 #include <bit>
 
 #include "base/parallel.hpp"
-#include "identify/fit/signal_moments.hpp"
+#include "identify/fit/evaluator.hpp"
 #include "linalg/convolution.hpp"
 
 namespace imrep {
@@ -142,6 +142,9 @@ class BandGains {
 }  // namespace
 
 Modes residual_peaks(const FitData& data, const Fit& fit) {
+  if (data.evaluator() != nullptr) {
+    return data.evaluator()->peaks(fit, 3);
+  }
   const BandGains gains(data, fit);
   Modes modes;
   for (const double damping : {0.015, 0.1, 0.4}) {
@@ -153,6 +156,9 @@ Modes residual_peaks(const FitData& data, const Fit& fit) {
 }
 
 Modes separate_peaks(const FitData& data, const Fit& fit, uword count) {
+  if (data.evaluator() != nullptr) {
+    return data.evaluator()->peaks(fit, count);
+  }
   const BandGains gains(data, fit);
   Modes modes;
   for (const BandGains::Band& band : gains.bands({0.001, 0.003, 0.01, 0.03, 0.1})) {

@@ -67,8 +67,11 @@ Proposals with_lasting_modes_settled(const Incumbent& from) {
       modes[i].pole = {0, frequency};
       modes[i].pinned = true;
     };
-    pin_at(mode.states() == 2 && mode.pole.imag() * duration < 1 ? vanishing_turn / duration
-                                                                 : mode.pole.imag());
+    if (mode.pole.imag() * duration < 1) {
+      pin_at(mode.states() == 2 ? vanishing_turn / duration : 0);
+    } else if (from.data().evaluator() == nullptr) {  // what rings for ever has no steady response
+      pin_at(mode.pole.imag());
+    }
     // Noise splits a double integrator into two real poles as readily as into a pair. The data fix
     // their sum far better than either, so neither reaches the axis alone.
     if (i + 1 < base.modes.size() && base.modes[i + 1].states() + mode.states() == 2 &&

@@ -69,7 +69,7 @@ Rivals rivals_of(const CandidatePool& pool, const Entry& winner) {
     }
   }
   constexpr double many_values = 2e6;
-  for (uword input = 0; input < pool.data().inputs() &&
+  for (uword input = 0; input < pool.data().inputs() && pool.data().evaluator() == nullptr &&
                         arma::accu(pool.data().present()) * pool.data().inputs() < many_values;
        ++input) {
     const arma::vec3 gains = local_gains(pool.data(), winner.fit, input);

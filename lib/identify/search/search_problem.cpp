@@ -41,7 +41,8 @@ Structure SearchProblem::plain_structure() const {
   structure.feedthrough = settings_.feedthrough.value_or(false);
   structure.offset = settings_.offset;
   constexpr double least_decays_per_record = 0.01;
-  structure.least_decay = settings_.stable ? least_decays_per_record / data_.longest() : 0;
+  const bool damped = settings_.stable || data_.evaluator() != nullptr;
+  structure.least_decay = damped ? least_decays_per_record / data_.longest() : 0;
   structure.delay = settings_.delay.value_or(structure.delay);
   open_delays(structure, settings_);
   std::transform(starts_.begin(), starts_.end(), structure.at_rest.begin(),
@@ -52,7 +53,9 @@ Structure SearchProblem::plain_structure() const {
 
 uword SearchProblem::highest_order(bool beyond) const {
   const uword values_per_state =
-      4 * (data_.inputs() + data_.outputs()) + 3 * data_.segments().size() / 2;
+      data_.evaluator() != nullptr
+          ? 3 * (data_.inputs() + data_.outputs()) / 2
+          : 4 * (data_.inputs() + data_.outputs()) + 3 * data_.segments().size() / 2;
   const auto values = static_cast<uword>(arma::accu(data_.present()));
   const uword affordable =
       std::clamp<uword>(values / values_per_state, 1, limits::identified_order);
