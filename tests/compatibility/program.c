@@ -1,6 +1,6 @@
-/* A program of version 1.0, which is compiled against that version's header beside this file.
+/* A program of an earlier version, which is compiled against the header in that version's folder.
  *
- *   program MODEL STREAM         checks the library, and the two files that version 1.0 stored
+ *   program MODEL STREAM         checks the library, and the two files that the version stored
  *   program MODEL STREAM store   stores them
  *
  * The plant is 1/(s + 1) + 4/(s + 4).
