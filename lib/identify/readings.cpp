@@ -9,6 +9,7 @@
 #include "identify/ladder/direct.hpp"
 #include "identify/screen/input_noise.hpp"
 #include "identify/screen/review.hpp"
+#include "identify/shape/curves.hpp"
 #include "signal/record/steady_clock.hpp"
 
 namespace imrep {
@@ -94,27 +95,16 @@ class Reader {
     const bool main = depth == Depth::whole && earlier == nullptr;
     const IdentifySettings settings = reporting(main ? 0.9 : depth == Depth::whole ? 0.5 : 0.05);
     settings.progress.report(0, main ? "starting" : "judging samples");
-    return search_for_plant(data, settings, depth, earlier);
+    return search_with_curves(data, settings, depth, earlier);
   }
 
   Reading fitted(Edits edits, Depth depth, const Finding* earlier) {
     Finding finding = search(*used(edits), depth, earlier);
-    Reading reading{std::move(edits), std::move(finding)};
-    return reading;
+    return {std::move(edits), std::move(finding)};
   }
 
-  // -2 log likelihood of the whole log, in which a sample that is left out counts as a usual one.
-  double cost_of(const Finding& finding) const {
-    double cost = 0;
-    for (const Record& record : log_->records) {
-      for (uword i = 0; i < record.outputs.n_cols; ++i) {
-        cost +=
-            finding.costs[i] * std::count_if(record.outputs.begin_col(i), record.outputs.end_col(i),
-                                             [](double y) { return !std::isnan(y); });
-      }
-    }
-    return cost;
-  }
+  // Of the whole log, in which a sample that is left out counts as a usual one.
+  double cost_of(const Finding& finding) const { return finding.cost_on(*log_); }
 
   double score_of(const Reading& reading) const {
     const Finding& finding = reading.finding;

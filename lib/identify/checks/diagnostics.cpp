@@ -10,6 +10,7 @@
 #include "model/simulate/prediction_errors.hpp"
 #include "model/simulate/validation.hpp"
 #include "model/system/analysis.hpp"
+#include "model/system/output_plants.hpp"
 #include "signal/noise/data_statistics.hpp"
 
 namespace imrep {
@@ -125,7 +126,7 @@ void check_fit(Model& model, const Record& record, const Residual& kept, bool fe
   const arma::mat& residual = kept.values;
   const arma::vec& fit = model.origin.fit;
   const uword first =
-      std::min(record.clock.sample_at(model.input_delay.max()), residual.n_rows / 2);
+      std::min(record.clock.sample_at(pair_delays(model).max()), residual.n_rows / 2);
   const arma::span rows(first, residual.n_rows - 1);
   const arma::mat errors = unpredicted(model, record, kept);
   const double share = static_cast<double>(record.clock.size()) / model.origin.samples;
@@ -176,7 +177,7 @@ bool has_step(const Dataset& data, uword input, double spread) {
 }
 
 void check_excitation(Model& model, const Dataset& data) {
-  const uword n = model.system.order();
+  const uword n = undelayed_system(model).order();
   const uword p = model.system.outputs();
   // The fundamental lemma's L + n. One sinusoid never suffices.
   const uword needed = std::max<uword>(n + (n + p - 1) / p + 1, 3);
@@ -223,7 +224,7 @@ void check_gain(Model& model, const Record& record) {
 }
 
 void check_length(Model& model) {
-  const StateSpace& system = model.system;
+  const StateSpace system = undelayed_system(model);
   const uword channels = system.inputs() + system.outputs();
   const uword parameters = system.order() * (channels + 1) + system.d.n_elem + system.outputs();
   const uword wanted = std::max(25 * channels, 10 * parameters / system.outputs());

@@ -5,6 +5,7 @@
 #include "base/parallel.hpp"
 #include "identify/checks/model_warnings.hpp"
 #include "linalg/dense.hpp"
+#include "model/system/output_plants.hpp"
 #include "model/system/resolvent.hpp"
 #include "model/system/step_response.hpp"
 #include "signal/noise/data_statistics.hpp"
@@ -16,7 +17,7 @@ using arma::uword;
 
 // Until the slowest mode has settled or an unstable one has grown, within the duration.
 double horizon_of(const Model& model, double duration) {
-  const arma::cx_vec poles = eigenvalues(model.system.a);
+  const arma::cx_vec poles = eigenvalues(undelayed_system(model).a);
   double horizon = 20 * model.origin.sample_time;
   for (const std::complex<double> pole : poles) {
     horizon = std::max(horizon, 4 / std::abs(pole.real()));
@@ -24,7 +25,7 @@ double horizon_of(const Model& model, double duration) {
   for (const std::complex<double> pole : poles) {
     horizon = pole.real() > 0 ? std::min(horizon, 3 / pole.real()) : horizon;
   }
-  return std::min(horizon, duration) + model.input_delay.max();
+  return std::min(horizon, duration) + pair_delays(model).max();
 }
 
 // The sign of a loop's gains follows from where the response ends.

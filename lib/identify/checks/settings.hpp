@@ -21,6 +21,14 @@ constexpr std::string_view name_of(Form form) {
                                      : "free";
 }
 
+// Of each pair, p x m. What is empty is not known.
+struct PairKnowledge {
+  arma::mat sign;  // of the gain; 0 where it is open
+  arma::mat path;  // 0 where there is none
+  arma::mat least_delay;
+  arma::mat most_delay;
+};
+
 struct IdentifySettings {
   Method method = Method::automatic;
   std::optional<arma::uword> order;
@@ -28,6 +36,8 @@ struct IdentifySettings {
   std::optional<Hold> hold;
   std::optional<arma::vec> delay;  // one per input
   std::optional<bool> feedthrough;
+  PairKnowledge pairs;
+  bool linear = false;  // whether the inputs must have no curves
   Form form = Form::free;
   std::optional<bool> at_rest;            // whether every record starts at rest, or none does
   std::optional<arma::vec> input_before;  // one per input: where it rested before each record

@@ -81,7 +81,7 @@ Octaves octaves_of(const FitData& data, const ModalPlant& plant) {
     octaves.background.col(output) = error.col(1) / median_of_chi_square + variance_floor;
     octaves.samples.col(output) = error.col(2) / 2;
     octaves.response.col(output) =
-        pyramid_of(data, simulated_from(data, plant, residuals, output), levels).col(0);
+        pyramid_of(data, simulated_from(data, residuals, output), levels).col(0);
   });
   return octaves;
 }

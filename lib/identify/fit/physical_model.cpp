@@ -116,7 +116,7 @@ Disturbance disturbance_of(const FitData& data, const Fit& fit, const Units& uni
     }
   }
   arma::mat correlation = arma::eye(p, p);
-  if (p > 1 && structure.output_lag.max() == 0) {
+  if (p > 1) {
     const arma::mat errors = arma::normalise(innovations_of(data, fit.plant));
     constexpr double inside = 1 - 1e-6;  // keeps twin sensors' covariance regular
     correlation = inside * errors.t() * errors;
@@ -188,6 +188,7 @@ Model physical_model(const FitData& data, const Fit& fit, const Units& units,
   model.input_offset = units.input_centre.t() + units.input_scale.t() % point.head(m);
   model.output_offset = units.output_centre.t() + units.output_scale.t() % point.tail(p);
   model.input_delay = physical.delays;
+  model.curves = units.curves;
   model.hold = plant.structure.hold;
   if (covariance != nullptr) {
     model.uncertainty =

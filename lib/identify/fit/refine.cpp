@@ -51,7 +51,9 @@ bool is_blocked(const FitData& data, const ModalPlant& plant, const Parameter& p
     return structure.disturbance[parameter.row].presses_on_bound(parameter.column, push);
   }
   if (parameter.kind == Parameter::Kind::delay) {
-    return push < 0 && structure.delay[parameter.row] <= 0;
+    const uword j = parameter.row;
+    return push < 0 ? structure.delay[j] <= structure.least_delay[j]
+                    : structure.delay[j] >= structure.most_delay[j];
   }
   if (parameter.kind == Parameter::Kind::c) {
     return false;

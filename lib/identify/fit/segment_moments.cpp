@@ -71,8 +71,7 @@ class SegmentSums {
       : data_(data),
         segment_(segment),
         layout_(layout),
-        shared_(data.complete(segment) && plant.structure.white() &&
-                plant.structure.output_lag.max() == 0),
+        shared_(data.complete(segment) && plant.structure.white()),
         shares_(signal_shares(plant, layout, segment)),
         signals_(summed_signals(plant, layout, parameters, shares_)),
         sums_(shared_ ? 1 : data.outputs()) {

@@ -89,15 +89,12 @@ arma::mat residuals_of(const FitData& data, const ModalPlant& plant) {
   return residuals;
 }
 
-arma::vec simulated_from(const FitData& data, const ModalPlant& plant, const arma::mat& residuals,
-                         uword output) {
+arma::vec simulated_from(const FitData& data, const arma::mat& residuals, uword output) {
   arma::vec simulated = -residuals.col(output);
-  const uword lag = plant.structure.output_lag[output];
   for (uword segment = 0; segment < data.segments().size(); ++segment) {
     const arma::mat& measured = data.segments()[segment].outputs;
-    for (uword k = 0; k + lag < measured.n_rows; ++k) {
-      simulated[data.first_row(segment) + k] += measured.at(k + lag, output);
-    }
+    simulated.subvec(data.first_row(segment), arma::size(measured.n_rows, 1)) +=
+        measured.col(output);
   }
   return simulated;
 }

@@ -39,8 +39,7 @@ SignalMoments moments_of(const FitData& data, const ModalPlant& plant, const Sig
 arma::mat residuals_of(const FitData& data, const ModalPlant& plant);
 
 // The simulated output that left those residuals.
-arma::vec simulated_from(const FitData& data, const ModalPlant& plant, const arma::mat& residuals,
-                         arma::uword output);
+arma::vec simulated_from(const FitData& data, const arma::mat& residuals, arma::uword output);
 
 // One column of such signals, or its start, through a disturbance's inverse; zero where it is NaN.
 arma::vec whitened(const FitData& data, const ArmaModel& disturbance, const arma::vec& signal);

@@ -105,7 +105,7 @@ class SignalGenerator {
     load_drives(block);
     carried(Recursion::responses, [&](Carry& carry) {
       for (uword source = 0; source < layout_.sources; ++source) {
-        integrate(block, layout_.response(source), carry[source], source != layout_.start_source);
+        integrate(block, layout_.response(source), carry[source], source);
       }
     });
     arma::mat residuals = column_view(block, layout_.residuals, to_residuals_.n_cols);
@@ -114,7 +114,7 @@ class SignalGenerator {
     if (layout_.slopes && layout_.order > 0) {
       load_slope_drives(block);
       carried(Recursion::slopes,
-              [&](Carry& carry) { integrate(block, layout_.by_sigma, carry.back(), true); });
+              [&](Carry& carry) { integrate(block, layout_.by_sigma, carry.back(), layout_.sources); });
       combine_columns(rows, nullptr, block.memptr(), to_delta_slopes_,
                       block.colptr(layout_.by_delta));
     }
@@ -124,12 +124,8 @@ class SignalGenerator {
  private:
   void load_outputs(uword first, arma::mat& outputs) const {
     for (uword output = 0; output < outputs.n_cols; ++output) {
-      const uword size = record_.clock.size();
-      const uword from = std::min(first + plant_.structure.output_lag[output], size);
       double* target = outputs.colptr(output);
-      std::fill(std::copy_n(record_.outputs.colptr(output) + from,
-                            std::min(outputs.n_rows, size - from), target),
-                target + outputs.n_rows, arma::datum::nan);
+      std::copy_n(record_.outputs.colptr(output) + first, outputs.n_rows, target);
       std::fill_n(target, std::min(outputs.n_rows, blind_rows_ - std::min(first, blind_rows_)),
                   arma::datum::nan);
     }
@@ -176,9 +172,10 @@ class SignalGenerator {
     }
   }
 
-  void integrate(arma::mat& block, uword group, std::vector<PairNumber>& carry, bool driven) const {
+  void integrate(arma::mat& block, uword group, std::vector<PairNumber>& carry, uword source) const {
     for (uword i = 0; i < carry.size(); ++i) {
       const Section& section = plant_.sections[i];
+      const bool driven = source < layout_.start_source ? section.driven_by(source) : source > layout_.start_source;
       if (driven || carry[i].even != 0 || carry[i].odd != 0) {
         integrate_drives(section, drive_.steps(i), runs_backwards(section, record_), block.n_rows,
                          block.colptr(group + section.first), carry[i]);

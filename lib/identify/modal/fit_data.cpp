@@ -147,6 +147,7 @@ Dataset dimensionless_segments(const Dataset& data, const Units& units,
         opening = result.records.size();
       }
       segment.clock = segment.clock.scaled(1 / units.time);
+      segment.inputs = through_curves(units.curves, std::move(segment.inputs));
       segment.inputs.each_row() -= units.input_centre;
       segment.inputs.each_row() /= units.input_scale;
       segment.outputs.each_row() -= units.output_centre;

@@ -8,18 +8,20 @@
 #include <vector>
 
 #include "identify/modal/misfit_floor.hpp"
+#include "model/system/input_curve.hpp"
 #include "signal/record/held_signal.hpp"
 #include "signal/record/record.hpp"
 
 namespace imrep {
 
-// value = centre + scale * dimensionless value
+// value = centre + scale * dimensionless value, for an input behind its curve
 struct Units {
   double time = 1;
   arma::rowvec input_centre;
   arma::rowvec input_scale;
   arma::rowvec output_centre;
   arma::rowvec output_scale;
+  std::vector<InputCurve> curves;  // none, or one per input
 };
 
 class Evaluator;

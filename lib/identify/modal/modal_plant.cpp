@@ -93,6 +93,20 @@ void add_section(ModalPlant& plant, const Mode& low, const Mode& high, const Fit
   plant.sections.push_back(section);
 }
 
+// An input without a path has no dead time to fit.
+void confine_delays(ModalPlant& plant) {
+  Structure& structure = plant.structure;
+  const arma::uvec states = driven_states(plant);
+  for (uword j = 0; j < states.n_elem; ++j) {
+    if (states[j] == 0 && plant.order() > 0 && !structure.feedthrough) {
+      structure.delay[j] = 0;
+      structure.delay_is_free[j] = false;
+    }
+    structure.delay[j] =
+        std::clamp(structure.delay[j], structure.least_delay[j], structure.most_delay[j]);
+  }
+}
+
 }  // namespace
 
 uword order_of(const Modes& modes) {
@@ -157,11 +171,27 @@ bool is_unstable(const Modes& modes) {
                      [](const Mode& mode) { return mode.pole.real() > 0; });
 }
 
+bool has_own_paths(const Modes& modes) {
+  return !modes.empty() &&
+         std::ranges::all_of(modes, [](const Mode& mode) { return mode.only_input.has_value(); });
+}
+
+arma::uvec driven_states(const ModalPlant& plant) {
+  arma::uvec states(plant.d.n_cols, arma::fill::zeros);
+  for (const Section& section : plant.sections) {
+    for (uword j = 0; j < states.n_elem; ++j) {
+      states[j] += section.driven_by(j) ? section.size : 0;
+    }
+  }
+  return states;
+}
+
 Structure plainest_structure(const FitData& data) {
   Structure structure;
   structure.delay.zeros(data.inputs());
   structure.delay_is_free.assign(data.inputs(), false);
-  structure.output_lag.zeros(data.outputs());
+  structure.least_delay.zeros(data.inputs());
+  structure.most_delay = structure.least_delay + data.longest();
   structure.at_rest.assign(data.segments().size(), false);
   structure.disturbance.resize(data.outputs());
   return structure;
@@ -177,7 +207,6 @@ ModalPlant plant_with(Modes modes, const Structure& structure, const FitData& da
   const uword n = order_of(modes);
   ModalPlant plant;
   plant.structure = structure;
-  plant.structure.delay.clamp(0, data.longest());
   plant.c.zeros(data.outputs(), n);
   plant.b.zeros(n, data.inputs());
   plant.drift.zeros(n);
@@ -191,6 +220,7 @@ ModalPlant plant_with(Modes modes, const Structure& structure, const FitData& da
       add_section(plant, modes[i], modes[partner[i]], data);
     }
   }
+  confine_delays(plant);
   return plant;
 }
 

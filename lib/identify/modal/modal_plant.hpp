@@ -23,6 +23,7 @@ struct Mode {
   std::optional<arma::uword> only_input{};  // that drives it; else all do
 
   arma::uword states() const { return pole.imag() == 0 ? 1 : 2; }
+  bool driven_by(arma::uword input) const { return only_input.value_or(input) == input; }
 };
 
 using Modes = std::vector<Mode>;
@@ -55,8 +56,9 @@ struct Structure {
   double least_decay = 0;  // of a stable plant's poles
   arma::vec delay;
   std::vector<bool> delay_is_free;
+  arma::vec least_delay;
+  arma::vec most_delay;
   arma::uvec vanishing_markov;  // per input, the relative degree less one; or empty
-  arma::uvec output_lag;        // per output, in whole samples, on top of the dead times
   std::vector<bool> at_rest;    // per segment: in equilibrium with its first inputs, or free
   double blind_time = 0;  // after a free start; outputs before it may stem from unknown inputs
   std::vector<ArmaModel> disturbance;  // per output
@@ -98,6 +100,12 @@ Modes modes_of(const ModalPlant& plant);
 Modes modes_of(const arma::mat& a, const arma::mat& c);
 arma::mat dynamics_of(const ModalPlant& plant);
 bool is_unstable(const Modes& modes);
+
+// Whether each input has modes of its own, or none, and shares none.
+bool has_own_paths(const Modes& modes);
+
+// For each input, the number of states that it drives.
+arma::uvec driven_states(const ModalPlant& plant);
 
 // White noise, no dead times and free starts.
 Structure plainest_structure(const FitData& data);

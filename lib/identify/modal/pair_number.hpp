@@ -4,6 +4,7 @@
 
 #include <array>
 #include <cmath>
+#include <span>
 
 namespace imrep {
 
@@ -46,5 +47,7 @@ struct StepIntegrals {
 
 // Fills forced[0..terms], with terms at most 4.
 StepIntegrals step_integrals(PairNumber lambda, double delta, double h, unsigned terms);
+void step_integrals(PairNumber lambda, double delta, std::span<const double> widths, unsigned terms,
+ StepIntegrals* results);
 
 }  // namespace imrep

@@ -21,13 +21,20 @@ struct DrivenState {
   PairNumber value;
   PairNumber slope;
 
-  void pass(const StepIntegrals& step, const HeldSignal::Jet& jet, unsigned terms, double delta) {
-    slope = product(step.transition, slope + step.h * value, delta);
-    value = product(step.transition, value, delta);
+  // From zero.
+  static DrivenState after(const StepIntegrals& step, const HeldSignal::Jet& jet, unsigned terms) {
+    DrivenState state;
     for (unsigned r = 0; r < terms; ++r) {
-      value = value + jet[r] * step.forced[r];
-      slope = slope + jet[r] * step.forced_slope(r);
+      state.value = state.value + jet[r] * step.forced[r];
+      state.slope = state.slope + jet[r] * step.forced_slope(r);
     }
+    return state;
+  }
+
+  void pass(const StepIntegrals& step, const HeldSignal::Jet& jet, unsigned terms, double delta) {
+    const DrivenState forced = after(step, jet, terms);
+    slope = product(step.transition, slope + step.h * value, delta) + forced.slope;
+    value = product(step.transition, value, delta) + forced.value;
   }
 };
 
@@ -91,12 +98,17 @@ double SectionDrive::origin(uword j) const {
 void SectionDrive::seek(uword first, uword rows) {
   first_ = first;
   rows_ = rows;
-  for (uword i = 0; !clock_.uniform() && i < steps_.size(); ++i) {
+  if (clock_.uniform()) {
+    return;
+  }
+  std::vector<double> widths(rows);
+  for (uword k = 0; k < rows; ++k) {
+    widths[k] = width(first + k);
+  }
+  for (uword i = 0; i < steps_.size(); ++i) {
     const Section& section = plant_.sections[i];
     steps_[i].resize(rows);
-    for (uword k = 0; k < rows; ++k) {
-      steps_[i][k] = step_integrals(section.lambda(), section.delta, width(first + k), terms_);
-    }
+    step_integrals(section.lambda(), section.delta, widths, terms_, steps_[i].data());
   }
 }
 
@@ -147,27 +159,34 @@ void SectionDrive::load_irregular(uword j, arma::mat& drive) {
   for (uword k = 0; k < rows_; ++k) {
     const double start = clock_[first_ + k] - delay;
     const double end = start + width(first_ + k);
-    std::fill(states.begin(), states.end(), DrivenState{});
     for (double time = start; time < end;) {
       while (next < clock_.size() && clock_[next] <= time + rounding) {
         ++next;
       }
-      const double until =
-          next < clock_.size() && clock_[next] < end - rounding ? clock_[next] : end;
       HeldSignal::Jet jet =
           next == 0 ? input.piece(-1)
                     : HeldSignal::advance(input.piece(static_cast<arma::sword>(next) - 1),
                                           time - clock_[next - 1]);
+      // An input that stands still across a sample needs no new piece there.
+      const bool still = jet[1] == 0 && jet[2] == 0 && jet[3] == 0;
+      const auto within = [&] { return next < clock_.size() && clock_[next] < end - rounding; };
+      while (still && within() && input.piece(static_cast<arma::sword>(next)) == jet) {
+        ++next;
+      }
+      const double until = within() ? clock_[next] : end;
       jet[0] -= zero;
       for (unsigned r = 0; time == start && r < terms_; ++r) {
         jets_.at(k, r) = jet[r];
       }
       for (uword i = 0; i < states.size(); ++i) {
         const Section& section = plant_.sections[i];
-        states[i].pass(time == start && until == end
-                           ? steps_[i][k]
-                           : step_integrals(section.lambda(), section.delta, until - time, terms_),
-                       jet, terms_, section.delta);
+        if (time == start) {
+          states[i] = until == end ? DrivenState::after(steps_[i][k], jet, terms_) : DrivenState{};
+        }
+        if (time != start || until != end) {
+          states[i].pass(step_integrals(section.lambda(), section.delta, until - time, terms_), jet,
+                         terms_, section.delta);
+        }
       }
       time = until;
     }

@@ -7,6 +7,7 @@
 #include "identify/screen/glitches.hpp"
 #include "identify/screen/pulse_answers.hpp"
 #include "identify/screen/residuals.hpp"
+#include "model/system/output_plants.hpp"
 
 namespace imrep {
 namespace {
@@ -99,7 +100,7 @@ Edits reviewed(const Dataset& log, const Suspects& suspects, const Edits& presen
     for (uword i = 0; i < log.output_names.size(); ++i) {
       edits = joined(std::move(edits),
                      reviewed_output({log.records[r], r, m + i}, suspects.stuck, used.records[r],
-                                     estimates[r].colptr(i), model.input_delay, final));
+                                     estimates[r].colptr(i), pair_delays(model).row(i).t(), final));
     }
   }
   return edits;

@@ -12,7 +12,6 @@
 #include "identify/fit/disturbance_fit.hpp"
 #include "identify/fit/misfit.hpp"
 #include "identify/fit/mode_evidence.hpp"
-#include "identify/fit/output_lags.hpp"
 #include "identify/fit/physical_model.hpp"
 #include "identify/fit/signal_moments.hpp"
 #include "identify/fit/unseen.hpp"
@@ -30,12 +29,15 @@ namespace {
 using arma::uword;
 
 IdentifySettings in_steps(IdentifySettings settings, const FitData& data, double time_unit) {
+  const arma::mat least = settings.delay ? *settings.delay : settings.pairs.least_delay;
+  const double delay = least.is_empty() ? 0 : least.max();
+  require(delay < 0.75 * data.longest() * time_unit, Status::insufficient_data, "a dead time of ",
+          delay, " leaves too few samples of a record that lasts ", data.longest() * time_unit);
   if (settings.delay) {
-    require(settings.delay->max() < 0.75 * data.longest() * time_unit, Status::insufficient_data,
-            "a dead time of ", settings.delay->max(),
-            " leaves too few samples of a record that lasts ", data.longest() * time_unit);
     *settings.delay /= time_unit;
   }
+  settings.pairs.least_delay /= time_unit;
+  settings.pairs.most_delay /= time_unit;
   if (settings.window) {
     require(
         *settings.window >= 2 * time_unit && *settings.window < 0.9 * data.longest() * time_unit,
@@ -106,17 +108,20 @@ void go_on_from(CandidatePool& pool, const Finding& earlier, const Units& units)
   SearchProblem& problem = pool.problem();
   const arma::vec scale = (earlier.units.output_scale / units.output_scale).t();
   const double time = earlier.units.time / units.time;
-  Proposal start = earlier.winner;
+  const Structure plain = problem.plain_structure();
+  Proposal start = earlier.winner.proposal();
   for (Mode& mode : start.modes) {
     mode.pole /= time;
     mode.direction %= arma::conv_to<arma::cx_vec>::from(scale);
   }
   start.structure.delay = pool.settings().delay.value_or(time * start.structure.delay);
   if (start.structure.at_rest.size() != pool.data().segments().size()) {
-    start.structure.at_rest = problem.plain_structure().at_rest;
+    start.structure.at_rest = plain.at_rest;
   }
   start.structure.vanishing_markov.reset();
-  start.structure.least_decay = problem.plain_structure().least_decay;
+  start.structure.least_decay = plain.least_decay;
+  start.structure.least_delay = plain.least_delay;
+  start.structure.most_delay = plain.most_delay;
   arma::mat misfit = earlier.misfit;
   misfit.each_row() %= arma::square(scale).t();
   problem.set_misfit(misfit);
@@ -187,31 +192,6 @@ void warn_of_order_limit(Model& model, const CandidatePool& pool, const Entry& b
   }
 }
 
-// With the fewest states for the outputs' lags that cost the fit next to nothing.
-Model with_lags_in_states(const Model& model, const Record& record, const arma::vec& lags,
-                          uword highest_order) {
-  constexpr uword most_states = 20;
-  constexpr double slight_gain = 0.1;  // percent
-  const uword room =
-      std::min((highest_order - model.system.order()) / arma::accu(lags > 0), most_states);
-  const auto fit_with = [&](uword states) {
-    return validate(with_output_lags(model, lags, states), record).fit;
-  };
-  const arma::vec closest = fit_with(room);
-  uword states = 1;
-  while (states < room &&
-         arma::any(fit_with(states) < closest - slight_gain - 0.02 * (100 - closest))) {
-    ++states;
-  }
-  Model result = with_output_lags(model, lags, states);
-  for (DelayedPlant& rival : result.band.rivals) {
-    Model bare;
-    bare.system = rival.system;
-    rival.system = with_output_lags(bare, lags, states).system;
-  }
-  return result;
-}
-
 // An order that was asked for may be more than the data hold.
 void make_minimal(Model& model, const IdentifySettings& settings) {
   if (Reduction reduction = minimal_realisation(model.system);
@@ -233,12 +213,6 @@ void complete(Model& model, const Dataset& data, const IdentifySettings& setting
   if (settings.delay) {
     model.input_delay = *settings.delay;  // to the bit
   }
-  if (const arma::uvec& lags = best.structure().output_lag; arma::any(lags)) {
-    const Record& longest = *std::ranges::max_element(
-        data.records, {}, [](const Record& record) { return record.clock.size(); });
-    model = with_lags_in_states(model, longest, units.time * arma::conv_to<arma::vec>::from(lags),
-                                settings.max_order.value_or(limits::identified_order));
-  }
   make_minimal(model, settings);
   model.image = image_of(model.system, settings.lambda, &model.warnings);
   if (const uword unused = total_samples(data) - pool.data().samples();
@@ -254,21 +228,34 @@ void complete(Model& model, const Dataset& data, const IdentifySettings& setting
   std::ranges::find_if(origin.candidates, &Candidate::chosen)->order = model.system.order();
 }
 
+double Finding::cost_on(const Dataset& log) const {
+  double cost = 0;
+  for (const Record& record : log.records) {
+    for (uword i = 0; i < record.outputs.n_cols; ++i) {
+      cost += costs[i] * std::count_if(record.outputs.begin_col(i), record.outputs.end_col(i),
+                                       [](double y) { return !std::isnan(y); });
+    }
+  }
+  return cost;
+}
+
 Finding search_for_plant(const Dataset& data, const IdentifySettings& given, Depth depth,
-                         const Finding* earlier) {
-  require(given.form == Form::free || data.output_names.size() == 1, Status::invalid_option,
-          "option form describes one output, but the data have ", data.output_names.size(),
-          "; identify them one at a time");
+ const std::vector<InputCurve>& curves, const Finding* earlier) {
+  constexpr uword pilot_order = 2;
   IdentifySettings settings = given;
   if (depth == Depth::pilot) {
-    constexpr uword pilot_order = 2;
     settings.order.reset();
     settings.max_order = pilot_order;
   }
   Finding finding;
   const Units& units = finding.units = units_of(data, settings.offset);
+  finding.units.curves = curves;
   Openings openings;
-  FitData fit_data(dimensionless_segments(data, units, &openings));
+  Dataset segments = dimensionless_segments(data, units, &openings);
+  for (Record& segment : segments.records) {
+    segment.inputs.cols(arma::find(settings.pairs.path == 0)).zeros();
+  }
+  FitData fit_data(std::move(segments));
   require(fit_data.samples() >= least_samples(data, given), Status::insufficient_data,
           "too few samples: gaps and missing inputs leave ", fit_data.samples(),
           " in stretches of three or more");
@@ -278,14 +265,20 @@ Finding search_for_plant(const Dataset& data, const IdentifySettings& given, Dep
   if (earlier != nullptr) {
     go_on_from(pool, *earlier, units);
   }
+  if (std::optional<Entry> paths = depth == Depth::paths ? fit_paths(problem) : std::nullopt) {
+    pool.enter(*paths);
+  }
   if (!pool.leader()) {
     problem.budget().is_long() ? sweep_views(pool) : sweep_orders(pool);
   }
-  Entry best = depth == Depth::refit ? leader_of(pool) : settle(pool);
+  Entry best = depth == Depth::refit || depth == Depth::paths ? leader_of(pool) : settle(pool);
   if (depth == Depth::whole) {
     converge(problem, best);
   }
-  finding.winner = best.proposal();
+  finding.winner = best;
+  if (best.order() > pilot_order && !fit_data.misfit().is_zero()) {
+    finding.plainer = pool.leader(pilot_order);
+  }
   finding.misfit = fit_data.misfit().spectra();
   finding.penalty = best.score - best.undriven - best.fit.cost;
   const Fit predictor = with_true_disturbance(problem, best.fit, finding.costs);
@@ -297,6 +290,8 @@ Finding search_for_plant(const Dataset& data, const IdentifySettings& given, Dep
     return finding;
   }
   const Entry chosen = settings.form == Form::free ? best : best_of_form(problem, best);
+  require(!problem.criterion().contradicts_signs(chosen.fit.plant), Status::no_solution,
+          "no model of these data has gains of the signs in option sign; check the columns");
   const Covariance covariance = covariance_of(fit_data, chosen.fit);
   arma::vec costs;
   model = physical_model(

@@ -18,14 +18,20 @@ struct Finding {
   arma::vec deviations;  // of the innovations
   double penalty = 0;
 
+  // Their sum over the samples of a log.
+  double cost_on(const Dataset& log) const;
+
   // From these, a search of another reading goes on.
-  Proposal winner;
+  Entry winner;
+  std::optional<Entry> plainer;  // the best of the lowest orders, beside a winner that leaves misfit
   Units units;
   arma::mat misfit;
+  std::vector<Finding> outputs;  // in place of winner and misfit, where each was searched alone
 };
 
 enum class Depth {
   refit,  // the earlier winner, refined
+  paths,  // for one output, a lag and a dead time for each input
   pilot,  // a plant of low order, good enough to judge samples by
   whole,  // only this gives the band, the image and the origin
 };
@@ -33,7 +39,7 @@ enum class Depth {
 // Expects data that identify() has checked; identify() adds the fit and the diagnostics. Given an
 // `earlier` finding on nearly the same data, it goes on from there, and sweeps no orders.
 Finding search_for_plant(const Dataset& data, const IdentifySettings& given, Depth depth,
-                         const Finding* earlier = nullptr);
+ const std::vector<InputCurve>& curves = {}, const Finding* earlier = nullptr);
 
 // Adds what only the last model needs: its image, and the record of the search that chose `best`.
 void complete(Model& model, const Dataset& data, const IdentifySettings& settings,

@@ -14,7 +14,7 @@ bool same_structure(const ModalPlant& x, const ModalPlant& y) {
   };
   const Structure& left = x.structure;
   const Structure& right = y.structure;
-  return x.order() == y.order() && left.hold == right.hold &&
+  return x.order() == y.order() && arma::all(driven_states(x) == driven_states(y)) && left.hold == right.hold &&
          left.feedthrough == right.feedthrough &&
          arma::all((left.delay > 0) == (right.delay > 0)) && pins(x) == pins(y) &&
          arma::accu(left.vanishing_markov) == arma::accu(right.vanishing_markov) &&
@@ -133,10 +133,7 @@ const Entry* CandidatePool::find_leader(std::optional<uword> order) const {
   const std::optional<uword> wanted = order ? order : settings().order;
   const Entry* best = nullptr;
   for (const Entry& entry : entries_) {
-    // A lag on an output takes a state at least.
-    const uword n = entry.order() + (order ? 0 : arma::accu(entry.structure().output_lag > 0));
-    const bool allowed =
-        wanted ? n == *wanted && entry.order() == n : n <= problem_.highest_order();
+    const bool allowed = wanted ? entry.order() == *wanted : entry.order() <= problem_.highest_order();
     if (allowed && (best == nullptr || entry.score < best->score)) {
       best = &entry;
     }

@@ -4,6 +4,7 @@
 
 #include "identify/fit/misfit.hpp"
 #include "identify/fit/mode_evidence.hpp"
+#include "linalg/dense.hpp"
 
 namespace imrep {
 namespace {
@@ -12,15 +13,13 @@ using arma::uword;
 
 constexpr double per_parameter = 2;
 
-// A dead time on one output reaches the user as states, so it must beat that many of them.
-constexpr double states_per_lag = 2;
-
 }  // namespace
 
-Criterion::Criterion(const FitData& data, Hold likely_hold, bool open_loop)
+Criterion::Criterion(const FitData& data, Hold likely_hold, const IdentifySettings& settings)
     : data_(&data),
-      open_loop_(open_loop),
+      open_loop_(!settings.feedback),
       likely_hold_(likely_hold),
+      signs_(settings.pairs.sign),
       choice_(std::log(data.samples())) {}
 
 double Criterion::state_penalty() const {
@@ -54,14 +53,15 @@ double Criterion::mode_penalty(const Mode& mode, const Structure& structure) con
     quiet += std::max(weakness, 0.0) / data_->outputs();
     loud += std::max(-weakness, 0.0) / data_->outputs();
   }
-  const double parameters = data_->inputs() + data_->outputs() +
+  const double inputs = mode.only_input ? 1 : data_->inputs();
+  const double parameters = inputs + data_->outputs() +
                             std::max<double>(std::ranges::count(structure.at_rest, false), 1);
   const double relief = std::min(loud / lasting_penalty(0), most_relief);
   // Each output counts a hum that they share as evidence of its own.
   const double witnesses =
       mode.pole.imag() > std::max(decay, 1 / data_->longest()) ? data_->outputs() : 1;
   return mode.states() *
-         (state_penalty() + parameters * quiet + (1 - relief) * witnesses * lasting_penalty(decay));
+         (per_parameter * (inputs + data_->outputs()) + choice_ + parameters * quiet + (1 - relief) * witnesses * lasting_penalty(decay));
 }
 
 // A mode that only rings from its initial state is no part of the plant. From rest it would do
@@ -82,13 +82,27 @@ double Criterion::undriven_penalty(const Fit& fit) const {
   double undriven = 0;
   for (uword i = 0; i < statistics.n_elem; ++i) {
     const Section& section = plant.sections[i];
-    const double needed = per_parameter * (data_->inputs() + 1) + choice_ +
+    const double needed = per_parameter * (section.only_input ? 2 : data_->inputs() + 1) + choice_ +
                           section.size * lasting_penalty(section.sigma);
     if (!(statistics[i] >= needed) && (!from_rest || rings_on(section))) {
       ++undriven;
     }
   }
   return undriven * arma::accu(data_->present());
+}
+
+// G(s) right of every pole has the sign in which a response ends, or grows.
+bool Criterion::contradicts_signs(const ModalPlant& plant) const {
+  if (signs_.is_empty()) {
+    return false;
+  }
+  double s = 0.01 / data_->longest();
+  for (const Mode& mode : modes_of(plant)) {
+    s = std::max(s, 1.5 * mode.pole.real());
+  }
+  const arma::mat shifted = s * arma::eye(plant.order(), plant.order()) - dynamics_of(plant);
+  const arma::mat gain = plant.d + arma::mat(plant.c * imrep::solve(shifted, plant.b));
+  return (gain % signs_).min() < 0;
 }
 
 double Criterion::penalty(const Fit& fit) const {
@@ -99,7 +113,7 @@ double Criterion::penalty(const Fit& fit) const {
   const double levels = structure.at_rest.size() - std::max(free_starts, 1.0);
   double penalty = free_starts > 0 && order > 0 ? 2 * choice_ : 0;
   penalty += per_parameter * (order * free_starts + levels * data_->outputs());
-  double parameters = order * (data_->inputs() + data_->outputs() + free_starts);
+  double parameters = arma::accu(driven_states(plant)) + order * (data_->outputs() + free_starts);
   for (const ArmaModel& disturbance : structure.disturbance) {
     penalty += disturbance.complexity() * disturbance_penalty();
     parameters += disturbance.parameters();
@@ -121,7 +135,6 @@ double Criterion::penalty(const Fit& fit) const {
                    ? 0
                    : choice_ / 2 + (structure.delay_is_free[j] ? per_parameter : 0);
   }
-  penalty += arma::accu(structure.output_lag > 0) * states_per_lag * state_penalty();
   penalty += structure.hold == likely_hold_ ? 0 : choice_;
   const Modes modes = modes_of(plant);
   penalty += is_unstable(modes) ? 10 * choice_ : 0;  // it follows a drift best of all
@@ -135,6 +148,7 @@ double Criterion::penalty(const Fit& fit) const {
     penalty +=
         idle_inputs * arma::accu(arma::pow(arma::clamp(free_run_variance(*data_, fit), 0, 1), 4));
   }
+  penalty += contradicts_signs(plant) ? 100 * values : 0;
   penalty -= significant * arma::accu(structure.vanishing_markov);
   for (const Section& section : plant.sections) {
     penalty -= section.pinned ? significant * (section.slow ? section.size : 1) : 0;

@@ -4,6 +4,7 @@
 
 #include <armadillo>
 
+#include "identify/checks/settings.hpp"
 #include "identify/fit/linear_fit.hpp"
 
 namespace imrep {
@@ -12,7 +13,7 @@ namespace imrep {
 // best of N frequencies or dead times explains about that much of pure noise.
 class Criterion {
  public:
-  Criterion(const FitData& data, Hold likely_hold, bool open_loop);
+  Criterion(const FitData& data, Hold likely_hold, const IdentifySettings& settings);
 
   // Lower is better. The second part takes a pass over the data, and is never negative.
   double score(const Fit& fit) const { return fit.cost + penalty(fit); }
@@ -21,6 +22,9 @@ class Criterion {
   double state_penalty() const;        // of one more real pole
   double disturbance_penalty() const;  // of one more pole and zero in a disturbance
   double mode_penalty(const Mode& mode, const Structure& structure) const;
+
+  // Whether a gain has another sign than the user knows it to have.
+  bool contradicts_signs(const ModalPlant& plant) const;
 
   // Odds of 20 to 1, or 2.5 standard errors. A parameter that is within so much of a special value
   // has it, and a structure that is within so much of the best is not rejected.
@@ -33,6 +37,7 @@ class Criterion {
   const FitData* data_;
   bool open_loop_;  // else a free run says little
   Hold likely_hold_;
+  arma::mat signs_;
   double choice_;
 };
 

@@ -31,7 +31,8 @@ double onset_of(const arma::vec& correlation, double noise) {
   return lag;
 }
 
-// In steps, a row per output and a column per input; infinite where no response shows.
+}  // namespace
+
 arma::mat response_onsets(const Record& segment) {
   const uword rows = std::min(segment.clock.size(), most_clue_rows);
   const uword lags = rows / 3 + 1;
@@ -61,8 +62,6 @@ arma::mat response_onsets(const Record& segment) {
   return onsets;
 }
 
-}  // namespace
-
 Hold likely_hold(const FitData& data) {
   for (uword j = 0; j < data.inputs(); ++j) {
     double slope = 0;
@@ -85,25 +84,11 @@ Hold likely_hold(const FitData& data) {
   return Hold::spline;
 }
 
-std::vector<Structure> with_onsets(const FitData& data, Structure structure) {
-  constexpr double least_lag = 4;  // steps; a pole or two stand in for a shorter one
+Structure with_onsets(const FitData& data, Structure structure) {
   const Record& segment = data.segments()[data.longest_segment()];
-  arma::mat onsets = response_onsets(segment);
-  arma::rowvec earliest = arma::min(onsets, 0);
-  earliest.replace(arma::datum::inf, 0);
-  structure.delay = earliest.t() * segment.clock.step();
-  std::vector<Structure> structures{structure};
-  onsets.each_row() -= earliest;
-  arma::vec lags = arma::min(onsets, 1);
-  lags.transform([](double lag) { return lag >= least_lag && std::isfinite(lag) ? lag : 0; });
-  const bool one_rate = std::ranges::all_of(data.segments(), [&](const Record& other) {
-    return other.clock.uniform() && std::abs(other.clock.step() / data.step() - 1) < 1e-6;
-  });
-  if (one_rate && arma::any(lags)) {
-    structure.output_lag = arma::conv_to<arma::uvec>::from(lags);
-    structures.push_back(structure);
-  }
-  return structures;
+  arma::rowvec earliest = arma::min(response_onsets(segment), 0);
+  structure.delay = earliest.replace(arma::datum::inf, 0).t() * segment.clock.step();
+  return structure;
 }
 
 double moves_in(const FitData& data) {

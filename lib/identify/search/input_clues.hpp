@@ -10,9 +10,12 @@ namespace imrep {
 // A spline where every input is smooth from sample to sample, else a zero-order hold.
 Hold likely_hold(const FitData& data);
 
-// The structure with the dead times after which the prewhitened inputs first correlate with the
-// outputs; and, where the outputs differ in that, again with a lag for each.
-std::vector<Structure> with_onsets(const FitData& data, Structure structure);
+// The steps after which each prewhitened input first correlates with each output, p x m; infinite
+// where no response shows. The inputs must be known throughout.
+arma::mat response_onsets(const Record& segment);
+
+// The structure with each input's earliest onset as its dead time.
+Structure with_onsets(const FitData& data, Structure structure);
 
 // How many moves the inputs make, of those that are large enough to count.
 double moves_in(const FitData& data);

@@ -3,6 +3,7 @@
 #include <array>
 
 #include "base/error.hpp"
+#include "identify/search/paths.hpp"
 #include "identify/search/restrictions.hpp"
 
 namespace imrep {
@@ -29,12 +30,12 @@ constexpr std::array<SearchMove, 16> search_moves{{
     {with_other_disturbance, MoveKind::disturbance},
     {with_other_delay, MoveKind::dead_time},
     {with_lag_traded, MoveKind::dead_time, 2},
-    {with_other_output_lag, MoveKind::frame},
     {with_other_starts, MoveKind::frame},
     {with_other_blind_time, MoveKind::frame},
     {with_other_feedthrough, MoveKind::frame},
     {with_other_hold, MoveKind::frame, 2},
     {with_other_stability, MoveKind::frame},
+    {with_more_paths, MoveKind::growth},
     {with_real_pole, MoveKind::growth},
     {with_pole_pair, MoveKind::growth},
     {with_fewer_poles, MoveKind::shrinkage, 2},
@@ -115,8 +116,10 @@ void make_move(CandidatePool& pool, Entry& entry, const SearchMove& move) {
       (move.kind == MoveKind::disturbance && large)) {
     return;
   }
-  for (uword input = 0; input < (of_inputs ? pool.data().inputs() : 1); ++input) {
-    while (attempt(pool, entry, move, input, thrifty) && repeats) {
+  const bool of_paths = (move.propose == with_real_pole || move.propose == with_lag_in_series) &&
+                        has_own_paths(modes_of(entry.fit.plant));
+  for (uword input = 0; input < (of_inputs || of_paths ? pool.data().inputs() : 1); ++input) {
+    while (attempt(pool, entry, move, input, thrifty || (of_paths && !thorough)) && repeats) {
     }
   }
 }
@@ -144,11 +147,7 @@ void vary_structure(CandidatePool& pool, Entry& entry) {
   for (const SearchMove& move : search_moves) {
     if (move.kind == MoveKind::frame) {
       // Poles that were fitted to a few steps under one start tell little about the other.
-      const bool thrifty =
-          (move.propose != with_other_starts && move.propose != with_other_output_lag) ||
-          pool.budget().is_costly();
-      while (attempt(pool, entry, move, 0, thrifty) && move.propose == with_other_output_lag) {
-      }
+      attempt(pool, entry, move, 0, move.propose != with_other_starts || pool.budget().is_costly());
     }
   }
 }

@@ -105,7 +105,6 @@ Proposal winner_of_part(SearchProblem& whole, Dataset segments, uword factor, do
   proposal.structure.feedthrough = found.feedthrough;
   proposal.structure.may_be_unstable = found.may_be_unstable;
   proposal.structure.delay = found.delay;
-  proposal.structure.output_lag = factor * found.output_lag;
   if (factor == 1) {
     proposal.structure.hold = found.hold;
     proposal.structure.disturbance = found.disturbance;

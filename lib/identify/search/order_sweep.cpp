@@ -9,6 +9,7 @@
 #include "identify/fit/mode_evidence.hpp"
 #include "identify/search/input_clues.hpp"
 #include "identify/search/local_search.hpp"
+#include "identify/search/paths.hpp"
 #include "identify/search/residual_peaks.hpp"
 #include "identify/search/window_ladder.hpp"
 
@@ -29,12 +30,7 @@ uword rough_order(const SearchProblem& problem) {
 
 // Whether jets taken under one set of dead times would mislead under the other.
 bool delays_differ(const Structure& x, const Structure& y, double step) {
-  const auto differ = [](const arma::vec& a, const arma::vec& b) {
-    return arma::any(arma::abs(a - b) > 1.5 + 0.1 * (a + b));
-  };
-  return differ(x.delay / step, y.delay / step) ||
-         differ(arma::conv_to<arma::vec>::from(x.output_lag),
-                arma::conv_to<arma::vec>::from(y.output_lag));
+  return arma::any(arma::abs(x.delay - y.delay) > 1.5 * step + 0.1 * (x.delay + y.delay));
 }
 
 // Ladders of jets under a few guesses at the dead times.
@@ -44,9 +40,7 @@ class JetStarts {
       : data_(problem.data()), settings_(problem.settings()) {
     follow(problem.plain_structure());
     if (!settings_.delay && !ladders_.empty()) {
-      for (const Structure& structure : with_onsets(data_, problem.plain_structure())) {
-        follow(structure);
-      }
+      follow(with_onsets(data_, problem.plain_structure()));
     }
   }
 
@@ -57,8 +51,7 @@ class JetStarts {
         std::ranges::all_of(ladders_, [&](const WindowLadder& ladder) {
           return delays_differ(ladder.structure(), structure, data_.step());
         })) {
-      if (ladders_.size() > 1 &&
-          arma::any(ladders_.back().structure().output_lag) == arma::any(structure.output_lag)) {
+      if (ladders_.size() > 1) {
         ladders_.pop_back();
       }
       ladders_.emplace_back(data_, structure, settings_.window);
@@ -72,7 +65,6 @@ class JetStarts {
     auto variant = variants.begin();
     for (const WindowLadder& ladder : ladders_) {
       variant->delay = ladder.structure().delay;
-      variant->output_lag = ladder.structure().output_lag;
       variant->may_be_unstable = false;
       ++variant;
     }
@@ -188,7 +180,7 @@ std::optional<Entry> fit_order(CandidatePool& pool, Entries starts) {
 // The fits under white noise. No disturbance can hide a missing mode from them, but a disturbance
 // buys them state after state. So they are judged by the cost of their residual's octaves, in which
 // a drift has few samples. Returns the best by that.
-std::optional<Entry> sweep_white(CandidatePool& pool, JetStarts& jets) {
+std::optional<Entry> sweep_white(CandidatePool& pool, JetStarts& jets, const std::optional<Entry>& paths) {
   SearchProblem& problem = pool.problem();
   const uword highest = problem.highest_order(true);
   const double values = arma::accu(pool.data().present());
@@ -219,8 +211,19 @@ std::optional<Entry> sweep_white(CandidatePool& pool, JetStarts& jets) {
   if (problem.settings().feedthrough.value_or(true)) {
     judge(fit_static_gain(pool, jets));
   }
-  for (uword order = 0; order < highest && (!pilot || problem.settings().order ||
-                                            order < pilot->order() + patience);) {
+  if (paths) {
+    Proposal bare = paths->proposal();
+    bare.structure.disturbance = problem.plain_structure().disturbance;
+    CandidatePool own(problem, Purpose::starts);
+    judge(own.refine(own.shortlist({bare}, 1)));
+  }
+  // Shared modes get the first few orders to beat the inputs' own.
+  const auto is_open = [&](uword order) {
+    return !pilot || problem.settings().order ||
+           (order < pilot->order() + patience &&
+            (order < thorough_order || !has_own_paths(modes_of(pilot->fit.plant))));
+  };
+  for (uword order = 0; order < highest && is_open(order);) {
     const uword previous = std::exchange(order, next_order(order, highest));
     problem.set_stage(0.4 * order / (order + 4.0), "searching orders");
     const std::optional<Entry> below = previous > 0 ? pool.leader(previous) : std::nullopt;
@@ -308,15 +311,41 @@ void challenge_the_disturbance(CandidatePool& pool, const Entry& rich) {
 
 }  // namespace
 
+std::optional<Entry> fit_paths(SearchProblem& problem) {
+  constexpr int most_rounds = 3;
+  CandidatePool pool(problem, Purpose::starts);
+  Entries bare = pool.shortlist({{{}, problem.plain_structure()}}, 1);
+  if (bare.empty()) {
+    return std::nullopt;
+  }
+  std::ranges::move(pool.shortlist(with_disturbance_up_to({problem, bare[0].fit}, 2), 1),
+                    std::back_inserter(bare));
+  Entry entry = bare.back();
+  for (int round = 0;
+       round < most_rounds && challenge(pool, entry, with_more_paths({problem, entry.fit}), 1);
+       ++round) {
+    vary_structure(pool, entry);
+    challenge(pool, entry, with_disturbance_up_to({problem, entry.fit}, 2), 1);
+  }
+  while (challenge(pool, entry, with_fewer_poles({problem, entry.fit}), 1)) {
+  }
+  return entry.order() > 0 ? std::optional(entry) : std::nullopt;
+}
+
 void sweep_orders(CandidatePool& pool) {
   SearchProblem& problem = pool.problem();
   JetStarts jets(problem);
   if (pool.data().evaluator() != nullptr) {
-    sweep_white(pool, jets);
+    sweep_white(pool, jets, std::nullopt);
     return;
   }
   CandidatePool white(problem, Purpose::starts);
-  std::optional<Entry> pilot = sweep_white(white, jets);
+  const bool by_paths = pool.data().outputs() == 1 && pool.data().inputs() > 1 && !problem.settings().order;
+  const std::optional<Entry> paths = by_paths ? fit_paths(problem) : std::nullopt;
+  if (paths) {
+    jets.follow(paths->structure());
+  }
+  std::optional<Entry> pilot = sweep_white(white, jets, paths);
   if (!pilot) {
     return;
   }
@@ -349,6 +378,9 @@ void sweep_orders(CandidatePool& pool) {
     sweep_coloured(pool, white, jets);
   }
   pool.refine(pool.shortlist(coloured, 1), pool.leader().value_or(Entry{}).score);
+  if (paths) {
+    pool.refine(pool.shortlist({paths->proposal()}, 1));
+  }
   own = plain ? white.entries() : own;
   std::ranges::stable_sort(own, {}, &Entry::score);
   for (Entry& entry : own) {

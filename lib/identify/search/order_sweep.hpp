@@ -11,4 +11,7 @@ namespace imrep {
 // disturbance.
 void sweep_orders(CandidatePool& pool);
 
+// For one output: one lag and a dead time for each input that has an effect. Empty if none has.
+std::optional<Entry> fit_paths(SearchProblem& problem);
+
 }  // namespace imrep

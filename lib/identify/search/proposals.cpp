@@ -79,8 +79,12 @@ Proposals with_real_pole(const Incumbent& from) {
   const double slowest = 2 / data.longest();
   const double fastest = 3 / data.step();
   std::vector<double> rates{slowest, fastest};
+  const bool own = has_own_paths(base.modes);
+  const std::optional<uword> input = own ? std::optional(from.input) : std::nullopt;
   for (const Mode& mode : base.modes) {
-    rates.push_back(std::clamp(std::abs(mode.pole), slowest, fastest));
+    if (!own || mode.driven_by(from.input)) {
+      rates.push_back(std::clamp(std::abs(mode.pole), slowest, fastest));
+    }
   }
   const arma::cx_vec direction = residual_direction(from.data(), from.fit);
   Proposals proposals;
@@ -90,15 +94,15 @@ Proposals with_real_pole(const Incumbent& from) {
     const uword gap = arma::vec(arma::diff(logarithms)).index_max();
     rates.push_back(std::sqrt(rates[gap] * rates[gap + 1]));
     proposals.push_back(base);
-    proposals.back().modes.push_back({-rates.back(), direction});
+    proposals.back().modes.push_back({-rates.back(), direction, false, input});
   }
-  // A dead time that all inputs share may stand in for the missing lag.
-  const Structure& present = base.structure;
-  if (const double lag = 0.7 * present.delay.min();
-      lag > data.step() && std::ranges::count(present.delay_is_free, false) == 0) {
+  // The dead time of the inputs that drive it may stand in for the missing lag.
+  const arma::span driving = own ? arma::span(from.input) : arma::span::all;
+  if (const double lag = 0.7 * base.structure.delay(driving).min();
+      lag > data.step() && (own || std::ranges::count(base.structure.delay_is_free, false) == 0)) {
     proposals.push_back(base);
-    proposals.back().modes.push_back({-1 / lag, direction});
-    proposals.back().structure.delay -= lag;
+    proposals.back().modes.push_back({-1 / lag, direction, false, input});
+    proposals.back().structure.delay(driving) -= lag;
   }
   return reopened(proposals, from.settings());
 }
@@ -133,7 +137,7 @@ Proposals with_fewer_poles(const Incumbent& from) {
         mode.pole.imag() < 2 * std::abs(mode.pole.real()) + 1 / data.longest()) {
       proposals.push_back(base);
       proposals.back().modes[i] = {(mode.pole.real() > 0 ? 1 : -1) * std::abs(mode.pole),
-                                   complex_of(arma::real(mode.direction))};
+                                   complex_of(arma::real(mode.direction)), false, mode.only_input};
     }
   }
   // The fastest modes, one after another, with their lag turned into dead time.
@@ -142,7 +146,7 @@ Proposals with_fewer_poles(const Incumbent& from) {
   while (!from.settings().delay && slow.modes.size() > 1 &&
          std::abs(slow.modes.back().pole) * data.longest() > 10) {
     const Mode& fastest = slow.modes.back();
-    slow.structure.delay -= fastest.states() * (1.0 / fastest.pole).real();
+    slow.structure.delay(fastest.only_input ? arma::span(*fastest.only_input) : arma::span::all) -= fastest.states() * (1.0 / fastest.pole).real();
     slow.modes.pop_back();
     proposals.push_back(slow);
   }
@@ -249,7 +253,7 @@ Proposals with_lag_traded(const Incumbent& from) {
   const Proposal base = from.same();
   double lag = 0;  // a quarter period counts for a pair that rings
   for (const Mode& mode : base.modes) {
-    lag += mode.pole.real() < 0 ? mode.states() / std::abs(mode.pole) : 0;
+    lag += mode.pole.real() < 0 && mode.driven_by(from.input) ? mode.states() / std::abs(mode.pole) : 0;
   }
   Proposals proposals;
   for (const double share : {-0.3, 0.1, 0.2, 0.35, 0.55}) {
@@ -257,24 +261,8 @@ Proposals with_lag_traded(const Incumbent& from) {
       proposals.push_back(base);
       proposals.back().structure.delay[from.input] += share * lag;
       for (Mode& mode : proposals.back().modes) {
-        mode.pole /= 1 - share;
+        mode.pole /= mode.driven_by(from.input) ? 1 - share : 1;
       }
-    }
-  }
-  return reopened(proposals, from.settings());
-}
-
-Proposals with_other_output_lag(const Incumbent& from) {
-  Proposals proposals;
-  for (const uword output : arma::uvec(arma::find(from.structure().output_lag))) {
-    const uword present = from.structure().output_lag[output];
-    const auto add = [&](uword lag) {
-      proposals.emplace_back(from.same()).structure.output_lag[output] = lag;
-    };
-    add(0);
-    for (uword distance = 1; distance < present; distance *= 2) {
-      add(present - distance);
-      add(present + distance);
     }
   }
   return reopened(proposals, from.settings());

@@ -54,9 +54,6 @@ Proposals with_other_delay(const Incumbent& from);
 // Shares of the poles' lag turned into dead time of the input, and of its dead time into lag.
 Proposals with_lag_traded(const Incumbent& from);
 
-// The lag of each output a little shorter or longer, or gone.
-Proposals with_other_output_lag(const Incumbent& from);
-
 // All segments at rest, all free, and each of a few turned by itself, as far as they are not known.
 Proposals with_other_starts(const Incumbent& from);
 

@@ -101,7 +101,7 @@ Proposals with_fewer_zeros(const Incumbent& from) {
   Proposals proposals;
   for (uword j = 0;
        from.data().outputs() == 1 && !structure.feedthrough && j < structure.delay.n_elem; ++j) {
-    if (structure.vanishing_markov[j] + 1 < from.fit.plant.order()) {
+    if (structure.vanishing_markov[j] + 1 < driven_states(from.fit.plant)[j]) {
       ++proposals.emplace_back(base).structure.vanishing_markov[j];
       // A dead time can stand in for the zero.
       proposals.back().structure.delay_is_free[j] =
@@ -118,7 +118,10 @@ Proposals with_lag_in_series(const Incumbent& from) {
   Proposals proposals = with_real_pole(from);
   for (Proposal& proposal : proposals) {
     proposal.structure.vanishing_markov.resize(from.data().inputs());
-    proposal.structure.vanishing_markov += 1;
+    const arma::uvec states = driven_states(from.fit.plant);
+    for (uword j = 0; j < states.n_elem; ++j) {
+      proposal.structure.vanishing_markov[j] += states[j] > 0 && proposal.modes.back().driven_by(j) ? 1 : 0;
+    }
   }
   return proposals;
 }

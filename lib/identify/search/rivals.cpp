@@ -18,7 +18,8 @@ std::optional<ModalPlant> with_longest_delay(SearchProblem& problem, const Entry
   const double own = winner.structure().delay[input];
   Entry longest = winner;
   double more = std::max(problem.data().step() / 2, own / 5);
-  for (int trial = 0; trial < most_trials; ++trial, more *= 1.7) {
+  const bool has_effect = !winner.fit.plant.b.col(input).is_zero() || !winner.fit.plant.d.col(input).is_zero();
+  for (int trial = 0; has_effect && trial < most_trials; ++trial, more *= 1.7) {
     // The lag that the dead time gains is taken from each pole in turn, or from none.
     Proposals proposals(1 + longest.proposal().modes.size(), longest.proposal());
     const double gained = own + more - longest.structure().delay[input];
@@ -56,8 +57,7 @@ Rivals rivals_of(const CandidatePool& pool, const Entry& winner) {
         rivals.size() < most_structures && entry.structure().hold == winner.structure().hold &&
         !same_structure(entry.fit.plant, winner.fit.plant) &&
         entry.order() == pool.settings().order.value_or(entry.order()) &&
-        entry.order() <= pool.problem().highest_order() &&
-        arma::all(entry.structure().output_lag == winner.structure().output_lag)) {
+        entry.order() <= pool.problem().highest_order()) {
       rivals.push_back(entry.fit.plant);
     }
   }

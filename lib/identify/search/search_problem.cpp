@@ -30,7 +30,7 @@ SearchProblem::SearchProblem(FitData& data, const IdentifySettings& settings, Kn
       starts_(std::move(starts)),
       look_beyond_(look_beyond),
       likely_hold_(settings.hold ? *settings.hold : likely_hold(data)),
-      criterion_(data, likely_hold_, !settings.feedback),
+      criterion_(data, likely_hold_, settings),
       budget_(data) {
   starts_.resize(data.segments().size());
 }
@@ -43,7 +43,14 @@ Structure SearchProblem::plain_structure() const {
   constexpr double least_decays_per_record = 0.01;
   const bool damped = settings_.stable || data_.evaluator() != nullptr;
   structure.least_decay = damped ? least_decays_per_record / data_.longest() : 0;
-  structure.delay = settings_.delay.value_or(structure.delay);
+  const auto bound = [&](const arma::mat& given, const arma::vec& otherwise) {
+    return settings_.delay.value_or(given.is_empty() ? otherwise : arma::vec(given.row(0).t()));
+  };
+  structure.delay = structure.least_delay =
+      bound(settings_.pairs.least_delay, structure.least_delay);
+  structure.most_delay =
+      arma::min(bound(settings_.pairs.most_delay, structure.most_delay), structure.most_delay);
+  structure.most_delay = arma::max(structure.most_delay, structure.least_delay);
   open_delays(structure, settings_);
   std::transform(starts_.begin(), starts_.end(), structure.at_rest.begin(),
                  [](std::optional<bool> known) { return known.value_or(false); });

@@ -13,23 +13,6 @@ namespace {
 
 using arma::uword;
 
-UniformPieces shifted_pieces(const FitData& data, const Structure& structure) {
-  const uword longest_lag = structure.output_lag.max();
-  if (longest_lag == 0) {
-    return uniform_pieces(data.dataset(), structure.hold, structure.delay);
-  }
-  Dataset shifted = data.dataset();
-  for (Record& record : shifted.records) {
-    for (uword output = 0; output < data.outputs(); ++output) {
-      const uword lag = std::min(structure.output_lag[output], record.clock.size());
-      double* end =
-          std::shift_left(record.outputs.begin_col(output), record.outputs.end_col(output), lag);
-      std::fill_n(end, lag, arma::datum::nan);
-    }
-  }
-  return uniform_pieces(shifted, structure.hold, structure.delay);
-}
-
 // The work on a Gramian grows as the cube of its outputs, and a few dozen show every mode. Replaces
 // any more by their principal components. Returns the matrix that takes those to the outputs.
 arma::mat reduce_outputs(UniformPieces& data, uword outputs) {
@@ -52,7 +35,7 @@ arma::mat reduce_outputs(UniformPieces& data, uword outputs) {
 
 WindowLadder::WindowLadder(const FitData& data, const Structure& structure,
                            std::optional<double> window)
-    : pieces_(shifted_pieces(data, structure)),
+    : pieces_(uniform_pieces(data.dataset(), structure.hold, structure.delay)),
       structure_(structure),
       to_outputs_(reduce_outputs(pieces_, data.outputs())) {
   constexpr double shortest_window = 12;

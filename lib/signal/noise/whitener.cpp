@@ -127,24 +127,34 @@ struct SquareRootFilter {
     copy(logarithm, first + logarithm_field * stride);
   }
 
-  // root root' += more more', by Givens rotations of the columns into a triangle.
-  [[gnu::always_inline]] static void absorb(State (&triangle)[n], State& more) {
-    for (size_t j = 0; j < n; ++j) {
-      const Lanes pivot = triangle[j][j] + 1e-150;
-      Lanes length = pivot * pivot + more[j] * more[j];
+  // A triangular root of wide wide', by modified Gram-Schmidt on the rows of `wide`.
+  template <size_t Columns>
+  [[gnu::always_inline]] void compress(State (&wide)[Columns]) {
+    for (size_t i = 0; i < n; ++i) {
+      Lanes length = Lanes{} + 1e-300;
+      for (const State& column : wide) {
+        length += column[i] * column[i];
+      }
       take_root(length);
-      const Lanes cosine = pivot / length;
-      const Lanes sine = more[j] / length;
-      for (size_t i = j; i < n; ++i) {
-        const Lanes kept = triangle[j][i];
-        triangle[j][i] = cosine * kept + sine * more[i];
-        more[i] = cosine * more[i] - sine * kept;
+      const Lanes scale = 1 / length;
+      for (State& column : wide) {
+        column[i] *= scale;
+      }
+      for (size_t k = 0; k < n; ++k) {
+        Lanes share = k == i ? length : Lanes{};
+        for (size_t j = 0; k > i && j < Columns; ++j) {
+          share += wide[j][k] * wide[j][i];
+        }
+        for (size_t j = 0; k > i && j < Columns; ++j) {
+          wide[j][k] -= share * wide[j][i];
+        }
+        root[i][k] = share;
       }
     }
   }
 
   [[gnu::always_inline]] static void multiply(const State (&left)[n], const State (&right)[n],
-                                              State (&result)[n]) {
+                                              State* result) {
     for (size_t j = 0; j < n; ++j) {
       for (size_t i = 0; i < n; ++i) {
         result[j][i] = Lanes{};
@@ -166,14 +176,15 @@ struct SquareRootFilter {
   }
 
   [[gnu::always_inline]] void skip() {
-    State triangle[n] = {};
-    cascade.pass(triangle[0], Lanes{} + 1);
-    cascade.coast(mean);
-    for (State& column : root) {
-      cascade.coast(column);
-      absorb(triangle, column);
+    State wide[n + 1];
+    std::memcpy(wide, root, sizeof(root));
+    std::fill_n(wide[n], n, Lanes{});
+    for (size_t j = 0; j < n; ++j) {
+      cascade.coast(wide[j]);
     }
-    std::memcpy(root, triangle, sizeof(root));
+    cascade.pass(wide[n], Lanes{} + 1);
+    cascade.coast(mean);
+    compress(wide);
   }
 
   // P(2 t) = P(t) + A^t P(t) A^t'.
@@ -185,11 +196,10 @@ struct SquareRootFilter {
     }
     cascade.pass(root[0], Lanes{} + 1);
     for (int doubling = 0; doubling < most_doublings && size_of(power) > 1e-20; ++doubling) {
-      State work[n];
-      multiply(power, root, work);
-      for (State& column : work) {
-        absorb(root, column);
-      }
+      State work[2 * n];
+      std::memcpy(work, root, sizeof(root));
+      multiply(power, root, work + n);
+      compress(work);
       multiply(power, power, work);
       std::memcpy(power, work, sizeof(power));
     }

@@ -85,17 +85,19 @@ std::optional<Dataset> on_steady_clock(const Dataset& data) {
 }
 
 std::optional<Dataset> resampled_evenly(const Dataset& data) {
+  constexpr double longest_slip = 4;  // steps
   Dataset even{data.input_names, data.output_names, {}};
   arma::uword slips = 0;
   for (const Record& record : data.records) {
     const Clock& clock = record.clock;
-    if (stretches_of(record).size() != 1) {
-      return std::nullopt;
-    }
     const double step = clock.duration() / (clock.size() - 1);
     std::vector<arma::uword> rows;
+    std::vector<arma::uword> unknown;  // the rows that fill a gap
     for (arma::uword k = 0; k < clock.size(); ++k) {
       for (; clock[k] / step > rows.size() + 1; ++slips) {
+        if (clock[k] - clock[k - 1] > longest_slip * step) {
+          unknown.push_back(rows.size());
+        }
         rows.push_back(k - 1);
       }
       if (clock[k] / step + 1 < rows.size()) {
@@ -105,10 +107,10 @@ std::optional<Dataset> resampled_evenly(const Dataset& data) {
       }
     }
     const arma::uvec taken(rows);
-    even.records.push_back({{taken.n_elem, step},
-                            record.inputs.rows(taken),
-                            record.outputs.rows(taken),
-                            record.start});
+    Record& steady = even.records.emplace_back(Record{
+        {taken.n_elem, step}, record.inputs.rows(taken), record.outputs.rows(taken), record.start});
+    steady.inputs.rows(arma::uvec(unknown)).fill(arma::datum::nan);
+    steady.outputs.rows(arma::uvec(unknown)).fill(arma::datum::nan);
   }
   return 20 * slips < total_samples(data) ? std::optional(std::move(even)) : std::nullopt;
 }

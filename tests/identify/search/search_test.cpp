@@ -3,7 +3,6 @@
 #include "identify/fit/disturbance_fit.hpp"
 #include "identify/fit/misfit.hpp"
 #include "identify/fit/mode_evidence.hpp"
-#include "identify/fit/output_lags.hpp"
 #include "identify/search/local_search.hpp"
 #include "identify/search/order_sweep.hpp"
 #include "linalg/dense.hpp"
@@ -224,14 +223,4 @@ BOOST_AUTO_TEST_CASE(the_local_search_sheds_what_the_plant_lacks) {
   BOOST_TEST_REQUIRE(best.order() == 2U);
   BOOST_TEST(distance_from_two_lags(best) < 0.05);
   BOOST_TEST(!best.structure().feedthrough);
-}
-
-BOOST_AUTO_TEST_CASE(states_for_a_lag_are_the_pade_approximant) {
-  Model model;
-  model.system = {{}, arma::mat(0, 1), arma::mat(1, 0), arma::ones(1, 1)};
-  model.input_delay = {0.0};
-  // (6 - 2 x) / (6 + 4 x + x^2) with x = 2 s
-  const TransferFunction lag = transfer_function(with_output_lags(model, {2.0}, 2).system, 0, 0);
-  BOOST_TEST(relative_error(lag.numerator, arma::vec{1.5, -1, 0}) < 1e-12);
-  BOOST_TEST(relative_error(lag.denominator, arma::vec{1.5, 2, 1}) < 1e-12);
 }
