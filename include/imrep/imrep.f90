@@ -154,6 +154,11 @@ module imrep
   public :: imrep_model_form_parameter, c_imrep_model_form_parameter
   public :: imrep_model_summary, c_imrep_model_summary
   public :: imrep_model_summary_table, c_imrep_model_summary_table
+  public :: imrep_model_curve_sizes, c_imrep_model_curve_sizes
+  public :: imrep_model_curve, c_imrep_model_curve
+  public :: imrep_model_with_curve, c_imrep_model_with_curve
+  public :: imrep_model_pair_delays, c_imrep_model_pair_delays
+  public :: imrep_model_output_plant, c_imrep_model_output_plant
   public :: imrep_model_rival_count, c_imrep_model_rival_count
   public :: imrep_model_rival, c_imrep_model_rival
   public :: imrep_model_unseen_response, c_imrep_model_unseen_response
@@ -825,6 +830,59 @@ module imrep
       type(c_ptr), intent(out), optional :: table
       integer(c_int32_t) :: outcome
     end function c_imrep_model_summary_table
+
+    function c_imrep_model_curve_sizes(model, knots) result(outcome) bind(C, &
+          name="imrep_model_curve_sizes")
+      import
+      type(c_ptr), value :: model
+      integer(c_int64_t), intent(out), optional :: knots
+      integer(c_int32_t) :: outcome
+    end function c_imrep_model_curve_sizes
+
+    function c_imrep_model_curve(model, input, count, input_value, effect) result(outcome) bind(C, &
+          name="imrep_model_curve")
+      import
+      type(c_ptr), value :: model
+      integer(c_int64_t), value :: input
+      integer(c_int64_t), intent(out), optional :: count
+      real(c_double), intent(inout), optional :: input_value(*)
+      real(c_double), intent(inout), optional :: effect(*)
+      integer(c_int32_t) :: outcome
+    end function c_imrep_model_curve
+
+    function c_imrep_model_with_curve(model, input, count, input_value, effect, curved) &
+          result(outcome) bind(C, name="imrep_model_with_curve")
+      import
+      type(c_ptr), value :: model
+      integer(c_int64_t), value :: input
+      integer(c_int64_t), value :: count
+      real(c_double), intent(in), optional :: input_value(*)
+      real(c_double), intent(in), optional :: effect(*)
+      type(c_ptr), intent(out) :: curved
+      integer(c_int32_t) :: outcome
+    end function c_imrep_model_with_curve
+
+    function c_imrep_model_pair_delays(model, delay, lddelay, delay_error, lderror, path, ldpath) &
+          result(outcome) bind(C, name="imrep_model_pair_delays")
+      import
+      type(c_ptr), value :: model
+      real(c_double), intent(inout), optional :: delay(*)
+      integer(c_int64_t), value :: lddelay
+      real(c_double), intent(inout), optional :: delay_error(*)
+      integer(c_int64_t), value :: lderror
+      integer(c_int32_t), intent(inout), optional :: path(*)
+      integer(c_int64_t), value :: ldpath
+      integer(c_int32_t) :: outcome
+    end function c_imrep_model_pair_delays
+
+    function c_imrep_model_output_plant(model, output, plant) result(outcome) bind(C, &
+          name="imrep_model_output_plant")
+      import
+      type(c_ptr), value :: model
+      integer(c_int64_t), value :: output
+      type(c_ptr), intent(out) :: plant
+      integer(c_int32_t) :: outcome
+    end function c_imrep_model_output_plant
 
     function c_imrep_model_rival_count(model, count) result(outcome) bind(C, &
           name="imrep_model_rival_count")
@@ -2817,6 +2875,75 @@ contains
     if (failed(outcome)) return
     if (present(table)) call copy_text(table_c, table)
   end function imrep_model_summary_table
+
+  function imrep_model_curve_sizes(model, knots) result(outcome)
+    type(imrep_model), intent(in) :: model
+    integer, intent(out), optional :: knots
+    integer :: outcome
+    integer(c_int64_t) :: knots_c
+    outcome = c_imrep_model_curve_sizes(model%ptr, knots_c)
+    if (failed(outcome)) return
+    if (present(knots)) call narrow(knots_c, knots, outcome)
+  end function imrep_model_curve_sizes
+
+  function imrep_model_curve(model, input, count, input_value, effect) result(outcome)
+    type(imrep_model), intent(in) :: model
+    integer, intent(in) :: input
+    integer, intent(out), optional :: count
+    real(c_double), intent(inout), optional, contiguous :: input_value(:)
+    real(c_double), intent(inout), optional, contiguous :: effect(:)
+    integer :: outcome
+    integer(c_int64_t) :: knots_c, count_c
+    outcome = c_imrep_model_curve_sizes(model%ptr, knots=knots_c)
+    if (failed(outcome)) return
+    if (misfits("input_value", input_value, [integer(c_int64_t) :: knots_c], outcome)) return
+    if (misfits("effect", effect, [integer(c_int64_t) :: knots_c], outcome)) return
+    outcome = c_imrep_model_curve(model%ptr, widened(input), count_c, input_value, effect)
+    if (failed(outcome)) return
+    if (present(count)) call narrow(count_c, count, outcome)
+  end function imrep_model_curve
+
+  function imrep_model_with_curve(model, input, input_value, effect, curved) result(outcome)
+    type(imrep_model), intent(in) :: model
+    integer, intent(in) :: input
+    real(c_double), intent(in), optional, contiguous :: input_value(:)
+    real(c_double), intent(in), optional, contiguous :: effect(:)
+    type(imrep_model), intent(out) :: curved
+    integer :: outcome
+    integer(c_int64_t) :: count
+    count = max(extent_of(input_value, 1), extent_of(effect, 1))
+    if (misfits("input_value", input_value, [integer(c_int64_t) :: count], outcome)) return
+    if (misfits("effect", effect, [integer(c_int64_t) :: count], outcome)) return
+    outcome = c_imrep_model_with_curve(model%ptr, widened(input), count, input_value, effect, &
+        curved%ptr)
+    if (failed(outcome)) return
+  end function imrep_model_with_curve
+
+  function imrep_model_pair_delays(model, delay, delay_error, path) result(outcome)
+    type(imrep_model), intent(in) :: model
+    real(c_double), intent(inout), optional, contiguous :: delay(:, :)
+    real(c_double), intent(inout), optional, contiguous :: delay_error(:, :)
+    integer(c_int32_t), intent(inout), optional, contiguous :: path(:, :)
+    integer :: outcome
+    integer(c_int64_t) :: m_c, p_c
+    outcome = c_imrep_model_sizes(model%ptr, m=m_c, p=p_c)
+    if (failed(outcome)) return
+    if (misfits("delay", delay, [integer(c_int64_t) :: p_c, m_c], outcome)) return
+    if (misfits("delay_error", delay_error, [integer(c_int64_t) :: p_c, m_c], outcome)) return
+    if (misfits("path", path, [integer(c_int64_t) :: p_c, m_c], outcome)) return
+    outcome = c_imrep_model_pair_delays(model%ptr, delay, leading(delay), delay_error, &
+        leading(delay_error), path, leading(path))
+    if (failed(outcome)) return
+  end function imrep_model_pair_delays
+
+  function imrep_model_output_plant(model, output, plant) result(outcome)
+    type(imrep_model), intent(in) :: model
+    integer, intent(in) :: output
+    type(imrep_model), intent(out) :: plant
+    integer :: outcome
+    outcome = c_imrep_model_output_plant(model%ptr, widened(output), plant%ptr)
+    if (failed(outcome)) return
+  end function imrep_model_output_plant
 
   function imrep_model_rival_count(model, count) result(outcome)
     type(imrep_model), intent(in) :: model

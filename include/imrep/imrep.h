@@ -309,10 +309,48 @@ int32_t imrep_model_form_parameter(const imrep_model* model, int64_t output, int
 int32_t imrep_model_summary(const imrep_model* model, int32_t verbose, const char** summary);
 
 /* One table of the summary, for a layout of your own: a line per row, and tabs between the cells.
- * The names are "verdict", "plant", "overview", "form", "image", "poles", "gain", "bad_samples" and
- * "candidates". A table is "" where the model has nothing for it. Each starts with a row of
- * headings, but for "verdict", "overview", and the "plant" of one input and one output. */
+ * The names are "verdict", "plant", "overview", "form", "image", "poles", "gain", "delay",
+ * "relative_gain", "curves", "bad_samples" and "candidates". A table is "" where the model has
+ * nothing for it. Each starts with a row of headings, but for "verdict", "overview", "curves", and
+ * the "plant" of one input and one output. */
 int32_t imrep_model_summary_table(const imrep_model* model, const char* name, const char** table);
+
+/* ---- Input curves, and a dead time for each pair ------------------------------------------ */
+
+/* An input may pass through a static curve v = f(u), which never falls, before it reaches the
+ * linear part. Everything above is then about v, the input's offset included. A curve that was
+ * identified has the identity for its best straight line over the log, so the linear part alone is
+ * the best linear model. Simulation and validation apply the curve to each sample. */
+
+/* The most knots that any input's curve has; 0 for a linear model. */
+int32_t imrep_model_curve_sizes(const imrep_model* model, int64_t* knots);
+
+/* f(input_value[k]) = effect[k] for `count` rising knots, and NaN after those; `count` is 0 for an
+ * input without a curve. f is straight between them. They span the range in which f is known, and
+ * its end pieces go on beyond. */
+int32_t imrep_model_curve(const imrep_model* model, int64_t input, int64_t* count,
+                          double* input_value /* knots */, double* effect /* knots */);
+
+/* A copy of the model in which that input has this curve, of 2 to 10000 knots, or for count = 0 has
+ * none. The linear part stays as it is, and the fit of its origin becomes unknown. */
+int32_t imrep_model_with_curve(const imrep_model* model, int64_t input, int64_t count,
+                               const double* input_value /* count */,
+                               const double* effect /* count */, imrep_model** curved);
+
+/* The whole dead time from each input to each output. `path` is 1, or 0 where the input does not
+ * reach the output; the dead time is then that of imrep_model_delays, with an error of NaN.
+ * Where the outputs of one input differ, imrep_model_delays gives the least, and the state space
+ * holds the rest approximately, in Pade states. So do the image, the order, the poles and zeros,
+ * the transfer functions, the discrete model and the rivals. Gains, step and frequency responses,
+ * a form's parameters, simulation and validation are exact. */
+int32_t imrep_model_pair_delays(const imrep_model* model, double* delay /* p x m */,
+                                int64_t lddelay, double* delay_error /* p x m */, int64_t lderror,
+                                int32_t* path /* p x m */, int64_t ldpath);
+
+/* One output as a new, minimal model with all the inputs and their curves. Its state space and dead
+ * times are exact. If the outputs share a state space of which this one needs only a part, it has
+ * no standard errors. */
+int32_t imrep_model_output_plant(const imrep_model* model, int64_t output, imrep_model** plant);
 
 /* ---- The band ----------------------------------------------------------------------------- */
 
@@ -321,7 +359,7 @@ int32_t imrep_model_summary_table(const imrep_model* model, const char* name, co
  * So the gain's error is Inf where a rival integrates and the model settles, or the reverse. */
 
 /* The rivals are plants of other structures that the data do not reject. Each comes as a new model
- * with this one's names, units, operating point, hold and verdict, and no errors of its own. */
+ * with this one's names, units, operating point, curves, hold and verdict, and no errors. */
 int32_t imrep_model_rival_count(const imrep_model* model, int64_t* count);
 int32_t imrep_model_rival(const imrep_model* model, int64_t index, imrep_model** rival);
 
@@ -369,8 +407,10 @@ int32_t imrep_model_deserialise(int64_t size, const void* bytes /* size */, imre
 
 /* ---- Simulation and validation ------------------------------------------------------------ */
 
-/* The response to u, exact for the model's hold and dead times. Before the record each input keeps
- * its first value. A NULL x0 is the state 0: at rest at the operating point.
+/* The response to u, exact for the model's hold, curves and dead times. Before the record each
+ * input keeps its first value. A NULL x0 is the state 0: at rest at the operating point. States are
+ * those of imrep_model_state_space. With Pade states, they give y only approximately, and so does
+ * the x0 of imrep_validate; what the inputs' moves add to y stays exact.
  * Errors: IMREP_NUMERICAL_FAILURE where an unstable response overflows. */
 int32_t imrep_simulate(const imrep_model* model, int64_t samples, const double* t /* samples */,
                        double dt, const double* u /* samples x m */, int64_t ldu,

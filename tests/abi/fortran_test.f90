@@ -24,6 +24,7 @@ program fortran_test
   call test_arrays()
   call test_progress()
   call test_description()
+  call test_shape()
   call test_feedback()
   print '(a)', "No errors detected"
 
@@ -82,6 +83,29 @@ contains
     call expect(imrep_model_gain(model, gain) == IMREP_INVALID_ARGUMENT, "a destroyed handle")
     call expect(index(imrep_last_error(), "model is NULL") > 0, "the newer message")
   end subroutine test_arrays
+
+  ! Two lags apart, of which the second gets a dead zone.
+  subroutine test_shape()
+    real(c_double), parameter :: unit(2, 2) = reshape([1, 0, 0, 1], [2, 2])
+    real(c_double) :: delay(2, 2), effect(3), y(1)
+    integer(c_int32_t) :: path(2, 2)
+    type(imrep_model) :: model, curved, plant
+    integer :: count
+    call expect(imrep_model_from_state_space(a=-unit, b=unit, c=unit, delay=[1d0, 4d0], &
+                hold=IMREP_HOLD_ZOH, model=model) == IMREP_OK, "two lags")
+    call expect(imrep_model_pair_delays(model, delay, path=path) == IMREP_OK, "the pairs")
+    call expect(all(path == nint(unit)) .and. abs(delay(2, 2) - 4) < 1d-12, "their dead times")
+    call expect(imrep_model_with_curve(model, 1, [0d0, 1d0, 2d0], [0d0, 0d0, 3d0], curved) == &
+                IMREP_OK, "a curve")
+    call expect(imrep_model_output_plant(curved, 1, plant) == IMREP_OK, "one output")
+    call expect(imrep_model_curve(plant, 1, count, effect=effect) == IMREP_OK, "its curve")
+    call expect(count == 3 .and. abs(effect(3) - 3) < 1d-12, "the knots")
+    call expect(imrep_model_steady_state(plant, [9d0, 1.5d0], y=y) == IMREP_OK, "a steady state")
+    call expect(abs(y(1) - 1.5d0) < 1d-12, "through the curve")
+    call imrep_model_destroy(plant)
+    call imrep_model_destroy(curved)
+    call imrep_model_destroy(model)
+  end subroutine test_shape
 
   ! The plant is 6 / (s + 2) behind a dead time of 1.
   subroutine test_description()

@@ -57,7 +57,7 @@ def test_several_channels_have_a_row_for_each_pair(imrep):
     assert rows_of(imrep("show", "plant.json").stdout.split("\n\n")[1]) == [
         ["Plant", "gain", "dead time", "time constants"],
         ["u1 to y1", "3 per unit of time (integrating)", "0"], ["u2 to y1", "2", "0", "2"],
-        ["u1 to y2", "0", "-"], ["u2 to y2", "-0.5", "0", "0.25"]]
+        ["u1 to y2", "no path", "-"], ["u2 to y2", "-0.5", "0", "0.25"]]
 
 
 def test_poles_that_would_crowd_the_pairs_follow_them(imrep):

@@ -36,6 +36,15 @@ std::vector<Candidate> candidates_by_score(const imrep_model* model) {
 
 }  // namespace
 
+std::vector<Root> pole_roots_of(const imrep_model* model) {
+  std::int64_t n = 0;
+  check(imrep_model_sizes(model, &n, nullptr, nullptr, nullptr));
+  Matrix parts(n, 4);
+  check(
+      imrep_model_poles(model, parts.column(0), parts.column(1), parts.column(2), parts.column(3)));
+  return roots_in(parts, n);
+}
+
 ModelFacts::ModelFacts(const imrep_model* model)
     : handle(model),
       inputs(input_names(model)),
@@ -52,20 +61,21 @@ ModelFacts::ModelFacts(const imrep_model* model)
   }
   check(imrep_model_time_unit(model, &unit));
   time_unit = unit;
+  poles = pole_roots_of(model);
   Matrix parts(n, 4);
-  check(
-      imrep_model_poles(model, parts.column(0), parts.column(1), parts.column(2), parts.column(3)));
-  poles = roots_in(parts, n);
   std::fill(parts.values.begin(), parts.values.end(), std::numeric_limits<double>::quiet_NaN());
   std::int64_t zero_count = 0;
   check(imrep_model_zeros(model, &zero_count, parts.column(0), parts.column(1)));
   zeros = roots_in(parts, zero_count);
 
-  gain = gain_error = Matrix(p, m);
+  gain = gain_error = pair_delay = pair_delay_error = Matrix(p, m);
   check(imrep_model_gain(model, gain.data(), gain.ld(), gain_error.data(), gain_error.ld()));
   delay = delay_error = input_offset = std::vector<double>(m);
   output_offset = fit = noise = std::vector<double>(p);
   check(imrep_model_delays(model, delay.data(), delay_error.data()));
+  paths.resize(p * m);
+  check(imrep_model_pair_delays(model, pair_delay.data(), pair_delay.ld(), pair_delay_error.data(),
+                                pair_delay_error.ld(), paths.data(), p));
   check(imrep_model_offsets(model, input_offset.data(), output_offset.data()));
   check(imrep_model_hold(model, &hold));
   check(imrep_model_disturbance(model, &disturbance_step, nullptr, 0, nullptr, 0, nullptr, 0,
@@ -80,12 +90,25 @@ ModelFacts::ModelFacts(const imrep_model* model)
   candidates = candidates_by_score(model);
 }
 
+double ModelFacts::longest_delay() const {
+  return std::ranges::max(pair_delay.values);
+}
+
+bool ModelFacts::has_pair_delays() const {
+  for (std::int64_t k = 0; k < p * m; ++k) {
+    if (pair_delay.values[k] != delay[k / p]) {
+      return true;
+    }
+  }
+  return false;
+}
+
 double ModelFacts::memory() const {
   double slowest = 0;
   for (const Root& pole : poles) {
     slowest = std::max(slowest, 1 / pole.frequency());
   }
-  return std::ranges::max(delay) + 4 * slowest;
+  return longest_delay() + 4 * slowest;
 }
 
 TextRows ModelFacts::table(const char* name) const {

@@ -28,12 +28,19 @@ struct Candidate {
   bool chosen = false;
 };
 
+std::vector<Root> pole_roots_of(const imrep_model* model);
+
 // It refers to the model, which must outlive it.
 struct ModelFacts {
   explicit ModelFacts(const imrep_model* model);
 
   // By the names of imrep_model_summary_table.
   TextRows table(const char* name) const;
+
+  double longest_delay() const;
+
+  // Whether the state space only approximates `pair_delay`.
+  bool has_pair_delays() const;
 
   // About how long the plant remembers an input. A resonance counts by its period.
   double memory() const;
@@ -53,6 +60,9 @@ struct ModelFacts {
   Matrix gain_error;
   std::vector<double> delay;
   std::vector<double> delay_error;
+  Matrix pair_delay;
+  Matrix pair_delay_error;
+  std::vector<std::int32_t> paths;  // column-major, like the matrices
   std::vector<double> input_offset;
   std::vector<double> output_offset;
   std::int32_t hold = 0;

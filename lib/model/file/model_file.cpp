@@ -249,6 +249,8 @@ std::vector<JsonField> one_for_each(const JsonField& list, uword count, std::str
 
 InputCurve curve_in(const JsonField& field) {
   InputCurve curve{field["input"].numbers(), field["effect"].numbers()};
+  field["input"].expect(curve.input.n_elem <= most_curve_knots, "has more knots than the limit of ",
+                        most_curve_knots);
   if (const std::optional<CurveFault> fault = fault_of_curve(curve)) {
     field[fault->member].expect(false, fault->reason);
   }

@@ -8,6 +8,8 @@
 #include "base/text.hpp"
 #include "model/system/analysis.hpp"
 #include "model/system/factored.hpp"
+#include "model/system/input_curve.hpp"
+#include "model/system/output_plants.hpp"
 
 namespace imrep::summary {
 namespace {
@@ -22,10 +24,6 @@ constexpr uword most_described_order = 64;  // of a model with several pairs
 constexpr std::size_t longest_formula = 100;
 constexpr std::size_t longest_list = 72;  // on a line of its own
 constexpr std::size_t longest_cell = 56;
-
-std::string with_unit(const std::string& figure, const std::string& unit) {
-  return unit.empty() ? figure : text(figure, " ", unit);
-}
 
 // Rounding gives an undamped pair none.
 double damping_of_pair(std::complex<double> root) {
@@ -64,15 +62,14 @@ Row modes_among(const arma::cx_vec& poles, const std::string& unit) {
   return parts;
 }
 
-// One pair of channels in words.
+// One input of a model with one output, in words.
 class PairDescription {
  public:
-  PairDescription(const Model& model, uword output, uword input, const Signs& signs)
+  PairDescription(const Model& model, uword input, const Signs& signs)
       : model_(&model),
         signs_(signs),
-        output_(output),
         input_(input),
-        factored_(factored_response(model.system, output, input)) {}
+        factored_(factored_response(model.system, 0, input)) {}
 
   // "2 (3 s + 1) exp(-0.5 s) / (s (40 s + 1))"
   std::string formula() const {
@@ -91,24 +88,22 @@ class PairDescription {
   std::string gain(const Gain& steady) const {
     const int integrators = factored_.integrators;
     if (integrators <= 0) {
-      const double value = integrators < 0 ? 0 : steady.values(output_, input_);
-      return with_unit(format::estimate(value, steady.errors(output_, input_), signs_), ratio(""));
+      const double value = integrators < 0 ? 0 : steady.values(0, input_);
+      return with_unit(format::estimate(value, steady.errors(0, input_), signs_),
+                       gain_unit(*model_, input_, 0));
     }
-    const double error =
-        std::isinf(steady.errors(output_, input_)) ? arma::datum::inf : rate_error();
-    const std::string& time = model_->units.time;
-    const std::string per_time = text("per ", time.empty() ? "unit of time" : time,
-                                      integrators > 1 ? text("^", integrators) : "");
-    return text(format::estimate(factored_.gain, error, signs_), " ", ratio(per_time),
+    const double error = std::isinf(steady.errors(0, input_)) ? arma::datum::inf : rate_error();
+    return text(format::estimate(factored_.gain, error, signs_), " ",
+                gain_unit(*model_, input_, integrators),
                 integrators > 1 ? text(" (", integrators, " integrators)") : " (integrating)");
   }
 
   std::string dead_time(const arma::vec& errors) const {
-    return factored_.gain == 0 && factored_.poles.is_empty() && model_->system.d.n_elem > 1
-               ? "-"
-               : with_unit(format::estimate(model_->input_delay[input_], errors[input_], signs_),
-                           model_->units.time);
+    return with_unit(format::estimate(model_->input_delay[input_], errors[input_], signs_),
+                     model_->units.time);
   }
+
+  bool has_effect() const { return factored_.gain != 0 || !factored_.poles.is_empty(); }
 
   const arma::cx_vec& poles() const { return factored_.poles; }
 
@@ -129,18 +124,6 @@ class PairDescription {
 
  private:
   std::string figure(double value) const { return format::estimate(value, 0, signs_); }
-
-  // "degC per %", or "degC per s per %".
-  std::string ratio(const std::string& per_time) const {
-    const std::string above = model_->units.of(model_->system.inputs() + output_);
-    const std::string below = model_->units.of(input_);
-    Row parts{above, per_time,
-              !below.empty()   ? "per " + below
-              : !above.empty() ? "per unit of " + model_->input_names[input_]
-                               : ""};
-    std::erase(parts, "");
-    return format::list(parts, " ");
-  }
 
   Row factors(const arma::cx_vec& roots, int at_origin) const {
     Row parts;
@@ -167,13 +150,12 @@ class PairDescription {
     const double duration = origin.samples * origin.sample_time;
     const double w = 1e-3 * std::min(corners.is_empty() ? arma::datum::inf : corners.min(),
                                      duration > 0 ? 1 / duration : 1);
-    return frequency_response(*model_, output_, input_, {w}).magnitude_error[0] *
+    return frequency_response(*model_, 0, input_, {w}).magnitude_error[0] *
            std::pow(w, factored_.integrators);
   }
 
   const Model* model_;
   Signs signs_;
-  uword output_;
   uword input_;
   FactoredResponse factored_;
 };
@@ -202,11 +184,11 @@ void add_poles(Table& rows, const Model& model, const arma::cx_vec& poles) {
 }
 
 Table single_loop_rows(const Model& model, const Signs& signs) {
-  const PairDescription pair(model, 0, 0, signs);
+  const PairDescription pair(model, 0, signs);
   const std::string formula = pair.formula();
   Table rows{{"Plant", text(model.input_names[0], " to ", model.output_names[0],
                             formula.size() <= longest_formula ? ": " + formula : "")},
-             {"Gain", pair.gain(gain_of(model))}};
+             {"Gain", pair.gain(gain_of(model)) + (has_curves(model) ? ", behind the curve" : "")}};
   add_poles(rows, model, pair.poles());
   add_list(rows, "Numerator", pair.zeros());
   rows.push_back({"Dead time", pair.dead_time(delay_errors_of(model))});
@@ -215,16 +197,18 @@ Table single_loop_rows(const Model& model, const Signs& signs) {
 
 // Where the pairs' own roots are too many to read, the poles of the whole follow the table instead.
 Table table_by_pair(const Model& model, const Signs& signs) {
-  const Gain steady = gain_of(model);
-  const arma::vec delay_errors = delay_errors_of(model);
   const std::string& unit = model.units.time;
-  Table rows{{"Plant", "gain", "dead time"}};
+  Table rows{{"Plant", has_curves(model) ? "gain behind the curves" : "gain", "dead time"}};
   Table roots{{"time constants"}, {"modes" + note_on_hertz(model)}, {"numerator"}};  // as columns
   for (uword i = 0; i < model.system.outputs(); ++i) {
+    const Model own = output_of(model, i);
+    const Gain steady = gain_of(own);
+    const arma::vec delay_errors = delay_errors_of(own);
     for (uword j = 0; j < model.system.inputs(); ++j) {
-      const PairDescription pair(model, i, j, signs);
+      const PairDescription pair(own, j, signs);
       rows.push_back({text("  ", model.input_names[j], " to ", model.output_names[i]),
-                      pair.gain(steady), pair.dead_time(delay_errors)});
+                      pair.has_effect() ? pair.gain(steady) : "no path",
+                      pair.has_effect() ? pair.dead_time(delay_errors) : "-"});
       roots[0].push_back(format::list(time_constants_among(pair.poles(), unit)));
       roots[1].push_back(format::list(modes_among(pair.poles(), unit)));
       roots[2].push_back(format::list(pair.zeros()));
@@ -234,7 +218,7 @@ Table table_by_pair(const Model& model, const Signs& signs) {
     return std::ranges::max(std::span(column).subspan(1), {}, &std::string::size).size();
   };
   if (std::ranges::any_of(roots, [&](const Row& column) { return width(column) > longest_cell; })) {
-    add_poles(rows, model, nonzero_poles(model.system));
+    add_poles(rows, model, nonzero_poles(undelayed_system(model)));
     return rows;
   }
   for (const Row& column : roots) {
@@ -249,12 +233,31 @@ Table table_by_pair(const Model& model, const Signs& signs) {
 
 }  // namespace
 
+std::string with_unit(const std::string& figure, const std::string& unit) {
+  return unit.empty() ? figure : text(figure, " ", unit);
+}
+
+std::string gain_unit(const Model& model, uword input, int integrators) {
+  const std::string above = model.units.of(model.system.inputs());
+  const std::string below = model.units.of(input);
+  const std::string& time = model.units.time;
+  Row parts{above,
+            integrators > 0 ? text("per ", time.empty() ? "unit of time" : time,
+                                   integrators > 1 ? text("^", integrators) : "")
+                            : "",
+            !below.empty()   ? "per " + below
+            : !above.empty() ? "per unit of " + model.input_names[input]
+                             : ""};
+  std::erase(parts, "");
+  return format::list(parts, " ");
+}
+
 Table plant(const Model& model, const Signs& signs) {
   const uword pairs = model.system.d.n_elem;
   if (pairs == 1) {
     return single_loop_rows(model, signs);
   }
-  return pairs <= most_described_pairs && model.system.order() <= most_described_order
+  return pairs <= most_described_pairs && undelayed_system(model).order() <= most_described_order
              ? table_by_pair(model, signs)
              : Table{};
 }

@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "base/error.hpp"
+#include "model/file/curve_table.hpp"
 #include "model/file/plant_table.hpp"
 #include "model/file/summary_tables.hpp"
 
@@ -71,11 +72,17 @@ std::string summary_of(const Model& model, bool verbose) {
   std::erase_if(overview, [&](const format::Row& row) {
     return !plant.empty() && (row[0] == "Gain" || row[0] == "Dead time");
   });
+  const format::Table curves = summary::curves(model, signs);
   if (model.system.d.n_elem == 1) {
     overview.insert(overview.begin(), {""});
+    overview.insert(overview.begin(), curves.begin(), curves.end());
     overview.insert(overview.begin(), plant.begin(), plant.end());
   } else {
-    words += summary_block(plant.empty() ? summary::gain(model, signs) : plant);
+    words += plant.empty() ? summary_block(summary::gain(model, signs)) +
+                                 summary_block(summary::delay(model, signs))
+                           : summary_block(plant);
+    words += summary_block(curves);
+    words += summary_block(summary::relative_gain(model, signs));
   }
   words += summary_block(overview);
   words += summary_block(summary::form(model, signs));
@@ -91,7 +98,7 @@ std::string summary_of(const Model& model, bool verbose) {
 
 std::string summary_table_of(const Model& model, std::string_view name) {
   using Tabulate = format::Table (*)(const Model&, const format::Signs&);
-  constexpr std::array<std::pair<std::string_view, Tabulate>, 9> tables{
+  constexpr std::array<std::pair<std::string_view, Tabulate>, 12> tables{
       {{"verdict", summary::verdict},
        {"plant", summary::plant},
        {"overview", summary::overview},
@@ -99,6 +106,9 @@ std::string summary_table_of(const Model& model, std::string_view name) {
        {"image", summary::image},
        {"poles", summary::poles},
        {"gain", summary::gain},
+       {"delay", summary::delay},
+       {"relative_gain", summary::relative_gain},
+       {"curves", summary::curves},
        {"bad_samples", summary::bad_samples},
        {"candidates", summary::candidates}}};
   format::Row names;

@@ -7,6 +7,8 @@
 #include "base/text.hpp"
 #include "model/system/analysis.hpp"
 #include "model/system/form_parameters.hpp"
+#include "model/system/input_curve.hpp"
+#include "model/system/output_plants.hpp"
 
 namespace imrep::summary {
 namespace {
@@ -40,7 +42,10 @@ Row headings_by_input(const Model& model, const std::string& title) {
 }
 
 std::string operating_point(const Model& model) {
-  const arma::vec levels = arma::join_cols(model.input_offset, model.output_offset);
+  arma::vec levels = arma::join_cols(model.input_offset, model.output_offset);
+  for (uword j = 0; j < model.curves.size(); ++j) {
+    levels[j] = input_for(model.curves[j], levels[j], levels[j]);
+  }
   Row parts;
   for (uword k = 0; k < levels.n_elem; ++k) {
     // A signal about a large level, such as 101300 Pa, lives in the last digits.
@@ -49,6 +54,51 @@ std::string operating_point(const Model& model) {
                          model.units.of(k).empty() ? "" : " ", model.units.of(k)));
   }
   return format::list(parts);
+}
+
+std::string order_in_words(const Model& model) {
+  const uword order = model.system.order();
+  const uword own = undelayed_system(model).order();
+  return own < order ? text(own, "; ", order, " with Pade states for the pairs' dead times")
+                     : text(order);
+}
+
+// A row for each output.
+template <class Describe>
+Table table_of_pairs(const Model& model, const std::string& title, const Describe& describe) {
+  Table rows{headings_by_input(model, title)};
+  for (uword i = 0; i < model.system.outputs(); ++i) {
+    rows.push_back({"  " + model.output_names[i]});
+    for (uword j = 0; j < model.system.inputs(); ++j) {
+      rows.back().push_back(describe(i, j));
+    }
+  }
+  return rows;
+}
+
+Table form_of_output(const Model& model, uword output, const Signs& signs) {
+  Table rows{{model.origin.form.form == "integrating" ? "  gain (rate of the output)" : "  gain"},
+             {"  time constant"},
+             {"  second time constant"},
+             {"  angular frequency"},
+             {"  damping"},
+             {"  dead time"}};
+  for (uword j = 0; j < model.system.inputs(); ++j) {
+    const bool path = has_path(model, output, j);
+    const auto [values, errors] = form_parameters_of(model, output, j);
+    for (uword k = 0; k < values.n_elem; ++k) {
+      // Two real lags say more than their frequency and damping.
+      const std::string_view parameter = form_parameter_names.at(k);
+      const bool spare = (parameter == "frequency" || parameter == "damping") && values[1] > 0;
+      rows[k].push_back(path && !spare    ? format::estimate(values[k], errors[k], signs)
+                        : !path && k == 0 ? "no path"
+                                          : "-");
+    }
+  }
+  std::erase_if(rows, [](const Row& row) {
+    return std::all_of(row.begin() + 1, row.end(), [](const auto& cell) { return cell == "-"; });
+  });
+  return rows;
 }
 
 std::string disturbance_in_words(const Model& model) {
@@ -124,7 +174,7 @@ Table verdict(const Model& model, const Signs& /*signs*/) {
 
 Table overview(const Model& model, const Signs& signs) {
   const Origin& origin = model.origin;
-  Table rows{{"Order", text(model.system.order())}};
+  Table rows{{"Order", order_in_words(model)}};
   const auto add_known = [&](const char* title, const arma::vec& values, auto describe) {
     if (std::any_of(values.begin(), values.end(), [](double v) { return !std::isnan(v); })) {
       rows.push_back(
@@ -145,10 +195,12 @@ Table overview(const Model& model, const Signs& signs) {
   if (model.system.d.n_elem == 1) {
     rows.push_back({"Gain", gain(model, signs)[1][1]});
   }
-  const arma::vec delay_errors = delay_errors_of(model);
-  rows.push_back({"Dead time", per_channel(model.input_names, [&](uword j) {
-                    return format::estimate(model.input_delay[j], delay_errors[j], signs);
-                  })});
+  if (!has_pair_delays(model)) {
+    const arma::vec delay_errors = delay_errors_of(model);
+    rows.push_back({"Dead time", per_channel(model.input_names, [&](uword j) {
+                      return format::estimate(model.input_delay[j], delay_errors[j], signs);
+                    })});
+  }
   if (const std::size_t rivals = model.band.rivals.size(); rivals > 0) {
     rows.push_back({"Rivals", text(rivals, " that the data allow too; the errors include them")});
   }
@@ -168,25 +220,14 @@ Table form(const Model& model, const Signs& signs) {
   if (name.empty()) {
     return {};
   }
-  Table rows{headings_by_input(model, "Form " + name),
-             {name == "integrating" ? "  gain (rate of the output)" : "  gain"},
-             {"  time constant"},
-             {"  second time constant"},
-             {"  angular frequency"},
-             {"  damping"},
-             {"  dead time"}};
-  for (uword j = 0; j < model.system.inputs(); ++j) {
-    const auto [values, errors] = form_parameters_of(model, 0, j);
-    for (uword k = 0; k < values.n_elem; ++k) {
-      // Two real lags say more than their frequency and damping.
-      const std::string_view parameter = form_parameter_names.at(k);
-      const bool spare = (parameter == "frequency" || parameter == "damping") && values[1] > 0;
-      rows[k + 1].push_back(spare ? "-" : format::estimate(values[k], errors[k], signs));
-    }
+  Table rows;
+  const uword p = model.system.outputs();
+  for (uword i = 0; i < p; ++i) {
+    rows.push_back(
+        headings_by_input(model, text("Form ", name, p > 1 ? " of " + model.output_names[i] : "")));
+    const Table own = form_of_output(model, i, signs);
+    rows.insert(rows.end(), own.begin(), own.end());
   }
-  std::erase_if(rows, [](const Row& row) {
-    return std::all_of(row.begin() + 1, row.end(), [](const auto& cell) { return cell == "-"; });
-  });
   return rows;
 }
 
@@ -210,11 +251,11 @@ Table image(const Model& model, const Signs& signs) {
 }
 
 Table poles(const Model& model, const Signs& signs) {
-  if (model.system.order() == 0) {
+  const auto [values, real_errors, imaginary_errors] = plant_poles_of(model);
+  if (values.is_empty()) {
     return {};
   }
   Table rows{{"Poles", "angular frequency", "damping", "time constant", "standard error"}};
-  const auto [values, real_errors, imaginary_errors] = poles_of(model);
   for (uword k = 0; k < values.n_elem; ++k) {
     const std::complex<double> pole = values[k];
     if (pole.imag() >= 0) {
@@ -224,6 +265,9 @@ Table poles(const Model& model, const Signs& signs) {
       rows.back().push_back(pole.real() < 0 ? format::number(-1 / pole.real()) : "-");
       rows.back().push_back(real_errors[k] >= 0 ? error : "-");
     }
+  }
+  if (has_pair_delays(model)) {
+    return rows;  // such a plant has zeros without end, and those of the Padé states are not them
   }
   const arma::cx_vec zeros = zeros_of(model.system);
   rows.push_back({zeros.is_empty() ? "No finite zeros" : "Zeros"});
@@ -236,15 +280,32 @@ Table poles(const Model& model, const Signs& signs) {
 }
 
 Table gain(const Model& model, const Signs& signs) {
-  const auto [values, errors] = gain_of(model);
-  Table rows{headings_by_input(model, "Gain")};
-  for (uword i = 0; i < values.n_rows; ++i) {
-    rows.push_back({"  " + model.output_names[i]});
-    for (uword j = 0; j < values.n_cols; ++j) {
-      rows.back().push_back(format::estimate(values(i, j), errors(i, j), signs));
-    }
+  const Gain steady = gain_of(model);
+  return table_of_pairs(model, "Gain", [&](uword i, uword j) {
+    return format::estimate(steady.values(i, j), steady.errors(i, j), signs);
+  });
+}
+
+Table delay(const Model& model, const Signs& signs) {
+  if (!has_pair_delays(model)) {
+    return {};
   }
-  return rows;
+  const PairDelays delays = pair_delays_of(model);
+  return table_of_pairs(model, "Dead time", [&](uword i, uword j) {
+    return has_path(model, i, j) ? format::estimate(delays.values(i, j), delays.errors(i, j), signs)
+                                 : "no path";
+  });
+}
+
+Table relative_gain(const Model& model, const Signs& signs) {
+  const arma::mat& d = model.system.d;
+  const arma::mat shares = d.is_square() && d.n_elem > 1 ? relative_gains_of(model) : arma::mat();
+  if (shares.is_empty()) {
+    return {};
+  }
+  return table_of_pairs(model, "Relative gain", [&](uword i, uword j) {
+    return format::estimate(std::round(100 * shares(i, j)) / 100 + 0.0, 0, signs);
+  });
 }
 
 Table bad_samples(const Model& model, const Signs& signs) {

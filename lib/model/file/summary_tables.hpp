@@ -12,7 +12,7 @@ format::Table verdict(const Model& model, const format::Signs& signs);
 
 format::Table overview(const Model& model, const format::Signs& signs);
 
-// The parameters of a named form, a column per input.
+// The parameters of a named form, a column per input. Each output has its own headings.
 format::Table form(const Model& model, const format::Signs& signs);
 
 format::Table image(const Model& model, const format::Signs& signs);
@@ -21,6 +21,12 @@ format::Table image(const Model& model, const format::Signs& signs);
 format::Table poles(const Model& model, const format::Signs& signs);
 
 format::Table gain(const Model& model, const format::Signs& signs);
+// Only where the pairs have dead times of their own.
+format::Table delay(const Model& model, const format::Signs& signs);
+
+// Of a square plant whose gain is regular.
+format::Table relative_gain(const Model& model, const format::Signs& signs);
+
 format::Table bad_samples(const Model& model, const format::Signs& signs);
 
 // The best first.

@@ -10,6 +10,7 @@
 
 #include "base/error.hpp"
 #include "linalg/dense.hpp"
+#include "linalg/schur.hpp"
 #include "model/system/band.hpp"
 #include "model/system/output_plants.hpp"
 #include "model/system/resolvent.hpp"
@@ -147,6 +148,21 @@ Poles poles_of(const Model& model) {
   return poles;
 }
 
+Poles plant_poles_of(const Model& model) {
+  if (!has_pair_delays(model)) {
+    return poles_of(model);
+  }
+  Poles all;
+  for (uword i = 0; i < model.system.outputs(); ++i) {
+    const Poles own = poles_of(output_of(model, i));
+    all.values = arma::join_cols(all.values, own.values);
+    all.real_error = arma::join_cols(all.real_error, own.real_error);
+    all.imaginary_error = arma::join_cols(all.imaginary_error, own.imaginary_error);
+  }
+  const arma::uvec order = root_order(all.values);
+  return {all.values(order), all.real_error(order), all.imaginary_error(order)};
+}
+
 arma::cx_vec zeros_of(const StateSpace& system) {
   if (system.order() == 0) {
     return {};
@@ -200,6 +216,29 @@ Gain gain_of(const Model& model) {
       arma::reshape(errors_with_band(model, gain.values.as_col(), gain.errors.as_col(), of_rival),
                     arma::size(gain.values));
   return gain;
+}
+
+arma::mat relative_gains_of(const Model& model) {
+  const StateSpace system = undelayed_system(model);
+  arma::mat gain = response_at_rest(system).gain;
+  if (!gain.is_finite()) {
+    const arma::vec rates =
+        arma::abs(eigenvalues(split_off_null_part(scale_states(system).system.a).upper.block));
+    const double slow = 1e-7 * (rates.is_empty() ? 1 : rates.min());
+    gain = arma::real(Resolvent(system).transfer_matrix(slow));
+  }
+  if (!gain.is_finite()) {
+    return {};
+  }
+  // The array is the same in any units, so those are taken in which a rank can be judged.
+  constexpr int balancing_rounds = 10;
+  for (int round = 0; round < balancing_rounds; ++round) {
+    gain = arma::normalise(arma::normalise(gain, 2, 1), 2, 0);
+  }
+  if (singular_values(gain).min() < 1e-9) {
+    return {};
+  }
+  return gain % imrep::solve(arma::mat(gain.t()), arma::mat(arma::size(gain), arma::fill::eye));
 }
 
 arma::vec delay_errors_of(const Model& model) {

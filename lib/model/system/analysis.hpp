@@ -20,6 +20,9 @@ struct Poles {
 };
 Poles poles_of(const Model& model);
 
+// The same without those of Padé states, if the model has any.
+Poles plant_poles_of(const Model& model);
+
 // The finite transmission zeros, ordered like the poles.
 arma::cx_vec zeros_of(const StateSpace& system);
 
@@ -34,6 +37,10 @@ struct Gain {
   arma::mat errors;
 };
 Gain gain_of(const Model& model);
+
+// Bristol's G .* inv(G)' of a square plant at rest; through integrators, its limit. Empty where G
+// is singular.
+arma::mat relative_gains_of(const Model& model);
 
 // Of Model::input_delay.
 arma::vec delay_errors_of(const Model& model);

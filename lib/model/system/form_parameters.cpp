@@ -59,14 +59,14 @@ arma::vec lag_parameters_like(const FactoredResponse& rival, bool integrating) {
 }  // namespace
 
 FormParameters form_parameters_of(const Model& model, uword output, uword input) {
-  if (!model.output_plants.empty()) {
-    return form_parameters_of(output_of(model, output), 0, input);
-  }
   const arma::vec unknown(form_parameter_names.size(), arma::fill::value(arma::datum::nan));
   FormParameters parameters{unknown, unknown};
   const std::string& form = model.origin.form.form;  // a later release may know more of them
   if (form != "fopdt" && form != "sopdt" && form != "integrating") {
     return parameters;
+  }
+  if (!model.output_plants.empty()) {
+    return form_parameters_of(output_of(model, output), 0, input);
   }
   const uword last = unknown.n_elem - 1;
   parameters.values[last] = model.input_delay[input];

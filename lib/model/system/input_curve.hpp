@@ -2,6 +2,7 @@
 #pragma once
 
 #include <armadillo>
+#include <cstdint>
 #include <optional>
 #include <string_view>
 #include <vector>
@@ -9,6 +10,8 @@
 #include "model/system/model.hpp"
 
 namespace imrep {
+
+inline constexpr std::int64_t most_curve_knots = 10'000;
 
 // v = f(u); NaN stays NaN.
 double effect_of(const InputCurve& curve, double input);

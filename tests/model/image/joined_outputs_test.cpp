@@ -176,6 +176,23 @@ BOOST_AUTO_TEST_CASE(operating_points_join_and_an_integrator_keeps_its_balance) 
   BOOST_TEST(joined({tank, tank}, record).system.order() == 1U);
 }
 
+BOOST_AUTO_TEST_CASE(a_pure_delay_and_a_late_integrator_keep_their_dead_times_in_any_units) {
+  for (const double step : {1e-6, 1.0, 3600.0}) {
+    Model belt = model_around({{}, arma::mat(0, 1), arma::mat(1, 0), arma::mat{3e-5}});
+    belt.input_delay = {9 * step};
+    Model tank = model_of_modes({0}, {2e4 / step});
+    tank.input_delay = {6 * step};
+    const Record record{Clock(400, step), arma::linspace(0, 1, 400), {}};
+    Model model =
+        model_from_json(json_of(joined({model_of_modes({-0.1 / step}, {1}), belt, tank}, record)));
+    BOOST_TEST(model.warnings.empty());
+    model.output_plants.clear();
+    const double w = 0.05 / step;
+    BOOST_TEST(std::abs(frequency_response(model, 1, 0, {w}).phase[0] + 0.45) < 1e-3);
+    BOOST_TEST(std::abs(frequency_response(model, 2, 0, {w}).phase[0] + 0.3 + std::acos(0)) < 1e-3);
+  }
+}
+
 BOOST_AUTO_TEST_CASE(curves_and_states_in_simulation_and_validation) {
   Record record = stepped_record(wood_berry);
   Model model = joined(wood_berry.outputs(), record);

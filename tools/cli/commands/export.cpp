@@ -11,6 +11,8 @@
 #include "io/write/csv_writer.hpp"
 #include "library.hpp"
 #include "model_columns.hpp"
+#include "model_curves.hpp"
+#include "model_facts.hpp"
 
 namespace imrep::cli {
 namespace {
@@ -26,23 +28,78 @@ Matrix top_left_of(const Matrix& whole, std::int64_t rows, std::int64_t columns)
 }
 
 // In falling powers of s without leading zeros, as tf takes them.
-void add_transfer_functions(const Model& model, Exported& exported) {
-  const ModelSizes sizes(model);
-  RowCells numerators{sizes.outputs, {}};
-  RowCells denominators{sizes.outputs, {}};
-  for (std::int64_t j = 0; j < sizes.inputs; ++j) {
-    for (std::int64_t i = 0; i < sizes.outputs; ++i) {
+struct TransferCells {
+  explicit TransferCells(const ModelSizes& sizes)
+      : numerators{sizes.outputs, std::vector<std::vector<double>>(sizes.outputs * sizes.inputs)},
+        denominators(numerators) {}
+
+  // From one output of `source`.
+  void set_row(std::int64_t row, const Model& source, std::int64_t output) {
+    const ModelSizes sizes(source);
+    for (std::int64_t j = 0; j < sizes.inputs; ++j) {
       std::vector<double> above(sizes.states + 1);
       std::vector<double> below(sizes.states + 1);
-      check(imrep_model_transfer_function(model, i, j, above.data(), below.data()));
+      check(imrep_model_transfer_function(source, output, j, above.data(), below.data()));
       while (above.size() > 1 && above.back() == 0) {
         above.pop_back();
       }
-      numerators.cells.emplace_back(above.rbegin(), above.rend());
-      denominators.cells.emplace_back(below.rbegin(), below.rend());
+      numerators.cells[row + j * numerators.rows].assign(above.rbegin(), above.rend());
+      denominators.cells[row + j * numerators.rows].assign(below.rbegin(), below.rend());
     }
   }
-  exported.insert(exported.end(), {{"num", numerators}, {"den", denominators}});
+
+  RowCells numerators;
+  RowCells denominators;
+};
+
+void add_transfer_functions(const Model& model, Exported& exported) {
+  TransferCells cells{ModelSizes(model)};
+  for (std::int64_t i = 0; i < cells.numerators.rows; ++i) {
+    cells.set_row(i, model, i);
+  }
+  exported.insert(exported.end(), {{"num", cells.numerators}, {"den", cells.denominators}});
+}
+
+void add_exact_pairs(const Model& model, Exported& exported) {
+  const ModelFacts facts(model);
+  if (!facts.has_pair_delays()) {
+    return;
+  }
+  warn(
+      "each pair has its own dead time, which the state space approximates beyond input_delay by "
+      "Pade states; pair_num, pair_den and pair_delay give the exact plant in continuous time");
+  TransferCells cells{ModelSizes(model)};
+  for (std::int64_t i = 0; i < facts.p; ++i) {
+    Model plant;
+    check(imrep_model_output_plant(model, i, plant.out()));
+    cells.set_row(i, plant, 0);
+  }
+  exported.insert(exported.end(), {{"pair_num", cells.numerators},
+                                   {"pair_den", cells.denominators},
+                                   {"pair_delay", facts.pair_delay}});
+}
+
+void warn_of_dropped_curves(const Model& model, std::string_view where) {
+  const std::vector<std::string> inputs = input_names(model);
+  for (const CurveKnots& curve : curve_knots_of(model)) {
+    warn(text("the curve in front of ", printable(inputs[curve.input]),
+              " is not in the linear model that is written; ", where));
+  }
+}
+
+void add_curves(const Model& model, Exported& exported) {
+  const std::vector<CurveKnots> curves = curve_knots_of(model);
+  if (curves.empty()) {
+    return;
+  }
+  warn_of_dropped_curves(model, "its knots are in curve_input and curve_effect");
+  RowCells levels{1, std::vector<std::vector<double>>(ModelSizes(model).inputs)};
+  RowCells effects = levels;
+  for (const CurveKnots& curve : curves) {
+    levels.cells[curve.input] = curve.levels;
+    effects.cells[curve.input] = curve.effects;
+  }
+  exported.insert(exported.end(), {{"curve_input", levels}, {"curve_effect", effects}});
 }
 
 Exported continuous_form(const Model& model) {
@@ -129,12 +186,14 @@ Json json_rows(std::int64_t rows, const std::vector<Entry>& column_major) {
 // JSON can tell a matrix from a vector and from a number, which a .mat file cannot.
 Json json_value_of(const NamedValue& named) {
   if (const auto* cells = std::get_if<RowCells>(&named.value)) {
-    return json_rows(cells->rows, cells->cells);
+    return named.name.starts_with("curve_") ? Json(cells->cells)
+                                            : json_rows(cells->rows, cells->cells);
   }
   if (const auto* matrix = std::get_if<Matrix>(&named.value)) {
-    return named.name == "Ts"       ? Json(matrix->values[0])
-           : named.name.size() == 1 ? json_rows(matrix->rows, matrix->values)
-                                    : Json(matrix->values);
+    return named.name == "Ts" ? Json(matrix->values[0])
+           : named.name.size() == 1 || named.name == "pair_delay"
+               ? json_rows(matrix->rows, matrix->values)
+               : Json(matrix->values);
   }
   return {std::get<std::vector<std::string>>(named.value)};
 }
@@ -247,6 +306,7 @@ void run_export(Arguments& arguments) {
   const Model model = load_model(model_path);
   print_model_warnings(model);
   if (format == "csv") {
+    warn_of_dropped_curves(model, "multiply the magnitudes by its slope");
     write_frequency_response(path, model,
                              frequencies.empty() ? frequencies_around_poles(model) : frequencies);
     return;
@@ -254,6 +314,8 @@ void run_export(Arguments& arguments) {
   Exported exported =
       dt ? discrete_form(model, *dt, hold_for_export(model, hold)) : continuous_form(model);
   add_channels(model, exported);
+  add_exact_pairs(model, exported);
+  add_curves(model, exported);
   if (format == "mat") {
     write_mat_file(path, exported);
   } else {

@@ -2,6 +2,7 @@
 
 #include "base/json_text.hpp"
 #include "commands.hpp"
+#include "model_curves.hpp"
 #include "model_facts.hpp"
 #include "summary.hpp"
 
@@ -124,6 +125,22 @@ Json shown_running(const imrep_model* model) {
   return std::isnan(kp) ? Json() : Json::object({{"kp", kp}, {"ki", ki}});
 }
 
+Json shown_paths(const ModelFacts& facts) {
+  std::vector<std::vector<Json>> rows(facts.p);
+  for (std::int64_t k = 0; k < facts.p * facts.m; ++k) {
+    rows[k % facts.p].emplace_back(facts.paths[k] != 0);
+  }
+  return rows;
+}
+
+Json shown_curves(const ModelFacts& facts) {
+  std::vector<Json> all(facts.m);
+  for (const CurveKnots& curve : curve_knots_of(facts.handle)) {
+    all[curve.input] = Json::object({{"input", curve.levels}, {"effect", curve.effects}});
+  }
+  return Json::array(all);
+}
+
 Json shown_rivals(const ModelFacts& facts) {
   std::int64_t count = 0;
   check(imrep_model_rival_count(facts.handle, &count));
@@ -150,7 +167,10 @@ Json shown_model(const ModelFacts& facts) {
                        {"verdict", shown_verdict(facts.handle)},
                        {"gain", shown_rows(facts.gain)},
                        {"gain_error", shown_rows(facts.gain_error)},
-                       {"delay", std::vector(facts.p, facts.delay)},
+                       {"delay", shown_rows(facts.pair_delay)},
+                       {"delay_error", shown_rows(facts.pair_delay_error)},
+                       {"path", shown_paths(facts)},
+                       {"curves", shown_curves(facts)},
                        {"running", shown_running(facts.handle)},
                        {"order", facts.n},
                        {"inputs", facts.inputs},

@@ -6,6 +6,7 @@
 #include "io/write/csv_writer.hpp"
 #include "library.hpp"
 #include "model_columns.hpp"
+#include "model_curves.hpp"
 
 namespace imrep::cli {
 namespace {
@@ -102,6 +103,7 @@ void run_simulate(Arguments& arguments) {
   selection.channels = initial == "fit" ? Channels::inputs_and_outputs : Channels::inputs;
   const Record record = load_record(data_paths, selection, model);
   print_model_warnings(model);
+  warn_of_inputs_beyond_curves(model, record);
   Simulated result{Matrix(record.samples(), sizes.outputs),
                    Matrix(record.samples(), with_states ? sizes.states : 0)};
   if (initial == "fit") {

@@ -8,6 +8,7 @@
 #include "io/write/csv_writer.hpp"
 #include "library.hpp"
 #include "model_columns.hpp"
+#include "model_curves.hpp"
 #include "report/comparison.hpp"
 
 namespace imrep::cli {
@@ -196,6 +197,7 @@ void run_validate(Arguments& arguments) {
     }
   }
   const auto by_horizon = fits_by_horizon(model, named.record, horizons);
+  warn_of_inputs_beyond_curves(model, named.record);
   explain_score(comparison);
   if (!comparison_path.empty()) {
     write_comparison(comparison, comparison_path);

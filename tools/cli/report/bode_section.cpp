@@ -27,7 +27,7 @@ Extent shown_frequencies(const ModelFacts& facts) {
       corners.include(root.frequency() > 0 ? root.frequency() : std::nan(""));
     }
   }
-  for (const double delay : facts.delay) {
+  for (const double delay : facts.pair_delay.values) {
     corners.include(1 / delay);
   }
   const Extent measured = measured_frequencies(facts);
@@ -155,7 +155,7 @@ std::string bode_section(const ModelFacts& facts) {
   const std::string charts =
       pairs.charts([&](std::int64_t output, std::int64_t input, const std::string& pair) {
         const BodeCurves curves =
-            bode_curves(facts.handle, output, input, facts.delay[input], grid);
+            bode_curves(facts.handle, output, input, facts.pair_delay(output, input), grid);
         banded = banded || !curves.magnitude.lower.empty();
         return bode_charts(curves, layout, pair);
       });

@@ -104,22 +104,27 @@ std::string record_sections(const ModelFacts& facts, std::vector<Comparison> com
   return sections;
 }
 
+std::string table_if_any(const ModelFacts& facts, const char* name, Headings headings) {
+  const TextRows rows = facts.table(name);
+  return rows.empty() ? "" : table_of_words(rows, headings);
+}
+
 std::string plant_table(const ModelFacts& facts) {
-  const TextRows rows = facts.table("plant");
-  return rows.empty() ? ""
-                      : table_of_words(
-                            rows, facts.m * facts.p > 1 ? Headings::both : Headings::first_column);
+  return table_if_any(facts, "plant",
+                      facts.m * facts.p > 1 ? Headings::both : Headings::first_column) +
+         table_if_any(facts, "curves", Headings::first_column);
 }
 
 std::string model_overview(const ModelFacts& facts) {
-  const TextRows form = facts.table("form");
   return text(heading(2, "The model"),
               facts.method.empty()
                   ? ""
                   : guidance("Fit and residual here are on the data that the model came from."),
               table_of_words(facts.table("overview"), Headings::first_column),
-              form.empty() ? "" : table_of_words(form, Headings::both),
-              facts.m * facts.p > 1 ? table_of_words(facts.table("gain"), Headings::both) : "");
+              table_if_any(facts, "form", Headings::both),
+              facts.m * facts.p > 1 ? table_of_words(facts.table("gain"), Headings::both) : "",
+              table_if_any(facts, "delay", Headings::both),
+              table_if_any(facts, "relative_gain", Headings::both));
 }
 
 std::string bad_samples_section(const ModelFacts& facts) {
@@ -154,13 +159,13 @@ std::string image_matrix(const ModelFacts& facts) {
   }
   constexpr std::int64_t highest_open_order = 6;
   const std::string table = table_of_markup(rows, Headings::both);
-  return text(heading(2, "Image representation"),
-              guidance("Every trajectory of the model is w = M(d/dt) ℓ for some latent signal ℓ. "
-                       "Here w holds the inputs after their dead time and then the outputs, all "
-                       "as deviations from the operating point. The model file has every digit."),
-              facts.n <= highest_open_order
-                  ? table
-                  : element("details", element("summary", "M(s)") + table));
+  return text(
+      heading(2, "Image representation"),
+      guidance("Every trajectory of the model is w = M(d/dt) ℓ for some latent signal ℓ. "
+               "Here w holds the inputs after any curve and dead time, and then the outputs, all "
+               "as deviations from the operating point. The model file has every digit."),
+      facts.n <= highest_open_order ? table
+                                    : element("details", element("summary", "M(s)") + table));
 }
 
 }  // namespace
@@ -179,9 +184,9 @@ std::string report_page(const imrep_model* model, const std::string& model_path,
   body += comparisons.empty() ? "" : fit_table(facts, comparisons);
   const std::string disturbance = disturbance_section(facts, comparisons);
   body += record_sections(facts, std::move(comparisons));
-  body += text(bad_samples_section(facts), model_overview(facts), step_section(facts),
-               bode_section(facts), disturbance, pole_zero_section(facts), image_matrix(facts),
-               order_section(facts));
+  body += text(bad_samples_section(facts), model_overview(facts), curve_section(facts),
+               step_section(facts), bode_section(facts), disturbance, pole_zero_section(facts),
+               image_matrix(facts), order_section(facts));
   return document(title, body);
 }
 

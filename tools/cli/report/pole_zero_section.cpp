@@ -1,5 +1,6 @@
 #include <algorithm>
 #include <cmath>
+#include <iterator>
 
 #include "report/chart.hpp"
 #include "report/html.hpp"
@@ -85,12 +86,28 @@ std::string root_table(const ModelFacts& facts) {
   return table_of_markup(rows, Headings::first_row);
 }
 
+// With a dead time for each pair, the poles are the outputs' own, and the zeros have no end.
+ModelFacts without_pade_roots(ModelFacts facts) {
+  if (facts.has_pair_delays()) {
+    facts.poles.clear();
+    facts.zeros.clear();
+    for (std::int64_t i = 0; i < facts.p; ++i) {
+      Model plant;
+      check(imrep_model_output_plant(facts.handle, i, plant.out()));
+      std::ranges::copy(pole_roots_of(plant), std::back_inserter(facts.poles));
+    }
+  }
+  return facts;
+}
+
 }  // namespace
 
-std::string pole_zero_section(const ModelFacts& facts) {
+std::string pole_zero_section(const ModelFacts& whole) {
+  const ModelFacts facts = without_pade_roots(whole);
   const std::string title = heading(2, "Poles and zeros");
   if (facts.poles.empty()) {
-    return title + paragraph("A model of order 0 has none: its outputs follow its inputs at once.");
+    return title +
+           paragraph("A model of order 0 has none: its outputs follow its inputs without a lag.");
   }
   const RootExtents extents(facts);
   const bool barred = std::any_of(facts.poles.begin(), facts.poles.end(),
@@ -99,6 +116,9 @@ std::string pole_zero_section(const ModelFacts& facts) {
       title,
       guidance(text("A pole in the grey half is unstable; a zero there limits how fast the plant "
                     "can be controlled.",
+                    facts.has_pair_delays() ? " These are the poles of each output's own plant. "
+                                              "Zeros and Padé states are left out."
+                                            : "",
                     barred ? " Bars reach two standard errors to each side." : "",
                     extents.spread_widely() ? " Away from 0 the axes are logarithmic." : "")),
       side_by_side(pole_zero_map(facts, extents) + root_table(facts)));

@@ -17,7 +17,7 @@ constexpr double fit_beyond_any_sensor = 99.99;  // percent; what is left is rou
 Matrix testable_outputs(const ModelFacts& facts, const Comparison& comparison) {
   const Record& record = *comparison.record;
   Matrix outputs = comparison.used_outputs();
-  const double first_known = record.time(0) + std::ranges::max(facts.delay);
+  const double first_known = record.time(0) + facts.longest_delay();
   for (std::int64_t k = 0; k < record.samples() / 4 - facts.n && record.time(k) < first_known;
        ++k) {
     for (std::int64_t i = 0; i < facts.p; ++i) {

@@ -19,6 +19,9 @@ std::string residual_section(const ModelFacts& facts, const Comparison& comparis
 std::string disturbance_section(const ModelFacts& facts,
                                 const std::vector<Comparison>& comparisons);
 
+// Empty for a linear model.
+std::string curve_section(const ModelFacts& facts);
+
 std::string step_section(const ModelFacts& facts);
 std::string bode_section(const ModelFacts& facts);
 std::string pole_zero_section(const ModelFacts& facts);

@@ -32,7 +32,7 @@ double shown_step_duration(const ModelFacts& facts) {
       longest = rate > 0 ? std::min(longest, shown_growth / rate) : longest;
     }
   }
-  const double delay = std::ranges::max(facts.delay);
+  const double delay = facts.longest_delay();
   if (settled == 0) {
     settled = std::max(4 * delay, 50 * facts.sample_time);
   }
@@ -42,7 +42,7 @@ double shown_step_duration(const ModelFacts& facts) {
 // Empty where the response is beyond the range of numbers.
 BandedCurve step_curve(const ModelFacts& facts, std::int64_t output, std::int64_t input,
                        double duration, int count) {
-  const double delay = facts.delay[input];
+  const double delay = facts.pair_delay(output, input);
   // The band may open before the dead time, and the response may jump there.
   std::vector<double> times = even_times(0, duration / count, count + 1);
   const auto corner = std::ranges::lower_bound(times, delay);

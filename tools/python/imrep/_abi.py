@@ -146,6 +146,19 @@ rt.declare(
 )
 rt.declare("imrep_model_summary", ct.c_int32, ct.c_void_p, ct.c_int32, ct.c_void_p)
 rt.declare("imrep_model_summary_table", ct.c_int32, ct.c_void_p, ct.c_char_p, ct.c_void_p)
+rt.declare("imrep_model_curve_sizes", ct.c_int32, ct.c_void_p, ct.c_void_p)
+rt.declare(
+    "imrep_model_curve", ct.c_int32, ct.c_void_p, ct.c_int64, ct.c_void_p, ct.c_void_p, ct.c_void_p
+)
+rt.declare(
+    "imrep_model_with_curve", ct.c_int32, ct.c_void_p, ct.c_int64, ct.c_int64, ct.c_void_p,
+    ct.c_void_p, ct.c_void_p
+)
+rt.declare(
+    "imrep_model_pair_delays", ct.c_int32, ct.c_void_p, ct.c_void_p, ct.c_int64, ct.c_void_p,
+    ct.c_int64, ct.c_void_p, ct.c_int64
+)
+rt.declare("imrep_model_output_plant", ct.c_int32, ct.c_void_p, ct.c_int64, ct.c_void_p)
 rt.declare("imrep_model_rival_count", ct.c_int32, ct.c_void_p, ct.c_void_p)
 rt.declare("imrep_model_rival", ct.c_int32, ct.c_void_p, ct.c_int64, ct.c_void_p)
 rt.declare(
@@ -935,6 +948,58 @@ def model_summary_table(model: ModelHandle | None, name: str) -> str:
     table = ct.c_char_p()
     rt.check(_c.imrep_model_summary_table(model, rt.encoded(name), ct.byref(table)))
     return rt.decoded(table.value)
+
+
+def model_curve_sizes(model: ModelHandle | None) -> int:
+    knots = ct.c_int64()
+    rt.check(_c.imrep_model_curve_sizes(model, ct.byref(knots)))
+    return knots.value
+
+
+def model_curve(model: ModelHandle | None, input: int) -> tuple[int, rt.Reals, rt.Reals]:
+    knots = model_curve_sizes(model)
+    count = ct.c_int64()
+    input_value: rt.Reals = rt.allocate(ct.c_double, knots)
+    effect: rt.Reals = rt.allocate(ct.c_double, knots)
+    rt.check(_c.imrep_model_curve(
+        model, rt.integer(input, ct.c_int64), ct.byref(count), rt.address(input_value),
+        rt.address(effect)
+    ))
+    return (count.value, input_value, effect)
+
+
+def model_with_curve(
+    model: ModelHandle | None, input: int, input_value: rt.Input, effect: rt.Input
+) -> ModelHandle:
+    input_value = rt.as_array(input_value, ct.c_double, 1)
+    effect = rt.as_array(effect, ct.c_double, 1)
+    count = rt.extent((input_value, 0), (effect, 0))
+    rt.check_shape("input_value", input_value, count)
+    rt.check_shape("effect", effect, count)
+    curved = ModelHandle()
+    rt.check(_c.imrep_model_with_curve(
+        model, rt.integer(input, ct.c_int64), count, rt.address(input_value), rt.address(effect),
+        curved.receiver()
+    ))
+    return curved
+
+
+def model_pair_delays(model: ModelHandle | None) -> tuple[rt.Reals, rt.Reals, rt.Codes]:
+    _, m, p, _ = model_sizes(model)
+    delay: rt.Reals = rt.allocate(ct.c_double, p, m)
+    delay_error: rt.Reals = rt.allocate(ct.c_double, p, m)
+    path: rt.Codes = rt.allocate(ct.c_int32, p, m)
+    rt.check(_c.imrep_model_pair_delays(
+        model, rt.address(delay), rt.leading(delay), rt.address(delay_error),
+        rt.leading(delay_error), rt.address(path), rt.leading(path)
+    ))
+    return (delay, delay_error, path)
+
+
+def model_output_plant(model: ModelHandle | None, output: int) -> ModelHandle:
+    plant = ModelHandle()
+    rt.check(_c.imrep_model_output_plant(model, rt.integer(output, ct.c_int64), plant.receiver()))
+    return plant
 
 
 def model_rival_count(model: ModelHandle | None) -> int:

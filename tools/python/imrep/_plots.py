@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ._runtime import Complexes, Input, Reals
-from .results import FrequencyResponse, Origin, StepResponse
+from .results import Curve, FrequencyResponse, Origin, StepResponse
 
 _POINTS = 600
 _TIME_CONSTANTS = 6  # after which a lag is within 0.25% of its end
@@ -19,7 +19,9 @@ class Plant(Protocol):
 
     inputs: list[str]
     outputs: list[str]
-    input_delay: Reals
+
+    @property
+    def delay(self) -> Reals: ...
 
     @property
     def poles(self) -> Complexes: ...
@@ -36,14 +38,14 @@ class Plant(Protocol):
                            input: int) -> FrequencyResponse: ...
 
 
-def _panels(rows: int, columns: int, axes: Any) -> Any:
+def _panels(rows: int, columns: int, axes: Any, sharex: bool = True) -> Any:
     if axes is not None:
         return np.reshape(axes, (rows, columns))
     try:
         from matplotlib import pyplot
     except ImportError as error:
         raise ImportError("imrep draws with matplotlib, which is not installed") from error
-    return pyplot.subplots(rows, columns, sharex=True, squeeze=False, constrained_layout=True,
+    return pyplot.subplots(rows, columns, sharex=sharex, squeeze=False, constrained_layout=True,
                            figsize=(3.5 + 3 * columns, 1.5 + 2 * rows))[1]
 
 
@@ -72,7 +74,7 @@ def _settling_time(model: Plant) -> float:
     poles = poles[np.isin(np.abs(poles), _corners(model, poles))]
     rates = np.maximum(np.where(poles.real > 0, 2 * poles.real, -poles.real) / _TIME_CONSTANTS,
                        np.abs(poles.imag) / (2 * np.pi * _CYCLES))
-    delay = float(model.input_delay.max())
+    delay = float(model.delay.max())
     span = 1 / rates.min() if rates.size else max(4 * delay, 50 * origin.sample_time) or 1.0
     return delay + float(min(span, 2 * origin.samples * origin.sample_time or np.inf))
 
@@ -101,6 +103,7 @@ def _frequencies(model: Plant) -> Reals:
 def bode(model: Plant, frequency: Input, axes: Any) -> Any:
     w = _frequencies(model) if frequency is None else np.asarray(frequency)
     panels = _panels(2 * len(model.outputs), len(model.inputs), axes)
+    delay = model.delay
     for i, j, title in _pairs(model):
         size, phase, size_error, phase_error = model.frequency_response(w, i, j)
         above, below = panels[2 * i:2 * i + 2, j]
@@ -110,7 +113,7 @@ def bode(model: Plant, frequency: Input, axes: Any) -> Any:
         margin = np.minimum(2 * phase_error, np.pi)
         _banded(below, w, *np.degrees([phase, phase - margin, phase + margin]))
         # Dead time turns the phase without end, and would flatten all else.
-        lowest = np.degrees(np.nanmin(phase + w * model.input_delay[j])) - 360
+        lowest = np.degrees(np.nanmin(phase + w * delay[i, j])) - 360
         if below.get_ylim()[0] < lowest:
             below.set_ylim(lowest, np.degrees(np.nanmax(phase)) + 20)
         above.set_title(title, parse_math=False)
@@ -118,6 +121,20 @@ def bode(model: Plant, frequency: Input, axes: Any) -> Any:
         below.set(xscale="log", ylabel="phase, degrees")
         panels[-1, j].set_xlabel("frequency, rad per unit of time")
     return panels[0, 0].figure
+
+
+def curves(inputs: list[str], known: dict[str, Curve], axes: Any) -> Any:
+    panels = _panels(1, len(inputs), axes, sharex=False)[0]
+    for name, panel in zip(inputs, panels):
+        if name in known:
+            values, effect = known[name]
+            panel.plot(values, values, color="0.6")
+            panel.plot(values, effect, ".-")
+        panel.set_title(f"effect of {name}" if name in known else f"{name} has no curve",
+                        parse_math=False)
+        panel.set_xlabel(name, parse_math=False)
+        panel.grid(True, alpha=0.3)
+    return panels[0].figure
 
 
 def fit(model: Plant, times: ArrayLike, measured: Reals, modelled: Reals, fits: Reals,

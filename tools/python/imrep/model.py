@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from . import _abi, _plots
 from ._frames import Record, record_of, times_of
@@ -18,7 +18,7 @@ from ._times import Duration, Times, from_first, sampling, seconds
 from .errors import ImrepWarning, InvalidArgumentError
 from .feedback import Controller, Estimator, Tuning
 from .options import OptionValue, make_options
-from .results import (BadSamples, BlindFit, Candidate, DiscreteModel, Disturbance, Estimate,
+from .results import (BadSamples, BlindFit, Candidate, Curve, DiscreteModel, Disturbance, Estimate,
                       Forecast, Form, FrequencyResponse, Origin, Prediction, PredictionErrors,
                       Response, RunningController, StateSpace, StepResponse, Summary, UsedSamples,
                       Validation, Verdict)
@@ -132,6 +132,37 @@ class Model:
         """Plants of other structures that the data do not reject."""
         return [Model(_abi.model_rival(self._handle, index))
                 for index in range(_abi.model_rival_count(self._handle))]
+
+    @property
+    def curves(self) -> dict[str, Curve]:
+        """The static curves in front of the linear part, by the names of their inputs."""
+        knots = (_abi.model_curve(self._handle, input) for input in range(len(self.inputs)))
+        return {name: Curve(values[:count], effect[:count])
+                for name, (count, values, effect) in zip(self.inputs, knots) if count > 0}
+
+    def with_curve(self, input_value: ArrayLike, effect: ArrayLike, *,
+                   input: int | str | None = None) -> "Model":
+        """A copy with this curve in front of an input, or for empty lists without one."""
+        return Model(
+            _abi.model_with_curve(self._handle, _channel(input, self.inputs), input_value, effect))
+
+    @property
+    def delay(self) -> Reals:
+        """The whole dead time from each input to each output, of shape (p, m)."""
+        return _abi.model_pair_delays(self._handle)[0]
+
+    @property
+    def delay_error(self) -> Reals:
+        return _abi.model_pair_delays(self._handle)[1]
+
+    @property
+    def path(self) -> NDArray[np.bool_]:
+        """Whether each input reaches each output, of shape (p, m)."""
+        return _abi.model_pair_delays(self._handle)[2].astype(np.bool_)
+
+    def output_plant(self, output: int | str | None = None) -> "Model":
+        """One output as a model of its own, whose state space and dead times are exact."""
+        return Model(_abi.model_output_plant(self._handle, _channel(output, self.outputs)))
 
     @property
     def image(self) -> Reals:
@@ -256,6 +287,7 @@ class Model:
         from scipy import signal
 
         self._warn_of_dropped_delay("scipy.signal.StateSpace has no dead time; delay its inputs")
+        self._warn_of_linear_form()
         return signal.StateSpace(*self.state_space)
 
     def to_control(self, pade: int = 0) -> Any:
@@ -273,6 +305,7 @@ class Model:
         else:
             self._warn_of_dropped_delay("python-control has no dead time; give pade=ORDER to "
                                         "approximate it, or delay the inputs")
+        self._warn_of_linear_form()
         inputs, outputs = ([name.replace(".", "_") for name in names]  # a dot means a subsystem
                            for names in (self.inputs, self.outputs))
         return control.ss(system.A, system.B, system.C, system.D, inputs=inputs, outputs=outputs)
@@ -281,6 +314,16 @@ class Model:
         if self.input_delay.any():
             warnings.warn(ImrepWarning("delay_dropped", f"{advice} by {self.input_delay}"),
                           stacklevel=3)
+
+    def _warn_of_linear_form(self) -> None:
+        if self.curves:
+            warnings.warn(ImrepWarning(
+                "curve_dropped", f"the curves in front of {list(self.curves)} are left out; pass "
+                "the inputs through Model.curves first"), stacklevel=3)
+        if (self.delay != self.input_delay).any():
+            warnings.warn(ImrepWarning(
+                "delay_approximated", "Pade states approximate what each pair's dead time has "
+                "beyond input_delay; Model.output_plant is exact"), stacklevel=3)
 
     def simulate(self, u: ArrayLike, *, dt: Duration | None = None, t: Times | None = None,
                  x0: Input = None) -> Response:
@@ -321,6 +364,10 @@ class Model:
     def plot_bode(self, frequency: Input = None, *, axes: Any = None) -> Any:
         """A matplotlib figure of magnitude over phase. `axes`: 2 p x m of your own to draw in."""
         return _plots.bode(self, frequency, axes)
+
+    def plot_curves(self, *, axes: Any = None) -> Any:
+        """A matplotlib figure of each input's curve. `axes`: m of your own to draw in."""
+        return _plots.curves(self.inputs, self.curves, axes)
 
     def plot_fit(self, u: ArrayLike, y: Input = None, *, dt: Duration | None = None,
                  t: Times | None = None, axes: Any = None) -> Any:

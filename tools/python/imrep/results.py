@@ -14,6 +14,13 @@ class StateSpace(NamedTuple):
     d: Reals
 
 
+class Curve(NamedTuple):
+    """f(input_value[k]) = effect[k], and f is straight between the knots."""
+
+    input_value: Reals
+    effect: Reals
+
+
 class DiscreteModel(NamedTuple):
     a: Reals
     b: Reals
