@@ -202,6 +202,7 @@ module imrep
   public :: imrep_tuning_summary, c_imrep_tuning_summary
   public :: imrep_tuning_form, c_imrep_tuning_form
   public :: imrep_tuning_travel, c_imrep_tuning_travel
+  public :: imrep_tuning_range, c_imrep_tuning_range
   public :: imrep_tuning_current, c_imrep_tuning_current
   public :: imrep_tuning_responses, c_imrep_tuning_responses
   public :: imrep_tuning_sensitivity, c_imrep_tuning_sensitivity
@@ -1417,6 +1418,18 @@ module imrep
       real(c_double), intent(out), optional :: noise_travel
       integer(c_int32_t) :: outcome
     end function c_imrep_tuning_travel
+
+    function c_imrep_tuning_range(tuning, lowest, highest, least_slope, steepest_slope, inverse) &
+          result(outcome) bind(C, name="imrep_tuning_range")
+      import
+      type(c_ptr), value :: tuning
+      real(c_double), intent(out), optional :: lowest
+      real(c_double), intent(out), optional :: highest
+      real(c_double), intent(out), optional :: least_slope
+      real(c_double), intent(out), optional :: steepest_slope
+      integer(c_int32_t), intent(out), optional :: inverse
+      integer(c_int32_t) :: outcome
+    end function c_imrep_tuning_range
 
     function c_imrep_tuning_current(tuning, current) result(outcome) bind(C, &
           name="imrep_tuning_current")
@@ -3630,6 +3643,20 @@ contains
     outcome = c_imrep_tuning_travel(tuning%ptr, load_travel, noise_travel)
     if (failed(outcome)) return
   end function imrep_tuning_travel
+
+  function imrep_tuning_range(tuning, lowest, highest, least_slope, steepest_slope, inverse) &
+        result(outcome)
+    type(imrep_tuning), intent(in) :: tuning
+    real(c_double), intent(out), optional :: lowest
+    real(c_double), intent(out), optional :: highest
+    real(c_double), intent(out), optional :: least_slope
+    real(c_double), intent(out), optional :: steepest_slope
+    integer, intent(out), optional :: inverse
+    integer :: outcome
+    outcome = c_imrep_tuning_range(tuning%ptr, lowest, highest, least_slope, steepest_slope, &
+        inverse)
+    if (failed(outcome)) return
+  end function imrep_tuning_range
 
   function imrep_tuning_current(tuning, current) result(outcome)
     type(imrep_tuning), intent(in) :: tuning

@@ -477,7 +477,8 @@ int32_t imrep_without_bad_samples(const imrep_model* model, int64_t samples,
 
 /* Any smooth latent signal gives a trajectory by differentiation alone: w = M(d/dt) l plus the
  * offsets, and the state x of imrep_model_state_space. Each function also gives the first
- * `derivatives` derivatives of both. */
+ * `derivatives` derivatives of both. An input with a curve is the one whose effect the image gives.
+ * Errors: IMREP_NO_SOLUTION where that effect lies beyond a flat end of the curve. */
 
 /* At one instant, for a control loop: it allocates nothing. Column k of each matrix is derivative
  * k. The inputs are those that reach the plant now, so apply each one its dead time earlier. */
@@ -662,6 +663,13 @@ int32_t imrep_tuning_form(const imrep_tuning* tuning, int32_t form, double unit,
 /* The sum of the sizes of the input's moves: after a unit load, and in a unit of time under white
  * noise of the record's size. The latter is NaN for a continuous controller or an unknown noise. */
 int32_t imrep_tuning_travel(const imrep_tuning* tuning, double* load_travel, double* noise_travel);
+
+/* The values of the input between which the bound on the sensitivity holds, and the slopes of its
+ * curve that the loop meets there, flat pieces aside. Errors, responses and margins are those at
+ * the steepest. `inverse` is 1 if the gains act through the curve's inverse, which makes both
+ * slopes 1, and 0 if they act on the input itself. Without a curve, the range is endless. */
+int32_t imrep_tuning_range(const imrep_tuning* tuning, double* lowest, double* highest,
+                           double* least_slope, double* steepest_slope, int32_t* inverse);
 
 /* The present gains on the same plant, as a new tuning with a set-point weight of 1: those of the
  * option "current", or else the model's running controller. If they are unstable, `ms`, the errors

@@ -16,10 +16,11 @@ OptionTable imrep::capi::control_options() {
       OptionSpec{"speed", IMREP_OPTION_REAL, "[0.01, 10]", "1",
                  "About the factor on the loop's bandwidth: below 1 is gentler, and above 1 is "
                  "faster and less robust"},
-      OptionSpec{"input_min", IMREP_OPTION_REALS, "[-inf, inf)", "-inf",
-                 "Lowest value of each input that moves, or one for all"},
-      OptionSpec{"input_max", IMREP_OPTION_REALS, "(-inf, inf]", "inf",
-                 "Highest value of each input that moves, or one for all"},
+      OptionSpec{"input_min", IMREP_OPTION_REALS, "[-inf, inf)", "auto",
+                 "Lowest value of each input that moves, or one for all; none, or for an input "
+                 "with a curve the lowest that was logged"},
+      OptionSpec{"input_max", IMREP_OPTION_REALS, "(-inf, inf]", "auto",
+                 "Highest value of each input that moves, or one for all; likewise"},
       OptionSpec{"input_rate", IMREP_OPTION_REALS, "(0, inf]", "inf",
                  "Largest change of each input that moves in one unit of time, or one for all"},
       OptionSpec{"input_start", IMREP_OPTION_REALS, "[-1e29, 1e29]", "auto",
@@ -63,7 +64,7 @@ arma::uvec moved_inputs(const int32_t* measured, arma::uword inputs) {
 void require_ordered(const arma::vec& least, const arma::vec& most, std::string_view kind,
                      const std::vector<std::string>& names) {
   for (arma::uword i = 0; i < least.n_elem; ++i) {
-    require(least[i] <= most[i], Status::invalid_option, kind, "_min of ", names[i], " is ",
+    require(!(least[i] > most[i]), Status::invalid_option, kind, "_min of ", names[i], " is ",
             least[i], ", above its ", kind, "_max of ", most[i]);
   }
 }
@@ -77,9 +78,15 @@ ControlRequest control_request_from(const OptionSet& options, const Model& model
   request.preview = options.integer("preview").value_or(0);
   request.stiff = options.enabled("stiff") == true;
   request.force = options.enabled("force") == true;
+  request.progress = options.progress;
   request.moved = moved_inputs(measured, model.system.inputs());
   const auto of_moved = [&](std::string_view name, arma::vec others) {
-    others(request.moved) = per_channel_option(options, name, request.moved.n_elem);
+    arma::vec values = per_channel_option(options, name, request.moved.n_elem);
+    if (values.is_empty()) {
+      values.set_size(request.moved.n_elem);
+      values.fill(arma::datum::nan);
+    }
+    others(request.moved) = values;
     return others;
   };
   const arma::vec endless(model.system.inputs(), arma::fill::value(arma::datum::inf));

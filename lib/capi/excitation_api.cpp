@@ -160,7 +160,7 @@ int32_t imrep_excitation_design(const imrep_model* model, const imrep_options* o
       DesignedInput design =
           design_input(plant, {shape.samples, dt, amplitude,
                                excite_option_per_channel(set, "noise", plant.system.outputs()),
-                               shape.seed, set.progress});
+                               shape.seed, set.progress, offset});
       std::string description = "held steps, designed for the model and an output noise of";
       for (arma::uword j = 0; j < design.noise.n_elem; ++j) {
         description += text(j > 0 ? ", " : " ", to_text(design.noise[j], 3));

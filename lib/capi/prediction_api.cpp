@@ -5,6 +5,7 @@
 #include "capi/arguments.hpp"
 #include "capi/guard.hpp"
 #include "capi/handles.hpp"
+#include "control/plan/curve_inverse.hpp"
 #include "model/image/prediction.hpp"
 #include "signal/record/spline.hpp"
 
@@ -33,7 +34,12 @@ class PredictionRequest {
     check_target(w, ldw, times_.n_elem, "w");
     check_target(x, ldx, times_.n_elem, "x");
     const arma::cube& states = model_->state_image;
-    const arma::mat signals = predict_signals(model_->value, latent, times_, derivatives_);
+    const Model& model = model_->value;
+    arma::mat signals = predict_signals(model, latent, times_, derivatives_);
+    for (arma::uword k = 0; k < signals.n_rows * model.curves.size(); ++k) {
+      invert_jet(model, k / signals.n_rows, &signals[k], derivatives_,
+                 signals.n_rows * model.image.n_rows);
+    }
     if (x != nullptr) {
       write_matrix(apply_image(states, arma::zeros(states.n_rows), latent, times_, derivatives_), x,
                    ldx, "x");
@@ -68,6 +74,9 @@ int32_t imrep_predict_jet(const imrep_model* model, int64_t derivatives, const d
       apply_image_to_jet(value.image, latent, stride, wanted, w, static_cast<arma::uword>(ldw));
       for (arma::uword i = 0; i < value.image.n_rows; ++i) {
         w[i] += i < m ? value.input_offset[i] : value.output_offset[i - m];
+      }
+      for (arma::uword j = 0; j < m; ++j) {
+        invert_jet(value, j, w + j, wanted, static_cast<arma::uword>(ldw));
       }
     }
     if (x != nullptr) {

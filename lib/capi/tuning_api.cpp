@@ -25,11 +25,18 @@ OptionTable imrep::capi::tune_options() {
           "Bound on |kp + kd/tf|, by which sensor noise reaches the input; that at which the "
           "record's noise moves the input by 8% of its range, and at most 20 over the "
           "plant's gain where a loop can cross over, or for PI 8"},
-      OptionSpec{"input_min", IMREP_OPTION_REAL, "[-inf, inf)", "-inf",
-                 "Lowest value of the input, for code, for the gain in percent of span, and for "
-                 "the noise's share"},
-      OptionSpec{"input_max", IMREP_OPTION_REAL, "(-inf, inf]", "inf",
-                 "Highest value of the input"},
+      OptionSpec{
+          "input_min", IMREP_OPTION_REAL, "[-inf, inf)", "auto",
+          "Lowest value of the input, for code, for the gain in percent of span, and for "
+          "the noise's share; none, or for an input with a curve the lowest that was logged"},
+      OptionSpec{"input_max", IMREP_OPTION_REAL, "(-inf, inf]", "auto",
+                 "Highest value of the input; likewise"},
+      OptionSpec{"level", IMREP_OPTION_REALS, "[-1e100, 1e100]", "auto",
+                 "For an input with a curve: its value at which the gains must hold, or the lowest "
+                 "and the highest; all that were logged within its limits"},
+      OptionSpec{"inverse", IMREP_OPTION_SWITCH, "yes|no", "no",
+                 "For an input with a curve: whether the controller acts through the curve's "
+                 "inverse, which its code then has"},
       OptionSpec{"output_min", IMREP_OPTION_REAL, "[-inf, inf)", "-inf",
                  "Low end of the measurement's range, for the gain in percent of span"},
       OptionSpec{"output_max", IMREP_OPTION_REAL, "(-inf, inf]", "inf", "Its high end"},
@@ -64,11 +71,22 @@ std::optional<Pid> current_gains_from(const OptionSet& options) {
   return pid;
 }
 
+std::optional<InputRange> levels_from(const OptionSet& options) {
+  const std::optional<std::vector<double>> values = options.reals("level");
+  if (!values) {
+    return std::nullopt;
+  }
+  require(values->size() <= 2, Status::invalid_option, "level has ", values->size(),
+          " values, but needs one, or the lowest and the highest");
+  return InputRange{std::ranges::min(*values), std::ranges::max(*values)};
+}
+
+// NaN for an end that is left to the library.
 std::pair<double, double> stated_range(const OptionSet& options, std::string_view signal) {
-  const double least = options.real(text(signal, "_min")).value_or(0);
-  const double most = options.real(text(signal, "_max")).value_or(0);
-  require(least < most, Status::invalid_option, signal, "_min is ", least, ", but must be below ",
-          signal, "_max, which is ", most);
+  const double least = options.real(text(signal, "_min")).value_or(arma::datum::nan);
+  const double most = options.real(text(signal, "_max")).value_or(arma::datum::nan);
+  require(!(least >= most), Status::invalid_option, signal, "_min is ", least,
+          ", but must be below ", signal, "_max, which is ", most);
   return {least, most};
 }
 
@@ -88,8 +106,9 @@ int32_t imrep_tuning_create(const imrep_model* model, const imrep_options* optio
                           .peak_sensitivity = set.real("ms").value_or(usual_peak_sensitivity),
                           .step = set.real("dt").value_or(value.origin.sample_time),
                           .noise_gain = set.real("noise_gain"),
-                          .input_min = input_min,
-                          .input_max = input_max,
+                          .limits = {input_min, input_max},
+                          .levels = levels_from(set),
+                          .inverse = set.enabled("inverse") == true,
                           .output_range = output_max - output_min,
                           .series = set.enabled("series") == true,
                           .closed_loop_time = set.real("closed_loop_time"),
@@ -152,10 +171,7 @@ int32_t imrep_tuning_form(const imrep_tuning* tuning, int32_t form, double unit,
     const PidTimes times = form == IMREP_PID_SERIES     ? series_form(pid)
                            : form == IMREP_PID_STANDARD ? standard_form(pid)
                                                         : PidTimes{pid.kp, pid.ki, pid.kd};
-    const double input_range = value.pair.input_max - value.pair.input_min;
-    const double in_spans = std::isfinite(input_range + value.pair.output_range)
-                                ? std::abs(times.gain) * value.pair.output_range / input_range
-                                : arma::datum::nan;
+    const double in_spans = std::abs(times.gain) * value.pair.span_ratio;
     store(gain, times.gain);
     store(integral, times.integral_time);
     store(derivative, times.derivative_time);
@@ -170,6 +186,18 @@ int32_t imrep_tuning_travel(const imrep_tuning* tuning, double* load_travel, dou
     const Tuning& value = required(tuning, "tuning").value;
     store(load_travel, value.load_travel);
     store(noise_travel, value.noise_travel);
+  });
+}
+
+int32_t imrep_tuning_range(const imrep_tuning* tuning, double* lowest, double* highest,
+                           double* least_slope, double* steepest_slope, int32_t* inverse) {
+  return guarded(__func__, [&] {
+    const TunedPair& pair = required(tuning, "tuning").value.pair;
+    store(lowest, pair.held.least);
+    store(highest, pair.held.most);
+    store(least_slope, pair.slopes.least);
+    store(steepest_slope, pair.slopes.steepest);
+    store(inverse, pair.inverted ? 1 : 0);
   });
 }
 

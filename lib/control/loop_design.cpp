@@ -8,6 +8,7 @@
 #include "base/error.hpp"
 #include "linalg/dense.hpp"
 #include "model/system/analysis.hpp"
+#include "model/system/state_scaling.hpp"
 
 namespace imrep {
 namespace {
@@ -206,11 +207,31 @@ arma::cx_mat lag_matrix(const arma::uvec& lags, double angle) {
   return matrix;
 }
 
-SampledResponse::SampledResponse(const StateSpace& system)
-    : resolvent_({system.a - arma::eye(arma::size(system.a)), system.b, system.c, system.d}) {}
+SampledResponse::SampledResponse(const StateSpace& system) {
+  constexpr uword many_inputs = 16;
+  const StateSpace change{system.a - arma::eye(arma::size(system.a)), system.b, system.c, system.d};
+  if (system.inputs() >= many_inputs && system.order() > 0 &&
+      system.order() <= 4 * system.inputs()) {
+    change_ = scale_states(change).system;
+  } else {
+    resolvent_.emplace(change);
+  }
+}
 
 arma::cx_mat SampledResponse::at(double angle) const {
-  return resolvent_.transfer_matrix({-2 * std::pow(std::sin(angle / 2), 2), std::sin(angle)});
+  const std::complex<double> z_less_one(-2 * std::pow(std::sin(angle / 2), 2), std::sin(angle));
+  if (resolvent_) {
+    return resolvent_->transfer_matrix(z_less_one);
+  }
+  const auto complex = [](const arma::mat& real) {
+    return arma::conv_to<arma::cx_mat>::from(real);
+  };
+  arma::cx_mat shifted = complex(-change_.a);
+  shifted.diag() += z_less_one;
+  const arma::cx_mat states = solve(shifted, complex(change_.b));
+  arma::cx_mat response = complex(change_.c * arma::real(states) + change_.d);
+  response.set_imag(change_.c * arma::imag(states));
+  return response;
 }
 
 }  // namespace imrep

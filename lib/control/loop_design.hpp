@@ -2,6 +2,7 @@
 #pragma once
 
 #include <armadillo>
+#include <optional>
 
 #include "control/nudged_plants.hpp"
 #include "model/system/discretisation.hpp"
@@ -76,7 +77,10 @@ class SampledResponse {
   arma::cx_mat at(double angle) const;
 
  private:
-  Resolvent resolvent_;
+  // With nearly as many inputs as states, an LU factorisation at each point adds little to the
+  // solutions there, and spares the Schur form.
+  std::optional<Resolvent> resolvent_;
+  StateSpace change_;  // in its place, with scaled states
 };
 
 }  // namespace imrep

@@ -11,7 +11,6 @@ namespace imrep {
 
 // The samples of a record may pin the sampled response where they leave the continuous one open,
 // as with a pole beyond the Nyquist frequency. So the errors are those of the sampled plant.
-// It refers to the model.
 class UncertainResponse {
  public:
   UncertainResponse(const Model& model, const arma::uvec& outputs, const arma::uvec& inputs,
@@ -33,13 +32,21 @@ class UncertainResponse {
     arma::vec delays;
   };
 
+  // The outputs that share a plant: all, or where each has its own, one.
+  struct Part {
+    arma::uword first_row;
+    arma::uvec outputs;  // as its band counts them
+    Band band;
+    std::vector<Plant> plants;  // its own and then the nudged ones, if there are any
+  };
+
+  void add_part(const Model& model, const arma::uvec& outputs, arma::uword first_row);
   arma::cx_mat response(const Plant& plant, double frequency) const;
 
-  const Band* band_;
-  arma::uvec outputs_;
+  arma::uword rows_;
   arma::uvec inputs_;
   double step_;
-  std::vector<Plant> plants_;  // the model's own comes first
+  std::vector<Part> parts_;
 };
 
 }  // namespace imrep

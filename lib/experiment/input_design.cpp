@@ -3,10 +3,12 @@
 #include <algorithm>
 #include <bit>
 #include <cmath>
+#include <numbers>
 
 #include "base/random.hpp"
 #include "experiment/information.hpp"
 #include "linalg/dense.hpp"
+#include "model/system/input_curve.hpp"
 
 namespace imrep {
 namespace {
@@ -63,12 +65,13 @@ arma::mat samples_of_blocks(const arma::mat& blocks, const std::vector<Experimen
   return inputs;
 }
 
-arma::vec assumed_noise(const Model& model, const DesignRequest& request) {
+arma::vec assumed_noise(const Model& model, const DesignRequest& request,
+                        const arma::vec& amplitudes) {
   if (!request.noise.is_empty()) {
     return request.noise;
   }
   const arma::vec swing =
-      typical_swing(model, request.amplitude, request.samples * request.step, request.step);
+      typical_swing(model, amplitudes, request.samples * request.step, request.step);
   const arma::vec& residual = model.origin.noise;
   const bool known = residual.n_elem == swing.n_elem && residual.is_finite();
   return known ? arma::vec(arma::max(residual, 1e-12 * swing)) : arma::vec(swing / 100);
@@ -129,6 +132,48 @@ DesignIterate least_error_input(const PredictedError& error_of, uword blocks,
   return best;
 }
 
+// The effect of an input that is this share of its amplitude from its offset.
+double effect_at_share(const Model& model, const DesignRequest& request, uword j, double share) {
+  return effect_of(model.curves[j], request.offset[j] + share * request.amplitude[j]);
+}
+
+// Half the span of each input's effect.
+arma::vec effect_amplitudes(const Model& model, const DesignRequest& request) {
+  arma::vec amplitudes = request.amplitude;
+  for (uword j = 0; j < model.curves.size(); ++j) {
+    if (!model.curves[j].empty()) {
+      amplitudes[j] =
+          (effect_at_share(model, request, j, 1) - effect_at_share(model, request, j, -1)) / 2;
+      require(amplitudes[j] > 0, Status::no_solution, "the curve of ", model.input_names[j],
+              " is flat within ", request.amplitude[j], " of ", request.offset[j],
+              ", so nothing would move; raise the amplitude, or set another offset");
+    }
+  }
+  return amplitudes;
+}
+
+// Shortens every other step up and down of the inputs with a curve, by the golden ratio's sequence,
+// which spreads evenly however soon it ends. Returns the effects, in units of their amplitudes.
+arma::mat spread_over_curves(const Model& model, const DesignRequest& request, arma::mat& blocks) {
+  arma::mat effects = blocks;
+  for (uword j = 0; j < model.curves.size(); ++j) {
+    if (model.curves[j].empty()) {
+      continue;
+    }
+    const double low = effect_at_share(model, request, j, -1);
+    const double high = effect_at_share(model, request, j, 1);
+    const arma::vec designed = blocks.col(j);
+    uword steps = 0;
+    for (uword k = 0; k < blocks.n_rows; ++k) {
+      steps += k > 0 && (designed[k] > 0) != (designed[k - 1] > 0) ? 1 : 0;
+      blocks(k, j) *= steps % 4 < 2 ? 1 : std::fmod(steps * std::numbers::phi, 1);
+      effects(k, j) =
+          (2 * effect_at_share(model, request, j, blocks(k, j)) - high - low) / (high - low);
+    }
+  }
+  return effects;
+}
+
 }  // namespace
 
 DesignedInput design_input(const Model& model, const DesignRequest& request) {
@@ -154,9 +199,13 @@ DesignedInput design_input(const Model& model, const DesignRequest& request) {
   require(request.samples * system.outputs() >= 2 * unknowns, Status::insufficient_data,
           "too few samples: ", request.samples, " cannot determine ", unknowns, " unknowns");
 
-  const arma::vec noise = assumed_noise(model, request);
-  const DesignIterate best = least_error_input(
-      PredictedError(model, request.amplitude, noise, parts, request.step), blocks, request);
+  const arma::vec amplitudes = effect_amplitudes(model, request);
+  const arma::vec noise = assumed_noise(model, request, amplitudes);
+  const PredictedError error_of(model, amplitudes, noise, parts, request.step);
+  DesignIterate best = least_error_input(error_of, blocks, request);
+  if (has_curves(model)) {
+    best.error = error_of(spread_over_curves(model, request, best.inputs));
+  }
   const double error = std::sqrt(best.error.mean_square);
   DesignedInput design{samples_of_blocks(best.inputs, parts, request.samples), error, noise, {}};
   if (error > 0.5) {

@@ -16,6 +16,7 @@ struct DesignRequest {
   arma::vec noise;      // of each output; empty for the model's, or else 1% of its typical swing
   std::uint64_t seed = 1;
   Progress progress;
+  arma::vec offset;  // needed only for inputs with a curve
 };
 
 struct DesignedInput {
@@ -25,7 +26,8 @@ struct DesignedInput {
   Warnings warnings;
 };
 
-// The best local minimum of the predicted error from several random starts.
+// The best local minimum of the predicted error from several random starts. That has two levels,
+// which cannot show a curve; so for an input with one, half of its steps stop short.
 // Throws no_solution for a plant that would run away in open loop, insufficient_data for too short
 // an experiment, and limit_exceeded for too large a model.
 DesignedInput design_input(const Model& model, const DesignRequest& request);

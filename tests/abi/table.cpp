@@ -227,6 +227,7 @@ std::vector<Row> feedback_rows() {
       ROW(imrep_tuning_summary, f.tuning(), out, out, out, out, out, out, out, out),
       ROW(imrep_tuning_form, f.tuning(), IMREP_PID_SERIES, step, out, out, out, out, out, out),
       ROW(imrep_tuning_travel, f.tuning(), out, out),
+      ROW(imrep_tuning_range, f.tuning(), out, out, out, out, out),
       ROW(imrep_tuning_current, f.tuning(), f.fresh(imrep_tuning_destroy)),
       ROW(imrep_tuning_responses, f.tuning(), out, out, ld, out, ld),
       ROW(imrep_tuning_sensitivity, f.tuning(), out, out, out, out),

@@ -181,3 +181,37 @@ def test_the_example_in_c(command):
                              text=True, check=True, timeout=60).stdout
     _, u, y, _ = np.loadtxt(printed.splitlines()).T
     assert np.abs(y[-200:] - 1).max() < 1e-3 and np.abs(np.diff(u)).max() <= 0.025 + 2e-6
+
+
+def edit_model(path, **fields):
+    path.write_text(json.dumps(json.loads(path.read_text()) | fields))
+
+
+def test_tune_gives_the_range_and_the_inverse_of_a_curve(imrep, realise, tmp_path):
+    linear = json.loads(imrep("tune", realise("m.json", 0.1), "--dt", 1, "--json").stdout)
+    curve = {"input": [-4, -1, 1, 2, 4], "effect": [-3, 0, 0, 0.5, 4.5]}
+    edit_model(tmp_path / "m.json", imrep_curves=[curve])
+    found = json.loads(imrep("tune", "m.json", "--dt", 1, "--json").stdout)
+    assert found["curve"] == {"levels": [-4, 4], "slopes": [0.5, 2], "inverted": False}
+    assert found["inverse"].pop("gains")["ki"] == linear["ki"] and found["inverse"] == curve
+    assert found["ki"] == pytest.approx(linear["ki"] / 2, rel=0.01) and linear["inverse"] is None
+    words = " ".join(imrep("tune", "m.json", "--dt", 1).stdout.split())
+    for phrase in ("u1 from -4 to 4; nothing is promised", "4 times less error", "dead zone",
+                   "effect u1 -3 -4 0 -1 0 1 0.5 2 4.5 4"):
+        assert phrase in words
+
+
+def test_a_trial_runs_on_the_curve_and_the_exact_dead_times(imrep, tmp_path, read_csv):
+    # The second output lags the first by 2, for which the finite model has (1 - s) / (1 + s).
+    for file, rows in zip("ABC", ([[-0.1, 0], [2, -1]], [[0.1], [0]], [[1, 0], [-1, 1]])):
+        np.savetxt(tmp_path / file, rows)
+    imrep("realise", "A", "B", "C", "--delay", 2, "-o", "m.json")
+    lag = {"order": 1, "state_space": {"A": [[-0.1]], "B": [[0.1]], "C": [[1]], "D": [[0]]}}
+    curve = {"input": [-4, -1, 1, 4], "effect": [-6, 0, 0, 6]}
+    edit_model(tmp_path / "m.json", imrep_curves=[curve],
+               imrep_output_plants=[lag | {"input_delay": [delay]} for delay in (2, 4)])
+    imrep("control", "m.json", "--dt", 1, "--plant", "m.json", "--load", 0, "-o", "out.csv")
+    _, u, first, second, setpoint, _ = read_csv("out.csv").values()
+    assert first == pytest.approx(lag_response(np.interp(u, *curve.values())), abs=1e-9)
+    assert second[2:] == pytest.approx(first[:-2], abs=1e-9)
+    assert first[-1] == pytest.approx(setpoint[-1], abs=1e-3) and setpoint[-1] == pytest.approx(1.2)

@@ -36,6 +36,16 @@ def wood_berry():
     return model, (a, np.eye(4), c, np.zeros((2, 4))), [1, 3, 7, 3], np.tile(np.eye(2), (2, 1))
 
 
+def exact_wood_berry(**more):
+    """The same model, with each output's own plant beside the approximation."""
+    model, (a, _, c, _), delays, _ = wood_berry()
+    outputs = (imrep.Model.from_state_space(a[own, own], np.eye(2), c[[i], own],
+                                            input_delay=delays[own])
+               for i, own in enumerate((slice(0, 2), slice(2, 4))))
+    return with_fields(model, imrep_output_plants=[json.loads(output.to_bytes()) | more
+                                                   for output in outputs])
+
+
 class Plant:
     """Held inputs, one apart, with whole dead times; `spread` hands them to the system's own."""
 

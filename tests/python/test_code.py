@@ -9,10 +9,12 @@ import pytest
 from scipy import signal
 
 import imrep
-from closed_loops import LAGS, model_of, plant_of, with_fields
+from closed_loops import LAGS, Plant, exact_wood_berry, model_of, plant_of, with_fields, wood_berry
 from device_loops import LOOPS, STRICT, designed, noisy_run, write_code
 
 pytestmark = pytest.mark.filterwarnings("ignore::imrep.ImrepWarning")
+
+DEAD_ZONE = [-3, -0.5, 0.5, 1, 3], [-3, 0, 0, 0.2, 3.2]
 
 
 @contextmanager
@@ -40,6 +42,20 @@ def test_the_code_keeps_to_the_library(tmp_path, name, precision, tolerance):
     assert 0.45 * span < np.abs(theirs).max() <= span / 2
 
 
+def test_the_code_inverts_a_curve_and_has_the_dead_time_of_each_pair(tmp_path):
+    curve = np.divide(DEAD_ZONE, 10)
+    controller = exact_wood_berry().with_curve(*curve, input=0).controller(dt=1, input_rate=0.03)
+    plant, inputs = Plant(*wood_berry()[1:]), []
+    with running(controller.code("loop", precision="double"), tmp_path) as step:
+        for k in range(400):
+            setpoints = [1 if k < 150 else -1, 0]
+            inputs.append(step(setpoints, plant.y))
+            assert inputs[-1] == pytest.approx(controller.step(setpoints, plant.y), abs=1e-12)
+            plant.step([np.interp(inputs[-1][0], *curve), inputs[-1][1]])
+    assert plant.y == pytest.approx([-1, 0], abs=1e-3)
+    assert np.abs(np.diff(inputs, axis=0)).max() == pytest.approx(0.03)
+
+
 def test_the_code_takes_all_that_a_step_can(tmp_path):
     model = imrep.Model.from_state_space([[-0.1]], [[0.2, 0.1]], [[1.0]], input_delay=[4, 2])
     controller = model.controller(dt=1, measured=[0], preview=5, input_min=-2, input_max=2)
@@ -60,7 +76,8 @@ def structured_text(source):
     """Runs the few kinds of statement that the function block has, as Python."""
     declared, body = re.sub(r"\(\*.*?\*\)", "", source, flags=re.DOTALL).rsplit("END_VAR", 1)
     names = {"TRUE": True, "FALSE": False, "ABS": abs, "MIN": min, "MAX": max,
-             "LIMIT": lambda low, x, high: min(max(x, low), high)}
+             "LIMIT": lambda low, x, high: min(max(x, low), high),
+             "SEL": lambda choice, first, second: second if choice else first}
     for name, value in re.findall(r"(\w+) : \w+(?: := (.*))?;", declared):
         names[name] = eval(value or "0", names)
     lines = []
@@ -129,6 +146,31 @@ def test_the_pid_follows_a_plan_by_its_feedforward(pid):
         for u, y in zip(plan.u, plan.y):
             assert plant.y == pytest.approx(y, abs=1e-5)
             plant.step(step(y[0], plant.y, u))
+
+
+def test_the_pid_starts_from_the_input_that_holds_a_curved_plant(pid):
+    tuning = model_of(*LAGS, 2).with_curve(*DEAD_ZONE).tune(dt=1)
+    for y, u in ((-1.2, -1), (0.2, 0.75), (3.4, 2), (50, 3)):
+        with pid(tuning) as step:
+            assert step(y, y) == pytest.approx([u], abs=1e-5)
+
+
+def test_the_pid_with_the_inverse_makes_a_curved_plant_linear(tmp_path):
+    def outputs(tuning, curve):
+        plant, rows, u = plant_of(*LAGS, 2), [], [np.nan]
+        with running(tuning.code("loop"), tmp_path, "-DIMREP_APPLIED") as step:
+            for k in range(300):
+                u = step([0.3, 9, -1][k // 100], plant.y, u)
+                plant.step(curve(u))
+                rows.append(plant.y)
+        return np.array(rows)
+
+    model = model_of(*LAGS, 2)
+    inverted = model.with_curve(*DEAD_ZONE).tune(dt=1, inverse=True)
+    linear = outputs(model.tune(dt=1, input_min=-3, input_max=3.2), lambda u: u)
+    assert outputs(inverted, lambda u: np.interp(u, *DEAD_ZONE)) == pytest.approx(linear, abs=1e-4)
+    with pytest.raises(imrep.Error, match="without the inverse"):
+        inverted.code("loop", language="st")
 
 
 def test_the_pid_recovers_from_absurd_values(tmp_path):

@@ -264,3 +264,13 @@ def test_the_bad_samples_of_the_models_own_record_are_left_out():
     forecast = model.forecast(np.r_[logged, u[-1:]], y, dt=1)
     assert abs(forecast.yhat[-1, 0] - y[-1]) < 0.5
     assert model.fit_by_horizon(logged, y, dt=1, horizon=20)[0, 0] > 90
+
+
+def test_many_loops_side_by_side_get_the_controller_of_one():
+    size, alone = 20, imrep.Model.from_state_space([[-0.1]], [[0.1]], [[1]], input_delay=[2])
+    many = imrep.Model.from_state_space(-0.1 * np.eye(size), 0.1 * np.eye(size), np.eye(size),
+                                        input_delay=[2] * size)
+    single, whole = alone.controller(dt=1), many.controller(dt=1)
+    assert whole.ms == pytest.approx(single.ms, rel=1e-6)
+    for y in np.random.default_rng(0).standard_normal(10):
+        assert whole.step([1] * size, [y] * size) == pytest.approx([single.step(1, y)[0]] * size)

@@ -58,14 +58,35 @@ DeviceTables pid_tables(const Tuning& tuning) {
   list.set("integral_gain", tables.integral_gain, ki * half);
   list.set("derivative_gain", tables.derivative_gain, kd / (tf + half));
   list.set("derivative_pole", tables.derivative_pole, kd != 0 ? (tf - half) / (tf + half) : 0);
-  list.set("least", tables.least, pair.input_min);
-  list.set("most", tables.most, pair.input_max);
+  list.set("least", tables.least, pair.limits.least);
+  list.set("most", tables.most, pair.limits.most);
   list.set("input_offset", tables.input_offset, pair.input_offset);
   list.set("output_offset", tables.output_offset, pair.output_offset);
   list.set("holding", tables.holding, 1 / pair.gain);
   list.set("logged_least", tables.logged_least, pair.logged_least);
   list.set("logged_most", tables.logged_most, pair.logged_most);
+  list.set("inverted", tables.inverted, arma::uword{pair.inverted});
+  set_curves(list, tables.curves, {pair.curve});
   return list;
+}
+
+// The input whose effect is EFFECT, as the sum of the parts of the pieces that lie below that.
+std::string inverse_in_structured_text(const InputCurve& curve, const CodeRequest& request) {
+  if (curve.empty()) {
+    return "EFFECT";
+  }
+  const auto number = [&](double value) {
+    return value < 0 ? text("(", literal_of(value, request), ")") : literal_of(value, request);
+  };
+  const auto& [u, v] = curve;
+  std::string sum = "(" + number(u[0]);
+  for (arma::uword k = 0; k + 1 < u.n_elem; ++k) {
+    const std::string width = number(u[k + 1] - u[k]);
+    sum += v[k + 1] == v[k] ? text("\n      + SEL(EFFECT > ", number(v[k]), ", 0.0, ", width, ")")
+                            : text("\n      + ", width, " * LIMIT(0.0, (EFFECT - ", number(v[k]),
+                                   ") / ", number(v[k + 1] - v[k]), ", 1.0)");
+  }
+  return sum + ")";
 }
 
 }  // namespace
@@ -80,14 +101,22 @@ Code code_of(const Tuning& tuning, const CodeRequest& request) {
        text("  kp ", tuning.pid.kp, ", ki ", tuning.pid.ki, ", kd ", tuning.pid.kd, ", tf ",
             tuning.pid.tf, ", set-point weight ", tuning.setpoint_weight),
        text("  input  ", quoted_for_comment(pair.input),
-            limits_in_words(pair.input_min, pair.input_max)),
+            limits_in_words(pair.limits.least, pair.limits.most),
+            pair.inverted ? ", through the inverse of its curve" : ""),
        text("  output ", quoted_for_comment(pair.output))},
       tuning.step);
   const DeviceTables tables = pid_tables(tuning);
   if (request.language == Language::structured_text) {
+    require(!pair.inverted, Status::invalid_option,
+            "Structured Text is written without the inverse of the curve; leave out the option "
+            "inverse, or type the gains and the table into the blocks of your system");
     for (const DeviceTables::Entry& entry : tables.entries()) {
-      substitutes[entry.name] = literal_of(entry.reals[0], request);
+      if (entry.reals.size() == 1) {
+        substitutes[entry.name] = literal_of(entry.reals[0], request);
+      }
     }
+    substitutes["input_at_rest"] = literal_of(input_for(pair.curve, pair.input_offset, 0), request);
+    substitutes["input_for_effect"] = inverse_in_structured_text(pair.curve, request);
     return {filled_template("pid.st.in", substitutes), ""};
   }
   substitutes.insert({{"inputs", "1"}, {"outputs", "1"}, {"preview", "0"}, {"measured", "0"}});

@@ -25,6 +25,23 @@ void DeviceTables::set(std::string name, const device::Index*& member, const arm
   member = values.is_empty() ? nullptr : entries_.back().integers.data();
 }
 
+void set_curves(DeviceTables& tables, device::Curves& member,
+                const std::vector<InputCurve>& curves) {
+  arma::uvec starts(curves.size() + 1);
+  arma::vec inputs;
+  arma::vec effects;
+  for (arma::uword j = 0; j < curves.size(); ++j) {
+    inputs.insert_rows(inputs.n_elem, curves[j].input);
+    effects.insert_rows(effects.n_elem, curves[j].effect);
+    starts[j + 1] = inputs.n_elem;
+  }
+  if (!inputs.is_empty()) {
+    tables.set("curves.starts", member.starts, starts);
+    tables.set("curves.inputs", member.inputs, inputs);
+    tables.set("curves.effects", member.effects, effects);
+  }
+}
+
 void set_programme(DeviceTables& tables, device::Programme& programme, const arma::mat& rows,
                    const arma::vec& softness) {
   arma::vec inverse_norms = arma::sum(arma::square(rows), 1) + softness;

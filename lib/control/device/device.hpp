@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "flags.h"
+#include "model/system/model.hpp"
 
 namespace imrep {
 
@@ -62,6 +63,10 @@ struct DeviceMemory {
   std::vector<double> reals;
   std::vector<device::Index> integers;
 };
+
+// Sets the members named "curves.*".
+void set_curves(DeviceTables& tables, device::Curves& member,
+                const std::vector<InputCurve>& curves);
 
 // Sets the members named "programme.*".
 void set_programme(DeviceTables& tables, device::Programme& programme, const arma::mat& rows,

@@ -26,7 +26,7 @@ void filter_advance(LoadFilter* filter, const Real* arriving) {
   const Real as_steady = (Real)1.0001;
   const FilterTables* const tables = filter->tables;
   multiply(tables->states, tables->states, tables->change, filter->state, filter->change);
-  add_columns(tables->states, tables->inputs, tables->driven, arriving, filter->change);
+  add_columns(tables->states, tables->taps, tables->driven, arriving, filter->change);
   add_scaled(tables->states, 1, filter->change, filter->state);
   if (!filter->steady && total_variance(filter) < most_doubt) {
     covariance_advance(&filter->covariance, tables->transposed, tables->noise_root);

@@ -2,6 +2,15 @@
 
 #include "flags.h"
 
+static Real for_the_law(const PidTables* tables, Real input) {
+  return tables->inverted ? curve_effect(&tables->curves, 0, input) : input;
+}
+
+static Real holding_input(const PidTables* tables, Real output) {
+  const Real effect = tables->input_offset + tables->holding * (output - tables->output_offset);
+  return tables->inverted ? effect : curve_input(&tables->curves, 0, effect, 0);
+}
+
 void pid_restart(PidLoop* pid, const PidTables* tables) {
   pid->tables = tables;
   gate_open(&pid->gate, tables->logged_least, tables->logged_most);
@@ -9,18 +18,17 @@ void pid_restart(PidLoop* pid, const PidTables* tables) {
   pid->plan = pid->setpoint = REAL_NAN;
   pid->last_plan = pid->error = pid->lag = pid->lagged_error = 0;
   pid->integral = pid->lost = pid->derivative = 0;
-  pid->input = tables->input_offset;
+  pid->least = for_the_law(tables, tables->least);
+  pid->most = for_the_law(tables, tables->most);
+  pid->input = holding_input(tables, tables->output_offset);
+  pid->result = curve_input(&tables->curves, 0, tables->input_offset, 0);
 }
 
 void pid_follow(PidLoop* pid, const Real* input) {
   const Real kept = input && pid->following ? pid->last_plan : REAL_NAN;
   pid->plan = input && is_usable(*input, *input)
-                  ? clamped(*input, pid->tables->least, pid->tables->most)
+                  ? clamped(for_the_law(pid->tables, *input), pid->least, pid->most)
                   : kept;
-}
-
-static Real holding_input(const PidTables* tables, Real output) {
-  return tables->input_offset + tables->holding * (output - tables->output_offset);
 }
 
 /* By Kahan's summation, since at a short step the parts are below the sum's last digit. */
@@ -39,7 +47,17 @@ static Real planned_move(PidLoop* pid) {
 }
 
 static int is_limited(const PidLoop* pid) {
-  return pid->input == pid->tables->least || pid->input == pid->tables->most;
+  return pid->input == pid->least || pid->input == pid->most;
+}
+
+static Real real_input(const PidLoop* pid) {
+  const PidTables* const tables = pid->tables;
+  if (is_limited(pid)) {
+    return pid->input == pid->least ? tables->least : tables->most;
+  }
+  return tables->inverted ? clamped(curve_input(&tables->curves, 0, pid->input, pid->result),
+                                    tables->least, tables->most)
+                          : pid->input;
 }
 
 /* `jump` is the change of the set-point that no feedforward goes with. One that comes back from
@@ -62,22 +80,22 @@ static Real feed_back(PidLoop* pid, Real error, Real jump) {
   pid->lagged_error = error - pid->lag;
   const Real without = pid->integral + tables->kp * pid->lagged_error + pid->derivative;
   const Real allowed =
-      clamped(part, smaller(tables->least - without, 0), larger(tables->most - without, 0));
+      clamped(part, smaller(pid->least - without, 0), larger(pid->most - without, 0));
   integrate(pid, allowed);
   return without + allowed;
 }
 
 /* Only absurd values can bring that about, or put the integral so far past the limits. */
 static int has_overflowed(const PidLoop* pid) {
-  const Real range = pid->tables->most - pid->tables->least;
+  const Real range = pid->most - pid->least;
   return !isfinite(pid->input + pid->integral + pid->lag + pid->derivative) ||
-         REAL_ABS(pid->integral - pid->tables->least) > 100 * range;
+         REAL_ABS(pid->integral - pid->least) > 100 * range;
 }
 
 int pid_advance(PidLoop* pid, const Real* setpoint, const Real* output, const Real* present) {
   const PidTables* const tables = pid->tables;
   const Real last_setpoint = pid->setpoint;
-  const int told = present && is_usable(*present, pid->input);
+  const int told = present && is_usable(*present, pid->result);
   int flags = IMREP_STEP_SETPOINT_MISSING;
   if (setpoint && is_usable(*setpoint, pid->gate.lowest)) {
     pid->setpoint = *setpoint;
@@ -85,9 +103,10 @@ int pid_advance(PidLoop* pid, const Real* setpoint, const Real* output, const Re
     flags = 0;
   }
   const int measured = output && gate_judge(&pid->gate, *output, 0) != READING_MISSING;
-  if (told && *present != pid->input) {
-    pid->integral = *present - tables->kp * pid->lagged_error - pid->derivative;
-    pid->input = *present;
+  if (told && *present != pid->result) {
+    pid->result = *present;
+    pid->input = for_the_law(tables, *present);
+    pid->integral = pid->input - tables->kp * pid->lagged_error - pid->derivative;
   }
   const Real last_input = pid->input;
   if (pid->started) {
@@ -99,7 +118,7 @@ int pid_advance(PidLoop* pid, const Real* setpoint, const Real* output, const Re
   } else if (measured) { /* without a bump, whatever the error */
     pid->setpoint = isnan(pid->setpoint) ? *output : pid->setpoint;
     pid->input = told || pid->answered ? pid->input : holding_input(tables, *output);
-    pid->input = clamped(pid->input, tables->least, tables->most) + planned_move(pid);
+    pid->input = clamped(pid->input, pid->least, pid->most) + planned_move(pid);
     pid->lag = pid->error = pid->setpoint - *output;
     pid->integral = pid->input;
     pid->lost = 0;
@@ -110,7 +129,8 @@ int pid_advance(PidLoop* pid, const Real* setpoint, const Real* output, const Re
     pid->input = last_input;
     flags |= IMREP_STEP_RESTARTED;
   }
-  pid->input = clamped(pid->input, tables->least, tables->most);
+  pid->input = clamped(pid->input, pid->least, pid->most);
+  pid->result = real_input(pid);
   pid->answered = 1;
   pid->resuming = !measured;
   pid->plan = REAL_NAN;

@@ -1,8 +1,10 @@
 /* u = kp (weight r - y) + ki / s (r - y) - kd s / (tf s + 1) y, by Tustin's rule.
  * The weight is a lag of the set-point, (1 - weight) kp s / (kp s + ki) r, taken off the error. So
- * the integral holds only the input at rest, and has nothing to undo after a limit. */
+ * the integral holds only the input at rest, and has nothing to undo after a limit.
+ * Where the curve is inverted, that u is the effect, and the inverse gives the real input. */
 #pragma once
 
+#include "curves.h"
 #include "gate.h"
 
 typedef struct {
@@ -14,11 +16,13 @@ typedef struct {
   Real derivative_pole; /* (tf - dt / 2) / (tf + dt / 2) */
   Real least;
   Real most;
-  Real input_offset; /* by the model, input_offset + holding (y - output_offset) holds y */
+  Real input_offset; /* the effect input_offset + holding (y - output_offset) holds y */
   Real output_offset;
   Real holding;
   Real logged_least;
   Real logged_most;
+  Index inverted;
+  Curves curves;
 } PidTables;
 
 typedef struct {
@@ -37,7 +41,10 @@ typedef struct {
   Real integral;
   Real lost; /* what rounding took from it */
   Real derivative;
-  Real input; /* the result of a step */
+  Real input; /* the u of the law, and its limits */
+  Real least;
+  Real most;
+  Real result; /* of a step: the real input */
 } PidLoop;
 
 IMREP_LINKAGE void pid_restart(PidLoop* pid, const PidTables* tables);

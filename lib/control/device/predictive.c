@@ -17,7 +17,7 @@ void loop_lay_out(Loop* loop, const LoopTables* tables, Sensor* sensors, Pool* p
   loop->aim = take_reals(pool, p);
   loop->coming = take_reals(pool, p * tables->preview);
   loop->history = take_reals(pool, tables->starts[m]);
-  loop->signals = take_reals(pool, m + p);
+  loop->signals = take_reals(pool, tables->filter.taps + p);
   loop->state = take_reals(pool, tables->ahead);
   loop->unlimited = take_reals(pool, tables->programme.rows);
 }
@@ -28,8 +28,10 @@ void loop_restart(Loop* loop) {
   loop->coming_count = 0;
   fill_with(tables->inputs + tables->outputs + 1, 0, loop->base);
   fill_with(tables->outputs, REAL_NAN, loop->setpoints);
-  copy_values(tables->inputs, tables->input_start ? tables->input_start : tables->offsets,
-              loop->inputs);
+  for (Index j = 0; j < tables->inputs; ++j) {
+    loop->inputs[j] = tables->input_start ? tables->input_start[j]
+                                          : curve_input(&tables->curves, j, tables->offsets[j], 0);
+  }
   for (Index i = 0; i < tables->outputs; ++i) {
     gate_open(&loop->sensors[i].gate, tables->logged_least[i], tables->logged_most[i]);
   }
@@ -44,12 +46,20 @@ static Real unscaled(const LoopTables* tables, Index signal, Real value) {
   return tables->offsets[signal] + tables->scales[signal] * value;
 }
 
+static Real scaled_effect(const LoopTables* tables, Index j, Real input) {
+  return scaled(tables, j, curve_effect(&tables->curves, j, input));
+}
+
+static Real input_with(const LoopTables* tables, Index j, Real effect, Real near) {
+  return curve_input(&tables->curves, j, unscaled(tables, j, effect), near);
+}
+
 static Real within_limits(const LoopTables* tables, Index signal, Real value) {
   return clamped(value, tables->least[signal], tables->most[signal]);
 }
 
 static Real input_deviation(const Loop* loop, Index j) {
-  return scaled(loop->tables, j, loop->inputs[j]) - loop->base[j];
+  return scaled_effect(loop->tables, j, loop->inputs[j]) - loop->base[j];
 }
 
 void loop_announce(Loop* loop, Index count, const Real* setpoints, Index step_stride,
@@ -70,7 +80,8 @@ void loop_announce(Loop* loop, Index count, const Real* setpoints, Index step_st
 void loop_follow(Loop* loop, const Real* inputs) {
   loop->planned = inputs != 0;
   for (Index j = 0; inputs && j < loop->tables->inputs; ++j) {
-    loop->plan[j] = is_usable(inputs[j], inputs[j]) ? scaled(loop->tables, j, inputs[j]) : REAL_NAN;
+    loop->plan[j] =
+        is_usable(inputs[j], inputs[j]) ? scaled_effect(loop->tables, j, inputs[j]) : REAL_NAN;
   }
 }
 
@@ -145,7 +156,7 @@ static void start_at_rest(Loop* loop, const Real* present) {
   for (Index j = 0; j < m; ++j) {
     if (tables->roles[j] == INPUT_MOVED && !loop->answered && !tables->input_start &&
         !(present && is_usable(present[j], loop->inputs[j]))) {
-      loop->inputs[j] = within_limits(tables, j, unscaled(tables, j, loop->state[j]));
+      loop->inputs[j] = within_limits(tables, j, input_with(tables, j, loop->state[j], 0));
     }
     loop->signals[j] = input_deviation(loop, j);
     fill_with(tables->starts[j + 1] - tables->starts[j], loop->signals[j],
@@ -159,13 +170,15 @@ static void start_at_rest(Loop* loop, const Real* present) {
 /* A moved input has stood since the last step, and any other has only now been read. */
 static void advance_estimate(Loop* loop) {
   const LoopTables* const tables = loop->tables;
+  for (Index q = 0; q < tables->moves; ++q) {
+    loop->history[tables->starts[tables->moved[q]]] = input_deviation(loop, tables->moved[q]);
+  }
+  for (Index tap = 0; tap < tables->filter.taps; ++tap) {
+    loop->signals[tap] = loop->history[tables->arrivals[tap]];
+  }
   for (Index j = 0; j < tables->inputs; ++j) {
-    Real* const newest = loop->history + tables->starts[j];
-    const Index lag = tables->starts[j + 1] - tables->starts[j] - 1;
-    *newest = tables->roles[j] == INPUT_MOVED ? input_deviation(loop, j) : *newest;
-    loop->signals[j] = newest[lag];
-    for (Index age = lag; age > 0; --age) {
-      newest[age] = newest[age - 1];
+    for (Index k = tables->starts[j + 1] - 1; k > tables->starts[j]; --k) {
+      loop->history[k] = loop->history[k - 1];
     }
   }
   filter_advance(&loop->filter, loop->signals);
@@ -292,6 +305,8 @@ static Real farthest_input(const Loop* loop, Index j, Real side) {
   return within_limits(loop->tables, j, loop->inputs[j] + side * loop->tables->largest_move[j]);
 }
 
+/* Within a flat piece of a curve both bounds of a move may have one effect. The one that binds then
+ * says which way to cross it. */
 static int optimise_inputs(Loop* loop) {
   const Index changes_a_row = 4;
   const LoopTables* const tables = loop->tables;
@@ -304,8 +319,8 @@ static int optimise_inputs(Loop* loop) {
   for (Index q = 0; q < tables->moves; ++q) {
     const Index j = tables->moved[q];
     loop->unlimited[q] += loop->base[j];
-    solver->lower[q] = scaled(tables, j, farthest_input(loop, j, -1)) - loop->unlimited[q];
-    solver->upper[q] = scaled(tables, j, farthest_input(loop, j, 1)) - loop->unlimited[q];
+    solver->lower[q] = scaled_effect(tables, j, farthest_input(loop, j, -1)) - loop->unlimited[q];
+    solver->upper[q] = scaled_effect(tables, j, farthest_input(loop, j, 1)) - loop->unlimited[q];
   }
   const SolverOutcome outcome = solver_solve(solver, changes_a_row * tables->programme.rows);
   int flags = outcome == SOLVER_SOLVED ? 0 : IMREP_STEP_UNFINISHED;
@@ -313,7 +328,8 @@ static int optimise_inputs(Loop* loop) {
     const Index j = tables->moved[q];
     const Real low = farthest_input(loop, j, -1);
     const Real high = farthest_input(loop, j, 1);
-    const Real wanted = unscaled(tables, j, loop->unlimited[q] + solver_value(solver, q));
+    const Real wanted =
+        input_with(tables, j, loop->unlimited[q] + solver_value(solver, q), loop->inputs[j]);
     const Real side = solver_side(solver, q);
     if (side != 0) {
       loop->inputs[j] = side > 0 ? low : high;

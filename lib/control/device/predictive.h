@@ -1,6 +1,7 @@
 /* Constrained predictive control, a sample at a time. */
 #pragma once
 
+#include "curves.h"
 #include "gate.h"
 #include "least_distance.h"
 #include "load_filter.h"
@@ -9,7 +10,7 @@
 enum { INPUT_MEASURED, INPUT_MOVED, INPUT_HELD };
 
 /* A signal of the data is its offset plus its scale times the scaled one. The signals are the m
- * inputs and then the p outputs. */
+ * inputs and then the p outputs. Of an input with a curve, it is the effect that is scaled. */
 typedef struct {
   Index inputs;
   Index outputs;
@@ -26,6 +27,7 @@ typedef struct {
   const Real* input_start; /* or null */
   const Real* logged_least;
   const Real* logged_most;
+  Curves curves;
 
   /* Scaled, from here on. */
   const Real* noise;
@@ -40,6 +42,7 @@ typedef struct {
   Index lead; /* the shortest dead time in steps */
   Index preview;
   const Index* starts;
+  const Index* arrivals; /* the place of each tap in the history */
   const Real* from_estimate;
   const Real* from_history;
   const Real* from_setpoints;

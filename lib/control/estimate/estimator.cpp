@@ -4,6 +4,7 @@
 
 #include "control/record_scales.hpp"
 #include "linalg/matrix_vector.hpp"
+#include "model/system/input_curve.hpp"
 
 namespace imrep {
 namespace {
@@ -22,16 +23,23 @@ Outliers outliers_for(const Model& model, const NoiseRequest& request) {
 }  // namespace
 
 Estimator::Estimator(const Model& model, const NoiseRequest& request, double step)
-    : scaled_(scale_states(model.system)),
-      input_offset_(model.input_offset),
+    : Estimator(model, tapped(model), request, step) {}
+
+Estimator::Estimator(const Model& model, const TappedModel& taps, const NoiseRequest& request,
+                     double step)
+    : curves_(model.curves),
+      sources_(taps.sources),
+      inputs_(model.system.inputs()),
+      scaled_(scale_states(taps.model.system)),
+      input_offset_(taps.model.input_offset),
       output_offset_(model.output_offset),
-      sampled_(sample_system(scaled_.system, model.input_delay,
+      sampled_(sample_system(scaled_.system, taps.model.input_delay,
                              model.hold == Hold::zoh ? Hold::zoh : Hold::foh, step)),
       tracker_(scaled_.system, disturbance_for(model, request, step), step,
                logged_output_ranges(model), outliers_for(model, request)),
       unknown_(tracker_.noise() * unknown_in_noises),
       history_(sampled_.lags, 3),
-      moved_(model.system.order()),
+      moved_(scaled_.system.order()),
       direct_(model.system.outputs()),
       expected_(model.system.outputs()),
       expected_error_(model.system.outputs()) {
@@ -39,21 +47,45 @@ Estimator::Estimator(const Model& model, const NoiseRequest& request, double ste
     tracker_.allow_unseen_drift(model.origin.samples);
   }
   motion_ = tracker_.motion_over(step);
+  curves_.resize(inputs_.n_elem);
+  if (!model.output_plants.empty()) {
+    finite_ = std::make_unique<Estimator>(finite_part_of(model), request, step);
+  }
+  reset();
+}
+
+void Estimator::reset() {
+  started_ = false;
+  complete_ = true;
+  for (uword tap = 0; tap < sources_.n_elem; ++tap) {
+    inputs_[sources_[tap]] = input_for(curves_[sources_[tap]], input_offset_[tap], 0);
+  }
+  if (finite_) {
+    finite_->reset();
+  }
+}
+
+double Estimator::state(uword i) const {
+  return finite_ ? finite_->state(i) : tracker_.states()[i] * scaled_.scales[i];
 }
 
 double Estimator::state_error(uword i) {
-  return std::sqrt(tracker_.covariance().state_variance(i)) * scaled_.scales[i];
+  return finite_ ? finite_->state_error(i)
+                 : std::sqrt(tracker_.covariance().state_variance(i)) * scaled_.scales[i];
 }
 
 void Estimator::take_inputs(const double* u) {
-  history_.shift();
-  for (uword j = 0; j < input_offset_.n_elem; ++j) {
-    const double kept = started_ ? history_.at(j, 1) : 0;
-    const bool usable = device::is_usable(u[j], kept + input_offset_[j]) != 0;
-    history_.at(j, 0) = usable ? u[j] - input_offset_[j] : kept;
+  for (uword j = 0; j < inputs_.n_elem; ++j) {
+    const bool usable = device::is_usable(u[j], inputs_[j]) != 0;
+    inputs_[j] = usable ? u[j] : inputs_[j];
     complete_ = complete_ && usable;
+  }
+  history_.shift();
+  for (uword tap = 0; tap < sources_.n_elem; ++tap) {
+    const uword j = sources_[tap];
+    history_.at(tap, 0) = effect_of(curves_[j], inputs_[j]) - input_offset_[tap];
     if (!started_) {
-      history_.fill(j, history_.at(j, 0));
+      history_.fill(tap, history_.at(tap, 0));
     }
   }
 }
@@ -90,6 +122,9 @@ bool Estimator::predict() {
 }
 
 void Estimator::step(const double* u, const double* y) {
+  if (finite_) {
+    finite_->step(u, y);
+  }
   complete_ = y != nullptr;
   take_inputs(u);
   if (started_) {

@@ -2,9 +2,12 @@
 #pragma once
 
 #include <armadillo>
+#include <memory>
+#include <vector>
 
 #include "control/estimate/tracker.hpp"
 #include "control/input_history.hpp"
+#include "control/tapped_model.hpp"
 #include "model/system/discretisation.hpp"
 #include "model/system/model.hpp"
 #include "model/system/state_scaling.hpp"
@@ -16,12 +19,9 @@ class Estimator {
  public:
   Estimator(const Model& model, const NoiseRequest& request, double step);
 
-  const StateSpace& system() const { return scaled_.system; }
+  const StateSpace& system() const { return finite_ ? finite_->system() : scaled_.system; }
 
-  void reset() {
-    started_ = false;
-    complete_ = true;
-  }
+  void reset();
 
   // An input that is missing keeps its value. All outputs are missing for a null y.
   void step(const double* u, const double* y);
@@ -29,19 +29,26 @@ class Estimator {
   // Whether the last step had, and believed, all its values.
   bool complete() const { return complete_; }
 
-  // The plant's state after the step, and the outputs that were expected before it.
-  double state(arma::uword i) const { return tracker_.states()[i] * scaled_.scales[i]; }
+  // The state of Model::system after the step, and the outputs that were expected before it.
+  double state(arma::uword i) const;
   double state_error(arma::uword i);
   const arma::vec& expected() const { return expected_; }
   const arma::vec& expected_error() const { return expected_error_; }
 
  private:
+  Estimator(const Model& model, const TappedModel& taps, const NoiseRequest& request, double step);
+
   void take_inputs(const double* u);
   void advance();
   bool predict();
 
+  // Beside exact dead times, the filter of the finite model, whose states the caller knows.
+  std::unique_ptr<Estimator> finite_;
+  std::vector<InputCurve> curves_;  // one per input
+  arma::uvec sources_;
+  arma::vec inputs_;  // the last that were usable
   ScaledStates scaled_;
-  arma::vec input_offset_;
+  arma::vec input_offset_;  // of each tap
   arma::vec output_offset_;
   SampledSystem sampled_;
   Tracker tracker_;

@@ -8,8 +8,10 @@
 #include "control/estimate/record_noise.hpp"
 #include "control/estimate/record_tracker.hpp"
 #include "control/loop_design.hpp"
+#include "control/tapped_model.hpp"
 #include "linalg/matrix_vector.hpp"
 #include "model/simulate/validation.hpp"
+#include "model/system/input_curve.hpp"
 
 namespace imrep {
 namespace {
@@ -53,6 +55,13 @@ void hold_missing_inputs(const Model& model, uword needed_from, arma::mat& input
       }
     }
   }
+}
+
+// The exact linear model, for which the record's inputs are replaced by those of its taps.
+Model on_taps(const Model& model, Record& record) {
+  TappedModel taps = tapped(model);
+  record.inputs = through_curves(model.curves, record.inputs).cols(taps.sources);
+  return std::move(taps.model);
 }
 
 // The predictions for one horizon that are under way, as their states less the filter's. A long
@@ -185,12 +194,13 @@ Forecast forecast_by_structure(const Model& model, const Record& record,
 
 }  // namespace
 
-Forecast forecast(const Model& model, Record record, const NoiseRequest& request) {
+Forecast forecast(const Model& whole, Record record, const NoiseRequest& request) {
   const uword first = row_after_last_output(record.outputs);
   require(first > 0, Status::insufficient_data,
           "no output was measured, so there is nothing to continue; simulate the model instead");
-  leave_out_known_bad_samples(model, first, record);
-  hold_missing_inputs(model, first, record.inputs);
+  leave_out_known_bad_samples(whole, first, record);
+  hold_missing_inputs(whole, first, record.inputs);
+  const Model model = on_taps(whole, record);
   const RecordDisturbance found = disturbance_on(model, record, request);
   uword samples = model.disturbance.sample_time > 0 ? model.origin.samples : first;
   samples = request.given() ? 0 : samples;
@@ -212,9 +222,10 @@ Forecast forecast(const Model& model, Record record, const NoiseRequest& request
   return result;
 }
 
-arma::mat fit_by_horizon(const Model& model, const Record& given, const NoiseRequest& request,
+arma::mat fit_by_horizon(const Model& whole, const Record& given, const NoiseRequest& request,
                          const arma::uvec& horizons) {
-  const Record record = without_bad_samples(given, model.origin.bad_samples).value_or(given);
+  Record record = without_bad_samples(given, whole.origin.bad_samples).value_or(given);
+  const Model model = on_taps(whole, record);
   std::vector<Stretch> stretches = stretches_of(record);
   std::erase_if(stretches, [&](const Stretch& stretch) {
     const arma::mat& outputs = stretch.record.outputs;

@@ -57,22 +57,24 @@ MoveGrid::Modes MoveGrid::modes_of(InvariantPart part, bool growing) const {
 }
 
 uword MoveGrid::end_of(uword input) const {
-  return static_cast<uword>(std::max(whole_steps(duration_ - move_->delays[input], step()), 0.0));
+  return static_cast<uword>(
+      std::max(whole_steps(duration_ - move_->longest_delay(input), step()), 0.0));
 }
 
 // A column per sample.
 arma::mat MoveGrid::growing_states(const arma::mat& inputs) const {
   const SampledSystem& sampled = growing_.sampled;
-  const arma::mat taps = arma::join_rows(sampled.previous, sampled.current, sampled.next);
-  arma::mat states(taps.n_rows, samples(), arma::fill::zeros);
-  arma::vec recent(taps.n_cols);
+  const arma::mat effects = arma::join_rows(sampled.previous, sampled.current, sampled.next);
+  arma::mat states(effects.n_rows, samples(), arma::fill::zeros);
+  arma::vec recent(effects.n_cols);
+  const arma::uvec& sources = move_->sources;
   for (uword k = samples() - 1; has_growing_modes() && k-- > 0;) {
-    for (uword column = 0; column < taps.n_cols; ++column) {
-      const uword j = column % inputs.n_cols;
-      const uword late = sampled.lags[j] + 1;
-      recent[column] = inputs(std::max(k + column / inputs.n_cols, late) - late, j);
+    for (uword column = 0; column < effects.n_cols; ++column) {
+      const uword tap = column % sources.n_elem;
+      const uword late = sampled.lags[tap] + 1;
+      recent[column] = inputs(std::max(k + column / sources.n_elem, late) - late, sources[tap]);
     }
-    states.col(k) = growing_.carry * (states.col(k + 1) - taps * recent);
+    states.col(k) = growing_.carry * (states.col(k + 1) - effects * recent);
   }
   return states;
 }
@@ -80,8 +82,9 @@ arma::mat MoveGrid::growing_states(const arma::mat& inputs) const {
 MoveGrid::Outcome MoveGrid::play(const arma::mat& inputs, const arma::vec& start_state,
                                  Hold hold) const {
   std::vector<DelayedInput> held;
-  for (uword j = 0; j < inputs.n_cols; ++j) {
-    held.push_back({HeldSignal(clock_, inputs.colptr(j), hold), 0, move_->delays[j]});
+  for (uword tap = 0; tap < move_->sources.n_elem; ++tap) {
+    held.push_back(
+        {HeldSignal(clock_, inputs.colptr(move_->sources[tap]), hold), 0, move_->delays[tap]});
   }
   Outcome outcome{respond(tame_.system, clock_, held, tame_.part.left * start_state, States::kept),
                   {}};
@@ -100,31 +103,32 @@ MoveGrid::Outcome MoveGrid::play(const arma::mat& inputs, const arma::vec& start
 arma::mat MoveGrid::reach_of(const Modes& modes, const std::vector<InputBasis>& bases,
                              bool growing) const {
   const SampledSystem& sampled = modes.sampled;
-  arma::mat taps = arma::join_rows(sampled.previous, sampled.current, sampled.next);
+  arma::mat effects = arma::join_rows(sampled.previous, sampled.current, sampled.next);
   if (growing) {
-    taps = -modes.carry * taps;
+    effects = -modes.carry * effects;
   }
   std::vector<arma::mat> reach;
   reach.reserve(bases.size());
   for (const InputBasis& basis : bases) {
-    reach.emplace_back(taps.n_rows, basis.size() + 1, arma::fill::zeros);
+    reach.emplace_back(effects.n_rows, basis.size() + 1, arma::fill::zeros);
   }
-  const double faded = 1e-30 * arma::norm(taps, "inf");
+  const double faded = 1e-30 * arma::norm(effects, "inf");
   const uword steps = samples() - 1;
-  for (uword done = 0; done < steps && arma::norm(taps, "inf") > faded; ++done) {
+  for (uword done = 0; done < steps && arma::norm(effects, "inf") > faded; ++done) {
     const uword k = growing ? done : steps - 1 - done;
-    for (uword column = 0; column < taps.n_cols; ++column) {
-      const uword j = column % bases.size();
-      const uword ahead = k + column / bases.size();
-      if (ahead > sampled.lags[j]) {
-        for (const InputBasis::Term& term : bases[j].at(ahead - sampled.lags[j] - 1)) {
-          reach[j].col(term.index) += term.weight * taps.col(column);
+    for (uword column = 0; column < effects.n_cols; ++column) {
+      const uword tap = column % sampled.lags.n_elem;
+      const uword j = move_->sources[tap];
+      const uword ahead = k + column / sampled.lags.n_elem;
+      if (ahead > sampled.lags[tap]) {
+        for (const InputBasis::Term& term : bases[j].at(ahead - sampled.lags[tap] - 1)) {
+          reach[j].col(term.index) += term.weight * effects.col(column);
         }
       }
     }
-    taps = modes.carry * taps;
+    effects = modes.carry * effects;
   }
-  arma::mat joined(taps.n_rows, 0);
+  arma::mat joined(effects.n_rows, 0);
   for (const arma::mat& part : reach) {
     joined = arma::join_rows(joined, part.head_cols(part.n_cols - 1));
   }

@@ -13,12 +13,18 @@ namespace imrep {
 
 // Every signal counts from its value at the final rest.
 struct Move {
-  StateSpace system;  // with scaled states
-  arma::vec delays;
+  StateSpace system;   // with scaled states, and a column for each tap
+  arma::vec delays;    // of the taps
+  arma::uvec sources;  // the input of each
   Hold hold = Hold::zoh;
   arma::vec start_state;
   arma::vec start_inputs;
   arma::vec output_units;  // how far each output has to go, or a like size where it stays
+
+  arma::uword inputs() const { return start_inputs.n_elem; }
+  double longest_delay(arma::uword input) const {
+    return delays(arma::find(sources == input)).max();
+  }
 };
 
 // Modes that grow much during the move are run backwards from the final rest, which is stable.

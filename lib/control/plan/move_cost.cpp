@@ -48,10 +48,10 @@ arma::mat coarse_responses(const MoveGrid& fine, const MoveCoefficients& coeffic
   const MoveGrid grid(move, rows * step, step);
   arma::mat responses(rows * move.system.outputs(), coefficients.size());
   uword column = 0;
-  for (uword j = 0; j < move.system.inputs(); ++j) {
+  for (uword j = 0; j < move.inputs(); ++j) {
     const arma::mat splines =
         coarse_splines(coefficients.bases()[j], fine.samples(), stride, grid.samples());
-    arma::mat inputs(grid.samples(), move.system.inputs(), arma::fill::zeros);
+    arma::mat inputs(grid.samples(), move.inputs(), arma::fill::zeros);
     for (uword k = 0; k < splines.n_cols; ++k) {
       inputs.col(j) = splines.col(k);
       const Response response = grid.play(inputs, arma::zeros(move.system.order())).response;
@@ -93,13 +93,13 @@ arma::mat output_energy(const MoveGrid& grid, const MoveCoefficients& coefficien
 
 MoveCoefficients::MoveCoefficients(const MoveGrid& grid, bool gentle) {
   const Move& move = grid.move();
-  const uword m = move.system.inputs();
+  const uword m = move.inputs();
   // Dense algebra on all inputs together sets the budget.
   const uword budget = std::min<uword>(200, 500 / m) / (gentle ? 2 : 1);
   const uword count = std::max(budget, 2 * move.system.order() / m + 8);
   for (uword j = 0; j < m; ++j) {
     // Before a record an input keeps its first value, and a dead time would show that.
-    const bool pinned = move.delays[j] > 0;
+    const bool pinned = move.longest_delay(j) > 0;
     bases_.push_back(
         gentle ? InputBasis::smooth(grid.end_of(j), count, move.start_inputs[j])
                : InputBasis::angular(grid.end_of(j), count, move.start_inputs[j], pinned));

@@ -7,6 +7,7 @@
 namespace imrep {
 
 // Throws no_solution, with the reason, rather than return a plan that misses the tolerance.
+// An input with a curve leaves its logged range only where the move is impossible within it.
 Plan plan_move(const Model& model, const PlanRequest& request);
 
 }  // namespace imrep

@@ -13,7 +13,7 @@ namespace imrep {
 // Signals are in the units of the data. Only the constructor allocates.
 class Controller {
  public:
-  Controller(const Model& model, ControlRequest request);
+  Controller(const Model& model, const ControlRequest& request);
 
   const LoopDesign& design() const { return design_; }
   const Warnings& warnings() const { return warnings_; }
@@ -43,10 +43,10 @@ class Controller {
 
   void warn_of_design();
 
+  Warnings warnings_;
   LoopDesign design_;
   std::vector<std::string> input_names_;
   std::vector<std::string> output_names_;
-  Warnings warnings_;
   std::unique_ptr<Running> running_;
 };
 

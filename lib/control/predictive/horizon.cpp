@@ -121,6 +121,8 @@ Horizon::Horizon(const LoopPlant& plant, const LookAhead& ahead, const Regulator
   const uword last = std::ranges::max(quantities, {}, &Quantity::step).step;
   std::size_t knot = 0;
   for (uword k = 0; k <= last; ++k) {
+    request.progress.report(std::lerp(start_of_progress, 1.0, k / (last + 1.0)),
+                            "designing the controller");
     const arma::mat feedback = regulator.gain * states;
     arma::mat move = -feedback;
     if (k < previewed) {

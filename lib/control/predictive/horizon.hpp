@@ -15,6 +15,8 @@ namespace imrep {
 //   rows w + from_state (state, target's inputs, target's outputs) + from_preview changes,
 // where `changes` are the coming set-points less the last, one step after the other.
 struct Horizon {
+  static constexpr double start_of_progress = 0.8;  // of a whole design, which ends with this
+
   enum class Kind { input, input_change, output };
   struct Quantity {
     Kind kind;

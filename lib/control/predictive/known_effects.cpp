@@ -5,6 +5,7 @@
 
 #include "control/uncertain_response.hpp"
 #include "linalg/dense.hpp"
+#include "model/system/output_plants.hpp"
 
 namespace imrep {
 namespace {
@@ -16,6 +17,9 @@ constexpr double as_steady = 1e-3;  // of the loop's frequency
 arma::vec relative_input_errors(const Model& model, const arma::uvec& inputs, double frequency,
                                 double step) {
   const uword p = model.system.outputs();
+  if (model.uncertainty.factor.is_empty()) {
+    return arma::vec(inputs.n_elem);
+  }
   const UncertainResponse uncertain(model, arma::regspace<arma::uvec>(0, p - 1), inputs, step);
   const Resolvent resolvent(model.system);
   arma::vec errors(inputs.n_elem, arma::fill::value(arma::datum::inf));
@@ -28,11 +32,13 @@ arma::vec relative_input_errors(const Model& model, const arma::uvec& inputs, do
         for (const arma::cx_mat& change : changes) {
           variance += std::norm(change(i, j));
         }
-        errors[j] = std::fmin(errors[j], std::sqrt(variance) / std::abs(response(i, inputs[j])));
+        if (variance > 0 || has_path(model, i, inputs[j])) {
+          errors[j] = std::fmin(errors[j], std::sqrt(variance) / std::abs(response(i, inputs[j])));
+        }
       }
     }
   }
-  return model.uncertainty.factor.is_empty() ? arma::vec(inputs.n_elem) : errors;
+  return errors;
 }
 
 // A singular value changes by u' dG v. A large one may be in doubt, but not towards zero.

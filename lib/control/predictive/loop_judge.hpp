@@ -3,8 +3,10 @@
 
 #include <armadillo>
 #include <complex>
+#include <optional>
 #include <vector>
 
+#include "control/loop_design.hpp"
 #include "control/predictive/filter_design.hpp"
 #include "control/predictive/regulator.hpp"
 
@@ -28,7 +30,14 @@ class LoopJudge {
   LoopJudge(const Model& model, const LoopPlant& plant, const LookAhead& ahead);
 
   void set_regulator(const Regulator& regulator);
-  LoopPeaks peaks(const FilterDesign& filter) const;
+  LoopPeaks peaks(const FilterDesign& filter);
+
+  // Most filters of a search fail at one of the few frequencies that were worst for the last ones.
+  // These are tried first, and may be tried alone.
+  enum class Lines { all, suspects };
+
+  // The worst sensitivity, or Inf as soon as that or the noise gain is past its bound.
+  double peak_within(const FilterDesign& filter, double bound, double noise_gain, Lines lines);
 
  private:
   struct Rival {
@@ -52,7 +61,16 @@ class LoopJudge {
     arma::cx_mat at_inputs;
   };
 
+  // The loop at one frequency. The errors are densities.
+  struct Finding {
+    LoopPeaks peaks;
+    std::vector<std::complex<double>> turns;  // of each rival's characteristic function
+  };
+
   void add_rival(const DelayedPlant& rival, const arma::mat& units);
+  SampledResponse transposed_estimator(const FilterDesign& filter) const;
+  Finding finding_at(const Line& line, const SampledResponse& estimator) const;
+  LoopPeaks summary_of(const std::vector<Finding>& findings);
   static Closure closed_around(const arma::cx_mat& plant, const arma::cx_mat& memory,
                                const arma::cx_mat& sensed);
   static void include(const Line& line, const arma::cx_mat& sensitivity, const arma::cx_mat& left,
@@ -61,6 +79,7 @@ class LoopJudge {
   const LoopPlant* plant_;
   const LookAhead* ahead_;
   std::vector<Line> lines_;
+  std::vector<std::size_t> suspects_;  // all lines, the most suspect first
   arma::mat on_estimate_;
 };
 

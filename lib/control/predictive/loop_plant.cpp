@@ -47,11 +47,13 @@ arma::vec shares_of_work(const arma::vec& errors, uword outputs) {
 
 // With states of one size between the moved inputs and the outputs.
 StateSpace in_loop_units(StateSpace system, const LoopPlant& plant) {
-  system.b = system.b * arma::diagmat(plant.input_scales);
+  const arma::vec scales = plant.input_scales(plant.sources);
+  system.b = system.b * arma::diagmat(scales);
   system.c = arma::diagmat(1 / plant.output_scales) * system.c;
-  system.d = arma::diagmat(1 / plant.output_scales) * system.d * arma::diagmat(plant.input_scales);
+  system.d = arma::diagmat(1 / plant.output_scales) * system.d * arma::diagmat(scales);
   system = scale_states(system).system;
-  const double driven = arma::norm(system.b.cols(plant.moved), "fro") * plant.step / plant.rate;
+  const arma::mat moving = summed_by_source(system.b, plant.sources).cols(plant.moved);
+  const double driven = arma::norm(moving, "fro") * plant.step / plant.rate;
   if (const double seen = arma::norm(system.c, "fro"); driven > 0 && seen > 0) {
     system.b *= std::sqrt(seen / driven);
     system.c /= std::sqrt(seen / driven);
@@ -73,7 +75,6 @@ arma::mat pseudo_inverse_of(const Svd& svd, uword rank) {
 // image M(s) at s = 0, in an orthonormal basis. So integrators need no case of their own.
 LoopPlant::LoopPlant(const Model& model, const ControlRequest& request)
     : step(request.step),
-      poles(eigenvalues(model.system.a)),
       weights(arma::sqrt(request.output_weights / request.output_weights.max())),
       moved(request.moved) {
   const uword m = model.system.inputs();
@@ -100,12 +101,22 @@ LoopPlant::LoopPlant(const Model& model, const ControlRequest& request)
   input_scales = 1 / column_divisors(arma::diagmat(1 / output_scales) * arma::abs(response)).t();
   input_scales(moved) = moved_scales;
 
+  const TappedModel taps = tapped(model);
+  sources = taps.sources;
+  poles = eigenvalues(taps.model.system.a);
   const DiscreteModel sampled =
-      sampled_in_loop({in_loop_units(model.system, *this), model.input_delay}, step);
+      sampled_in_loop({in_loop_units(taps.model.system, *this), taps.model.input_delay}, step);
   const StateSpace& system = sampled.system;
   lags = sampled.lags;
+  longest_lags.zeros(m);
+  lead = lags.max();
+  for (uword tap = 0; tap < lags.n_elem; ++tap) {
+    longest_lags[sources[tap]] = std::max(longest_lags[sources[tap]], lags[tap]);
+    lead = arma::any(moved == sources[tap]) ? std::min(lead, lags[tap]) : lead;
+  }
   const uword n = order = system.order();
-  const arma::mat moving = system.b.cols(moved);
+  const arma::mat driving = summed_by_source(system.b, sources);
+  const arma::mat moving = driving.cols(moved);
   const arma::mat change = system.a - arma::eye(n, n);
   require(n > 0 && scale.gain.max() > 0, Status::no_solution,
           "the inputs that may move have no effect on the outputs");
@@ -133,7 +144,7 @@ LoopPlant::LoopPlant(const Model& model, const ControlRequest& request)
   a = arma::eye(n + p, n + p);
   a.submat(0, 0, arma::size(n, n)) = system.a;
   a.submat(0, n, arma::size(n, rank)) = moving * directions.tail_cols(rank);
-  b = arma::join_cols(system.b, arma::zeros(p, m));
+  b = arma::join_cols(system.b, arma::zeros(p, lags.n_elem));
   c.zeros(p, n + p);
   c.head_cols(n) = system.c;
   c.tail_cols(p - rank) = reach.u.tail_cols(p - rank);
@@ -144,7 +155,7 @@ LoopPlant::LoopPlant(const Model& model, const ControlRequest& request)
   const arma::mat present = given.rows(p, p + m - 1);
   arma::mat measured = present;
   measured.rows(moved).zeros();
-  const arma::mat push = a.submat(0, n, arma::size(n, p)) * loads + system.b * measured;
+  const arma::mat push = a.submat(0, n, arma::size(n, p)) * loads + driving * measured;
   arma::mat solution = pseudo_inverse_of(balance, n) * push / -rate;
   const arma::mat weighting = arma::diagmat(weights);
   const arma::mat miss = given.tail_rows(p) - c * arma::join_cols(solution.head_rows(n), loads);
@@ -167,7 +178,7 @@ LoopPlant::LoopPlant(const Model& model, const ControlRequest& request)
   arma::mat conditions = a - arma::eye(n + p, n + p);
   conditions.tail_rows(p) = c;
   arma::mat known(n + p, m + p);
-  known.head_cols(m) = -b;
+  known.submat(0, 0, arma::size(n, m)) = -driving;
   known.submat(n, m, arma::size(p, p)).eye();
   rest = solve(conditions, known);
 }

@@ -4,18 +4,23 @@
 #include <armadillo>
 
 #include "control/predictive/control_request.hpp"
+#include "control/tapped_model.hpp"
 #include "model/system/model.hpp"
 
 namespace imrep {
 
-// s[k+1] = a s[k] + b v[k] and y[k] = c s[k], where v_j[k] = u_j[k - lag_j]. The state s is the
-// plant's, then a constant load for each output, which makes the loop free of offset. Loads act at
-// the inputs as far as these can tell the outputs apart, and otherwise at the outputs.
+// s[k+1] = a s[k] + b v[k] and y[k] = c s[k], where tap t is v_t[k] = u_source(t)[k - lag_t], and u
+// is the effect of an input with a curve. The state s is the plant's, then a constant load for each
+// output, which makes the loop free of offset. Loads act at the inputs as far as these can tell the
+// outputs apart, and otherwise at the outputs.
 struct LoopPlant {
   LoopPlant(const Model& model, const ControlRequest& request);
 
-  arma::uword inputs() const { return b.n_cols; }
+  arma::uword inputs() const { return input_scales.n_elem; }
   arma::uword outputs() const { return c.n_rows; }
+
+  // From the moved inputs to the taps, at z = exp(j angle).
+  arma::cx_mat lags_at(double angle) const { return tap_matrix(lags, sources, moved, angle); }
 
   double step;
   double rate = 0;     // radians a step at which a loop can cross over; the plant's gain there is 1
@@ -25,8 +30,11 @@ struct LoopPlant {
   arma::vec output_scales;
   arma::vec weights;  // on the outputs' errors, before these are squared
   arma::uvec moved;   // those of the request's whose effect is known
+  arma::uvec sources;
   arma::uvec lags;
-  arma::uword order = 0;  // of the plant alone
+  arma::uvec longest_lags;  // of each input
+  arma::uword lead = 0;     // the shortest of any that moves
+  arma::uword order = 0;    // of the plant alone
   arma::mat a;
   arma::mat b;
   arma::mat c;

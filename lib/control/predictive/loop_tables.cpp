@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "control/estimate/kalman_covariance.hpp"
+#include "control/input_range.hpp"
 #include "control/predictive/known_effects.hpp"
 #include "control/record_scales.hpp"
 #include "linalg/dense.hpp"
@@ -20,7 +21,7 @@ constexpr double target_rate = 0.5;
 // Likewise, plan and target keep this share of an input's range away from its limits.
 constexpr double reserved_range = 0.05;
 
-// The limits of each signal, scaled.
+// The limits of each signal, scaled. Behind a curve, a plan counts on the rate at the least slope.
 struct ScaledLimits {
   arma::vec least;
   arma::vec most;
@@ -38,8 +39,8 @@ ScaledLimits set_signals(const Model& model, const LoopDesign& design, DeviceTab
   roles(plant.moved).fill(device::INPUT_MOVED);
   const arma::vec offsets = arma::join_cols(model.input_offset, model.output_offset);
   const arma::vec scales = arma::join_cols(plant.input_scales, plant.output_scales);
-  const arma::vec least = arma::join_cols(request.input_min, request.output_min);
-  const arma::vec most = arma::join_cols(request.input_max, request.output_max);
+  arma::vec least = arma::join_cols(request.input_min, request.output_min);
+  arma::vec most = arma::join_cols(request.input_max, request.output_max);
   list.set("inputs", tables.inputs, m);
   list.set("outputs", tables.outputs, plant.outputs());
   list.set("moves", tables.moves, plant.moved.n_elem);
@@ -51,9 +52,19 @@ ScaledLimits set_signals(const Model& model, const LoopDesign& design, DeviceTab
   list.set("most", tables.most, most);
   list.set("largest_move", tables.largest_move, request.input_rate * request.step);
   list.set("input_start", tables.input_start, request.input_start);
+  set_curves(list, tables.curves, model.curves);
 
+  arma::vec move = request.input_rate * request.step;
+  for (uword j = 0; j < model.curves.size(); ++j) {
+    const InputRange range{least[j], most[j]};
+    const InputRange effects = effects_of(model.curves[j], range);
+    least[j] = effects.least;
+    most[j] = effects.most;
+    const double slope = slopes_within(model.curves[j], range).least;
+    move[j] *= slope > 0 ? slope : 1;
+  }
   ScaledLimits limits{(least - offsets) / scales, (most - offsets) / scales,
-                      request.input_rate * request.step / plant.input_scales, arma::zeros(m)};
+                      move / plant.input_scales, arma::zeros(m)};
   for (uword j = 0; plant.unstable && j < m; ++j) {
     // A lone limit stands for a range about the operating point.
     const double range = limits.most[j] - limits.least[j];
@@ -92,6 +103,7 @@ void set_filter(const LoopPlant& plant, const FilterDesign& design, DeviceTables
   }
   list.set("filter.states", tables.states, plant.a.n_rows);
   list.set("filter.inputs", tables.inputs, plant.inputs());
+  list.set("filter.taps", tables.taps, plant.lags.n_elem);
   list.set("filter.outputs", tables.outputs, plant.outputs());
   list.set("filter.change", tables.change, plant.a - arma::eye(arma::size(plant.a)));
   list.set("filter.transposed", tables.transposed, plant.a.t());
@@ -107,7 +119,7 @@ void set_filter(const LoopPlant& plant, const FilterDesign& design, DeviceTables
 void set_prediction(const LoopDesign& design, DeviceTables& list, device::LoopTables& tables) {
   const LoopPlant& plant = design.plant;
   const uword m = plant.inputs();
-  const InputHistory history(plant.lags, 1);
+  const InputHistory history(plant.longest_lags, 1);
   arma::uvec starts(m + 1);
   for (uword j = 0; j <= m; ++j) {
     starts[j] = history.index(j, 0);
@@ -118,6 +130,7 @@ void set_prediction(const LoopDesign& design, DeviceTables& list, device::LoopTa
   list.set("lead", tables.lead, design.ahead.lead());
   list.set("preview", tables.preview, design.request.preview);
   list.set("starts", tables.starts, starts);
+  list.set("arrivals", tables.arrivals, arma::uvec(starts(plant.sources) + plant.lags));
   list.set("from_estimate", tables.from_estimate, design.ahead.from_estimate);
   list.set("from_history", tables.from_history, design.ahead.from_history);
   list.set("from_setpoints", tables.from_setpoints, design.ahead.from_setpoints);

@@ -9,26 +9,26 @@
 namespace imrep {
 
 LookAhead::LookAhead(const LoopPlant& plant)
-    : lead_(plant.lags(plant.moved).min()),
+    : lead_(plant.lead),
       moved_(plant.moved),
       waits_(plant.inputs()),
       slots_(plant.inputs()),
       transition_(plant.a.submat(0, 0, arma::size(plant.order, plant.order))),
       driven_(plant.b.head_rows(plant.order)) {
-  constexpr uword most_waiting = 1000;
   const uword n = plant.order;
   const uword m = plant.inputs();
   const uword p = plant.outputs();
-  const InputHistory history(plant.lags, 1);
+  const InputHistory history(plant.longest_lags, 1);
   size_ = n;
   for (uword j = 0; j < m; ++j) {
-    waits_[j] = std::max(plant.lags[j], lead_) - lead_;
+    waits_[j] = std::max(plant.longest_lags[j], lead_) - lead_;
     slots_[j] = size_;
     size_ += 1 + waits_[j];
   }
   require(arma::accu(waits_) <= most_waiting, Status::limit_exceeded, "the dead times exceed the ",
           "shortest by ", arma::accu(waits_), " steps in all, past the limit of ", most_waiting,
           "; take a longer step");
+  arrivals_ = slots_(plant.sources) + arma::clamp(plant.lags, lead_, ARMA_MAX_UWORD) - lead_;
   readout_.zeros(p, size_);
   readout_.head_cols(n) = plant.c.head_cols(n);
 
@@ -47,8 +47,9 @@ LookAhead::LookAhead(const LoopPlant& plant)
   arma::mat power = arma::eye(n, n + p);
   for (uword i = lead_; i-- > 0;) {
     const arma::mat effect = power * plant.b;
-    for (uword j = 0; j < m; ++j) {
-      from_history.col(history.index(j, std::max(plant.lags[j], i) - i)).head(n) += effect.col(j);
+    for (uword tap = 0; tap < effect.n_cols; ++tap) {
+      const uword age = std::max(plant.lags[tap], i) - i;
+      from_history.col(history.index(plant.sources[tap], age)).head(n) += effect.col(tap);
     }
     power = power * plant.a;
   }
@@ -66,15 +67,22 @@ LookAhead::LookAhead(const LoopPlant& plant)
 
 // A measured input is taken to stay where it is, which is its target.
 void LookAhead::advance(arma::mat& states, const arma::mat& moves) const {
-  arma::mat present(slots_.n_elem, states.n_cols);
-  present.rows(moved_) = states.rows(slots_(moved_)) + moves;
-  arma::mat arriving(arma::size(present));
+  arma::vec present(slots_.n_elem);
+  arma::mat arriving(arrivals_.n_elem, states.n_cols, arma::fill::none);
   for (uword column = 0; column < states.n_cols; ++column) {
+    double* state = states.colptr(column);
+    for (uword k = 0; k < moved_.n_elem; ++k) {
+      present[moved_[k]] = state[slots_[moved_[k]]] + moves.at(k, column);
+    }
     for (uword j = 0; j < slots_.n_elem; ++j) {
-      double* line = states.colptr(column) + slots_[j];
-      line[0] = present.at(j, column);
-      arriving.at(j, column) = line[waits_[j]];
-      std::copy_backward(line, line + waits_[j], line + waits_[j] + 1);
+      state[slots_[j]] = present[j];
+    }
+    for (uword tap = 0; tap < arrivals_.n_elem; ++tap) {
+      arriving.at(tap, column) = state[arrivals_[tap]];
+    }
+    for (uword j = 0; j < slots_.n_elem; ++j) {
+      std::copy_backward(state + slots_[j], state + slots_[j] + waits_[j],
+                         state + slots_[j] + waits_[j] + 1);
     }
   }
   const arma::mat next = transition_ * states.head_rows(transition_.n_rows);

@@ -14,6 +14,9 @@ namespace imrep {
 // present value and by those of its past that have not yet arrived by then.
 class LookAhead {
  public:
+  // The steps by which the inputs' longest dead times may exceed the shortest, in all.
+  static constexpr arma::uword most_waiting = 1000;
+
   explicit LookAhead(const LoopPlant& plant);
 
   arma::uword size() const { return size_; }
@@ -40,6 +43,7 @@ class LookAhead {
   arma::uvec moved_;
   arma::uvec waits_;
   arma::uvec slots_;
+  arma::uvec arrivals_;  // the row from which each tap reaches the plant
   arma::mat transition_;
   arma::mat driven_;
   arma::mat readout_;

@@ -47,8 +47,9 @@ std::complex<double> product_of(std::complex<double> a, std::complex<double> b) 
 }  // namespace
 
 LoopSpectrum::LoopSpectrum(const std::vector<DelayedPlant>& plants,
-                           const UncertainResponse& uncertain, const LoopScale& scale, double step)
-    : step_(step), structures_(plants.size()) {
+                           const UncertainResponse& uncertain, const LoopScale& scale, double step,
+                           Slopes slopes)
+    : step_(step), spread_(slopes.least / slopes.steepest), structures_(plants.size()) {
   constexpr double per_decade = 60;
   arma::cx_vec poles;
   double delay = 0;
@@ -70,7 +71,7 @@ LoopSpectrum::LoopSpectrum(const std::vector<DelayedPlant>& plants,
   for (const DelayedPlant& plant : plants) {
     plants_.push_back(sampled_plant(plant, scale.frequency));
   }
-  add_edge(uncertain, scale.gain[0]);
+  add_edge(uncertain, scale.gain[0], slopes.steepest);
 }
 
 LoopSpectrum::Plant LoopSpectrum::sampled_plant(const DelayedPlant& plant,
@@ -91,14 +92,18 @@ LoopSpectrum::Plant LoopSpectrum::sampled_plant(const DelayedPlant& plant,
   return result;
 }
 
-void LoopSpectrum::add_edge(const UncertainResponse& uncertain, double usual_gain) {
+void LoopSpectrum::add_edge(const UncertainResponse& uncertain, double usual_gain, double slope) {
   std::vector<Plant> edge(edge_plants, {plants_[0].response, {}});
   bool exact = true;
   for (std::size_t k = 0; k < lines_.size(); ++k) {
     const double frequency = lines_[k].frequency;
     const Complex value = plants_[0].response[k].centre;
-    const double unseen = uncertain.unseen(frequency)[0];
-    const auto ellipse = ellipse_of(uncertain.changes(frequency), unseen);
+    const double unseen = slope * uncertain.unseen(frequency)[0];
+    std::vector<arma::cx_mat> changes = uncertain.changes(frequency);
+    for (arma::cx_mat& change : changes) {
+      change[0] *= slope;
+    }
+    const auto ellipse = ellipse_of(changes, unseen);
     const double error = std::abs(ellipse[0]) + errors_allowed_for * unseen;
     lines_[k].relative_error = error > 0 ? error / std::abs(value) : 0;
     exact = exact && error == 0;
@@ -124,6 +129,20 @@ std::complex<double> LoopSpectrum::Line::controller(const Pid& pid, std::size_t 
 std::complex<double> LoopSpectrum::Disc::worst_loop(Complex controller) const {
   const Complex loop = product_of(controller, centre);
   return spinning ? -size_of(loop) : loop;
+}
+
+// |1 + k L| - k r is convex in k, and least at k = (r |Im L| / sqrt(|L|^2 - r^2) - Re L) / |L|^2.
+double LoopSpectrum::Disc::least_distance(Complex controller, double spread) const {
+  const Complex loop = worst_loop(controller);
+  const double reach = size_of(controller) * radius;
+  const double square = std::norm(loop) - reach * reach;
+  double factor = 1;
+  if (spread < 1 && square > 0) {
+    factor = std::clamp(
+        (reach * std::abs(loop.imag()) / std::sqrt(square) - loop.real()) / std::norm(loop), spread,
+        1.0);
+  }
+  return size_of(1.0 + factor * loop) - factor * reach;
 }
 
 std::complex<double> LoopSpectrum::loop(const Pid& pid, std::size_t line) const {
@@ -158,7 +177,7 @@ bool LoopSpectrum::stable(const Pid& pid, std::size_t plants) const {
 
 // For a loop within the radius r of L, |1 + k L| < 1 / bound + k r rules out an interval of k:
 //   (|L|^2 - r^2) k^2 - 2 (r / bound - Re L) k + 1 - 1 / bound^2 < 0.
-// Stability cannot change within a gap between the intervals.
+// Stability cannot change within a gap between the intervals, and all slopes must fit into one.
 std::optional<LoopSpectrum::Factors> LoopSpectrum::robust_factors(const Pid& shape, double bound,
                                                                   double most) const {
   const double outside = 1 - 1 / (bound * bound);
@@ -194,8 +213,8 @@ std::optional<LoopSpectrum::Factors> LoopSpectrum::robust_factors(const Pid& sha
   std::vector<Factors> gaps;
   double low = 0;
   for (const Factors& interval : barred) {
-    if (interval.low > low) {
-      gaps.push_back({low, interval.low});
+    if (interval.low > low / spread_) {
+      gaps.push_back({low / spread_, interval.low});
     }
     low = std::max(low, interval.high);
   }
@@ -220,9 +239,8 @@ double LoopSpectrum::largest_sensitivity(const Pid& pid, std::size_t line,
   for (std::size_t rule = 0; rule < rules_for(pid); ++rule) {
     const Complex controller = lines_[line].controller(pid, rule);
     for (std::size_t plant = 0; plant < plants; ++plant) {
-      const Disc& disc = plants_[plant].response[line];
-      nearest = std::min(
-          nearest, size_of(1.0 + disc.worst_loop(controller)) - size_of(controller) * disc.radius);
+      nearest =
+          std::min(nearest, plants_[plant].response[line].least_distance(controller, spread_));
     }
   }
   return 1 / std::max(nearest, 0.0);
@@ -235,7 +253,7 @@ Margins LoopSpectrum::margins(const Pid& pid) const {
     if (size < 1) {
       margins.gain_margin = std::min(margins.gain_margin, 1 / size);
     } else {
-      margins.lower_gain_margin = std::max(margins.lower_gain_margin, 1 / size);
+      margins.lower_gain_margin = std::max(margins.lower_gain_margin, 1 / (spread_ * size));
     }
   };
   for (std::size_t k = 1; k < lines_.size(); ++k) {
@@ -263,10 +281,13 @@ Margins LoopSpectrum::margins(const Pid& pid) const {
       }
     }
   }
-  if (!stable(pid, structures_)) {
+  const auto stable_throughout = [&](std::size_t plants) {
+    return stable(pid, plants) && (spread_ == 1 || stable(pid.times(spread_), plants));
+  };
+  if (!stable_throughout(structures_)) {
     margins.worst_peak_sensitivity = arma::datum::inf;
   }
-  if (!stable(pid, 1)) {
+  if (!stable_throughout(1)) {
     margins.peak_sensitivity = arma::datum::inf;
   }
   return margins;
@@ -315,6 +336,12 @@ LoopSpectrum LoopSpectrum::without_uncertainty() const {
   exact.plants_.resize(1);
   exact.structures_ = 1;
   return exact;
+}
+
+LoopSpectrum LoopSpectrum::at_one_slope() const {
+  LoopSpectrum straight = *this;
+  straight.spread_ = 1;
+  return straight;
 }
 
 }  // namespace imrep

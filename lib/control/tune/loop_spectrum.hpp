@@ -6,12 +6,14 @@
 #include <optional>
 #include <vector>
 
+#include "control/input_range.hpp"
 #include "control/tune/pid.hpp"
 #include "control/uncertain_response.hpp"
 
 namespace imrep {
 
-// With Tustin's rule, but for the peaks. A margin that nothing bounds is infinite.
+// With Tustin's rule and at the steepest slope of the curve, but for the peaks and the lower gain
+// margin. A margin that nothing bounds is infinite.
 struct Margins {
   double peak_sensitivity = 0;        // on the model, by the worst rule; Inf if that is unstable
   double worst_peak_sensitivity = 0;  // across the model's band too
@@ -24,10 +26,11 @@ struct Margins {
 
 class LoopSpectrum {
  public:
-  // Of one input and one output. The first of the plants has the response of `uncertain`, and the
-  // others are its rivals. None has a mode that its response does not show.
+  // Of one input and one output. The first of the plants has the response of `uncertain` times the
+  // steepest slope, and the others are its rivals. None has a mode that its response does not show.
+  // Each stands for all plants whose gain is less, down to that at the least slope.
   LoopSpectrum(const std::vector<DelayedPlant>& plants, const UncertainResponse& uncertain,
-               const LoopScale& scale, double step);
+               const LoopScale& scale, double step, Slopes slopes);
 
   // The largest factor on `shape`, up to `most`, for which the loop is stable and its sensitivity
   // within the bound, by every rule and across the band. It may fall as far as `low`.
@@ -57,6 +60,9 @@ class LoopSpectrum {
   // The same loop for an exact model.
   LoopSpectrum without_uncertainty() const;
 
+  // The same loop at the steepest slope alone.
+  LoopSpectrum at_one_slope() const;
+
  private:
   using Complex = std::complex<double>;
 
@@ -77,6 +83,9 @@ class LoopSpectrum {
     bool spinning = false;  // the dead time turns the phase faster than the grid can follow
 
     Complex worst_loop(Complex controller) const;
+
+    // From -1, of the loops whose gain is from `spread` to 1 times that with this controller.
+    double least_distance(Complex controller, double spread) const;
   };
   struct Plant {
     std::vector<Disc> response;
@@ -84,13 +93,14 @@ class LoopSpectrum {
   };
 
   Plant sampled_plant(const DelayedPlant& plant, double frequency_scale) const;
-  void add_edge(const UncertainResponse& uncertain, double usual_gain);
+  void add_edge(const UncertainResponse& uncertain, double usual_gain, double slope);
   std::size_t rules_for(const Pid& pid) const;
   bool stable(const Pid& pid, std::size_t plants) const;
   Complex loop(const Pid& pid, std::size_t line) const;
   double largest_sensitivity(const Pid& pid, std::size_t line, std::size_t plants) const;
 
   double step_;
+  double spread_;  // the least slope over the steepest
   std::vector<Line> lines_;
   std::vector<Plant> plants_;  // the model, its rivals, and points on the edge of its uncertainty
   std::size_t structures_;     // the model and its rivals: these alone have a cancellation

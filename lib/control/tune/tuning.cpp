@@ -10,6 +10,7 @@
 #include "control/tune/pole_placement.hpp"
 #include "linalg/dense.hpp"
 #include "model/image/realisation.hpp"
+#include "model/system/output_plants.hpp"
 #include "model/system/steady_state.hpp"
 
 namespace imrep {
@@ -54,6 +55,10 @@ namespace {
   changed.noise_gain *= 10;
   if (!problem.derivative && solvable(spectrum, changed)) {
     remedies += "; a PID controller does";
+  }
+  if (solvable(spectrum.at_one_slope(), problem)) {
+    fail(Status::no_solution, none, " at all slopes of the input's curve; set the option inverse, ",
+         "or name a level", remedies);
   }
   if (solvable(spectrum.without_uncertainty(), problem)) {
     fail(Status::no_solution, none, " across the model's uncertainty; identify the plant from a ",
@@ -112,12 +117,20 @@ arma::mat step_responses(LoopResponses& responses, const Tuning& tuning, double 
   return table;
 }
 
-DelayedPlant minimal_pair(const DelayedPlant& whole, const TuningRequest& request) {
-  DelayedPlant pair = part_of(whole, {request.output}, {request.input});
-  if (whole.system.d.n_elem > 1) {
-    pair.system = minimal_realisation(pair.system).system;
+// The pair's plant and then its rivals, each times the slope. `own` is the model of the output.
+std::vector<DelayedPlant> minimal_pairs(const Model& model, const Model& own, uword input,
+                                        double slope) {
+  std::vector<DelayedPlant> pairs = own.band.rivals;
+  pairs.insert(pairs.begin(), DelayedPlant{own.system, own.input_delay});
+  for (DelayedPlant& pair : pairs) {
+    pair = part_of(pair, {0}, {input});
+    if (model.system.d.n_elem > 1) {
+      pair.system = minimal_realisation(pair.system).system;
+    }
+    pair.system.b *= slope;
+    pair.system.d *= slope;
   }
-  return pair;
+  return pairs;
 }
 
 void warn_of_uncertainty(const LoopSpectrum& spectrum, double bandwidth, const std::string& loop,
@@ -172,24 +185,57 @@ std::optional<Pid> present_gains(const Model& model, const TuningRequest& reques
     given->tf = given->kd != 0 ? std::max(given->tf, step / 2) : 0;
     return given;
   }
-  if (model.running && model.system.d.n_elem == 1) {
+  const bool inverted = request.inverse && has_curves(model);
+  if (model.running && model.system.d.n_elem == 1 && !inverted) {
     return Pid{model.running->kp, model.running->ki};
   }
   return std::nullopt;
 }
 
-TunedPair tuned_pair(const Model& model, const TuningRequest& request, double gain) {
+// The levels, or else the limits, as far as they were logged.
+InputRange held_range(const TunedPair& pair, const TuningRequest& request) {
+  const InputRange logged = logged_range(pair.curve);
+  if (pair.curve.empty()) {
+    return logged;
+  }
+  const InputRange wanted = request.levels.value_or(pair.limits);
+  const InputRange held{std::max(wanted.least, logged.least), std::min(wanted.most, logged.most)};
+  require(held.least <= held.most, Status::invalid_option, "the curve of ", pair.input,
+          " was logged from ", logged.least, " to ", logged.most, ", so nothing is known of it ",
+          request.levels ? "at that level" : "within those limits");
+  return held;
+}
+
+// All but the gain.
+TunedPair tuned_pair(const Model& model, const TuningRequest& request) {
   const arma::mat ranges = logged_output_ranges(model);
-  return {model.input_names[request.input],
-          model.output_names[request.output],
-          request.input_min,
-          request.input_max,
-          model.input_offset[request.input],
-          model.output_offset[request.output],
-          request.output_range,
-          gain,
-          ranges(request.output, 0),
-          ranges(request.output, 1)};
+  TunedPair pair;
+  pair.input = model.input_names[request.input];
+  pair.output = model.output_names[request.output];
+  pair.curve = curve_of(model, request.input);
+  pair.inverted = request.inverse && !pair.curve.empty();
+  pair.limits = limits_for(pair.curve, request.limits, pair.input);
+  pair.held = held_range(pair, request);
+  pair.slopes = pair.inverted ? Slopes{} : slopes_within(pair.curve, pair.held);
+  require(pair.slopes.steepest > 0, Status::no_solution, "the curve of ", pair.input,
+          " is flat at that level, so the input has no effect there");
+  pair.input_offset = model.input_offset[request.input];
+  pair.output_offset = model.output_offset[request.output];
+  const double span = request.limits.most - request.limits.least;
+  pair.span_ratio =
+      std::isfinite(span + request.output_range) ? request.output_range / span : arma::datum::nan;
+  pair.logged_least = ranges(request.output, 0);
+  pair.logged_most = ranges(request.output, 1);
+  return pair;
+}
+
+// The noise's share is one of the effect's range, at the steepest slope.
+double quiet_gain_of(const Model& model, const TuningRequest& request, const TunedPair& pair,
+                     double frequency) {
+  const InputRange effects = effects_of(pair.curve, pair.limits);
+  return quiet_noise_gain(model, request.output, request.input, frequency,
+                          effects.most - effects.least) /
+         pair.slopes.steepest;
 }
 
 // Fills in what follows from the gains, the weight and the step.
@@ -226,7 +272,12 @@ Tuning tune(const Model& model, const TuningRequest& request) {
   }
   const std::string loop =
       text(" from ", model.input_names[request.input], " to ", model.output_names[request.output]);
-  const DelayedPlant plant = minimal_pair({model.system, model.input_delay}, request);
+  Tuning tuning;
+  TunedPair& pair = tuning.pair = tuned_pair(model, request);
+  const Model own = output_of(model, request.output);
+  const std::vector<DelayedPlant> plants =
+      minimal_pairs(model, own, request.input, pair.slopes.steepest);
+  const DelayedPlant& plant = plants[0];
   require(plant.system.order() > 0 || plant.system.d[0] != 0, Status::no_solution,
           "the model has no response", loop);
   const LoopScale scale = loop_scale(plant, request.step, model.origin.sample_time);
@@ -234,16 +285,13 @@ Tuning tune(const Model& model, const TuningRequest& request) {
   const double gain = response_at_rest(plant.system).gain[0];
   require(std::abs(gain) > no_gain * scale.gain[0], Status::no_solution, "the steady gain", loop,
           " is zero, so no controller can hold the output at a set-point");
-  std::vector plants{plant};
-  for (const DelayedPlant& rival : model.band.rivals) {
-    plants.push_back(minimal_pair(rival, request));
-  }
+  pair.gain = gain / pair.slopes.steepest;
 
   // A continuous controller is one whose step is far too short to matter.
   constexpr double instant = 1e-4;
   const double step = request.step > 0 ? request.step : instant / scale.frequency;
-  const LoopSpectrum spectrum(
-      plants, UncertainResponse(model, {request.output}, {request.input}, step), scale, step);
+  const LoopSpectrum spectrum(plants, UncertainResponse(own, {0}, {request.input}, step), scale,
+                              step, pair.slopes);
   LoopResponses responses(plant, step);
   // In units of the gain that puts the crossover at the scale's frequency.
   constexpr double pi_noise_gain = 8;
@@ -264,7 +312,6 @@ Tuning tune(const Model& model, const TuningRequest& request) {
       noise_gain,
       request.step > 0 ? arma::datum::inf : far_above * scale.frequency * noise_gain};
 
-  Tuning tuning;
   std::optional<Pid> best;
   if (request.closed_loop_time) {
     problem.derivative = false;
@@ -273,9 +320,7 @@ Tuning tune(const Model& model, const TuningRequest& request) {
             "no closed-loop time gives robust gains", loop, "; leave the option out");
   } else {
     const double quiet =
-        request.noise_gain ? noise_gain
-                           : quiet_noise_gain(model, request.output, request.input, scale.frequency,
-                                              request.input_max - request.input_min);
+        request.noise_gain ? noise_gain : quiet_gain_of(model, request, pair, scale.frequency);
     best = best_quiet_pid(spectrum, responses, problem, quiet, tuning.warnings);
   }
   if (!best) {
@@ -284,7 +329,6 @@ Tuning tune(const Model& model, const TuningRequest& request) {
 
   const double bandwidth = spectrum.bandwidth(*best);
   const double noise = output_noise(model)[request.output];
-  tuning.pair = tuned_pair(model, request, gain);
   tuning.pid = *best;
   tuning.pid.kd += 0;  // no negative zero
   tuning.step = request.step;
@@ -305,6 +349,8 @@ Tuning tune(const Model& model, const TuningRequest& request) {
     tuning.current = std::make_shared<const Tuning>(std::move(current));
   }
   warn_of_uncertainty(spectrum, bandwidth, loop, tuning);
+  warn_beyond_log(pair.curve, request.levels.value_or(pair.limits), pair.input + " may go",
+                  tuning.warnings);
   constexpr double steady = 1e-3;
   warn_of_interaction(model, request, steady * bandwidth, tuning.warnings);
   return tuning;

@@ -18,8 +18,9 @@ struct TuningRequest {
   double peak_sensitivity = usual_peak_sensitivity;
   double step = 0;  // 0 for a continuous controller
   std::optional<double> noise_gain;
-  double input_min = -arma::datum::inf;
-  double input_max = arma::datum::inf;
+  InputRange limits{arma::datum::nan, arma::datum::nan};  // NaN where none is stated
+  std::optional<InputRange> levels;  // of the input, at which alone the gains must hold
+  bool inverse = false;              // whether the gains act through the inverse of the curve
   double output_range = arma::datum::inf;
   bool series = false;
   std::optional<double> closed_loop_time;
@@ -31,12 +32,15 @@ struct TuningRequest {
 struct TunedPair {
   std::string input;
   std::string output;
-  double input_min = 0;
-  double input_max = 0;
+  InputCurve curve;
+  bool inverted = false;
+  InputRange limits;
+  InputRange held;  // the inputs at which the bound on the sensitivity holds
+  Slopes slopes;    // that the loop meets there
   double input_offset = 0;
   double output_offset = 0;
-  double output_range = 0;  // as stated; Inf if it was not
-  double gain = 0;          // at rest
+  double span_ratio = 0;  // the output's stated range over the input's; NaN without both
+  double gain = 0;        // at rest, from the effect
   double logged_least = 0;
   double logged_most = 0;
 };

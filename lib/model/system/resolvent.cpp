@@ -37,7 +37,18 @@ arma::cx_vec Resolvent::solve_left(std::complex<double> s, arma::cx_vec c) const
 }
 
 arma::cx_mat Resolvent::transfer_matrix(std::complex<double> s) const {
-  arma::cx_mat states = b_;
+  constexpr uword many_inputs = 8;  // from which BLAS is worth a copy of the triangle
+  arma::cx_mat states;
+  if (b_.n_cols >= many_inputs && !triangle_.is_empty()) {
+    arma::cx_mat shifted = -triangle_;
+    shifted.diag() += s;
+    // On a pole LAPACK gives up, and the division below marks what is infinite.
+    if (arma::solve(states, arma::trimatu(shifted), b_,
+                    arma::solve_opts::fast + arma::solve_opts::no_approx)) {
+      return arma::cx_mat(c_ * states) + d_;
+    }
+  }
+  states.set_size(arma::size(b_));
   for (uword j = 0; j < states.n_cols; ++j) {
     states.col(j) = solve_right(s, b_.col(j));
   }

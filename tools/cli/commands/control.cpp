@@ -136,6 +136,7 @@ void run_control(Arguments& arguments) {
                    "The CSV file to write: t, inputs, outputs, set-points", Presence::optional);
   arguments.output("--report", files.page, "The HTML page to write", Presence::optional);
   arguments.parse();
+  follow_progress(options);
   require_positive(request.dt, "--dt");
   const bool trial = !files.plant.empty();
   for (const char* flag : {"--to", "--load", "--noise", "--duration", "--output", "--report"}) {

@@ -1,10 +1,13 @@
+#include <algorithm>
 #include <cmath>
+#include <iterator>
 
 #include "base/output_file.hpp"
 #include "commands.hpp"
 #include "console.hpp"
 #include "io/text/units.hpp"
 #include "loop/code_files.hpp"
+#include "loop/curve_summary.hpp"
 #include "loop/tuning_summary.hpp"
 #include "model_columns.hpp"
 #include "report/loop_pages.hpp"
@@ -51,8 +54,9 @@ Tuning current_gains(const Tuning& tuning) {
   return current;
 }
 
-Json tuning_json(const Tuning& tuning, const Tuning& current, const std::string& input,
-                 const std::string& output, const std::vector<Warning>& warnings) {
+Json tuning_json(const Tuning& tuning, const Tuning& current, const CurveSummary& curve,
+                 const std::string& input, const std::string& output,
+                 const std::vector<Warning>& warnings) {
   std::vector<Json> doubts;
   doubts.reserve(warnings.size());
   for (const Warning& warning : warnings) {
@@ -62,6 +66,7 @@ Json tuning_json(const Tuning& tuning, const Tuning& current, const std::string&
   if (current != nullptr) {
     fields.emplace_back("current", Json::object(tuning_fields(current)));
   }
+  std::ranges::copy(curve.fields(), std::back_inserter(fields));
   fields.insert(fields.end(),
                 {{"input", input}, {"output", output}, {"warnings", Json::array(doubts)}});
   return Json::object(fields);
@@ -108,7 +113,9 @@ void run_tune(Arguments& arguments) {
 
   const Tuning current = current_gains(tuning);
   const LoopClock clock = clock_of_loop(model, unit);
-  const TextRows rows = tuning_rows(tuning, clock, noise_of_output(model, output));
+  const CurveSummary curve(model, options, output, input, tuning);
+  TextRows rows = tuning_rows(tuning, clock, noise_of_output(model, output));
+  std::ranges::copy(curve.rows(printable(inputs[input]), clock), std::back_inserter(rows));
   const TextRows forms = form_rows(tuning, clock);
   const TextRows comparison =
       current != nullptr ? comparison_rows(current, tuning, clock) : TextRows();
@@ -129,14 +136,17 @@ void run_tune(Arguments& arguments) {
     page->commit();
   }
   if (json) {
-    print(tuning_json(tuning, current, inputs[input], outputs[output], warnings).text());
+    print(tuning_json(tuning, current, curve, inputs[input], outputs[output], warnings).text());
   } else if (page_path != "-") {
     TextRows lines;
     for (const std::vector<std::string>& row : rows) {
       lines.push_back({row[0], row[1] + (row.size() > 2 ? "   in " + row[2] : "")});
     }
-    const std::string tables = text(aligned(lines), "\n", aligned(forms),
-                                    comparison.empty() ? "" : "\n" + aligned(comparison));
+    std::string tables = aligned(lines);
+    for (const TextRows& table :
+         {forms, curve.inverse_rows(printable(inputs[input])), comparison}) {
+      tables += table.empty() ? "" : "\n" + aligned(table);
+    }
     print(text(title, "\n", tables.substr(0, tables.size() - 1)));
   }
 }

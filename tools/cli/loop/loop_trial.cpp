@@ -5,75 +5,25 @@
 #include <numbers>
 #include <random>
 
+#include "loop/sampled_plant.hpp"
 #include "model_columns.hpp"
 
 namespace imrep::cli {
 namespace {
 
-// The plant under held inputs, from rest at its operating point.
-class SampledPlant {
- public:
-  SampledPlant(const imrep_model* model, double dt, std::int64_t rows)
-      : sizes_(model),
-        a_(sizes_.states + sizes_.inputs, sizes_.states + sizes_.inputs),
-        b_(a_.rows, sizes_.inputs),
-        c_(sizes_.outputs, a_.rows),
-        d_(sizes_.outputs, sizes_.inputs),
-        lags_(sizes_.inputs),
-        state_(a_.rows),
-        past_(rows, sizes_.inputs) {
-    check(imrep_model_discretise(model, dt, IMREP_HOLD_ZOH, nullptr, a_.data(), a_.ld(), b_.data(),
-                                 b_.ld(), c_.data(), c_.ld(), d_.data(), d_.ld(), lags_.data()));
-  }
-
-  // Just before the inputs of this step are set.
-  std::vector<double> outputs() const { return combined(c_, d_, row_ - 1); }
-
-  void advance(const std::vector<double>& inputs) {
-    for (std::int64_t j = 0; j < past_.columns; ++j) {
-      past_(row_, j) = inputs[j];
-    }
-    state_ = combined(a_, b_, row_);
-    ++row_;
-  }
-
- private:
-  std::vector<double> combined(const Matrix& of_state, const Matrix& of_inputs,
-                               std::int64_t newest) const {
-    std::vector<double> sum(of_state.rows);
-    for (std::int64_t i = 0; i < of_state.rows; ++i) {
-      for (std::int64_t j = 0; j < of_state.columns; ++j) {
-        sum[i] += of_state(i, j) * state_[j];
-      }
-      for (std::int64_t j = 0; j < of_inputs.columns; ++j) {
-        const std::int64_t row = std::min(row_ - lags_[j], newest);
-        sum[i] += row >= 0 ? of_inputs(i, j) * past_(row, j) : 0;
-      }
-    }
-    return sum;
-  }
-
-  ModelSizes sizes_;
-  Matrix a_;
-  Matrix b_;
-  Matrix c_;
-  Matrix d_;
-  std::vector<std::int64_t> lags_;
-  std::vector<double> state_;
-  Matrix past_;
-  std::int64_t row_ = 0;
-};
-
-// The move that a tenth of each input's range would make, or of 1 where that is not known.
-std::vector<double> usual_setpoints(const imrep_model* plant, const TrialRequest& request,
-                                    const std::vector<double>& rest, std::vector<double> outputs) {
+// The move that a tenth of the range of each input's effect would make, or of 1 where that is not
+// known.
+std::vector<double> usual_setpoints(const imrep_model* plant, const SampledPlant& process,
+                                    const TrialRequest& request, const std::vector<double>& rest,
+                                    std::vector<double> outputs) {
   Matrix gain(std::ssize(outputs), std::ssize(rest));
   check(imrep_model_gain(plant, gain.data(), gain.ld(), nullptr, 1));
   for (std::int64_t i = 0; i < gain.rows; ++i) {
     double move = 0;
     for (std::int64_t j = 0; j < gain.columns; ++j) {
-      const double up = request.input_max[j] - rest[j];
-      const double down = rest[j] - request.input_min[j];
+      const double up = process.effect_of(j, process.within_log(j, request.input_max[j])) - rest[j];
+      const double down =
+          rest[j] - process.effect_of(j, process.within_log(j, request.input_min[j]));
       const double change = std::isfinite(up + down) ? (up >= down ? 0.1 : -0.1) * (up + down) : 1;
       move += request.measured[j] == 0 ? gain(i, j) * change : 0;
     }
@@ -84,16 +34,17 @@ std::vector<double> usual_setpoints(const imrep_model* plant, const TrialRequest
 
 // Half of what the set-points took of each input, which is so within its limits; or where that is
 // next to nothing, as with an integrator, a share of its largest swing.
-std::vector<double> usual_load(const Trial& trial, const std::vector<double>& rest) {
+std::vector<double> usual_load(const Trial& trial, const SampledPlant& process,
+                               const std::vector<double>& rest) {
   constexpr double share_of_swing = 0.05;
   std::vector<double> load;
   for (std::int64_t j = 0; j < trial.inputs.columns; ++j) {
     double swing = 0;
     for (std::int64_t k = 0; k < trial.load_row; ++k) {
-      const double change = trial.inputs(k, j) - rest[j];
+      const double change = process.effect_of(j, trial.inputs(k, j)) - rest[j];
       swing = std::abs(change) > std::abs(swing) ? change : swing;
     }
-    const double taken = trial.inputs(trial.load_row - 1, j) - rest[j];
+    const double taken = process.effect_of(j, trial.inputs(trial.load_row - 1, j)) - rest[j];
     load.push_back(std::abs(taken) > 0.01 * std::abs(swing) ? taken / 2 : -share_of_swing * swing);
   }
   return load;
@@ -136,8 +87,9 @@ Trial run_trial(imrep_controller* controller, const imrep_model* plant, TrialReq
   std::vector<double> rest(sizes.inputs);
   std::vector<double> level(sizes.outputs);
   check(imrep_model_offsets(plant, rest.data(), level.data()));
+  SampledPlant process(plant, request.dt, rows);
   const std::vector<double> to =
-      request.to.empty() ? usual_setpoints(plant, request, rest, level) : request.to;
+      request.to.empty() ? usual_setpoints(plant, process, request, rest, level) : request.to;
   request.noise.resize(sizes.outputs);
   const std::int64_t step_row = std::min(rows / 20 + request.preview, rows / 4);
 
@@ -152,13 +104,12 @@ Trial run_trial(imrep_controller* controller, const imrep_model* plant, TrialReq
     std::fill_n(std::fill_n(trial.setpoints.column(i), step_row, level[i]), rows - step_row, to[i]);
   }
   const Trajectory& plan = request.plan;
-  SampledPlant process(plant, request.dt, rows);
   std::mt19937_64 engine;
-  std::vector<double> inputs = rest;
+  std::vector<double> inputs(sizes.inputs);
   std::vector<double> pushed(sizes.inputs);
   for (std::int64_t k = 0; k < rows; ++k) {
     if (k == trial.load_row && trial.load.empty()) {
-      trial.load = usual_load(trial, rest);
+      trial.load = usual_load(trial, process, rest);
     }
     const auto load = [&](std::int64_t j) { return k >= trial.load_row ? trial.load[j] : 0; };
     std::vector<double> outputs = process.outputs();
@@ -170,7 +121,11 @@ Trial run_trial(imrep_controller* controller, const imrep_model* plant, TrialReq
       }
     }
     for (std::int64_t j = 0; j < sizes.inputs; ++j) {
-      inputs[j] = request.measured[j] != 0 ? rest[j] + load(j) : inputs[j];
+      if (request.measured[j] != 0) {
+        inputs[j] = process.input_for(j, rest[j]) + load(j);
+      } else if (k == 0) {
+        inputs[j] = process.input_for(j, rest[j]);
+      }
     }
     check(imrep_controller_preview(controller, std::min(request.preview, rows - 1 - k),
                                    trial.setpoints.data() + k + 1, rows));
@@ -187,7 +142,8 @@ Trial run_trial(imrep_controller* controller, const imrep_model* plant, TrialReq
                                 inputs.data(), &trial.flags[k]));
     for (std::int64_t j = 0; j < sizes.inputs; ++j) {
       trial.inputs(k, j) = inputs[j];
-      pushed[j] = inputs[j] - rest[j] + (request.measured[j] != 0 ? 0 : load(j));
+      pushed[j] =
+          process.effect_of(j, inputs[j]) - rest[j] + (request.measured[j] != 0 ? 0 : load(j));
     }
     process.advance(pushed);
   }

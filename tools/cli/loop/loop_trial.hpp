@@ -17,7 +17,8 @@ struct TrialRequest {
   double dt = 0;
   std::optional<double> duration;
   std::vector<double> to;
-  std::vector<double> load;   // added to each input; that of a measured one is seen
+  std::vector<double>
+      load;  // added to the effect of each input, or to a measured input, which is seen
   std::vector<double> noise;  // standard deviation per output
   std::int64_t preview = 0;
   std::vector<std::int32_t> measured;  // per input

@@ -72,6 +72,10 @@ std::string gain_margin_text(const TuningFacts& facts) {
 
 }  // namespace
 
+std::string parallel_form_text(const imrep_tuning* tuning, const LoopClock& clock) {
+  return parallel_text({tuning, IMREP_PID_PARALLEL, 1}, clock.unit);
+}
+
 TextRows tuning_rows(const imrep_tuning* tuning, const LoopClock& clock, double noise) {
   const TuningFacts facts(tuning);
   const bool derivative = facts.kd != 0;
@@ -80,7 +84,7 @@ TextRows tuning_rows(const imrep_tuning* tuning, const LoopClock& clock, double 
   TextRows rows{
       {"Sample time",
        facts.dt > 0 ? text(facts.dt, " ", unit) : "none: the controller is continuous"},
-      {"Parallel form", parallel_text({tuning, IMREP_PID_PARALLEL, 1}, unit),
+      {"Parallel form", parallel_form_text(tuning, clock),
        derivative ? "kp + ki/s + kd s/(tf s + 1)" : "kp + ki/s"},
       {"Standard form", standard_text({tuning, IMREP_PID_STANDARD, 1}, unit),
        derivative ? "K (1 + 1/(Ti s) + Td s/(Td s/N + 1))" : "K (1 + 1/(Ti s))"},
@@ -161,7 +165,7 @@ TextRows comparison_rows(const imrep_tuning* current, const imrep_tuning* tuning
   for (const imrep_tuning* each : {current, tuning}) {
     const TuningFacts facts(each);
     const std::array<std::string, 10> column{each == current ? "current" : "new",
-                                             parallel_text({each, IMREP_PID_PARALLEL, 1}, unit),
+                                             parallel_form_text(each, clock),
                                              standard_text({each, IMREP_PID_STANDARD, 1}, unit),
                                              sensitivity_text(facts),
                                              gain_margin_text(facts),

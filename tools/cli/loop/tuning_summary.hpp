@@ -20,6 +20,8 @@ struct LoopClock {
 // `noise` is that of the output, or NaN.
 TextRows tuning_rows(const imrep_tuning* tuning, const LoopClock& clock, double noise);
 
+std::string parallel_form_text(const imrep_tuning* tuning, const LoopClock& clock);
+
 // The gains as they are typed in, under a row of headings.
 TextRows form_rows(const imrep_tuning* tuning, const LoopClock& clock);
 

@@ -282,6 +282,10 @@ rt.declare(
     ct.c_void_p, ct.c_void_p, ct.c_void_p, ct.c_void_p
 )
 rt.declare("imrep_tuning_travel", ct.c_int32, ct.c_void_p, ct.c_void_p, ct.c_void_p)
+rt.declare(
+    "imrep_tuning_range", ct.c_int32, ct.c_void_p, ct.c_void_p, ct.c_void_p, ct.c_void_p,
+    ct.c_void_p, ct.c_void_p
+)
 rt.declare("imrep_tuning_current", ct.c_int32, ct.c_void_p, ct.c_void_p)
 rt.declare(
     "imrep_tuning_responses", ct.c_int32, ct.c_void_p, ct.c_void_p, ct.c_void_p, ct.c_int64,
@@ -1546,6 +1550,19 @@ def tuning_travel(tuning: TuningHandle | None) -> tuple[float, float]:
     noise_travel = ct.c_double()
     rt.check(_c.imrep_tuning_travel(tuning, ct.byref(load_travel), ct.byref(noise_travel)))
     return (load_travel.value, noise_travel.value)
+
+
+def tuning_range(tuning: TuningHandle | None) -> tuple[float, float, float, float, int]:
+    lowest = ct.c_double()
+    highest = ct.c_double()
+    least_slope = ct.c_double()
+    steepest_slope = ct.c_double()
+    inverse = ct.c_int32()
+    rt.check(_c.imrep_tuning_range(
+        tuning, ct.byref(lowest), ct.byref(highest), ct.byref(least_slope),
+        ct.byref(steepest_slope), ct.byref(inverse)
+    ))
+    return (lowest.value, highest.value, least_slope.value, steepest_slope.value, inverse.value)
 
 
 def tuning_current(tuning: TuningHandle | None) -> TuningHandle:

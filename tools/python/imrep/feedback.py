@@ -97,7 +97,9 @@ class Tuning:
     """The controller kp + ki/s + kd s/(tf s + 1), or kp (1 + 1/(ti s) + td s/(tf s + 1)).
 
     imrep.h defines the margins under the same names; phase_margin is in radians. `current` is
-    the Tuning of the present gains, or None.
+    the Tuning of the present gains, or None. Where the input has a curve, the gains hold for the
+    inputs within `levels`, at which the loop meets the least and the steepest of its `slopes`;
+    `inverse` says whether they act through its inverse.
     """
 
     def __init__(self, handle: _abi.TuningHandle) -> None:
@@ -107,6 +109,8 @@ class Tuning:
         _, self.ti, self.td, *_ = self.form("standard")
         self.action = "reverse" if self.kp + self.ki > 0 else "direct"
         self.load_travel, self.noise_travel = _abi.tuning_travel(handle)
+        lowest, highest, least, steepest, inverse = _abi.tuning_range(handle)
+        self.levels, self.slopes, self.inverse = (lowest, highest), (least, steepest), bool(inverse)
         (self.ms, self.worst_ms, self.gain_margin, self.lower_gain_margin, self.phase_margin,
          self.crossover, self.delay_margin, self.load_error) = _abi.tuning_summary(handle)
         self.responses = LoopResponses(*_abi.tuning_responses(handle))
