@@ -46,8 +46,9 @@ int32_t imrep_validate(const imrep_model* model, int64_t samples, const double* 
                        int32_t* predictor, double* yhat, int64_t ldyhat, double* x0) {
   return guarded(__func__, [&] {
     const Model& value = required(model, "model").value;
+    const Record record = read_record_for(value, samples, t, dt, u, ldu, y, ldy);
     const Validation validation =
-        validate(value, read_record_for(value, samples, t, dt, u, ldu, y, ldy));
+        x0 != nullptr ? validate(value, record) : validate_outputs(value, record);
     write_matrix(validation.response.outputs, yhat, ldyhat, "yhat");
     write_vector(validation.fit, fit);
     write_vector(validation.initial_state, x0);

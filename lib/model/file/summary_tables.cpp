@@ -44,7 +44,11 @@ Row headings_by_input(const Model& model, const std::string& title) {
 std::string operating_point(const Model& model) {
   arma::vec levels = arma::join_cols(model.input_offset, model.output_offset);
   for (uword j = 0; j < model.curves.size(); ++j) {
-    levels[j] = input_for(model.curves[j], levels[j], levels[j]);
+    const InputCurve& curve = model.curves[j];
+    levels[j] = input_for(curve, levels[j], levels[j]);
+    if (!curve.empty() && std::abs(levels[j]) < 1e-12 * arma::range(curve.input)) {
+      levels[j] = 0;  // the inverse has rounded it
+    }
   }
   Row parts;
   for (uword k = 0; k < levels.n_elem; ++k) {

@@ -167,7 +167,7 @@ double gain_of_mirroring(const Model& model) {
 PredictionErrors prediction_errors_of(const Model& model, const Record& record) {
   const std::optional<Record> cleaned = without_bad_samples(record, model.origin.bad_samples);
   const Record& judged = cleaned ? *cleaned : record;
-  const Validation validation = validate(model, record);
+  const Validation validation = validate_outputs(model, record);
   return prediction_errors_of(model, judged, judged.outputs - validation.response.outputs,
                               validation.predictor);
 }

@@ -265,24 +265,42 @@ std::optional<Validation> run_by_outputs(const Model& model, const Record& recor
   return any ? std::optional(std::move(whole)) : std::nullopt;
 }
 
-// The finite model gives the states, and stands in for an output that was hardly measured.
-std::optional<Validation> exact_run(const Model& model, const Record& record, States states) {
+// The finite model gives the states, if any are wanted, and stands in for an output that was hardly
+// measured.
+std::optional<Validation> exact_run(const Model& model, const Record& record,
+                                    std::optional<States> states) {
   std::optional<Validation> exact = run_by_outputs(model, record, 0);
   if (!exact) {
     return exact;
   }
-  arma::mat& estimate = exact->response.outputs;
+  const arma::mat& estimate = exact->response.outputs;
+  const arma::uvec estimated = arma::find(arma::any(arma::abs(estimate) >= 0, 0));  // not all NaN
+  if (!states && estimated.n_elem == estimate.n_cols) {
+    return exact;
+  }
   const Record copied{record.clock, record.inputs, exact->predictor ? record.outputs : estimate,
                       record.start};
-  std::optional<Validation> finite = fitted_run(model, copied, states);
+  std::optional<Validation> finite = fitted_run(model, copied, states.value_or(States::dropped));
   if (finite) {
-    for (uword i = 0; i < estimate.n_cols; ++i) {
-      if (!arma::uvec(arma::find_finite(estimate.col(i))).is_empty()) {
-        finite->response.outputs.col(i) = estimate.col(i);
-      }
-    }
+    finite->response.outputs.cols(estimated) = estimate.cols(estimated);
   }
   return finite;
+}
+
+Validation scored_run(const Model& model, const Record& record, std::optional<States> states) {
+  const std::optional<Record> cleaned = without_bad_samples(record, model.origin.bad_samples);
+  const Record& judged = cleaned ? *cleaned : record;
+  std::optional<Validation> validation =
+      has_pair_delays(model) ? exact_run(model, judged, states)
+                             : fitted_run(model, judged, states.value_or(States::dropped));
+  if (!validation) {
+    fail(Status::insufficient_data,
+         "too few samples: no stretch of the record with known inputs has more output values than "
+         "the model's ",
+         model.system.order(), " states");
+  }
+  validation->fit = fit_of(judged.outputs, validation->response.outputs);
+  return std::move(*validation);
 }
 
 std::vector<bool> rows_that_set_the_state(const Record& record, uword known) {
@@ -333,18 +351,11 @@ arma::vec fit_of(const arma::mat& measured, const arma::mat& estimate) {
 }
 
 Validation validate(const Model& model, const Record& record, States states) {
-  const std::optional<Record> cleaned = without_bad_samples(record, model.origin.bad_samples);
-  const Record& judged = cleaned ? *cleaned : record;
-  std::optional<Validation> validation =
-      has_pair_delays(model) ? exact_run(model, judged, states) : fitted_run(model, judged, states);
-  if (!validation) {
-    fail(Status::insufficient_data,
-         "too few samples: no stretch of the record with known inputs has more output values than "
-         "the model's ",
-         model.system.order(), " states");
-  }
-  validation->fit = fit_of(judged.outputs, validation->response.outputs);
-  return std::move(*validation);
+  return scored_run(model, record, states);
+}
+
+Validation validate_outputs(const Model& model, const Record& record) {
+  return scored_run(model, record, std::nullopt);
 }
 
 BlindFit blind_fit(const Model& model, const Record& record, uword known) {

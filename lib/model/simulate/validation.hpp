@@ -24,6 +24,9 @@ struct Validation {
 // better.
 Validation validate(const Model& model, const Record& record, States states = States::dropped);
 
+// The same without any states, which spares a model with Padé states most of the work.
+Validation validate_outputs(const Model& model, const Record& record);
+
 struct BlindFit {
   arma::vec fit;       // percent per output; NaN where there is none
   arma::mat estimate;  // NaN in the rows that are not scored

@@ -206,6 +206,7 @@ BOOST_AUTO_TEST_CASE(curves_and_states_in_simulation_and_validation) {
   record.outputs.col(1) += 3 * arma::exp(-arma::regspace(0, 399) / 10.9);
   const Validation validation = validate(model, record);
   BOOST_TEST(validation.fit.min() > 100 - 1e-9);
+  BOOST_TEST(validate_outputs(model, record).fit.min() > 100 - 1e-9);
   BOOST_TEST(blind_fit(model, record).fit.min() > 100 - 1e-6);
   BOOST_TEST(arma::abs(prediction_errors_of(model, record).errors).max() < 1e-9);
   const Response again = simulate(model, record.clock, record.inputs, validation.initial_state);
@@ -221,7 +222,7 @@ BOOST_AUTO_TEST_CASE(curves_and_states_in_simulation_and_validation) {
              1e-12);
 
   record.outputs.col(0).fill(arma::datum::nan);
-  const Validation half = validate(model, record);
+  const Validation half = validate_outputs(model, record);
   BOOST_TEST(half.fit[1] > 100 - 1e-9);
   BOOST_TEST(half.response.outputs.is_finite());
 }

@@ -100,10 +100,7 @@ ModelFacts without_pade_roots(ModelFacts facts) {
   return facts;
 }
 
-}  // namespace
-
-std::string pole_zero_section(const ModelFacts& whole) {
-  const ModelFacts facts = without_pade_roots(whole);
+std::string roots_section(const ModelFacts& facts) {
   const std::string title = heading(2, "Poles and zeros");
   if (facts.poles.empty()) {
     return title +
@@ -122,6 +119,12 @@ std::string pole_zero_section(const ModelFacts& whole) {
                     barred ? " Bars reach two standard errors to each side." : "",
                     extents.spread_widely() ? " Away from 0 the axes are logarithmic." : "")),
       side_by_side(pole_zero_map(facts, extents) + root_table(facts)));
+}
+
+}  // namespace
+
+std::string pole_zero_section(const ModelFacts& facts) {
+  return roots_section(without_pade_roots(facts));
 }
 
 }  // namespace imrep::cli
