@@ -166,6 +166,7 @@ PadeChoices pade_choices(const arma::vec& delays, const arma::mat& powers,
 
 struct PricedLayout {
   DelayLayout layout;
+  double loss = 0;  // 1 for each output that just meets its tolerance
   double cost = 0;
 };
 
@@ -196,17 +197,19 @@ PricedLayout priced_layout(const std::vector<DelayedPlant>& plants, bool output_
   } while (arma::accu(states) > room);
   PricedLayout priced{{output_lags, states.head(m), states.tail(p), arma::umat(p, m)}};
   for (uword k = 0; k < m + p; ++k) {
-    priced.cost += choices[k].losses[states[k]] + price_of_a_state * states[k];
+    priced.loss += choices[k].losses[states[k]];
     if (k < m) {
       priced.layout.tapped.col(k) = choices[k].tapped[states[k]];
     }
   }
+  priced.cost = priced.loss + price_of_a_state * arma::accu(states);
   return priced;
 }
 
 }  // namespace
 
-DelayLayout delay_layout_of(const std::vector<DelayedPlant>& plants, const DelayDemands& demands) {
+std::vector<DelayLayout> delay_layouts_of(const std::vector<DelayedPlant>& plants,
+                                          const DelayDemands& demands) {
   uword room = demands.highest_order;
   for (const DelayedPlant& plant : plants) {
     room -= std::min(room, plant.system.order());
@@ -214,10 +217,16 @@ DelayLayout delay_layout_of(const std::vector<DelayedPlant>& plants, const Delay
   const PairPowers powers = pair_powers_of(plants, demands);
   const PricedLayout in_front = priced_layout(plants, false, powers, room);
   if (delay_parts_of(plants, true).lags.is_zero()) {
-    return in_front.layout;
+    return {in_front.layout};
   }
   const PricedLayout both = priced_layout(plants, true, powers, room);
-  return both.cost < in_front.cost ? both.layout : in_front.layout;
+  if (in_front.cost <= both.cost) {
+    return {in_front.layout};
+  }
+  if (in_front.loss > both.loss + plants.size()) {
+    return {both.layout};
+  }
+  return {both.layout, in_front.layout};
 }
 
 DelayedPlant with_delay_states(const std::vector<DelayedPlant>& plants, const DelayLayout& layout) {

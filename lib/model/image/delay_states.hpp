@@ -29,8 +29,10 @@ struct DelayLayout {
   arma::umat tapped;  // p x m: 0 where a pair's rest is too short to matter, and is left out
 };
 
-// The plants have one output each.
-DelayLayout delay_layout_of(const std::vector<DelayedPlant>& plants, const DelayDemands& demands);
+// The plants have one output each. The best layout is first. If it has output lags, the one without
+// them follows, unless that lacks the room to be as close.
+std::vector<DelayLayout> delay_layouts_of(const std::vector<DelayedPlant>& plants,
+                                          const DelayDemands& demands);
 
 // The plants' states come first, then those of the inputs' approximants, then the outputs'.
 DelayedPlant with_delay_states(const std::vector<DelayedPlant>& plants, const DelayLayout& layout);

@@ -167,7 +167,7 @@ Band joined_band(const std::vector<Model>& outputs, const std::vector<DelayedPla
         others[i] = outputs[i].band.rivals[k];
       }
     }
-    band.rivals.push_back(with_delay_states(others, delay_layout_of(others, demands)));
+    band.rivals.push_back(with_delay_states(others, delay_layouts_of(others, demands).front()));
   }
   if (!band.frequencies.is_empty()) {
     band.unseen.set_size(outputs.size(), demands.variances.n_elem, band.frequencies.n_elem);
@@ -212,15 +212,22 @@ Model joined_outputs(const std::vector<Model>& outputs, const Dataset& data,
         {output.system, output.input_delay, output.uncertainty, output.band});
   }
   const DelayDemands demands = demands_of(outputs, data, highest_order);
-  const DelayLayout layout = delay_layout_of(plants, demands);
-  const DelayedPlant finite = with_delay_states(plants, layout);
-  model.system = minimal_realisation(finite.system).system;
-  model.input_delay = finite.delays;
-  // States that merged have other coordinates. The exact plants keep their uncertainty.
-  if (model.system.order() == finite.system.order()) {
-    model.uncertainty = joined_uncertainty(outputs, plants, layout);
+  // Where inputs with approximants of their own share an output's, the columns of a minimal image
+  // can cancel by many digits. A few more states then keep the inputs apart.
+  for (const DelayLayout& layout : delay_layouts_of(plants, demands)) {
+    const DelayedPlant finite = with_delay_states(plants, layout);
+    model.system = minimal_realisation(finite.system).system;
+    model.input_delay = finite.delays;
+    // States that merged have other coordinates. The exact plants keep their uncertainty.
+    model.uncertainty = model.system.order() == finite.system.order()
+                            ? joined_uncertainty(outputs, plants, layout)
+                            : Uncertainty{};
+    model.warnings.clear();
+    model.image = image_of(model.system, lambda, &model.warnings);
+    if (model.warnings.empty()) {
+      break;
+    }
   }
-  model.image = image_of(model.system, lambda, &model.warnings);
   model.hold = outputs.front().hold;
   join_offsets(outputs, demands.variances, model);
   model.band = joined_band(outputs, plants, demands);

@@ -120,6 +120,14 @@ BOOST_AUTO_TEST_CASE(exact_plants_are_played_and_the_finite_model_is_close) {
   }
 }
 
+BOOST_AUTO_TEST_CASE(the_image_is_accurate_for_any_dead_times) {
+  const Record record = stepped_record(random_table(1, 2, 0));
+  for (std::uint64_t seed = 0; seed < 30; ++seed) {
+    BOOST_TEST(joined(random_table(3, 2, seed).outputs(), record).warnings.empty(),
+               "seed " << seed);
+  }
+}
+
 BOOST_AUTO_TEST_CASE(a_slow_sensor_takes_one_approximant_for_all_inputs) {
   LagTable table = random_table(2, 6, 5);
   table.delays.row(0).fill(2);
