@@ -723,7 +723,7 @@ void imrep_controller_destroy(imrep_controller* controller);
 int32_t imrep_controller_sizes(const imrep_controller* controller, int64_t* m, int64_t* p);
 
 /* `ms` and `worst_ms` are as in imrep_tuning_summary, while no limit is active. `horizon` is the
- * time over which the limits are planned for. */
+ * time in which a move plays out, and over which any limits are planned for. */
 int32_t imrep_controller_summary(const imrep_controller* controller, double* ms, double* worst_ms,
                                  double* horizon);
 

@@ -154,9 +154,11 @@ int32_t imrep_excitation_design(const imrep_model* model, const imrep_options* o
               "option signal cannot be set where the input is designed for a model");
       refuse_options_of_other_signals(set, "designed");
       const ExcitationShape shape = excitation_shape(set, plant.system.inputs(), duration, dt);
-      const arma::vec amplitude = excite_option_per_channel(set, "amplitude", shape.inputs);
+      const arma::vec amplitude = set.given("amplitude")
+                                      ? excite_option_per_channel(set, "amplitude", shape.inputs)
+                                      : usual_amplitudes(plant);
       const arma::vec offset =
-          excite_option_per_channel(set, "offset", shape.inputs, plant.input_offset);
+          excite_option_per_channel(set, "offset", shape.inputs, usual_offsets(plant, amplitude));
       DesignedInput design =
           design_input(plant, {shape.samples, dt, amplitude,
                                excite_option_per_channel(set, "noise", plant.system.outputs()),

@@ -54,7 +54,7 @@ Slopes slopes_within(const InputCurve& curve, InputRange range) {
 
 void warn_beyond_log(const InputCurve& curve, InputRange range, const std::string& what,
                      Warnings& warnings) {
-  constexpr double slack = 0.01;  // of the logged range
+  constexpr double slack = 0.02;  // of the logged range
   const InputRange logged = logged_range(curve);
   const double margin = slack * (logged.most - logged.least);
   if (range.least < logged.least - margin || range.most > logged.most + margin) {

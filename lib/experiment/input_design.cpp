@@ -6,6 +6,7 @@
 #include <numbers>
 
 #include "base/random.hpp"
+#include "control/input_range.hpp"
 #include "experiment/information.hpp"
 #include "linalg/dense.hpp"
 #include "model/system/input_curve.hpp"
@@ -176,6 +177,27 @@ arma::mat spread_over_curves(const Model& model, const DesignRequest& request, a
 
 }  // namespace
 
+arma::vec usual_amplitudes(const Model& model) {
+  arma::vec amplitudes(model.system.inputs());
+  for (uword j = 0; j < amplitudes.n_elem; ++j) {
+    const auto [least, most] = logged_range(curve_of(model, j));
+    amplitudes[j] = std::min(1.0, (most - least) / 2);
+  }
+  return amplitudes;
+}
+
+arma::vec usual_offsets(const Model& model, const arma::vec& amplitudes) {
+  arma::vec offsets = model.input_offset;
+  for (uword j = 0; j < model.curves.size(); ++j) {
+    const auto [least, most] = logged_range(model.curves[j]);
+    const double low = least + amplitudes[j];
+    const double high = most - amplitudes[j];
+    offsets[j] = low <= high ? std::clamp(input_for(model.curves[j], offsets[j], 0), low, high)
+                             : (least + most) / 2;
+  }
+  return offsets;
+}
+
 DesignedInput design_input(const Model& model, const DesignRequest& request) {
   const StateSpace& system = model.system;
   require(parameter_count(model) > 0, Status::no_solution,
@@ -208,6 +230,12 @@ DesignedInput design_input(const Model& model, const DesignRequest& request) {
   }
   const double error = std::sqrt(best.error.mean_square);
   DesignedInput design{samples_of_blocks(best.inputs, parts, request.samples), error, noise, {}};
+  for (uword j = 0; j < model.curves.size(); ++j) {
+    warn_beyond_log(
+        model.curves[j],
+        {request.offset[j] - request.amplitude[j], request.offset[j] + request.amplitude[j]},
+        model.input_names[j] + " goes", design.warnings);
+  }
   if (error > 0.5) {
     design.warnings.push_back(
         {"weak_excitation",

@@ -16,7 +16,7 @@ struct DesignRequest {
   arma::vec noise;      // of each output; empty for the model's, or else 1% of its typical swing
   std::uint64_t seed = 1;
   Progress progress;
-  arma::vec offset;  // needed only for inputs with a curve
+  arma::vec offset{};  // needed only for inputs with a curve
 };
 
 struct DesignedInput {
@@ -25,6 +25,11 @@ struct DesignedInput {
   arma::vec noise;             // that it assumes
   Warnings warnings;
 };
+
+// An amplitude of 1 about the operating point. For an input with a curve, they are cut and moved so
+// that it stays within its logged range, as far as the amplitude allows.
+arma::vec usual_amplitudes(const Model& model);
+arma::vec usual_offsets(const Model& model, const arma::vec& amplitudes);
 
 // The best local minimum of the predicted error from several random starts. That has two levels,
 // which cannot show a curve; so for an input with one, half of its steps stop short.

@@ -183,6 +183,10 @@ def test_the_example_in_c(command):
     assert np.abs(y[-200:] - 1).max() < 1e-3 and np.abs(np.diff(u)).max() <= 0.025 + 2e-6
 
 
+def test_a_trial_without_limits_lasts_until_a_slow_loop_has_settled(imrep, realise):
+    assert not imrep("control", realise("m.json", 0.1), "--dt", 0.05, "--plant", "m.json").stderr
+
+
 def edit_model(path, **fields):
     path.write_text(json.dumps(json.loads(path.read_text()) | fields))
 

@@ -212,6 +212,8 @@ def test_a_plan_says_what_the_curve_cannot_give():
     with pytest.raises(imrep.NoSolutionError, match="must be 7, outside its limits"):
         curved("dead zone").plan([0], [13], dt=1, duration=30, input_max=5)
     assert codes(curved("valve").plan([0], [3], dt=1, duration=40)) == ["beyond_log"]
+    hurried = curved("valve").plan([-0.001], [1.5], dt=1, duration=26)  # from just outside the log
+    assert hurried.u.max() == pytest.approx(1, abs=1e-4) and not hurried.warnings
     # The operating point is a little off, so that by the model the motor never quite stands.
     assert curved("one way", output_offset=[0.1]).plan([0], [3], dt=1, duration=30).u[0] == 0
 
@@ -245,5 +247,8 @@ def test_a_designed_input_shows_the_curve_again():
     model = curved("dead zone")
     u = imrep.design_input(model, dt=1, duration=1000, amplitude=10).u
     assert np.abs(u).max() == 10 and np.histogram(u, 5)[0].min() > 20
+    for options, ends in (({}, [0, 1]), ({"amplitude": 0.2}, [0, 0.4])):
+        valve = imrep.design_input(curved("valve"), dt=1, duration=300, **options)
+        assert [valve.u.min(), valve.u.max()] == pytest.approx(ends) and not valve.warnings
     with pytest.raises(imrep.NoSolutionError, match="nothing would move"):
         imrep.design_input(model, dt=1, duration=1000, amplitude=1)

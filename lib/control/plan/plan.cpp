@@ -100,12 +100,28 @@ class Planner {
       require(!(lowest_[j] >= highest_[j]), Status::invalid_option, "input_min of ",
               model_.input_names[j], " is ", lowest_[j], ", not below its input_max of ",
               highest_[j]);
-      const InputCurve& curve = curve_of(model_, j);
-      limits_.push_back(limits_for(curve, {lowest_[j], highest_[j]}, model_.input_names[j]));
-      const InputRange effects = effects_of(curve, limits_[j]);
-      lowest_[j] = effects.least;
-      highest_[j] = effects.most;
+      limits_.push_back(
+          limits_for(curve_of(model_, j), {lowest_[j], highest_[j]}, model_.input_names[j]));
+      limit_effect(j);
     }
+  }
+
+  // A rest may lie outside the logged range, which is no reason to let the whole move roam.
+  void extend_limits_to(const RestPoint& rest) {
+    for (uword j = 0; j < model_.curves.size(); ++j) {
+      const InputCurve& curve = model_.curves[j];
+      const double input = least_input_for(curve, rest.inputs[j] + model_.input_offset[j]);
+      InputRange& limits = limits_[j];
+      limits.least = request_.input_min.is_empty() ? std::min(limits.least, input) : limits.least;
+      limits.most = request_.input_max.is_empty() ? std::max(limits.most, input) : limits.most;
+      limit_effect(j);
+    }
+  }
+
+  void limit_effect(uword j) {
+    const InputRange effects = effects_of(curve_of(model_, j), limits_[j]);
+    lowest_[j] = effects.least;
+    highest_[j] = effects.most;
   }
 
   // The level of a flat end is known no better than the operating point. So a rest just past it,
@@ -147,6 +163,8 @@ class Planner {
     };
     from_ = rest_at(from);
     to_ = rest_at(request_.to);
+    extend_limits_to(from_);
+    extend_limits_to(to_);
     allow_for_flat_ends(from_);
     allow_for_flat_ends(to_);
     const arma::vec start = request_.start_state.is_empty() ? from_.state : request_.start_state;

@@ -21,7 +21,7 @@ struct ControlRequest {
   arma::uword preview = 0;
   bool stiff = false;
   bool force = false;  // for a model that is not reliable
-  Progress progress;
+  Progress progress{};
 };
 
 }  // namespace imrep

@@ -22,7 +22,7 @@ class Controller {
 
   // How far the plan looks, in the data's time.
   double reach() const {
-    return (design_.ahead.lead() + design_.horizon.knots.back()) * design_.request.step;
+    return (design_.ahead.lead() + design_.horizon.span) * design_.request.step;
   }
 
   // For the functions of device/predictive.h.

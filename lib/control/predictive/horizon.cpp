@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "linalg/dense.hpp"
+#include "linalg/householder.hpp"
 
 namespace imrep {
 namespace {
@@ -92,6 +93,38 @@ arma::mat anticipation(const LoopPlant& plant, const LookAhead& ahead, const Reg
   return blocks;
 }
 
+// The Gram matrix of rows that come a few at a time. They are gathered, so that BLAS gets large
+// products. Its rounding touches only the cost of a correction, never a limit.
+class CostGram {
+ public:
+  explicit CostGram(uword unknowns) : gram_(unknowns, unknowns), gathered_(unknowns, unknowns) {}
+
+  // As many rows as divide the unknowns.
+  void add(const arma::mat& rows) {
+    gathered_.cols(filled_, filled_ + rows.n_rows - 1) = rows.t();
+    filled_ += rows.n_rows;
+    if (filled_ == gathered_.n_cols) {
+      flush();
+    }
+  }
+
+  arma::mat root() {
+    flush();
+    return cholesky_factor(gram_);
+  }
+
+ private:
+  void flush() {
+    gram_ += arma::mat(gathered_ * gathered_.t());
+    gathered_.zeros();
+    filled_ = 0;
+  }
+
+  arma::mat gram_;
+  arma::mat gathered_;  // a column for each row
+  uword filled_ = 0;
+};
+
 }  // namespace
 
 // One simulation, with a column for each correction, each entry of the state, and each set-point.
@@ -106,6 +139,7 @@ Horizon::Horizon(const LoopPlant& plant, const LookAhead& ahead, const Regulator
   const uword previewed = std::max(request.preview, ahead.lead()) - ahead.lead();
   knots = few_widening_steps(horizon_steps(plant, previewed + ahead.longest_wait()), knot_ratio,
                              most_knots);
+  span = knots.back();
   quantities = limited_quantities(request, plant.moved, knots, ahead.longest_wait());
   if (quantities.size() == moves) {
     knots = {0};
@@ -117,7 +151,7 @@ Horizon::Horizon(const LoopPlant& plant, const LookAhead& ahead, const Regulator
   arma::mat states(size, unknowns + known);
   states.cols(unknowns, unknowns + size - 1).eye();
   arma::mat values(quantities.size(), states.n_cols);
-  arma::mat costs(0, unknowns);
+  CostGram costs(unknowns);
   const uword last = std::ranges::max(quantities, {}, &Quantity::step).step;
   std::size_t knot = 0;
   for (uword k = 0; k <= last; ++k) {
@@ -138,11 +172,8 @@ Horizon::Horizon(const LoopPlant& plant, const LookAhead& ahead, const Regulator
           move(j, (knot - 1) * moves + j) = -slope;
         }
       }
-      costs.insert_rows(costs.n_rows, regulator.curvature_root * (move.head_cols(unknowns) +
-                                                                  feedback.head_cols(unknowns)));
-      if (costs.n_rows > 3 * unknowns) {
-        costs = triangular_factor(costs);
-      }
+      costs.add(regulator.curvature_root *
+                (move.head_cols(unknowns) + feedback.head_cols(unknowns)));
     }
     for (uword q = 0; q < quantities.size(); ++q) {
       if (quantities[q].kind == Kind::output && quantities[q].step == k) {
@@ -159,8 +190,8 @@ Horizon::Horizon(const LoopPlant& plant, const LookAhead& ahead, const Regulator
       }
     }
   }
-  cost_root = triangular_factor(costs);
-  rows = solve(arma::mat(cost_root.t()), arma::mat(values.head_cols(unknowns).t())).t();
+  cost_root = costs.root();
+  rows = solve_upper(cost_root, values.head_cols(unknowns).t(), Transpose::yes).t();
   from_preview = values.tail_cols(previewed * p);
   from_state.zeros(quantities.size(), size + m + p);
   from_state.head_cols(size) = values.cols(unknowns, unknowns + size - 1);

@@ -28,6 +28,8 @@ struct Horizon {
   Horizon(const LoopPlant& plant, const LookAhead& ahead, const Regulator& regulator,
           const ControlRequest& request);
 
+  arma::uword
+      span;  // the steps in which a move plays out; the knots cover them if there are limits
   std::vector<arma::uword> knots;
   std::vector<Quantity> quantities;  // first each moved input now, then all that has a limit
   arma::mat cost_root;               // w = cost_root (the corrections, knot after knot)

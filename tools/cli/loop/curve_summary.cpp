@@ -51,10 +51,9 @@ TextRows CurveSummary::rows(const std::string& input, const LoopClock& clock) co
   if (knots_.levels.empty()) {
     return {};
   }
-  const std::string slopes =
-      least_slope_ == steepest_slope_
-          ? to_text(steepest_slope_, 3)
-          : text(to_text(least_slope_, 3), " to ", to_text(steepest_slope_, 3));
+  const std::string least = to_text(least_slope_, 3);
+  const std::string steepest = to_text(steepest_slope_, 3);
+  const std::string slopes = least == steepest ? least : text(least, " to ", steepest);
   TextRows rows{
       {"Curve",
        is_inverted_ != 0
