@@ -47,5 +47,8 @@ if(PROJECT_IS_TOP_LEVEL)
   set(CPACK_DEBIAN_PACKAGE_GENERATE_SHLIBS_POLICY ">=")
   # One package of the default component, which leaves out the MPI tool and its dependencies.
   set(CPACK_INSTALL_CMAKE_PROJECTS ${imrep_BINARY_DIR} imrep Unspecified /)
+  if(WIN32)
+    include(cmake/windows/Package.cmake)
+  endif()
   include(CPack)
 endif()

@@ -15,6 +15,13 @@ function(imrep_configure_target target)
     target_compile_options(${target} PRIVATE -Wall -Wextra -Wpedantic -Wshadow
                            $<$<BOOL:${IMREP_WARNINGS_AS_ERRORS}>:-Werror>)
   endif()
+  # GCC spills AVX registers as if the stack were aligned for them, which on Windows it is not.
+  # With its run-time libraries inside, the DLL cannot clash with those of a host such as MATLAB.
+  if(MINGW)
+    target_compile_options(${target} PRIVATE
+      $<$<COMPILE_LANGUAGE:CXX>:-Wa,-mbig-obj,-muse-unaligned-vector-move>)
+    target_link_options(${target} PRIVATE -static)
+  endif()
   # GCC 12 sees overlapping copies in std::string's operator+ that are not there.
   if(CMAKE_CXX_COMPILER_ID STREQUAL GNU AND CMAKE_CXX_COMPILER_VERSION VERSION_LESS 13)
     target_compile_options(${target} PRIVATE $<$<COMPILE_LANGUAGE:CXX>:-Wno-restrict>)

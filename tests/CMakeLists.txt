@@ -1,4 +1,3 @@
-imrep_require(Boost 1.74 libboost-test-dev COMPONENTS unit_test_framework)
 find_package(Threads REQUIRED)
 set(IMREP_SHARED_DIR ${imrep_SOURCE_DIR}/../shared CACHE PATH
     "Folder with data/ and cases/; tests that need it are skipped where it is absent")
@@ -9,7 +8,14 @@ imrep_configure_target(imrep_test_main)
 target_include_directories(imrep_test_main PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
 target_compile_definitions(imrep_test_main PUBLIC IMREP_SHARED_DIR="${IMREP_SHARED_DIR}"
                            IMREP_TESTS_DIR="${CMAKE_CURRENT_SOURCE_DIR}")
-target_link_libraries(imrep_test_main PUBLIC Boost::unit_test_framework)
+if(WIN32)
+  imrep_require(Boost 1.74 libboost-dev)
+  target_link_libraries(imrep_test_main PUBLIC Boost::headers)
+  target_compile_definitions(imrep_test_main PRIVATE IMREP_COMPILE_BOOST_TEST)
+else()
+  imrep_require(Boost 1.74 libboost-test-dev COMPONENTS unit_test_framework)
+  target_link_libraries(imrep_test_main PUBLIC Boost::unit_test_framework)
+endif()
 # Optimising the tests' own code costs more time than it saves.
 target_compile_options(imrep_test_main PUBLIC -O0)
 
@@ -57,7 +63,7 @@ foreach(folder base linalg optimise pencil signal model control experiment ident
     cmake_path(GET source STEM stem)
     set(name ${folder}_${stem})
     if(IMREP_MERGE_TESTS)
-      file(STRINGS ${source} includes REGEX "^#include")
+      file(STRINGS ${source} includes REGEX "^#(include|if|else|endif)")
       list(APPEND merged_includes ${includes})
       list(APPEND merged_suites "BOOST_AUTO_TEST_SUITE(${name})" "#include \"${source}\""
            "BOOST_AUTO_TEST_SUITE_END()")
@@ -75,7 +81,7 @@ if(IMREP_MERGE_TESTS)
 endif()
 
 # tests/fuzz/run links the fuzzers; compiling them here keeps them up to date.
-if(TARGET imrep_io)
+if(TARGET imrep_io AND NOT WIN32)
   add_library(imrep_fuzzers OBJECT fuzz/model_fuzzer.cpp fuzz/table_fuzzer.cpp)
   imrep_configure_target(imrep_fuzzers)
   set_target_properties(imrep_fuzzers PROPERTIES UNITY_BUILD OFF)

@@ -128,8 +128,8 @@ imrep_controller* Fixture::controller() {
 
 const char* Fixture::model_path() {
   static int files = 0;  // a fixture may outlive the next one's making
-  path_ = std::filesystem::temp_directory_path() /
-          ("imrep-abi-" + std::to_string(getpid()) + "-" + std::to_string(++files));
+  const std::string name = "imrep-abi-" + std::to_string(getpid()) + "-" + std::to_string(++files);
+  path_ = (std::filesystem::temp_directory_path() / name).string();
   check(imrep_model_save(model(), path_.c_str()));
   owned_.emplace_back(nullptr, [path = path_](void* /*none*/) { unlink(path.c_str()); });
   return path_.c_str();

@@ -5,8 +5,6 @@
 #define ARMA_DONT_USE_WRAPPER
 #define ARMA_DONT_USE_BLAS
 #define ARMA_DONT_USE_LAPACK
-#include <dlfcn.h>
-
 #include <armadillo>
 #include <array>
 #include <boost/test/unit_test.hpp>
@@ -18,6 +16,26 @@
 
 #include "abi/record.hpp"
 #include "imrep/imrep.h"
+
+#ifdef _WIN32
+#include <windows.h>
+
+enum { RTLD_NOW = 0, RTLD_GLOBAL = 0, RTLD_NOLOAD = 1 };
+
+void* dlopen(const char* path, int mode) {
+  return mode == RTLD_NOLOAD ? GetModuleHandleA("imrep.dll") : LoadLibraryA(path);
+}
+
+void* dlsym(void* library, const char* name) {
+  return reinterpret_cast<void*>(GetProcAddress(static_cast<HMODULE>(library), name));
+}
+
+int dlclose(void* library) {
+  return FreeLibrary(static_cast<HMODULE>(library)) != 0 ? 0 : -1;
+}
+#else
+#include <dlfcn.h>
+#endif
 
 #define LOADED(name) reinterpret_cast<decltype(&(name))>(dlsym(library, #name))
 

@@ -6,6 +6,9 @@ add_executable(cli_support_test support_test.cpp)
 imrep_configure_target(cli_support_test)
 target_link_libraries(cli_support_test PRIVATE imrep_test_main imrep_cli_support)
 imrep_run_test(cli_support_test cli_support_test)
+if(CMAKE_CROSSCOMPILING)
+  return()
+endif()
 
 # The system's Python comes first, since it is the one that has the distribution's NumPy.
 find_program(IMREP_TEST_PYTHON python3 HINTS /usr/bin REQUIRED)

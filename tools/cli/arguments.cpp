@@ -248,6 +248,7 @@ Arguments::Arguments(const std::string& name, const std::string& summary,
     : parser_(std::make_unique<Parser>()) {
   parser_->words = std::move(words);
   parser_->app.name(name)->description(summary + ".\n");
+  parser_->app.allow_windows_style_options(false);  // /data/log.csv is a file there too
   parser_->app.formatter(std::make_shared<HelpFormatter>());
   parser_->app.set_help_flag("-h,--help", "Print this help");
   parser_->app.footer(

@@ -32,6 +32,8 @@ def built_library(folder: str) -> str:
 class BuildWithLibrary(build_py):
     def run(self) -> None:
         super().run()
+        if os.name == "nt":  # there the package uses the DLL of the zip
+            return
         with tempfile.TemporaryDirectory() as folder:
             shutil.copy(os.environ.get("IMREP_LIBRARY") or built_library(folder),
                         Path(self.build_lib, "imrep", f"libimrep.so.{VERSION.split('.')[0]}"))

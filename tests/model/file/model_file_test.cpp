@@ -1,6 +1,5 @@
 #include "model/file/model_file.hpp"
 
-#include <sys/resource.h>
 #include <unistd.h>
 
 #include <array>
@@ -10,6 +9,10 @@
 #include "base/files.hpp"
 #include "imrep/imrep.h"
 #include "support/checks.hpp"
+
+#ifndef _WIN32
+#include <sys/resource.h>
+#endif
 
 using namespace imrep;
 using imrep::test::refuses;
@@ -241,6 +244,21 @@ BOOST_AUTO_TEST_CASE(what_is_saved_can_be_loaded) {
   BOOST_TEST(refuses([&] { json_of(model); }, Status::invalid_data, "two channels"));
 }
 
+BOOST_FIXTURE_TEST_CASE(a_file_of_any_name_is_replaced, ScratchFolder) {
+  const Model model = load_model(stored_path);
+  const fs::path file = path / u8"Kühler 水.json";
+  std::ofstream(file) << "old";
+  save_model(model, file.string());
+  BOOST_TEST(read_file(file.string(), model_file_bytes) == stored_text());
+  for (const fs::path& unfit : {path / "none" / "x.json", path}) {
+    BOOST_TEST(refuses([&] { save_model(model, unfit.string()); }, Status::file_error,
+                       "cannot write " + unfit.string()));
+  }
+  BOOST_TEST(std::distance(fs::directory_iterator(path), {}) == 1);
+}
+
+#ifndef _WIN32
+
 BOOST_FIXTURE_TEST_CASE(saving_keeps_links_and_permissions, ScratchFolder) {
   const Model model = load_model(stored_path);
   const fs::perms permissions = fs::perms::owner_read | fs::perms::owner_write;
@@ -254,9 +272,6 @@ BOOST_FIXTURE_TEST_CASE(saving_keeps_links_and_permissions, ScratchFolder) {
     BOOST_TEST(read_file(path / link, model_file_bytes) == stored_text());
   }
   BOOST_TEST((fs::status(path / "old.json").permissions() == permissions));
-  BOOST_TEST(
-      refuses([&] { save_model(model, path / "none" / "x.json"); }, Status::file_error, "x.json"));
-  BOOST_TEST(refuses([&] { save_model(model, path); }, Status::file_error, "cannot write"));
   BOOST_TEST(std::distance(fs::directory_iterator(path), {}) == 4);
 }
 
@@ -276,3 +291,5 @@ BOOST_FIXTURE_TEST_CASE(a_write_that_fails_leaves_the_old_file, ScratchFolder) {
   BOOST_TEST(read_file(path / "old.json", 100) == "old");
   BOOST_TEST(std::distance(fs::directory_iterator(path), {}) == 1);
 }
+
+#endif

@@ -3,6 +3,7 @@
 import ctypes as ct
 import operator
 import os
+from ctypes.util import find_library
 from pathlib import Path
 from typing import Any
 
@@ -21,14 +22,21 @@ _Array = NDArray[Any] | None
 _SONAME = "libimrep.so.1"
 
 
-def _load() -> ct.CDLL:
+def _default_library() -> str:
+    if os.name == "nt":  # Python loads no DLL from PATH by its bare name
+        return find_library("imrep") or "imrep.dll"
     carried = Path(__file__).with_name(_SONAME)
-    path = os.environ.get("IMREP_LIBRARY") or (str(carried) if carried.exists() else _SONAME)
+    return str(carried) if carried.exists() else _SONAME
+
+
+def _load() -> ct.CDLL:
     try:
-        return ct.CDLL(path)
+        return ct.CDLL(os.environ.get("IMREP_LIBRARY") or _default_library())
     except OSError as error:
-        raise ImportError(f"{error}; install the wheel, or set IMREP_LIBRARY to the path of "
-                          "libimrep.so") from error
+        remedy, name = (("put the bin folder of imrep's zip on PATH", "imrep.dll")
+                        if os.name == "nt" else ("install the wheel", "libimrep.so"))
+        raise ImportError(f"{error}; {remedy}, or set IMREP_LIBRARY to the path of "
+                          f"{name}") from error
 
 
 library = _load()

@@ -25,9 +25,10 @@ std::map<std::string, Relation> relations_of(XmlArchive& archive, const std::fil
     const std::string_view type = tag.attribute("Type");
     const auto target = (of.parent_path() / tag.attribute("Target")).lexically_normal();
     relations[std::string(tag.attribute("Id"))] = {std::string(type.substr(type.rfind('/') + 1)),
-                                                   target.relative_path().string()};
+                                                   target.relative_path().generic_string()};
   };
-  archive.parse((of.parent_path() / "_rels" / of.filename()).string() + ".rels", {start, {}});
+  archive.parse((of.parent_path() / "_rels" / of.filename()).generic_string() + ".rels",
+                {start, {}});
   return relations;
 }
 
