@@ -393,7 +393,7 @@ int32_t imrep_model_disturbance_spectrum(const imrep_model* model, int64_t outpu
 /* ---- The model file ----------------------------------------------------------------------- */
 
 /* JSON whose numbers read back to the same bits. The file is replaced atomically: after a failure
- * the old one is whole. Errors: IMREP_FILE_ERROR. */
+ * the old one is whole. On Windows, paths are UTF-8. Errors: IMREP_FILE_ERROR. */
 int32_t imrep_model_save(const imrep_model* model, const char* path);
 
 /* Errors: IMREP_FILE_ERROR; IMREP_INVALID_FORMAT, with the field's name, for a file that is

@@ -57,7 +57,7 @@ arma::mat MisfitFloor::moments(uword output, const ArmaModel& disturbance, bool 
   // In a filtered log most of the band is all but empty, and 1 / H would magnify it until it
   // outweighs the rest. Under white noise the rounding is in the residual already.
   constexpr double rounding = 3e-4 * 3e-4;  // of 12 bits that span four standard deviations
-  constexpr double nudge = 1e-5;
+  constexpr double increment = 1e-5;
   arma::vec weights = rounding * shares_;
   if (!levels_.is_empty()) {
     weights += shares_ % levels_.col(output);
@@ -69,8 +69,8 @@ arma::mat MisfitFloor::moments(uword output, const ArmaModel& disturbance, bool 
   rows.col(0) = inverse_responses(disturbance);
   for (uword k = 1; k < rows.n_cols; ++k) {
     ArmaModel nudged = disturbance;
-    nudged.parameter(k - 1) += nudge;
-    rows.col(k) = (inverse_responses(nudged) - rows.col(0)) / nudge;
+    nudged.parameter(k - 1) += increment;
+    rows.col(k) = (inverse_responses(nudged) - rows.col(0)) / increment;
   }
   arma::mat parts = arma::join_cols(arma::real(rows), arma::imag(rows));
   parts.each_col() %= arma::sqrt(arma::join_cols(weights, weights));
