@@ -1,5 +1,7 @@
 """Plans, forecasts and loops on plants with a curve on an input, or a dead time for each pair."""
 
+import json
+
 import numpy as np
 import pytest
 
@@ -252,3 +254,31 @@ def test_a_designed_input_shows_the_curve_again():
         assert [valve.u.min(), valve.u.max()] == pytest.approx(ends) and not valve.warnings
     with pytest.raises(imrep.NoSolutionError, match="nothing would move"):
         imrep.design_input(model, dt=1, duration=1000, amplitude=1)
+
+
+def test_fractional_dead_times_a_measured_input_and_a_pair_without_a_path():
+    a, b = np.diag([-0.1, -0.2, -0.05]), np.array([[0.1, 0, 0], [0, 0.1, 0], [0, 0.1, 0.02]])
+    c, delays = np.array([[1, 1, 0], [0, 0, 1]]), np.array([[1.5, 6.25, 0], [0, 2, 3.75]])
+    own = [imrep.Model.from_state_space(a[rows, rows], b[rows], c[[i], rows], input_delay=delays[i])
+           for i, rows in enumerate((slice(0, 2), slice(2, 3)))]
+    plants = [json.loads(output.to_bytes()) for output in own]
+    plants[1]["band"] = {"rivals": [plants[1] | {"input_delay": [0, 4, 3.75]}]}
+    # The finite model leaves out what the first output waits longer for the second input.
+    finite = imrep.Model.from_state_space(a, b, c, input_delay=[1.5, 2, 3.75])
+    model = with_fields(finite, imrep_output_plants=plants)
+
+    def run(blind):
+        controller = model.controller(dt=1, measured=[2], input_min=-3, input_max=3)
+        assert controller.ms < controller.worst_ms <= 1.6
+        spread = np.eye(3)[[0, 1, 1, 2]]
+        quarters = Plant((a / 4, np.c_[b[:, :2] * [[1], [1], [0]], b[:, 1:] * [[0], [0], [1]]] / 4,
+                          c, np.zeros((2, 4))), [6, 25, 8, 15], spread)
+        inputs = []
+        for k in range(200):
+            inputs.append(controller.step([1, 0.5], None if blind and k > 0 else quarters.y,
+                                          [np.nan, np.nan, float(k > 60)]))
+            played(quarters, [inputs[-1]] * 4)
+        assert quarters.y == pytest.approx([1, 0.5], abs=1e-4)
+        return np.array(inputs)
+
+    assert run(True) == pytest.approx(run(False), abs=1e-7)

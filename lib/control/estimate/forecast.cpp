@@ -194,25 +194,25 @@ Forecast forecast_by_structure(const Model& model, const Record& record,
 
 }  // namespace
 
-Forecast forecast(const Model& whole, Record record, const NoiseRequest& request) {
+Forecast forecast(const Model& model, Record record, const NoiseRequest& request) {
   const uword first = row_after_last_output(record.outputs);
   require(first > 0, Status::insufficient_data,
           "no output was measured, so there is nothing to continue; simulate the model instead");
-  leave_out_known_bad_samples(whole, first, record);
-  hold_missing_inputs(whole, first, record.inputs);
-  const Model model = on_taps(whole, record);
-  const RecordDisturbance found = disturbance_on(model, record, request);
-  uword samples = model.disturbance.sample_time > 0 ? model.origin.samples : first;
+  leave_out_known_bad_samples(model, first, record);
+  hold_missing_inputs(model, first, record.inputs);
+  const Model exact = on_taps(model, record);
+  const RecordDisturbance found = disturbance_on(exact, record, request);
+  uword samples = exact.disturbance.sample_time > 0 ? exact.origin.samples : first;
   samples = request.given() ? 0 : samples;
-  Forecast result = forecast_by_structure(model, record, found.disturbance, samples);
+  Forecast result = forecast_by_structure(exact, record, found.disturbance, samples);
   result.first = first;
   result.noise_ratio = found.ratio;
 
   // The farthest rival lies errors_allowed_for standard errors away.
   arma::mat farthest(arma::size(result.values));
-  Model other = model;
+  Model other = exact;
   other.uncertainty = {};
-  for (const DelayedPlant& rival : model.band.rivals) {
+  for (const DelayedPlant& rival : exact.band.rivals) {
     other.system = rival.system;
     other.input_delay = rival.delays;
     const Forecast by_rival = forecast_by_structure(other, record, found.disturbance, samples);
@@ -222,29 +222,29 @@ Forecast forecast(const Model& whole, Record record, const NoiseRequest& request
   return result;
 }
 
-arma::mat fit_by_horizon(const Model& whole, const Record& given, const NoiseRequest& request,
+arma::mat fit_by_horizon(const Model& model, const Record& given, const NoiseRequest& request,
                          const arma::uvec& horizons) {
-  Record record = without_bad_samples(given, whole.origin.bad_samples).value_or(given);
-  const Model model = on_taps(whole, record);
+  Record record = without_bad_samples(given, model.origin.bad_samples).value_or(given);
+  const Model exact = on_taps(model, record);
   std::vector<Stretch> stretches = stretches_of(record);
   std::erase_if(stretches, [&](const Stretch& stretch) {
     const arma::mat& outputs = stretch.record.outputs;
     const auto known = [](double value) { return !std::isnan(value); };
     return static_cast<uword>(std::count_if(outputs.begin(), outputs.end(), known)) <=
-           model.system.order();
+           exact.system.order();
   });
   require(!stretches.empty(), Status::insufficient_data,
           "too few samples: no stretch of the record has more output values than the model has "
           "states");
   const Stretch& longest = *std::ranges::max_element(
       stretches, {}, [](const Stretch& stretch) { return stretch.record.clock.size(); });
-  const Disturbance disturbance = disturbance_on(model, longest.record, request).disturbance;
+  const Disturbance disturbance = disturbance_on(exact, longest.record, request).disturbance;
   std::vector<arma::mat> predictions(
       horizons.n_elem, arma::mat(arma::size(record.outputs), arma::fill::value(arma::datum::nan)));
   for (const Stretch& stretch : stretches) {
-    predict_stretch(model, stretch, disturbance, horizons, predictions);
+    predict_stretch(exact, stretch, disturbance, horizons, predictions);
   }
-  arma::mat fit(horizons.n_elem, model.system.outputs());
+  arma::mat fit(horizons.n_elem, exact.system.outputs());
   for (uword h = 0; h < horizons.n_elem; ++h) {
     fit.row(h) = fit_of(record.outputs, predictions[h]).t();
   }
