@@ -159,6 +159,10 @@ module imrep
   public :: imrep_model_with_curve, c_imrep_model_with_curve
   public :: imrep_model_pair_delays, c_imrep_model_pair_delays
   public :: imrep_model_output_plant, c_imrep_model_output_plant
+  public :: imrep_data_add_response, c_imrep_data_add_response
+  public :: imrep_validate_response, c_imrep_validate_response
+  public :: imrep_model_frequency_range, c_imrep_model_frequency_range
+  public :: imrep_data_estimate_response, c_imrep_data_estimate_response
   public :: imrep_model_rival_count, c_imrep_model_rival_count
   public :: imrep_model_rival, c_imrep_model_rival
   public :: imrep_model_unseen_response, c_imrep_model_unseen_response
@@ -884,6 +888,55 @@ module imrep
       type(c_ptr), intent(out) :: plant
       integer(c_int32_t) :: outcome
     end function c_imrep_model_output_plant
+
+    function c_imrep_data_add_response(data, output, input, count, frequency, re, im, weight) &
+          result(outcome) bind(C, name="imrep_data_add_response")
+      import
+      type(c_ptr), value :: data
+      integer(c_int64_t), value :: output
+      integer(c_int64_t), value :: input
+      integer(c_int64_t), value :: count
+      real(c_double), intent(in), optional :: frequency(*)
+      real(c_double), intent(in), optional :: re(*)
+      real(c_double), intent(in), optional :: im(*)
+      real(c_double), intent(in), optional :: weight(*)
+      integer(c_int32_t) :: outcome
+    end function c_imrep_data_add_response
+
+    function c_imrep_validate_response(model, data, fit, median_error) result(outcome) bind(C, &
+          name="imrep_validate_response")
+      import
+      type(c_ptr), value :: model
+      type(c_ptr), value :: data
+      real(c_double), intent(inout), optional :: fit(*)
+      real(c_double), intent(inout), optional :: median_error(*)
+      integer(c_int32_t) :: outcome
+    end function c_imrep_validate_response
+
+    function c_imrep_model_frequency_range(model, lowest, highest) result(outcome) bind(C, &
+          name="imrep_model_frequency_range")
+      import
+      type(c_ptr), value :: model
+      real(c_double), intent(out), optional :: lowest
+      real(c_double), intent(out), optional :: highest
+      integer(c_int32_t) :: outcome
+    end function c_imrep_model_frequency_range
+
+    function c_imrep_data_estimate_response(data, hold, count, frequency, re, ldre, im, ldim, &
+          error, lderror) result(outcome) bind(C, name="imrep_data_estimate_response")
+      import
+      type(c_ptr), value :: data
+      integer(c_int32_t), value :: hold
+      integer(c_int64_t), value :: count
+      real(c_double), intent(in), optional :: frequency(*)
+      real(c_double), intent(inout), optional :: re(*)
+      integer(c_int64_t), value :: ldre
+      real(c_double), intent(inout), optional :: im(*)
+      integer(c_int64_t), value :: ldim
+      real(c_double), intent(inout), optional :: error(*)
+      integer(c_int64_t), value :: lderror
+      integer(c_int32_t) :: outcome
+    end function c_imrep_data_estimate_response
 
     function c_imrep_model_rival_count(model, count) result(outcome) bind(C, &
           name="imrep_model_rival_count")
@@ -2957,6 +3010,71 @@ contains
     outcome = c_imrep_model_output_plant(model%ptr, widened(output), plant%ptr)
     if (failed(outcome)) return
   end function imrep_model_output_plant
+
+  function imrep_data_add_response(data, output, input, frequency, re, im, weight) result(outcome)
+    type(imrep_data), intent(in) :: data
+    integer, intent(in) :: output
+    integer, intent(in) :: input
+    real(c_double), intent(in), optional, contiguous :: frequency(:)
+    real(c_double), intent(in), optional, contiguous :: re(:)
+    real(c_double), intent(in), optional, contiguous :: im(:)
+    real(c_double), intent(in), optional, contiguous :: weight(:)
+    integer :: outcome
+    integer(c_int64_t) :: count
+    count = max(extent_of(frequency, 1), extent_of(re, 1), extent_of(im, 1), extent_of(weight, 1))
+    if (misfits("frequency", frequency, [integer(c_int64_t) :: count], outcome)) return
+    if (misfits("re", re, [integer(c_int64_t) :: count], outcome)) return
+    if (misfits("im", im, [integer(c_int64_t) :: count], outcome)) return
+    if (misfits("weight", weight, [integer(c_int64_t) :: count], outcome)) return
+    outcome = c_imrep_data_add_response(data%ptr, widened(output), widened(input), count, &
+        frequency, re, im, weight)
+    if (failed(outcome)) return
+  end function imrep_data_add_response
+
+  function imrep_validate_response(model, data, fit, median_error) result(outcome)
+    type(imrep_model), intent(in) :: model
+    type(imrep_data), intent(in) :: data
+    real(c_double), intent(inout), optional, contiguous :: fit(:)
+    real(c_double), intent(inout), optional, contiguous :: median_error(:)
+    integer :: outcome
+    integer(c_int64_t) :: p_c
+    outcome = c_imrep_model_sizes(model%ptr, p=p_c)
+    if (failed(outcome)) return
+    if (misfits("fit", fit, [integer(c_int64_t) :: p_c], outcome)) return
+    if (misfits("median_error", median_error, [integer(c_int64_t) :: p_c], outcome)) return
+    outcome = c_imrep_validate_response(model%ptr, data%ptr, fit, median_error)
+    if (failed(outcome)) return
+  end function imrep_validate_response
+
+  function imrep_model_frequency_range(model, lowest, highest) result(outcome)
+    type(imrep_model), intent(in) :: model
+    real(c_double), intent(out), optional :: lowest
+    real(c_double), intent(out), optional :: highest
+    integer :: outcome
+    outcome = c_imrep_model_frequency_range(model%ptr, lowest, highest)
+    if (failed(outcome)) return
+  end function imrep_model_frequency_range
+
+  function imrep_data_estimate_response(data, hold, frequency, re, im, error) result(outcome)
+    type(imrep_data), intent(in) :: data
+    integer, intent(in) :: hold
+    real(c_double), intent(in), optional, contiguous :: frequency(:)
+    real(c_double), intent(inout), optional, contiguous :: re(:, :)
+    real(c_double), intent(inout), optional, contiguous :: im(:, :)
+    real(c_double), intent(inout), optional, contiguous :: error(:, :)
+    integer :: outcome
+    integer(c_int64_t) :: count, m_c, p_c
+    outcome = c_imrep_data_sizes(data%ptr, m=m_c, p=p_c)
+    if (failed(outcome)) return
+    count = extent_of(frequency, 1)
+    if (misfits("frequency", frequency, [integer(c_int64_t) :: count], outcome)) return
+    if (misfits("re", re, [integer(c_int64_t) :: count, p_c * m_c], outcome)) return
+    if (misfits("im", im, [integer(c_int64_t) :: count, p_c * m_c], outcome)) return
+    if (misfits("error", error, [integer(c_int64_t) :: count, p_c * m_c], outcome)) return
+    outcome = c_imrep_data_estimate_response(data%ptr, hold, count, frequency, re, leading(re), &
+        im, leading(im), error, leading(error))
+    if (failed(outcome)) return
+  end function imrep_data_estimate_response
 
   function imrep_model_rival_count(model, count) result(outcome)
     type(imrep_model), intent(in) :: model

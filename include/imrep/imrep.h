@@ -352,6 +352,39 @@ int32_t imrep_model_pair_delays(const imrep_model* model, double* delay /* p x m
  * no standard errors. */
 int32_t imrep_model_output_plant(const imrep_model* model, int64_t output, imrep_model** plant);
 
+/* ---- Frequency responses ------------------------------------------------------------------ */
+
+/* Copies in points re + j im of the measured response from one input to one output (each counted
+ * from 0), in any order, at frequencies in radians per unit of time. A lag has a negative phase.
+ * `weight` is in inverse proportion to each point's variance, absolute or relative, or NULL; for a
+ * coherence c give c / (1 - c). A point with a NaN, the weight 0 or the frequency 0 is left out. A
+ * second call adds more points. Data hold either records or a response. imrep_identify needs five
+ * frequencies of every pair, and refuses the options that only a record gives a meaning. */
+int32_t imrep_data_add_response(imrep_data* data, int64_t output, int64_t input, int64_t count,
+                                const double* frequency /* count */, const double* re /* count */,
+                                const double* im /* count */, const double* weight /* count */);
+
+/* How close a model comes to the response in `data`, per output over all inputs, in percent: `fit`
+ * is 100 (1 - |measured - model| / |measured|) over all points, and `median_error` the median of
+ * 100 |model / measured - 1|. Both are NaN for an output without points. */
+int32_t imrep_validate_response(const imrep_model* model, const imrep_data* data,
+                                double* fit /* p */, double* median_error /* p */);
+
+/* The lowest and the highest frequency of the response that the model came from, or NaN if it came
+ * from none. Such a model has no sample time, and `samples` of its origin counts the frequencies.
+ */
+int32_t imrep_model_frequency_range(const imrep_model* model, double* lowest, double* highest);
+
+/* The response that the records in `data` show without a model, at frequencies that are not
+ * negative: a column for each pair, output + input * p. `hold` is an IMREP_HOLD_ number. `error` is
+ * the standard error of the complex value. All are NaN where the records are too short or too
+ * coarse. Feedback biases it. */
+int32_t imrep_data_estimate_response(const imrep_data* data, int32_t hold, int64_t count,
+                                     const double* frequency /* count */,
+                                     double* re /* count x p * m */, int64_t ldre,
+                                     double* im /* count x p * m */, int64_t ldim,
+                                     double* error /* count x p * m */, int64_t lderror);
+
 /* ---- The band ----------------------------------------------------------------------------- */
 
 /* The band says how wrong a model may be beyond its noise. A rival counts as two standard errors:

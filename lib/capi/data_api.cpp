@@ -75,6 +75,8 @@ int32_t imrep_data_add(imrep_data* data, int64_t samples, const double* t, doubl
                        const double* u, int64_t ldu, const double* y, int64_t ldy) {
   return guarded(__func__, [&] {
     Dataset& dataset = required(data, "data").value;
+    require(data->response.empty(), Status::invalid_argument,
+            "the data hold a frequency response, which cannot be mixed with records in time");
     const arma::uword rows = checked_size(samples, "samples", 0, limits::samples);
     require(rows >= 2, Status::insufficient_data, "too few samples: a record needs 2, and has ",
             rows);

@@ -5,6 +5,7 @@
 #include <mutex>
 #include <string>
 
+#include "identify/spectrum/measured_response.hpp"
 #include "imrep/imrep.h"
 #include "model/image/state_image.hpp"
 #include "model/system/model.hpp"
@@ -13,6 +14,7 @@
 struct imrep_data {
   imrep::Dataset value;
   imrep::UnitLabels units{};
+  imrep::MeasuredResponse response{};  // in place of records
 };
 
 struct imrep_model {

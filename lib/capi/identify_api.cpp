@@ -1,3 +1,4 @@
+#include <algorithm>
 #include <array>
 #include <thread>
 
@@ -6,6 +7,7 @@
 #include "capi/handles.hpp"
 #include "capi/plant_options.hpp"
 #include "identify/identify.hpp"
+#include "identify/spectrum/identify_response.hpp"
 
 namespace imrep::capi {
 namespace {
@@ -22,7 +24,8 @@ constexpr std::array<OptionSpec, 21> identify_table{{
     {"delay", IMREP_OPTION_REALS, "[0, inf)", "auto",
      "The dead time of each input, or one for all, in the unit of time"},
     {"delay_min", IMREP_OPTION_REALS, "[0, inf)", "auto",
-     "The least dead time: one for all, one for each input, or one for each pair, output by output"},
+     "The least dead time: one for all, one for each input, or one for each pair, output by "
+     "output"},
     {"delay_max", IMREP_OPTION_REALS, "[0, inf)", "auto", "The greatest dead time, likewise"},
     {"sign", IMREP_OPTION_REALS, "[-1, 1]", "auto",
      "The sign of each gain, likewise: 1, -1, or 0 where it is not known"},
@@ -66,8 +69,9 @@ arma::mat per_pair(const OptionSet& options, const char* name, const Dataset& da
     return {};
   }
   require(values.n_elem == 1 || values.n_elem == m || values.n_elem == p * m,
-          Status::invalid_option, "option ", name, " has ", values.n_elem, " values, but there are ",
-          m, " inputs and ", p, " outputs; give one for all, for each input, or for each pair");
+          Status::invalid_option, "option ", name, " has ", values.n_elem,
+          " values, but there are ", m, " inputs and ", p,
+          " outputs; give one for all, for each input, or for each pair");
   return arma::reshape(arma::repmat(values, p * m / values.n_elem, 1), m, p).t();
 }
 
@@ -75,7 +79,8 @@ PairKnowledge pair_knowledge(const OptionSet& options, const Dataset& data) {
   PairKnowledge pairs{per_pair(options, "sign", data), per_pair(options, "path", data),
                       per_pair(options, "delay_min", data), per_pair(options, "delay_max", data)};
   require(arma::accu(pairs.sign != arma::round(pairs.sign)) +
-                  arma::accu(pairs.path != arma::round(pairs.path)) == 0,
+                  arma::accu(pairs.path != arma::round(pairs.path)) ==
+              0,
           Status::invalid_option, "the options sign and path take whole numbers");
   require(pairs.path.is_empty() || arma::all(arma::any(pairs.path, 1)), Status::invalid_option,
           "option path leaves an output that no input acts on; leave that output out");
@@ -106,6 +111,17 @@ void refuse_conflicts(const IdentifySettings& settings) {
           "feedthrough");
   require(settings.form != Form::integrating || !settings.stable, Status::invalid_option,
           "an integrating plant is not stable; leave out the option stable");
+}
+
+void refuse_options_of_records(const OptionSet& options) {
+  constexpr std::array<std::string_view, 12> honoured{
+      "method",      "form",   "order",       "max_order", "hold",   "delay",
+      "feedthrough", "stable", "bad_samples", "linear",    "lambda", "threads"};
+  for (const OptionSpec& option : options.table()) {
+    require(!options.given(option.name) || std::ranges::count(honoured, option.name) > 0,
+            Status::invalid_option, "option ", option.name,
+            " applies to records in time, but the data are a frequency response");
+  }
 }
 
 IdentifySettings identify_settings(const OptionSet& options, const Dataset& data) {
@@ -154,8 +170,13 @@ int32_t imrep_identify(const imrep_data* data, const imrep_options* options, imr
   return guarded(__func__, [&] {
     create(model, "model", [&] {
       const Dataset& dataset = required(data, "data").value;
-      Model found = identify(
-          dataset, identify_settings(options_for(options, "identify"), dataset));
+      const OptionSet chosen = options_for(options, "identify");
+      if (!data->response.empty()) {
+        refuse_options_of_records(chosen);
+      }
+      const IdentifySettings settings = identify_settings(chosen, dataset);
+      Model found = data->response.empty() ? identify(dataset, settings)
+                                           : identify_response(dataset, data->response, settings);
       found.units = data->units;
       return found;
     });

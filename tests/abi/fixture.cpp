@@ -28,6 +28,17 @@ imrep_data* Fixture::data() {
   return result;
 }
 
+imrep_data* Fixture::response() {
+  imrep_data* result = owned(imrep_data_destroy, imrep_data_create, 1, 1);
+  for (int k = 0; k < 16; ++k) {
+    const double w = 0.1 * std::pow(1.5, k);
+    const double re = 1 / (1 + w * w) + 16 / (16 + w * w) + 1e-4 * std::sin(k * k);
+    const double im = -w / (1 + w * w) - 4 * w / (16 + w * w);
+    check(imrep_data_add_response(result, 0, 0, 1, &w, &re, &im, nullptr));
+  }
+  return result;
+}
+
 imrep_gramian* Fixture::gramian() {
   imrep_gramian* result = owned(imrep_gramian_destroy, imrep_gramian_create, 1, 1, 4, dt, 30 * dt,
                                 0.0, IMREP_HOLD_ZOH, 0);

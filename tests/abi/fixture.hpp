@@ -26,6 +26,7 @@ class Fixture : public TwoLags {
   // The settings are pairs of a name and a value.
   imrep_options* options(const char* task, const std::vector<const char*>& settings = {});
   imrep_data* data();
+  imrep_data* response();  // of the same plant, at a few frequencies
   imrep_gramian* gramian();
   imrep_stream* stream(int64_t length = samples);
   imrep_estimator* estimator();

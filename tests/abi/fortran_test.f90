@@ -25,6 +25,7 @@ program fortran_test
   call test_progress()
   call test_description()
   call test_shape()
+  call test_response()
   call test_feedback()
   print '(a)', "No errors detected"
 
@@ -152,6 +153,26 @@ contains
     call imrep_options_destroy(options)
     call imrep_data_destroy(data)
   end subroutine test_progress
+
+  ! 3 / (2 s + 1), from its frequency response.
+  subroutine test_response()
+    type(imrep_data) :: data
+    type(imrep_model) :: model
+    real(c_double) :: w(20), gain(1, 1), error(1), highest
+    complex(c_double) :: g(20)
+    integer :: k
+    w = [(0.01d0 * 1.5d0**k, k=1, 20)]
+    g = 3 / cmplx(1, 2 * w, c_double)
+    call expect(imrep_data_create(1, 1, data) == IMREP_OK, "data")
+    call expect(imrep_data_add_response(data, 0, 0, w, real(g), aimag(g)) == IMREP_OK, "points")
+    call expect(imrep_identify(data, model=model) == IMREP_OK, "a model of a response")
+    call expect(imrep_model_gain(model, gain) == IMREP_OK, "its gain")
+    call expect(imrep_validate_response(model, data, median_error=error) == IMREP_OK, "its error")
+    call expect(imrep_model_frequency_range(model, highest=highest) == IMREP_OK, "its range")
+    call expect(abs(gain(1, 1) - 3) + error(1) + abs(highest - w(20)) < 1d-4, "the plant")
+    call imrep_model_destroy(model)
+    call imrep_data_destroy(data)
+  end subroutine test_response
 
   ! dy/dt = u - y, held at 1 against a load of 0.5.
   subroutine test_feedback()

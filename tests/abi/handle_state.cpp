@@ -59,7 +59,11 @@ std::string observed(imrep_data* data) {
   const imrep_options* quick =
       f.options("identify", {"method", "direct", "order", "1", "window", "2", "hold", "zoh"});
   imrep_model* model = nullptr;
-  Fixture::check(imrep_identify(data, quick, &model));
+  int64_t records = 0;
+  Fixture::check(imrep_data_sizes(data, nullptr, nullptr, &records));
+  Fixture::check(imrep_identify(
+      data, records > 0 ? quick : f.options("identify", {"method", "direct", "order", "1"}),
+      &model));
   std::string state = observed(model);
   imrep_model_destroy(model);
   return state;

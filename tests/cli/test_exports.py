@@ -99,7 +99,7 @@ def test_frequency_response_is_refused_as_one(read, header, options):
 def test_frequency_is_never_silently_the_time(read):
     rows = lines("{f:.4g},{u},{y}", f=HERTZ)
     assert "looks like a frequency" in read("\n".join(rows))[2]
-    assert "no time column" in read("\n".join(["freq_rad_s,a,b", *rows]), status=1)
+    assert "frequency response" in read("\n".join(["freq_rad_s,a,b", *rows]), status=1)
     assert "looks like a frequency" in read("\n".join(["F (Hz),a,b", *rows]), "--time", 1)[2]
     signals = "\n".join(["t,frequency,amplitude,phase", *lines("{k},{k},{u},{y}"), ""])
     assert "warning" not in read(signals, "--inputs", "frequency", "--outputs", "phase")[2]

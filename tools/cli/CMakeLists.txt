@@ -17,7 +17,7 @@ add_library(imrep_cli_support STATIC ${support_sources})
 imrep_configure_target(imrep_cli_support)
 target_link_libraries(imrep_cli_support PUBLIC imrep_io imrep::imrep PRIVATE CLI11::CLI11)
 
-file(GLOB command_sources CONFIGURE_DEPENDS commands/*.cpp loop/*.cpp report/*.cpp)
+file(GLOB_RECURSE command_sources CONFIGURE_DEPENDS commands/*.cpp loop/*.cpp report/*.cpp)
 add_executable(imrep_cli main.cpp commands.cpp ${command_sources})
 imrep_configure_target(imrep_cli)
 set_target_properties(imrep_cli PROPERTIES OUTPUT_NAME imrep)

@@ -6,6 +6,7 @@
 
 #include "console.hpp"
 #include "io/read/record_reader.hpp"
+#include "io/read/response_reader.hpp"
 #include "library.hpp"
 
 namespace imrep::cli {
@@ -40,6 +41,25 @@ void add_step_input(Record& record, const Selection& selection, Reading& reading
   std::ranges::fill(record.u.values, selection.step.value_or(0));
   reading.understood.push_back(
       text("the input is a step to ", record.u(0, 0), " at the first row"));
+}
+
+std::vector<OpenedTable> tables_of(const Paths& files, const Selection& selection) {
+  if (files.size() > 1 && !selection.join) {
+    misuse("this command reads one record; if the files hold its channels, give --join");
+  }
+  return open_tables(std::vector<InputFile>(files.begin(), files.end()), selection);
+}
+
+Record record_in(std::vector<OpenedTable> tables, const Selection& selection,
+                 void (*say)(std::string_view)) {
+  RecordReader reader(std::move(tables), selection.step ? for_outputs_alone(selection) : selection);
+  Record record = reader.read_all(show_reading_progress);
+  Reading reading = reader.reading();
+  if (selection.step) {
+    add_step_input(record, selection, reading);
+  }
+  print_reading(reading, say);
+  return record;
 }
 
 }  // namespace
@@ -77,6 +97,27 @@ void add_data_options(Arguments& arguments, Selection& selection) {
   arguments.group("Options");
 }
 
+void add_response_options(Arguments& arguments, ResponseSelection& selection) {
+  arguments.group("Reading a frequency response (a list has a column for each pair of channels)");
+  arguments.option("--frequency", "COL", &selection.frequency, "The frequencies [f, freq, omega]");
+  arguments.option("--real", "COL,...", &selection.real, "The real parts [re, real]");
+  arguments.option("--imag", "COL,...", &selection.imaginary, "The imaginary parts [im, imag]");
+  arguments.option("--gain", "COL,...", &selection.gain, "Or else the gains [gain, magnitude]");
+  arguments.option("--phase", "COL,...", &selection.phase,
+                   "The phases, negative for a lag [phase]");
+  arguments.option("--weight", "COL,...", &selection.weight,
+                   "Weights, inverse to the points' variances [weight]");
+  arguments.option("--coherence", "COL,...", &selection.coherence,
+                   "Or else coherences [coherence]");
+  arguments.choice("--frequency-unit", "Hz|kHz|MHz|rad/s", selection.frequency_unit,
+                   "The unit of the frequencies, in place of what their name says");
+  arguments.choice("--gain-unit", "plain|db", selection.gain_unit, "The same for the gains");
+  arguments.choice("--phase-unit", "deg|rad", selection.phase_unit, "The same for the phases");
+  arguments.option("--band", "LOW:HIGH", &selection.band,
+                   "Keep these frequencies, in the table's unit; either end may be left out");
+  arguments.group("Options");
+}
+
 void add_format_options(Arguments& arguments, TextFormat& format) {
   arguments.choice("--separator", "comma|semicolon|tab|bar|space", format.separator,
                    "What stands between cells, if the file leaves it open");
@@ -101,17 +142,28 @@ std::string record_name(const Paths& files) {
 }
 
 Record load_record(const Paths& files, const Selection& selection, void (*say)(std::string_view)) {
-  if (files.size() > 1 && !selection.join) {
-    misuse("this command reads one record; if the files hold its channels, give --join");
+  return record_in(tables_of(files, selection), selection, say);
+}
+
+Experiment load_experiment(const Paths& files, const Selection& selection) {
+  std::vector<OpenedTable> tables = tables_of(files, selection);
+  if (tables.size() > 1 || !tables.front().holds_response(selection)) {
+    return record_in(std::move(tables), selection, note);
   }
-  RecordReader reader(files, selection.step ? for_outputs_alone(selection) : selection);
-  Record record = reader.read_all(show_reading_progress);
-  Reading reading = reader.reading();
-  if (selection.step) {
-    add_step_input(record, selection, reading);
+  Reading reading;
+  Response response = read_response(std::move(tables.front()), selection, reading);
+  print_reading(reading);
+  return response;
+}
+
+Experiment load_experiment(const Paths& files, Selection selection, const imrep_model* model) {
+  selection.model_inputs = input_names(model);
+  selection.model_outputs = output_names(model);
+  Experiment experiment = load_experiment(files, selection);
+  if (Record* record = std::get_if<Record>(&experiment)) {
+    widen_cuts(*record);
   }
-  print_reading(reading, say);
-  return record;
+  return experiment;
 }
 
 Record load_record(const std::string& path, const Selection& selection) {
@@ -162,6 +214,12 @@ void expect_channels(Selection& selection, const Record& first) {
   selection.model_inputs = first.input_names;
   selection.model_outputs = first.output_names;
   selection.model_noun = "the first record";
+}
+
+void expect_channels(Selection& selection, const Response& first) {
+  selection.model_inputs = first.input_names;
+  selection.model_outputs = first.output_names;
+  selection.model_noun = "the first response";
 }
 
 void show_reading_progress(std::int64_t rows) {

@@ -4,10 +4,12 @@
 #include <armadillo>
 #include <vector>
 
-#include "identify/fit/linear_fit.hpp"
-#include "identify/fit/signal_moments.hpp"
+#include "identify/modal/base_signals.hpp"
 
 namespace imrep {
+
+struct Fit;
+struct SignalMoments;
 
 // Its errors are white once it has weighted them. Any number of threads may call it at once.
 class Evaluator {
@@ -20,6 +22,12 @@ class Evaluator {
 
   // The `count` resonances, well apart, that would explain most of the residual.
   virtual Modes peaks(const Fit& fit, arma::uword count) const = 0;
+
+  // Whether the fit leaves far more than noise, so that orders which gain nothing prove nothing.
+  virtual bool leaves_much(const Fit& fit) const = 0;
+
+  // How many of its time constants the data resolve. With few, a mode could follow one wild value.
+  virtual double decays_of(std::complex<double> pole) const = 0;
 
   // Poles of that order from the data's jets, under the structure and under variants of it.
   struct Start {

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "identify/fit/evaluator.hpp"
 #include "identify/fit/misfit.hpp"
 #include "identify/fit/mode_evidence.hpp"
 #include "linalg/dense.hpp"
@@ -32,9 +33,11 @@ double Criterion::disturbance_penalty() const {
 }
 
 // A mode that outlasts the record can follow any drift or hum.
-double Criterion::lasting_penalty(double decay) const {
+double Criterion::lasting_penalty(std::complex<double> pole) const {
   constexpr double few_decays = 4;
-  return 3 * choice_ / (1 + std::pow(decay * data_->longest() / few_decays, 4));
+  const Evaluator* other = data_->evaluator();
+  const double decays = other != nullptr ? other->decays_of(pole) : pole.real() * data_->longest();
+  return 3 * choice_ / (1 + std::pow(decays / few_decays, 4));
 }
 
 // Occam's factor: a parameter that the data fix more sharply has matched more of them by chance.
@@ -56,12 +59,13 @@ double Criterion::mode_penalty(const Mode& mode, const Structure& structure) con
   const double inputs = mode.only_input ? 1 : data_->inputs();
   const double parameters = inputs + data_->outputs() +
                             std::max<double>(std::ranges::count(structure.at_rest, false), 1);
-  const double relief = std::min(loud / lasting_penalty(0), most_relief);
+  const double relief = std::min(loud / (3 * choice_), most_relief);
   // Each output counts a hum that they share as evidence of its own.
   const double witnesses =
       mode.pole.imag() > std::max(decay, 1 / data_->longest()) ? data_->outputs() : 1;
   return mode.states() *
-         (per_parameter * (inputs + data_->outputs()) + choice_ + parameters * quiet + (1 - relief) * witnesses * lasting_penalty(decay));
+         (per_parameter * (inputs + data_->outputs()) + choice_ + parameters * quiet +
+          (1 - relief) * witnesses * lasting_penalty(mode.pole));
 }
 
 // A mode that only rings from its initial state is no part of the plant. From rest it would do
@@ -82,8 +86,9 @@ double Criterion::undriven_penalty(const Fit& fit) const {
   double undriven = 0;
   for (uword i = 0; i < statistics.n_elem; ++i) {
     const Section& section = plant.sections[i];
-    const double needed = per_parameter * (section.only_input ? 2 : data_->inputs() + 1) + choice_ +
-                          section.size * lasting_penalty(section.sigma);
+    const double needed =
+        per_parameter * (section.only_input ? 2 : data_->inputs() + 1) + choice_ +
+        section.size * lasting_penalty({section.sigma, std::sqrt(std::max(-section.delta, 0.0))});
     if (!(statistics[i] >= needed) && (!from_rest || rings_on(section))) {
       ++undriven;
     }

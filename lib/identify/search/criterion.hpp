@@ -32,7 +32,7 @@ class Criterion {
 
  private:
   double penalty(const Fit& fit) const;
-  double lasting_penalty(double decay) const;
+  double lasting_penalty(std::complex<double> pole) const;
 
   const FitData* data_;
   bool open_loop_;  // else a free run says little

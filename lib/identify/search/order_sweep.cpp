@@ -219,8 +219,10 @@ std::optional<Entry> sweep_white(CandidatePool& pool, JetStarts& jets, const std
   }
   // Shared modes get the first few orders to beat the inputs' own.
   const auto is_open = [&](uword order) {
+    const Evaluator* other = pool.data().evaluator();
+    const bool far_off = pilot && other != nullptr && other->leaves_much(pilot->fit);
     return !pilot || problem.settings().order ||
-           (order < pilot->order() + patience &&
+           (order < pilot->order() + (far_off ? thorough_order : patience) &&
             (order < thorough_order || !has_own_paths(modes_of(pilot->fit.plant))));
   };
   for (uword order = 0; order < highest && is_open(order);) {

@@ -5,6 +5,7 @@
 
 #include "base/parallel.hpp"
 #include "identify/fit/evaluator.hpp"
+#include "identify/fit/signal_moments.hpp"
 #include "linalg/convolution.hpp"
 
 namespace imrep {

@@ -52,6 +52,7 @@ Proposals with_lasting_modes_settled(const Incumbent& from) {
   constexpr double marginal = 6;           // time constants in the record
   constexpr double vanishing_turn = 1e-9;  // radians per record, of the pair of a double integrator
   const double duration = from.data().longest();
+  const bool sampled = from.data().evaluator() == nullptr;
   const Proposal base = from.same();
   const auto is_marginal = [&](const Mode& mode) {
     return !mode.pinned && std::abs(mode.pole.real()) * duration < marginal;
@@ -67,9 +68,9 @@ Proposals with_lasting_modes_settled(const Incumbent& from) {
       modes[i].pole = {0, frequency};
       modes[i].pinned = true;
     };
-    if (mode.pole.imag() * duration < 1) {
+    if (mode.pole.imag() * duration < (sampled ? 1 : 4 * marginal)) {
       pin_at(mode.states() == 2 ? vanishing_turn / duration : 0);
-    } else if (from.data().evaluator() == nullptr) {  // what rings for ever has no steady response
+    } else if (sampled) {  // what rings for ever has no steady response
       pin_at(mode.pole.imag());
     }
     // Noise splits a double integrator into two real poles as readily as into a pair. The data fix

@@ -188,6 +188,9 @@ Origin origin_in(const JsonField& field, uword m, uword p) {
       origin.at_rest.push_back(record.boolean());
     }
   }
+  if (const std::optional<JsonField> range = field.find("frequency_range")) {
+    origin.frequency_range = range->numbers(2);
+  }
   if (const std::optional<JsonField> before = field.find("input_before")) {
     origin.input_before = before->numbers(m);
   }

@@ -165,6 +165,9 @@ std::string json_origin(const Origin& origin, arma::uword m) {
     const auto truth = [](bool at_rest) { return at_rest ? "true" : "false"; };
     members.push_back(json_member("at_rest", json_line(json_each(origin.at_rest, truth), "[]")));
   }
+  if (!origin.frequency_range.is_empty()) {
+    members.push_back(json_member("frequency_range", json_numbers(origin.frequency_range)));
+  }
   if (!origin.input_before.is_empty()) {
     members.push_back(json_member("input_before", json_numbers(origin.input_before)));
   }

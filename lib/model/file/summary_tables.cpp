@@ -132,7 +132,11 @@ void add_origin_rows(const Model& model, Table& rows) {
   if (!origin.at_rest.empty()) {
     rows.push_back({"Initial state", start_in_words(origin.at_rest)});
   }
-  if (!origin.method.empty()) {
+  if (const arma::vec& range = origin.frequency_range; !range.is_empty()) {
+    rows.push_back({"Method", text(origin.method, ", on ", origin.samples, " frequencies from ",
+                                   format::number(range[0]), " to ", format::number(range[1]),
+                                   " rad/", model.units.time.empty() ? "unit" : model.units.time)});
+  } else if (!origin.method.empty()) {
     rows.push_back(
         {"Method", text(origin.method, ", on ", origin.samples, " samples ",
                         format::number(origin.sample_time), model.units.time.empty() ? "" : " ",

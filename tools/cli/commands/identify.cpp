@@ -7,6 +7,7 @@
 #include "data_options.hpp"
 #include "platform/process.hpp"
 #include "report/page.hpp"
+#include "responses.hpp"
 #include "stream_feed.hpp"
 #include "summary.hpp"
 
@@ -14,12 +15,24 @@ namespace imrep::cli {
 namespace {
 
 // Each record is freed as soon as the library has its copy, unless it is to be `kept`.
-Data read_experiments(const std::vector<std::string>& paths, Selection selection,
-                      std::vector<NamedRecord>* kept) {
+Data read_experiments(const std::vector<std::string>& paths, Selection selection, Evidence* kept) {
   Data data;
+  std::vector<Response> responses;
   for (const Paths& files : record_files(paths, selection)) {
     const std::string name = record_name(files);
-    Record record = load_record(files, selection);
+    Experiment experiment = load_experiment(files, selection);
+    Response* response = std::get_if<Response>(&experiment);
+    if (response != nullptr ? data.get() != nullptr : !responses.empty()) {
+      refuse(name,
+             ": a frequency response and a record in time cannot be fitted together; identify "
+             "from one, and validate on the other");
+    }
+    if (response != nullptr) {
+      expect_channels(selection, *response);
+      responses.push_back(std::move(*response));
+      continue;
+    }
+    auto& record = std::get<Record>(experiment);
     widen_cuts(record);
     if (data.get() == nullptr) {
       data = make_data(record);
@@ -27,15 +40,20 @@ Data read_experiments(const std::vector<std::string>& paths, Selection selection
     }
     in_file(name, [&] { add_record(data, record); });
     if (kept != nullptr) {
-      kept->push_back({name, std::move(record)});
+      kept->records.push_back({name, std::move(record)});
     }
+  }
+  if (!responses.empty()) {
+    data = make_data(responses);
+  }
+  if (kept != nullptr) {
+    kept->responses = std::move(responses);
   }
   return data;
 }
 
 Model identify_in_memory(const std::vector<std::string>& paths, const Selection& selection,
-                         const Options& options, std::int64_t threads,
-                         std::vector<NamedRecord>* kept) {
+                         const Options& options, std::int64_t threads, Evidence* kept) {
   check(imrep_options_set_integer(options, "threads", threads));  // refused before the reading
   const Data data = read_experiments(paths, selection, kept);
   check(imrep_options_set_integer(options, "threads", affordable_threads(threads)));
@@ -85,6 +103,7 @@ void run_identify(Arguments& arguments) {
       "Read the data once, in flat memory; the model is refined on Gramians, not on samples");
   arguments.declare_options(stream_options, {"threads"});
   add_data_options(arguments, selection);
+  add_response_options(arguments, selection.response);
   arguments.parse();
 
   const Options& options = streamed ? stream_options : batch_options;
@@ -110,13 +129,13 @@ void run_identify(Arguments& arguments) {
   if (!report_path.empty()) {
     report.emplace(report_path);
   }
-  std::vector<NamedRecord> records;
+  Evidence evidence;
   const Model model = streamed ? identify_from_stream(paths, selection, options)
                                : identify_in_memory(paths, selection, options, threads,
-                                                    report ? &records : nullptr);
+                                                    report ? &evidence : nullptr);
   file.write(model_text(model));
   if (report) {
-    report->write(report_page(model, model_path, records));
+    report->write(report_page(model, model_path, evidence));
     report->commit();
   }
   file.commit();

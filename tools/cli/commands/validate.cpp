@@ -1,4 +1,6 @@
 #include <cmath>
+#include <map>
+#include <numbers>
 #include <numeric>
 
 #include "base/json_text.hpp"
@@ -10,6 +12,7 @@
 #include "model_columns.hpp"
 #include "model_curves.hpp"
 #include "report/comparison.hpp"
+#include "responses.hpp"
 
 namespace imrep::cli {
 namespace {
@@ -155,6 +158,61 @@ void write_comparison(const Comparison& comparison, const std::string& path) {
       .write(path);
 }
 
+// A row for each frequency that some pair has; NaN where another lacks it.
+void write_response(const Model& model, const Response& response, const std::string& path) {
+  std::map<double, std::int64_t> rows;
+  for (const std::vector<ResponsePoint>& points : response.pairs) {
+    for (const ResponsePoint& point : points) {
+      rows[point.frequency] = 0;
+    }
+  }
+  std::vector<double> hertz;
+  for (auto& [frequency, row] : rows) {
+    row = std::ssize(hertz);
+    hertz.push_back(frequency / (2 * std::numbers::pi));
+  }
+  const std::size_t p = response.output_names.size();
+  Matrix table(std::ssize(hertz), 4 * std::ssize(response.pairs));
+  std::ranges::fill(table.values, std::nan(""));
+  std::vector<std::string> names;
+  for (std::size_t pair = 0; pair < response.pairs.size(); ++pair) {
+    const Matrix modelled = modelled_points(model, response, pair);
+    const std::int64_t first = std::ssize(names);
+    for (std::int64_t k = 0; k < modelled.rows; ++k) {
+      const ResponsePoint& point = response.pairs[pair][k];
+      const std::int64_t row = rows[point.frequency];
+      table(row, first) = point.value.real();
+      table(row, first + 1) = point.value.imag();
+      table(row, first + 2) = modelled(k, 0) * std::cos(modelled(k, 1));
+      table(row, first + 3) = modelled(k, 0) * std::sin(modelled(k, 1));
+    }
+    const std::string of =
+        response.pairs.size() == 1 ? "" : text("_y", pair % p + 1, "_u", pair / p + 1);
+    names.insert(names.end(), {"re" + of, "im" + of, "re" + of + "_model", "im" + of + "_model"});
+  }
+  CsvWriter(table.rows).add("f", hertz.data()).add(names, table).write(path);
+}
+
+void validate_response(const Model& model, const Response& response, bool json,
+                       const std::string& comparison_path) {
+  const ResponseScore score(model, response);
+  if (!comparison_path.empty()) {
+    write_response(model, response, comparison_path);
+  }
+  if (json) {
+    print(Json::object(
+              {{"fit", score.fit},
+               {"mean_fit", std::reduce(score.fit.begin(), score.fit.end()) / score.fit.size()},
+               {"median_error", score.median_error},
+               {"outputs", response.output_names}})
+              .text());
+  }
+  for (std::size_t i = 0; !json && comparison_path != "-" && i < score.fit.size(); ++i) {
+    print(text(printable(response.output_names[i]), ": fit ", fit_text(score.fit[i]),
+               ", median error ", to_text(score.median_error[i], 3), "%"));
+  }
+}
+
 }  // namespace
 
 void run_validate(Arguments& arguments) {
@@ -166,7 +224,8 @@ void run_validate(Arguments& arguments) {
   bool json = false;
   Selection selection;
   arguments.input("MODEL", model_path, "A model file");
-  arguments.inputs("DATA", data_paths, "A record, best one that the model has not seen");
+  arguments.inputs("DATA", data_paths,
+                   "A record or a frequency response, best one that the model has not seen");
   arguments.input_option("--after", earlier_path,
                          "The record that DATA continues. It sets the state for the blind fit, "
                          "in place of the first fifth of DATA");
@@ -177,6 +236,7 @@ void run_validate(Arguments& arguments) {
                    "Also write the record with the model's outputs beside it, as CSV",
                    Presence::optional);
   add_data_options(arguments, selection);
+  add_response_options(arguments, selection.response);
   arguments.parse();
   if (json && comparison_path == "-") {
     misuse("--json and -o - cannot share the standard output");
@@ -186,7 +246,15 @@ void run_validate(Arguments& arguments) {
   }
 
   const Model model = load_model(model_path);
-  const NamedRecord named{record_name(data_paths), load_record(data_paths, selection, model)};
+  Experiment experiment = load_experiment(data_paths, selection, model);
+  if (const Response* response = std::get_if<Response>(&experiment)) {
+    if (!earlier_path.empty() || !horizons.empty()) {
+      misuse("--after and --horizon apply to records in time, but DATA is a frequency response");
+    }
+    validate_response(model, *response, json, comparison_path);
+    return;
+  }
+  const NamedRecord named{record_name(data_paths), std::get<Record>(std::move(experiment))};
   Comparison comparison(model, named);
   if (!earlier_path.empty()) {
     const Record earlier = load_record(earlier_path, selection, model);

@@ -171,7 +171,8 @@ std::string image_matrix(const ModelFacts& facts) {
 }  // namespace
 
 std::string report_page(const imrep_model* model, const std::string& model_path,
-                        const std::vector<NamedRecord>& records) {
+                        const Evidence& evidence) {
+  const auto& [records, responses] = evidence;
   const ModelFacts facts(model);
   std::vector<Comparison> comparisons = compare_all(model, records);
   const std::string title = model_path == "-" ? "Model" : "Model " + file_name_in(model_path);
@@ -183,10 +184,16 @@ std::string report_page(const imrep_model* model, const std::string& model_path,
   body += plant_table(facts);
   body += comparisons.empty() ? "" : fit_table(facts, comparisons);
   const std::string disturbance = disturbance_section(facts, comparisons);
-  body += record_sections(facts, std::move(comparisons));
+  const std::string bode = bode_section(facts, records, responses);
+  if (!responses.empty()) {
+    body += text(response_table(facts, responses), bode, nyquist_section(facts, responses));
+  }
+  if (!records.empty() || responses.empty()) {
+    body += record_sections(facts, std::move(comparisons));
+  }
   body += text(bad_samples_section(facts), model_overview(facts), curve_section(facts),
-               step_section(facts), bode_section(facts), disturbance, pole_zero_section(facts),
-               image_matrix(facts), order_section(facts));
+               step_section(facts), responses.empty() ? bode : "", disturbance,
+               pole_zero_section(facts), image_matrix(facts), order_section(facts));
   return document(title, body);
 }
 

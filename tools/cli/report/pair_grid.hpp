@@ -37,6 +37,16 @@ struct BandedCurve {
   Curve upper;
 };
 
+// Evenly chosen, so that a long table keeps the page small.
+inline Curve thinned_points(const Curve& points) {
+  constexpr std::size_t most_points = 2000;
+  Curve kept;
+  for (std::size_t k = 0; k < points.size(); k += (points.size() - 1) / most_points + 1) {
+    kept.push_back(points[k]);
+  }
+  return kept;
+}
+
 // A row per output, of as many pairs as keep the page small.
 class PairGrid {
  public:

@@ -22,8 +22,15 @@ std::string disturbance_section(const ModelFacts& facts,
 // Empty for a linear model.
 std::string curve_section(const ModelFacts& facts);
 
+// With the points of the responses, or without any, with the records' own estimate.
+std::string bode_section(const ModelFacts& facts, const std::vector<NamedRecord>& records,
+                         const std::vector<Response>& responses);
+
+// Of one or more measured responses.
+std::string response_table(const ModelFacts& facts, const std::vector<Response>& responses);
+std::string nyquist_section(const ModelFacts& facts, const std::vector<Response>& responses);
+
 std::string step_section(const ModelFacts& facts);
-std::string bode_section(const ModelFacts& facts);
 std::string pole_zero_section(const ModelFacts& facts);
 std::string order_section(const ModelFacts& facts);
 

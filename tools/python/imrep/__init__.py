@@ -17,7 +17,7 @@ from .errors import (CancelledError, Error, FileError, ImrepWarning, Insufficien
                      NumericalFailureError, OutOfMemoryError)
 from .excitation import Excitation, design_input, excite
 from .feedback import Controller, Estimator, StepFlags, Tuning
-from .identification import Data, identify
+from .identification import Data, identify, identify_response
 from .model import Model, Plan
 from .options import describe_options
 from .pencil import Pencil, tikhonov_inverse
@@ -28,7 +28,7 @@ __all__ = [
     "InvalidArgumentError", "InvalidDataError", "InvalidFormatError", "InvalidOptionError",
     "LimitExceededError", "Model", "NoSolutionError", "NumericalFailureError", "OutOfMemoryError",
     "Pencil", "Plan", "StepFlags", "Stream", "Tuning", "describe_options", "design_input",
-    "differentiate", "excite", "identify", "tikhonov_inverse",
+    "differentiate", "excite", "identify", "identify_response", "tikhonov_inverse",
 ]
 __version__ = _abi.version()
 version_number = _abi.version_number()  # 10000 major + 100 minor + patch

@@ -159,6 +159,18 @@ rt.declare(
     ct.c_int64, ct.c_void_p, ct.c_int64
 )
 rt.declare("imrep_model_output_plant", ct.c_int32, ct.c_void_p, ct.c_int64, ct.c_void_p)
+rt.declare(
+    "imrep_data_add_response", ct.c_int32, ct.c_void_p, ct.c_int64, ct.c_int64, ct.c_int64,
+    ct.c_void_p, ct.c_void_p, ct.c_void_p, ct.c_void_p
+)
+rt.declare(
+    "imrep_validate_response", ct.c_int32, ct.c_void_p, ct.c_void_p, ct.c_void_p, ct.c_void_p
+)
+rt.declare("imrep_model_frequency_range", ct.c_int32, ct.c_void_p, ct.c_void_p, ct.c_void_p)
+rt.declare(
+    "imrep_data_estimate_response", ct.c_int32, ct.c_void_p, ct.c_int32, ct.c_int64, ct.c_void_p,
+    ct.c_void_p, ct.c_int64, ct.c_void_p, ct.c_int64, ct.c_void_p, ct.c_int64
+)
 rt.declare("imrep_model_rival_count", ct.c_int32, ct.c_void_p, ct.c_void_p)
 rt.declare("imrep_model_rival", ct.c_int32, ct.c_void_p, ct.c_int64, ct.c_void_p)
 rt.declare(
@@ -1004,6 +1016,59 @@ def model_output_plant(model: ModelHandle | None, output: int) -> ModelHandle:
     plant = ModelHandle()
     rt.check(_c.imrep_model_output_plant(model, rt.integer(output, ct.c_int64), plant.receiver()))
     return plant
+
+
+def data_add_response(
+    data: DataHandle | None, output: int, input: int, frequency: rt.Input, re: rt.Input,
+    im: rt.Input, weight: rt.Input
+) -> None:
+    frequency = rt.as_array(frequency, ct.c_double, 1)
+    re = rt.as_array(re, ct.c_double, 1)
+    im = rt.as_array(im, ct.c_double, 1)
+    weight = rt.as_array(weight, ct.c_double, 1)
+    count = rt.extent((frequency, 0), (re, 0), (im, 0), (weight, 0))
+    rt.check_shape("frequency", frequency, count)
+    rt.check_shape("re", re, count)
+    rt.check_shape("im", im, count)
+    rt.check_shape("weight", weight, count)
+    rt.check(_c.imrep_data_add_response(
+        data, rt.integer(output, ct.c_int64), rt.integer(input, ct.c_int64), count,
+        rt.address(frequency), rt.address(re), rt.address(im), rt.address(weight)
+    ))
+
+
+def validate_response(
+    model: ModelHandle | None, data: DataHandle | None
+) -> tuple[rt.Reals, rt.Reals]:
+    _, _, p, _ = model_sizes(model)
+    fit: rt.Reals = rt.allocate(ct.c_double, p)
+    median_error: rt.Reals = rt.allocate(ct.c_double, p)
+    rt.check(_c.imrep_validate_response(model, data, rt.address(fit), rt.address(median_error)))
+    return (fit, median_error)
+
+
+def model_frequency_range(model: ModelHandle | None) -> tuple[float, float]:
+    lowest = ct.c_double()
+    highest = ct.c_double()
+    rt.check(_c.imrep_model_frequency_range(model, ct.byref(lowest), ct.byref(highest)))
+    return (lowest.value, highest.value)
+
+
+def data_estimate_response(
+    data: DataHandle | None, hold: int, frequency: rt.Input
+) -> tuple[rt.Reals, rt.Reals, rt.Reals]:
+    m, p, _ = data_sizes(data)
+    frequency = rt.as_array(frequency, ct.c_double, 1)
+    count = rt.extent((frequency, 0))
+    rt.check_shape("frequency", frequency, count)
+    re: rt.Reals = rt.allocate(ct.c_double, count, p * m)
+    im: rt.Reals = rt.allocate(ct.c_double, count, p * m)
+    error: rt.Reals = rt.allocate(ct.c_double, count, p * m)
+    rt.check(_c.imrep_data_estimate_response(
+        data, rt.integer(hold, ct.c_int32), count, rt.address(frequency), rt.address(re),
+        rt.leading(re), rt.address(im), rt.leading(im), rt.address(error), rt.leading(error)
+    ))
+    return (re, im, error)
 
 
 def model_rival_count(model: ModelHandle | None) -> int:

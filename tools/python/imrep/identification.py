@@ -1,4 +1,4 @@
-"""From records to a model."""
+"""From records or a frequency response to a model."""
 
 from collections.abc import Mapping, Sequence
 
@@ -7,13 +7,15 @@ from numpy.typing import ArrayLike
 
 from . import _abi
 from ._frames import Setpoint, names_of, picked, record_of, setpoints_of, times_of
+from ._responses import Band, add_points, by_pair
 from ._rows import Conditions, Spans, chosen_rows
 from ._runtime import Input
-from ._support import columns, name_channels
+from ._support import Hold, columns, complexes, hold_number, name_channels
 from ._times import Duration, Times, from_first, ticks
 from .errors import InvalidArgumentError
 from .model import Model
 from .options import OptionValue, Progress, watched_options
+from .results import EstimatedResponse
 
 
 class Data:
@@ -71,6 +73,19 @@ class Data:
         if mask is not None:
             _abi.data_keep(self._handle, len(self) - 1, mask)
 
+    def add_response(self, frequency: ArrayLike, response: ArrayLike, *, weight: Input = None,
+                     coherence: Input = None, band: Band | None = None) -> None:
+        """Copies in points of a frequency response, in place of records, as identify_response."""
+        add_points(self._handle, frequency, response, weight, coherence, band)
+
+    def estimate_response(self, frequency: ArrayLike, hold: Hold = "zoh") -> EstimatedResponse:
+        """What the records show at those angular frequencies without a model; NaN where nothing."""
+        m, p, _ = _abi.data_sizes(self._handle)
+        re, im, error = (
+            part.reshape(-1, m, p).transpose(0, 2, 1)
+            for part in _abi.data_estimate_response(self._handle, hold_number(hold), frequency))
+        return EstimatedResponse(complexes(re, im), error)
+
     def identify(self, *, progress: Progress | None = None, **options: OptionValue) -> Model:
         """The options are those of the task "identify"."""
         with watched_options("identify", options, progress) as handle:
@@ -107,4 +122,24 @@ def identify(u: ArrayLike, y: Input = None, *, dt: Duration | None = None, t: Ti
                 outputs=output_labels if outputs is None else outputs, units=units,
                 time_unit=time_unit)
     data.add(u, y, dt=dt, t=t, setpoint=setpoint, keep=keep, during=during, where=where)
+    return data.identify(progress=progress, **options)
+
+
+def identify_response(frequency: ArrayLike, response: ArrayLike, *, weight: Input = None,
+                      coherence: Input = None, band: Band | None = None,
+                      inputs: Sequence[str] | None = None, outputs: Sequence[str] | None = None,
+                      units: Mapping[str, str] | None = None, time_unit: str = "",
+                      progress: Progress | None = None, **options: OptionValue) -> Model:
+    """A model from a measured frequency response.
+
+    The frequencies are in radians per unit of time: give 2 * pi * f for hertz. The response is
+    complex, and indexed by frequency, output and input; the last two indices may be left out. NaN
+    marks a lost point. A `weight`, inverse to the variance, or a `coherence` has the same shape, or
+    one value per frequency. `band`, as (10, 2000) or (None, 2000), keeps those frequencies.
+
+    The other arguments are those of `identify`.
+    """
+    _, p, m = by_pair("response", response).shape
+    data = Data(m, p, inputs=inputs, outputs=outputs, units=units, time_unit=time_unit)
+    data.add_response(frequency, response, weight=weight, coherence=coherence, band=band)
     return data.identify(progress=progress, **options)

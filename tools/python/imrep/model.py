@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from . import _abi, _plots
 from ._frames import Record, record_of, times_of
+from ._responses import add_points
 from ._runtime import Complexes, Input, Reals, as_array
 from ._support import HOLDS, Hold, coefficients, complexes, hold_number, issue_warnings, serialised
 from ._times import Duration, Times, from_first, sampling, seconds
@@ -20,8 +21,8 @@ from .feedback import Controller, Estimator, Tuning
 from .options import OptionValue, make_options
 from .results import (BadSamples, BlindFit, Candidate, Curve, DiscreteModel, Disturbance, Estimate,
                       Forecast, Form, FrequencyResponse, Origin, Prediction, PredictionErrors,
-                      Response, RunningController, StateSpace, StepResponse, Summary, UsedSamples,
-                      Validation, Verdict)
+                      Response, ResponseValidation, RunningController, StateSpace, StepResponse,
+                      Summary, UsedSamples, Validation, Verdict)
 
 _FORM_PARAMETERS = "gain", "time_constant", "time_constant_2", "frequency", "damping", "delay"
 
@@ -270,6 +271,12 @@ class Model:
         return FrequencyResponse(
             *_abi.model_frequency_response(self._handle, output, input, frequency))
 
+    @property
+    def frequency_range(self) -> tuple[float, float] | None:
+        """The lowest and highest angular frequency of the response that it came from, if any."""
+        lowest, highest = _abi.model_frequency_range(self._handle)
+        return None if np.isnan(lowest) else (lowest, highest)
+
     def unseen_response(self, frequency: ArrayLike, output: int = 0, input: int = 0) -> Reals:
         """The standard error of the response that the data could not have shown."""
         return _abi.model_unseen_response(self._handle, output, input, frequency)
@@ -340,6 +347,13 @@ class Model:
         """The fit in percent per output, with the initial state fitted to the record."""
         fit, predictor, yhat, x0 = _abi.validate(self._handle, *self._record(u, y, t, dt))
         return Validation(fit, bool(predictor), yhat, x0)
+
+    def validate_response(self, frequency: ArrayLike, response: ArrayLike) -> ResponseValidation:
+        """The fit and the median error in percent per output; arrays as in identify_response."""
+        _, m, p, _ = _abi.model_sizes(self._handle)
+        data = _abi.data_create(m, p)
+        add_points(data, frequency, response)
+        return ResponseValidation(*_abi.validate_response(self._handle, data))
 
     def blind_fit(self, u: ArrayLike, y: Input = None, *, dt: Duration | None = None,
                   t: Times | None = None, known: int = 0) -> BlindFit:

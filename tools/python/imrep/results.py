@@ -3,7 +3,7 @@
 from statistics import NormalDist
 from typing import NamedTuple
 
-from ._runtime import Integers, Reals
+from ._runtime import Complexes, Integers, Reals
 from ._support import Hold
 
 
@@ -34,6 +34,18 @@ class FrequencyResponse(NamedTuple):
     phase: Reals
     magnitude_error: Reals
     phase_error: Reals
+
+
+class EstimatedResponse(NamedTuple):
+    """Both are indexed by frequency, output and input."""
+
+    response: Complexes
+    error: Reals
+
+
+class ResponseValidation(NamedTuple):
+    fit: Reals
+    median_error: Reals
 
 
 class Verdict(NamedTuple):

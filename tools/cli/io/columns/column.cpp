@@ -12,24 +12,7 @@ constexpr std::string_view time_words =
     " time zeit temps tiempo tempo tijd tid czas aika время 时间 時間 timestamp zeitstempel "
     "datetime uhrzeit elapsed epoch tout ";
 
-// "elapsedTime_ms" has the words elapsed, time and ms.
-std::vector<std::string> words_of_name(std::string_view name) {
-  std::vector<std::string> words;
-  for (std::size_t start = 0, at = 0; at <= name.size(); ++at) {
-    const bool border = at == name.size() || has(" _-./,:", name[at]);
-    const bool hump = !border && at > start + 1 && name[at] >= 'A' && name[at] <= 'Z' &&
-                      name[at - 1] >= 'a' && name[at - 1] <= 'z';
-    if (border || hump) {
-      if (at > start) {
-        words.push_back(lower_case(name.substr(start, at - start)));
-      }
-      start = border ? at + 1 : at;
-    }
-  }
-  return words;
-}
-
-// The same, less a unit at the end: "t in ms" has the word t.
+// The words of a name, less a unit at the end: "t in ms" has the word t.
 std::vector<std::string> words_before_unit(std::string_view name) {
   std::vector<std::string> words = words_of_name(name);
   if (words.size() > 1 && is_unit(words.back())) {
@@ -46,6 +29,22 @@ bool is_circuit_probe(std::string_view stem, std::string_view inside) {
 }
 
 }  // namespace
+
+std::vector<std::string> words_of_name(std::string_view name) {
+  std::vector<std::string> words;
+  for (std::size_t start = 0, at = 0; at <= name.size(); ++at) {
+    const bool border = at == name.size() || has(" _-./,:", name[at]);
+    const bool hump = !border && at > start + 1 && name[at] >= 'A' && name[at] <= 'Z' &&
+                      name[at - 1] >= 'a' && name[at - 1] <= 'z';
+    if (border || hump) {
+      if (at > start) {
+        words.push_back(lower_case(name.substr(start, at - start)));
+      }
+      start = border ? at + 1 : at;
+    }
+  }
+  return words;
+}
 
 std::string sweep_conflict(const Sweep& one, const Sweep& other) {
   return text(one.source, " gives the sample time ", one.increment, " but ", other.source,

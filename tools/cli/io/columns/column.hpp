@@ -63,6 +63,9 @@ struct Column {
   double first = 0;
 };
 
+// "elapsedTime_ms" has the words elapsed, time and ms.
+std::vector<std::string> words_of_name(std::string_view name);
+
 // How surely a name stands for time. A capital T may be a temperature.
 enum class TimeName { no, hinted, usual, t, time };
 

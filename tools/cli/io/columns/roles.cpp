@@ -92,9 +92,6 @@ class RoleAssignment {
         rank = candidate;
       }
     }
-    if (rank < 2) {
-      refuse_frequency_response(columns_);
-    }
     if (selection_.time) {
       const ColumnNumbers found = find_columns(columns_, *selection_.time, "--time");
       if (found.size() > 1) {
@@ -113,7 +110,9 @@ class RoleAssignment {
       roles_.remarks.push_back(text(title(best), " rises steadily, and is taken as time"));
     }
     if (has_frequency_name(columns_[best]) || (rank == 1 && columns_[best].geometric)) {
-      roles_.warnings.push_back(title(best) + " is taken as time, but looks like a frequency");
+      roles_.warnings.push_back(
+          title(best) +
+          " is taken as time, but looks like a frequency; if it is one, give --frequency COL");
     }
     take(best);
     roles_.time = best;

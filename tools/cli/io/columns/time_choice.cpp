@@ -2,8 +2,6 @@
 
 #include <cmath>
 
-#include "io/columns/column_lookup.hpp"
-#include "io/text/messages.hpp"
 #include "io/text/words.hpp"
 
 namespace imrep::cli {
@@ -60,25 +58,6 @@ int time_rank(const std::vector<Column>& columns, std::size_t j) {
     return column.unit_of_time() && column.even ? 7 : 2;
   }
   return column.name.empty() && leads_the_numbers(columns, j) && !is_index(columns, j) ? 1 : 0;
-}
-
-void refuse_frequency_response(const std::vector<Column>& columns) {
-  const auto some_name = [&](std::initializer_list<std::string_view> parts) {
-    return std::ranges::any_of(columns, [&](const Column& column) {
-      const std::string name = " " + replaced(lower_case(column.label), "_", " ") + " ";
-      return std::ranges::any_of(parts, [&](std::string_view part) { return has(name, part); });
-    });
-  };
-  const auto frequency = std::ranges::find_if(columns, [](const Column& column) {
-    return has_frequency_name(column) && (column.rising || column.falling);
-  });
-  if (frequency != columns.end() &&
-      ((some_name({"gain", "mag", "ampl", "db", "betrag", "|"}) &&
-        some_name({"phas", "angle", " phi"})) ||
-       (some_name({" re ", "real", "re(", "'"}) && some_name({" im ", "imag", "im(", "''"})))) {
-    refuse("the table seems to be a frequency response against ", in_quotes(frequency->label),
-           ", and imrep takes only signals in time; give the record from which it was computed");
-  }
 }
 
 bool is_other_time(const std::vector<Column>& columns, std::size_t j, std::optional<double> dt) {

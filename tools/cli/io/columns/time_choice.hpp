@@ -14,9 +14,6 @@ bool is_index(const std::vector<Column>& columns, std::size_t j);
 // Higher is likelier to be the time; 0 for a column that is not, 1 if only its values suggest it.
 int time_rank(const std::vector<Column>& columns, std::size_t j);
 
-// Refuses a table of gain and phase, or of real and imaginary parts, against frequency.
-void refuse_frequency_response(const std::vector<Column>& columns);
-
 // Whether a column that is not the time in use is a time all the same. `dt` is the user's.
 bool is_other_time(const std::vector<Column>& columns, std::size_t j, std::optional<double> dt);
 

@@ -61,7 +61,8 @@ bool labels_time(const std::string& label) {
 
 bool labels_role(const std::string& label) {
   const Column column = column_labelled(label);
-  return labels_time(label) || role_number(column, 'u') || role_number(column, 'y');
+  return labels_time(label) || role_number(column, 'u') || role_number(column, 'y') ||
+         is_listed(lower_case(column.label), " re im imag ");
 }
 
 // "(ms)" or "ms" as the unit; nothing for a name.

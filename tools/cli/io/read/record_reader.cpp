@@ -31,10 +31,10 @@ void set_rows(Matrix& matrix, std::int64_t rows) {
 
 }  // namespace
 
-RecordReader::RecordReader(std::vector<InputFile> files, const Selection& selection)
+RecordReader::RecordReader(std::vector<OpenedTable> files, const Selection& selection)
     : selection_(selection),
       spans_(selection.during.begin(), selection.during.end()),
-      expected_rows_(files.front().estimated_lines()),
+      expected_rows_(files.front().estimated_lines),
       source_(open_record(std::move(files), selection)),
       chooses_rows_(!spans_.empty() || !source_.tests.empty()),
       missing_(source_.roles.signals().size()) {}

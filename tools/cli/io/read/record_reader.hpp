@@ -12,7 +12,9 @@ class RecordReader {
   // Several files hold the channels of one record, and are read whole. "-" is standard input.
   RecordReader(const Paths& paths, const Selection& selection)
       : RecordReader(std::vector<InputFile>(paths.begin(), paths.end()), selection) {}
-  RecordReader(std::vector<InputFile> files, const Selection& selection);
+  RecordReader(std::vector<InputFile> files, const Selection& selection)
+      : RecordReader(open_tables(std::move(files), selection), selection) {}
+  RecordReader(std::vector<OpenedTable> files, const Selection& selection);
 
   // Replaces `piece` by the next `most` samples or fewer. False when none were left.
   bool read(Record& piece, std::int64_t most);

@@ -6,6 +6,7 @@
 
 #include "io/binary/mat_file.hpp"
 #include "io/columns/column_lookup.hpp"
+#include "io/columns/response_roles.hpp"
 #include "io/read/joined_samples.hpp"
 #include "io/read/long_form.hpp"
 #include "io/text/messages.hpp"
@@ -50,13 +51,13 @@ struct ChannelOrigin {
 
 class RecordOpener {
  public:
-  RecordOpener(std::vector<InputFile> files, const Selection& selection)
+  RecordOpener(std::vector<OpenedTable> files, const Selection& selection)
       : selection_(selection),
         several_files_(files.size() > 1),
         tests_(RowTest::parse(selection.where)) {
     std::vector<std::string> names;
-    for (InputFile& file : files) {
-      names.push_back(file.name());
+    for (OpenedTable& file : files) {
+      names.push_back(file.name);
       add_file(std::move(file));
     }
     record_.name = join(names, " + ");
@@ -73,9 +74,14 @@ class RecordOpener {
   }
 
  private:
-  void add_file(InputFile file) {
-    SourceTable source{file.name(), file.regular_path(), nullptr, {}};
-    source.table = open_any_table(std::move(file), selection_);
+  void add_file(OpenedTable file) {
+    if (file.holds_response(selection_)) {
+      refuse(file.name,
+             ": the table seems to be a frequency response, and signals in time are needed "
+             "here. identify, validate and report take one, without --stream and --join; if it is "
+             "a log, give --time COL or --dt S");
+    }
+    SourceTable source{file.name, file.path, std::move(file.table), {}};
     record_.passed_over += source.table->passed_over();
     in_file(source.name, [&] {
       const std::vector<Column>& columns = source.table->columns();
@@ -270,12 +276,36 @@ class RecordOpener {
 
 }  // namespace
 
-RecordSource open_record(std::vector<InputFile> files, const Selection& selection) {
+OpenedTable::OpenedTable(InputFile file, const Selection& selection)
+    : name(file.name()),
+      path(file.regular_path()),
+      estimated_lines(file.estimated_lines()),
+      table(open_any_table(std::move(file), selection)) {}
+
+bool OpenedTable::holds_response(const Selection& selection) const {
+  return is_response(table->columns(), selection, table->states_step());
+}
+
+std::vector<OpenedTable> open_tables(std::vector<InputFile> files, const Selection& selection) {
   if (selection.time && selection.dt) {
     misuse("give --time or --dt, not both");
   }
   if (selection.dt && !(*selection.dt > 0)) {
     misuse("--dt is ", *selection.dt, " but must be positive");
+  }
+  std::vector<OpenedTable> tables;
+  tables.reserve(files.size());
+  for (InputFile& file : files) {
+    tables.emplace_back(std::move(file), selection);
+  }
+  return tables;
+}
+
+RecordSource open_record(std::vector<OpenedTable> files, const Selection& selection) {
+  if (selection.response.is_given()) {
+    misuse(
+        "--band and the options for the columns and units of a frequency response do not apply to "
+        "signals in time; name a response's columns with --frequency and --gain or --real");
   }
   return RecordOpener(std::move(files), selection).open();
 }

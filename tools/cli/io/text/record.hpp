@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "io/text/matrix.hpp"
+#include "io/text/response.hpp"
 
 namespace imrep::cli {
 
@@ -38,6 +39,7 @@ struct Selection {
   std::vector<std::string> during;     // spans of time, as A:B
   std::vector<std::string> where;      // conditions, as COL=VALUE
   std::optional<double> step;          // of an input that the file lacks, at its first row
+  ResponseSelection response;
   TextFormat format;
   std::string sheet;           // of a workbook: a name, or a number from 1
   bool join = false;           // the files hold channels of one record

@@ -4,6 +4,7 @@
 
 #include "report/pair_grid.hpp"
 #include "report/sections.hpp"
+#include "responses.hpp"
 
 namespace imrep::cli {
 namespace {
@@ -11,8 +12,14 @@ namespace {
 constexpr double degrees_per_radian = 180 / std::numbers::pi;
 constexpr double widest_decibels = 160;
 
-// From one cycle in the estimation data to their Nyquist frequency; empty without data.
+// Those of the response that the model came from, or from one cycle in its records to their Nyquist
+// frequency; empty without data.
 Extent measured_frequencies(const ModelFacts& facts) {
+  Extent range;
+  check(imrep_model_frequency_range(facts.handle, &range.low, &range.high));
+  if (range.low > 0 && range.low < range.high) {
+    return range;
+  }
   const double nyquist = std::numbers::pi / facts.sample_time;
   return facts.samples > 2 && std::isnormal(nyquist) && nyquist > 0
              ? Extent{2 * nyquist / facts.samples, nyquist}
@@ -44,6 +51,31 @@ Extent shown_frequencies(const ModelFacts& facts) {
   return {shown.low, std::clamp(shown.high, 10 * shown.low, 1e20 * shown.low)};
 }
 
+// A little beyond the points.
+Extent frequencies_around(const std::vector<Response>& responses) {
+  Extent extent;
+  for (const Response& response : responses) {
+    for (const std::vector<ResponsePoint>& points : response.pairs) {
+      extent.include(points.front().frequency / 2);
+      extent.include(points.back().frequency * 2);
+    }
+  }
+  return extent;
+}
+
+Response estimate_of_records(const ModelFacts& facts, const std::vector<NamedRecord>& records,
+                             const Extent& shown) {
+  constexpr int count = 80;
+  std::vector<double> frequencies(count);
+  for (int k = 0; k < count; ++k) {
+    frequencies[k] = shown.low * std::pow(shown.high / shown.low, (k + 0.5) / count);
+  }
+  std::vector<const Record*> all;
+  std::ranges::transform(records, std::back_inserter(all),
+                         [](const NamedRecord& named) { return &named.record; });
+  return estimated_response(all, facts.hold, frequencies);
+}
+
 // Evenly spaced in the logarithm, and closer at resonances, which such a grid would step over.
 std::vector<double> bode_frequencies(const ModelFacts& facts, const Extent& shown, int count) {
   std::vector<double> grid;
@@ -70,6 +102,8 @@ struct BodeCurves {
   BandedCurve magnitude;  // in decibels
   BandedCurve phase;      // in degrees
   Extent phase_without_delay;
+  Curve measured_magnitude;
+  Curve measured_phase;
 };
 
 BodeCurves bode_curves(const imrep_model* model, std::int64_t output, std::int64_t input,
@@ -96,6 +130,22 @@ BodeCurves bode_curves(const imrep_model* model, std::int64_t output, std::int64
   return curves;
 }
 
+// Each phase is drawn on the turn nearest to the model's curve.
+void add_points(const std::vector<ResponsePoint>& points, BodeCurves& curves) {
+  const Curve& model = curves.phase.centre;
+  for (const ResponsePoint& point : points) {
+    const auto next = std::ranges::lower_bound(model, point.frequency, {}, &Point::x);
+    const double near = model.empty() ? 0 : next == model.end() ? model.back().y : next->y;
+    if (point.value != 0.0) {
+      curves.measured_magnitude.push_back(
+          {point.frequency, 20 * std::log10(std::abs(point.value))});
+      curves.measured_phase.push_back(
+          {point.frequency,
+           near + std::remainder(degrees_per_radian * std::arg(point.value) - near, 360)});
+    }
+  }
+}
+
 Extent at_least(Extent extent, double width) {
   const double lack = extent.empty() ? 0 : std::max(0.0, width - extent.width());
   return Extent{extent.low - lack / 2, extent.high + lack / 2}.padded();
@@ -110,18 +160,22 @@ struct BodeLayout {
 };
 
 std::string banded_chart(const Frame& frame, const BodeLayout& layout, const Axis& y,
-                         const BandedCurve& curve) {
+                         const BandedCurve& curve, const Curve& points) {
   Chart chart(frame, Axis::logarithmic(layout.shown), y);
   if (!layout.measured.empty()) {
     chart.box({layout.shown.low, layout.measured.low}, y.extent(), ink::measured);
   }
+  if (!layout.measured.empty() && layout.measured.high < layout.shown.high) {
+    chart.box({layout.measured.high, layout.shown.high}, y.extent(), ink::measured);
+  }
+  chart.markers(thinned_points(points), Marker::dot, ink::accent, 2);
   curve.draw_on(chart);
   return chart.svg();
 }
 
 std::string bode_charts(const BodeCurves& curves, const BodeLayout& layout,
                         const std::string& pair) {
-  Extent decibels = curves.magnitude.heights(10);
+  Extent decibels = heights_of(curves.measured_magnitude, curves.magnitude.heights(10));
   decibels.low = std::max(decibels.low, decibels.high - widest_decibels);
   // Dead time turns the phase without end, and would flatten all else.
   Extent degrees = curves.phase.heights(45);
@@ -129,37 +183,51 @@ std::string bode_charts(const BodeCurves& curves, const BodeLayout& layout,
   const Frame above{layout.width, layout.height, pair + (decibels.empty() ? ": none" : ", dB"), ""};
   const Frame below{layout.width, 2 * layout.height / 3, "Phase, degrees",
                     "frequency, rad per " + layout.time_unit};
-  return element(
-      text(R"(div class="row" style="margin-bottom:14px;width:)", layout.width, "px\""),
-      text("\n", banded_chart(above, layout, Axis::linear(at_least(decibels, 6)), curves.magnitude),
-           banded_chart(below, layout, Axis::degrees(at_least(degrees, 30)), curves.phase)));
+  return element(text(R"(div class="row" style="margin-bottom:14px;width:)", layout.width, "px\""),
+                 text("\n",
+                      banded_chart(above, layout, Axis::linear(at_least(decibels, 6)),
+                                   curves.magnitude, curves.measured_magnitude),
+                      banded_chart(below, layout, Axis::degrees(at_least(degrees, 30)),
+                                   curves.phase, curves.measured_phase)));
 }
 
-std::string bode_guidance(const BodeLayout& layout, bool banded) {
-  return guidance(
-      text(band_in_words(banded), " The phase includes the dead time.",
-           !layout.measured.empty() && layout.shown.low < layout.measured.low
-               ? " In the grey part, one cycle is longer than the data that the model came from."
-               : ""));
+std::string bode_guidance(const BodeLayout& layout, bool banded, const char* points) {
+  return guidance(text(band_in_words(banded), " The phase includes the dead time.", points,
+                       !layout.measured.empty() && layout.shown.low < layout.measured.low
+                           ? " The grey part lies outside the data that the model came from."
+                           : ""));
 }
 
 }  // namespace
 
-std::string bode_section(const ModelFacts& facts) {
+std::string bode_section(const ModelFacts& facts, const std::vector<NamedRecord>& records,
+                         const std::vector<Response>& responses) {
   const PairGrid pairs(facts);
-  const BodeLayout layout{shown_frequencies(facts), measured_frequencies(facts), pairs.width(),
-                          pairs.height(),
-                          facts.time_unit.empty() ? "unit of time" : facts.time_unit};
+  const BodeLayout layout{
+      responses.empty() ? shown_frequencies(facts) : frequencies_around(responses),
+      measured_frequencies(facts), pairs.width(), pairs.height(),
+      facts.time_unit.empty() ? "unit of time" : facts.time_unit};
   const std::vector<double> grid = bode_frequencies(facts, layout.shown, layout.width / 3);
+  const bool estimated = responses.empty() && !records.empty();
+  const std::vector<Response> drawn =
+      estimated ? std::vector{estimate_of_records(facts, records, layout.shown)} : responses;
+  const char* points = estimated ? " The orange points are the records' own estimate, without a "
+                                   "model, where they fix it to a quarter. Feedback biases them."
+                       : responses.empty() ? ""
+                                           : " The orange points are measured.";
   bool banded = false;
   const std::string charts =
       pairs.charts([&](std::int64_t output, std::int64_t input, const std::string& pair) {
-        const BodeCurves curves =
+        BodeCurves curves =
             bode_curves(facts.handle, output, input, facts.pair_delay(output, input), grid);
+        for (const Response& response : drawn) {
+          add_points(response.pairs[output + input * facts.p], curves);
+        }
         banded = banded || !curves.magnitude.lower.empty();
         return bode_charts(curves, layout, pair);
       });
-  return text(heading(2, "Frequency response (Bode plot)"), bode_guidance(layout, banded), charts);
+  return text(heading(2, "Frequency response (Bode plot)"), bode_guidance(layout, banded, points),
+              charts);
 }
 
 }  // namespace imrep::cli
