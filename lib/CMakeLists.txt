@@ -41,7 +41,8 @@ target_compile_options(imrep_objects PRIVATE
   $<$<BOOL:${IMREP_HAS_NO_INTERPOSITION}>:-fno-semantic-interposition> -ffp-contract=off)
 set(kernels linalg/matrix_vector.cpp linalg/row_products.cpp
     linalg/column_combination.cpp linalg/rotations.cpp linalg/jet_kernels.cpp
-    identify/modal/section_recursion.cpp signal/noise/whitener.cpp)
+    identify/modal/section_recursion.cpp identify/modal/pair_number.cpp
+    signal/noise/whitener.cpp)
 target_sources(imrep_objects PRIVATE ${kernels})  # so that a stale path is an error
 set_source_files_properties(${kernels} PROPERTIES COMPILE_OPTIONS
                             "-ffp-contract=fast;-fno-math-errno"

@@ -143,8 +143,9 @@ class Reader {
     }
     Reading without = fitted(suspects_.likely, Depth::pilot, nullptr);
     improve(without, Depth::pilot);
-    if (without.edits.empty()) {
-      return {};
+    constexpr double slight = 0.05;  // a plant that leaves so little has nothing more to learn
+    if (without.edits.empty() || without.finding.unexplained < slight) {
+      return without.edits;
     }
     Reading with = fitted({}, Depth::pilot, nullptr);
     improve(with, Depth::pilot, &without);

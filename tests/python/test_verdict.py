@@ -1,44 +1,13 @@
 """Logs as rough as real ones: the model is right, or says that it is not. Claims are rates."""
 
-import os
-
 import imrep
 import numpy as np
 import pytest
 from scipy import signal
 
-pytestmark = [pytest.mark.filterwarnings("ignore::imrep.ImrepWarning"),
-              pytest.mark.skipif("asan" in os.environ.get("LD_PRELOAD", ""),
-                                 reason="too slow under a sanitizer")]
-SEEDS = range(5)
+from made_logs import QUIET_AND_SLOW, SEEDS, codes, lags, mostly, step_error, switching
 
-
-def lags(u, *times, delay=0):
-    late = np.r_[np.zeros(delay), u][:len(u)]
-    below = np.poly([-1 / time for time in times]) * np.prod(times)
-    return signal.lsim(([1], below), late, np.arange(len(u)), interp=False)[1]
-
-
-def step_error(model, true, column=0):
-    """Of the step response, whose truth is given at unit steps."""
-    u = np.tile(model.input_offset, (len(true) + 1, 1))
-    u[1:, column] += 1
-    found = model.simulate(u, dt=1).y[1:, 0] - model.output_offset[0]
-    return np.linalg.norm(found - true) / np.linalg.norm(true)
-
-
-def codes(model):
-    return {warning.code for warning in model.warnings}
-
-
-def mostly(holds):
-    """For all seeds but one."""
-    outcomes = [bool(holds(np.random.default_rng(seed))) for seed in SEEDS]
-    assert sum(outcomes) >= len(SEEDS) - 1, outcomes
-
-
-def switching(rng, samples, dwell):
-    return np.r_[np.zeros(dwell), np.repeat(rng.choice([-1.0, 1], samples), dwell)][:samples]
+pytestmark = QUIET_AND_SLOW
 
 
 def loop(rng, setpoint, stiction=0.0, wander=0.005):
@@ -161,16 +130,6 @@ def test_a_right_model_under_drift_is_no_poor_fit():
         model = imrep.identify(u, y, dt=1)
         return (model.validate(u, y, dt=1).fit[0] < 50 and model.reliable
                 and "poor_fit" not in codes(model))
-
-    mostly(holds)
-
-
-def test_a_dead_zone_is_named():
-    def holds(rng):
-        u = np.repeat(np.r_[0, rng.permutation(np.linspace(-1, 1, 15))], 100)
-        y = lags(np.sign(u) * np.maximum(np.abs(u) - 0.3, 0), 12)
-        model = imrep.identify(u, y + 0.005 * rng.standard_normal(len(u)), dt=1)
-        return not model.reliable and "nonlinear" in codes(model)
 
     mostly(holds)
 

@@ -6,6 +6,7 @@
 #include "base/parallel.hpp"
 #include "identify/checks/loop_checks.hpp"
 #include "identify/checks/model_warnings.hpp"
+#include "identify/checks/nonlinearity.hpp"
 #include "identify/checks/response_checks.hpp"
 #include "model/simulate/prediction_errors.hpp"
 #include "model/simulate/validation.hpp"
@@ -256,6 +257,10 @@ void diagnose(Model& model, const Dataset& data, const Feedback& feedback) {
     warn_of_poor_fit(model, model.origin.fit);
   }
   check_fit(model, longest, residual, feedback.present, band);
+  if (!feedback.present && !residual.predictor) {
+    check_linearity(model, longest.outputs.head_rows(residual.values.n_rows) - residual.values,
+                    residual.values);
+  }
   check_length(model);
   warn_of_poles(model, duration);
   check_gain(model, longest);

@@ -43,6 +43,7 @@ struct IdentifySettings {
   std::optional<arma::vec> input_before;  // one per input: where it rested before each record
   bool screen = true;                     // whether bad samples are left out
   bool feedback = false;                  // found in the data: the inputs answer the outputs
+  bool combined = false;  // the outputs were combined so that some are all disturbance
   bool offset = true;
   bool stable = false;
   std::optional<double> window;

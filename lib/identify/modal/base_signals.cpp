@@ -113,8 +113,9 @@ class SignalGenerator {
     combine_columns(rows, residuals.memptr(), block.memptr(), to_residuals_, residuals.memptr());
     if (layout_.slopes && layout_.order > 0) {
       load_slope_drives(block);
-      carried(Recursion::slopes,
-              [&](Carry& carry) { integrate(block, layout_.by_sigma, carry.back(), layout_.sources); });
+      carried(Recursion::slopes, [&](Carry& carry) {
+        integrate(block, layout_.by_sigma, carry.back(), layout_.sources);
+      });
       combine_columns(rows, nullptr, block.memptr(), to_delta_slopes_,
                       block.colptr(layout_.by_delta));
     }
@@ -172,10 +173,12 @@ class SignalGenerator {
     }
   }
 
-  void integrate(arma::mat& block, uword group, std::vector<PairNumber>& carry, uword source) const {
+  void integrate(arma::mat& block, uword group, std::vector<PairNumber>& carry,
+                 uword source) const {
     for (uword i = 0; i < carry.size(); ++i) {
       const Section& section = plant_.sections[i];
-      const bool driven = source < layout_.start_source ? section.driven_by(source) : source > layout_.start_source;
+      const bool driven =
+          source < layout_.start_source ? section.driven_by(source) : source > layout_.start_source;
       if (driven || carry[i].even != 0 || carry[i].odd != 0) {
         integrate_drives(section, drive_.steps(i), runs_backwards(section, record_), block.n_rows,
                          block.colptr(group + section.first), carry[i]);

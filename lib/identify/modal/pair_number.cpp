@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "linalg/lanes.hpp"
+
 namespace imrep {
 namespace {
 
@@ -15,91 +17,97 @@ constexpr auto reciprocal_factorials = [] {
   return table;
 }();
 
-// So many steps side by side, so that no product waits for the one before.
-template <std::size_t Count>
-struct PairBatch {
-  std::array<double, Count> even{};
-  std::array<double, Count> odd{};
+// Each lane takes one step.
+template <std::size_t Width>
+struct StepLoops {
+  using Lanes = typename LanesOfWidth<Width>::Type;
 
-  PairNumber at(std::size_t i) const { return {even[i], odd[i]}; }
-  void set(std::size_t i, PairNumber value) {
-    even[i] = value.even;
-    odd[i] = value.odd;
-  }
-};
+  struct Pair {
+    Lanes even;
+    Lanes odd;
+  };
 
-template <std::size_t Count>
-void integrate_batch(PairNumber lambda, double delta, const double* h, unsigned terms,
-                     StepIntegrals* results) {
-  const double longest = *std::max_element(h, h + Count);
-  double size = longest * std::max(std::abs(lambda.even), std::abs(lambda.odd) * std::sqrt(std::abs(delta)));
-  int doublings = 0;
-  for (; size > 0.125; size /= 2) {
-    ++doublings;
+  [[gnu::always_inline]] static void multiply(Pair& x, const Pair& y, double delta) {
+    const Lanes even = x.even * y.even + delta * x.odd * y.odd;
+    x.odd = x.even * y.odd + x.odd * y.even;
+    x.even = even;
   }
-  PairBatch<Count> z;
-  const PairNumber rate = std::ldexp(1.0, -doublings) * lambda;
-  for (std::size_t i = 0; i < Count; ++i) {
-    z.set(i, h[i] * rate);
-  }
+
   // phi_k(z) = 1/k! + z phi_(k+1)(z)
-  const unsigned top = terms + 1;
-  std::array<PairBatch<Count>, 6> phi;
-  PairBatch<Count> horner;
-  for (unsigned k = top + phi_series_terms; k-- > 0;) {
-    for (std::size_t i = 0; i < Count; ++i) {
-      horner.set(i, product(z.at(i), horner.at(i), delta) + PairNumber{reciprocal_factorials[k], 0});
-    }
-    if (k <= top) {
-      phi[k] = horner;
+  [[gnu::always_inline]] static void sum_series(const Pair& z, double delta, unsigned top,
+                                                Pair* phi) {
+    Pair horner{};
+    for (unsigned k = top + phi_series_terms; k-- > 0;) {
+      multiply(horner, z, delta);
+      horner.even += reciprocal_factorials[k];
+      phi[std::min(k, top)] = horner;
     }
   }
+
   // 2^k phi_k(2z) = phi_0 phi_k + sum over j = 1..k of phi_j / (k - j)!
-  for (; doublings > 0; --doublings) {
+  [[gnu::always_inline]] static void double_argument(double delta, unsigned top, Pair* phi) {
+    constexpr std::array<double, 6> halves{1, 0.5, 0.25, 0.125, 0.0625, 0.03125};
     for (unsigned k = top + 1; k-- > 0;) {
-      PairBatch<Count> sum;
-      for (std::size_t i = 0; i < Count; ++i) {
-        sum.set(i, product(phi[0].at(i), phi[k].at(i), delta));
-      }
+      Pair sum = phi[0];
+      multiply(sum, phi[k], delta);
       for (unsigned j = 1; j <= k; ++j) {
-        for (std::size_t i = 0; i < Count; ++i) {
-          sum.set(i, sum.at(i) + reciprocal_factorials[k - j] * phi[j].at(i));
+        sum.even += reciprocal_factorials[k - j] * phi[j].even;
+        sum.odd += reciprocal_factorials[k - j] * phi[j].odd;
+      }
+      phi[k] = {halves[k] * sum.even, halves[k] * sum.odd};
+    }
+  }
+
+  // Returns the number of steps that it has done.
+  [[gnu::always_inline]] static std::size_t run(PairNumber lambda, double delta,
+                                                std::span<const double> widths, unsigned terms,
+                                                StepIntegrals* results) {
+    const double rate =
+        std::max(std::abs(lambda.even), std::abs(lambda.odd) * std::sqrt(std::abs(delta)));
+    std::size_t first = 0;
+    for (; first + Width <= widths.size(); first += Width) {
+      const double* h = &widths[first];
+      const double size = rate * *std::max_element(h, h + Width);
+      double scale = 1;
+      int doublings = 0;
+      for (; scale * size > 0.125; ++doublings) {
+        scale /= 2;
+      }
+      const Lanes shortened = scale * load_lanes<Width>(h).lanes;
+      Pair phi[6];
+      sum_series({lambda.even * shortened, lambda.odd * shortened}, delta, terms + 1, phi);
+      for (; doublings > 0; --doublings) {
+        double_argument(delta, terms + 1, phi);
+      }
+      Lanes power = Lanes{} + 1;
+      for (unsigned k = 0; k <= terms + 1; ++k, power *= load_lanes<Width>(h).lanes) {
+        double even[Width];
+        double odd[Width];
+        store_lanes<Width>(power * phi[k].even, even);
+        store_lanes<Width>(power * phi[k].odd, odd);
+        for (std::size_t i = 0; i < Width; ++i) {
+          StepIntegrals& result = results[first + i];
+          (k == 0 ? result.transition : result.forced[k - 1]) = {even[i], odd[i]};
+          result.h = h[i];
         }
       }
-      const double half_power = 1.0 / (1U << k);
-      for (std::size_t i = 0; i < Count; ++i) {
-        phi[k].set(i, half_power * sum.at(i));
-      }
     }
+    return first;
   }
-  for (std::size_t i = 0; i < Count; ++i) {
-    results[i].transition = phi[0].at(i);
-    results[i].h = h[i];
-    double power = h[i];
-    for (unsigned r = 0; r <= terms; ++r, power *= h[i]) {
-      results[i].forced[r] = power * phi[r + 1].at(i);
-    }
-  }
-}
+};
 
 }  // namespace
 
 StepIntegrals step_integrals(PairNumber lambda, double delta, double h, unsigned terms) {
   StepIntegrals result;
-  integrate_batch<1>(lambda, delta, &h, terms, &result);
+  StepLoops<1>::run(lambda, delta, {&h, 1}, terms, &result);
   return result;
 }
 
 void step_integrals(PairNumber lambda, double delta, std::span<const double> widths, unsigned terms,
                     StepIntegrals* results) {
-  constexpr std::size_t batch = 8;
-  std::size_t k = 0;
-  for (; k + batch <= widths.size(); k += batch) {
-    integrate_batch<batch>(lambda, delta, &widths[k], terms, results + k);
-  }
-  for (; k < widths.size(); ++k) {
-    integrate_batch<1>(lambda, delta, &widths[k], terms, results + k);
-  }
+  const std::size_t done = run_on_widest<StepLoops>(lambda, delta, widths, terms, results);
+  StepLoops<1>::run(lambda, delta, widths.subspan(done), terms, results + done);
 }
 
 }  // namespace imrep

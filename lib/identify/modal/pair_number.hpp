@@ -48,6 +48,6 @@ struct StepIntegrals {
 // Fills forced[0..terms], with terms at most 4.
 StepIntegrals step_integrals(PairNumber lambda, double delta, double h, unsigned terms);
 void step_integrals(PairNumber lambda, double delta, std::span<const double> widths, unsigned terms,
- StepIntegrals* results);
+                    StepIntegrals* results);
 
 }  // namespace imrep

@@ -240,7 +240,7 @@ double Finding::cost_on(const Dataset& log) const {
 }
 
 Finding search_for_plant(const Dataset& data, const IdentifySettings& given, Depth depth,
- const std::vector<InputCurve>& curves, const Finding* earlier) {
+                         const std::vector<InputCurve>& curves, const Finding* earlier) {
   constexpr uword pilot_order = 2;
   IdentifySettings settings = given;
   if (depth == Depth::pilot) {
@@ -262,7 +262,9 @@ Finding search_for_plant(const Dataset& data, const IdentifySettings& given, Dep
   SearchProblem problem(fit_data, in_steps(settings, fit_data, units.time),
                         known_starts(fit_data, openings, settings), depth == Depth::whole ? 2 : 0);
   CandidatePool pool(problem);
-  if (earlier != nullptr) {
+  if (depth == Depth::paths) {
+    problem.set_misfit(earlier->misfit);
+  } else if (earlier != nullptr) {
     go_on_from(pool, *earlier, units);
   }
   if (std::optional<Entry> paths = depth == Depth::paths ? fit_paths(problem) : std::nullopt) {
@@ -271,7 +273,11 @@ Finding search_for_plant(const Dataset& data, const IdentifySettings& given, Dep
   if (!pool.leader()) {
     problem.budget().is_long() ? sweep_views(pool) : sweep_orders(pool);
   }
-  Entry best = depth == Depth::refit || depth == Depth::paths ? leader_of(pool) : settle(pool);
+  const bool settles =
+      depth == Depth::whole || (depth > Depth::refit && !problem.budget().is_costly());
+  Entry best =
+      !settles ? leader_of(pool)
+               : settle(pool, depth == Depth::pilot ? Restrictions::left_out : Restrictions::tried);
   if (depth == Depth::whole) {
     converge(problem, best);
   }
@@ -281,6 +287,10 @@ Finding search_for_plant(const Dataset& data, const IdentifySettings& given, Dep
   }
   finding.misfit = fit_data.misfit().spectra();
   finding.penalty = best.score - best.undriven - best.fit.cost;
+  if (depth == Depth::step) {
+    return finding;
+  }
+  finding.unexplained = free_run_variance(fit_data, best.fit).max();
   const Fit predictor = with_true_disturbance(problem, best.fit, finding.costs);
   finding.costs += 2 * arma::log(units.output_scale.t());
   finding.deviations = arma::sqrt(predictor.variance) % units.output_scale.t();

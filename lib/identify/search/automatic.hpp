@@ -17,21 +17,27 @@ struct Finding {
   arma::vec costs;       // -2 log likelihood per sample of each output
   arma::vec deviations;  // of the innovations
   double penalty = 0;
+  double unexplained = 0;  // the largest share of an output's variance that a free run leaves
 
   // Their sum over the samples of a log.
   double cost_on(const Dataset& log) const;
 
   // From these, a search of another reading goes on.
   Entry winner;
-  std::optional<Entry> plainer;  // the best of the lowest orders, beside a winner that leaves misfit
+  std::optional<Entry>
+      plainer;  // the best of the lowest orders, beside a winner that leaves misfit
   Units units;
   arma::mat misfit;
-  std::vector<Finding> outputs;  // in place of winner and misfit, where each was searched alone
+
+  // In place of those, where the outputs were searched one by one, or as the combinations y W.
+  std::vector<Finding> parts;
+  arma::mat combinations;
 };
 
 enum class Depth {
-  refit,  // the earlier winner, refined
-  paths,  // for one output, a lag and a dead time for each input
+  step,   // the earlier winner, refined; it gives neither a model nor costs
+  refit,  // the same with them
+  paths,  // for one output, lags and a dead time for each input, under the earlier floor of misfit
   pilot,  // a plant of low order, good enough to judge samples by
   whole,  // only this gives the band, the image and the origin
 };
@@ -39,7 +45,8 @@ enum class Depth {
 // Expects data that identify() has checked; identify() adds the fit and the diagnostics. Given an
 // `earlier` finding on nearly the same data, it goes on from there, and sweeps no orders.
 Finding search_for_plant(const Dataset& data, const IdentifySettings& given, Depth depth,
- const std::vector<InputCurve>& curves = {}, const Finding* earlier = nullptr);
+                         const std::vector<InputCurve>& curves = {},
+                         const Finding* earlier = nullptr);
 
 // Adds what only the last model needs: its image, and the record of the search that chose `best`.
 void complete(Model& model, const Dataset& data, const IdentifySettings& settings,

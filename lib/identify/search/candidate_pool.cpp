@@ -14,8 +14,8 @@ bool same_structure(const ModalPlant& x, const ModalPlant& y) {
   };
   const Structure& left = x.structure;
   const Structure& right = y.structure;
-  return x.order() == y.order() && arma::all(driven_states(x) == driven_states(y)) && left.hold == right.hold &&
-         left.feedthrough == right.feedthrough &&
+  return x.order() == y.order() && arma::all(driven_states(x) == driven_states(y)) &&
+         left.hold == right.hold && left.feedthrough == right.feedthrough &&
          arma::all((left.delay > 0) == (right.delay > 0)) && pins(x) == pins(y) &&
          arma::accu(left.vanishing_markov) == arma::accu(right.vanishing_markov) &&
          is_unstable(modes_of(x)) == is_unstable(modes_of(y));
@@ -41,6 +41,11 @@ Entry CandidatePool::scored(Fit fit, double window) const {
   return {std::move(fit), window, score};
 }
 
+void CandidatePool::charge_idle_inputs(Entry& entry) const {
+  entry.idle = std::isfinite(entry.score) ? problem_.criterion().idle_penalty(entry.fit) : 0;
+  entry.score += entry.idle;
+}
+
 Entries CandidatePool::shortlist(const Proposals& proposals, std::size_t count) const {
   if (proposals.empty()) {
     return {};
@@ -59,8 +64,16 @@ Entries CandidatePool::shortlist(const Proposals& proposals, std::size_t count) 
   });
   std::erase_if(fitted, [](const Entry& entry) { return !std::isfinite(entry.score); });
   std::ranges::stable_sort(fitted, {}, &Entry::score);
-  fitted.resize(std::min(count, fitted.size()));
-  return fitted;
+  Entries best_few;
+  for (Entry& entry : fitted) {
+    if (best_few.size() == count && !(entry.score < best_few.back().score)) {
+      break;
+    }
+    charge_idle_inputs(entry);
+    best_few.insert(std::ranges::upper_bound(best_few, entry.score, {}, &Entry::score), entry);
+    best_few.resize(std::min(count, best_few.size()));
+  }
+  return best_few;
 }
 
 std::optional<Entry> CandidatePool::refine(Entries starts, double rival_score) {
@@ -100,7 +113,10 @@ std::optional<Entry> CandidatePool::refine(Entries starts, double rival_score) {
     run_tasks(starts.size(), [&](std::size_t i) {
       Entry& entry = starts[i];
       refinements[i].advance({1, tolerance, rival_score - entry.score + entry.fit.cost});
-      entry = scored(refinements[i].fit(), entry.window);
+      if (refinements[i].fit().cost < entry.fit.cost) {
+        entry = scored(refinements[i].fit(), entry.window);
+        charge_idle_inputs(entry);
+      }
     });
   }
   std::ranges::stable_sort(starts, {}, &Entry::score);
@@ -133,7 +149,8 @@ const Entry* CandidatePool::find_leader(std::optional<uword> order) const {
   const std::optional<uword> wanted = order ? order : settings().order;
   const Entry* best = nullptr;
   for (const Entry& entry : entries_) {
-    const bool allowed = wanted ? entry.order() == *wanted : entry.order() <= problem_.highest_order();
+    const bool allowed =
+        wanted ? entry.order() == *wanted : entry.order() <= problem_.highest_order();
     if (allowed && (best == nullptr || entry.score < best->score)) {
       best = &entry;
     }

@@ -13,6 +13,7 @@ struct Entry {
   Fit fit;
   double window = 0;  // of the jets that it came from, or 0
   double score = arma::datum::inf;
+  double idle = 0;      // that part of the score
   double undriven = 0;  // that part of the score, which only an entry that might lead is tested for
 
   arma::uword order() const { return fit.plant.order(); }
@@ -54,6 +55,7 @@ class CandidatePool {
 
  private:
   Entry scored(Fit fit, double window) const;
+  void charge_idle_inputs(Entry& entry) const;
   const Entry* find_leader(std::optional<arma::uword> order) const;
 
   SearchProblem& problem_;

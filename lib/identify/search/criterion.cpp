@@ -3,7 +3,6 @@
 #include <algorithm>
 
 #include "identify/fit/evaluator.hpp"
-#include "identify/fit/misfit.hpp"
 #include "identify/fit/mode_evidence.hpp"
 #include "linalg/dense.hpp"
 
@@ -12,13 +11,11 @@ namespace {
 
 using arma::uword;
 
-constexpr double per_parameter = 2;
-
 }  // namespace
 
 Criterion::Criterion(const FitData& data, Hold likely_hold, const IdentifySettings& settings)
     : data_(&data),
-      open_loop_(!settings.feedback),
+      free_run_tells_(!settings.feedback && !settings.combined),
       likely_hold_(likely_hold),
       signs_(settings.pairs.sign),
       choice_(std::log(data.samples())) {}
@@ -57,15 +54,17 @@ double Criterion::mode_penalty(const Mode& mode, const Structure& structure) con
     loud += std::max(-weakness, 0.0) / data_->outputs();
   }
   const double inputs = mode.only_input ? 1 : data_->inputs();
-  const double parameters = inputs + data_->outputs() +
-                            std::max<double>(std::ranges::count(structure.at_rest, false), 1);
+  const double parameters =
+      inputs + data_->outputs() + std::max<double>(std::ranges::count(structure.at_rest, false), 1);
   const double relief = std::min(loud / (3 * choice_), most_relief);
   // Each output counts a hum that they share as evidence of its own.
   const double witnesses =
       mode.pole.imag() > std::max(decay, 1 / data_->longest()) ? data_->outputs() : 1;
-  return mode.states() *
-         (per_parameter * (inputs + data_->outputs()) + choice_ + parameters * quiet +
-          (1 - relief) * witnesses * lasting_penalty(mode.pole));
+  // Beyond the Nyquist frequency, a mode only stands in for a dead time or for one odd sample.
+  const double unseen = std::abs(mode.pole) * data_->step() > arma::datum::pi ? choice_ : 0;
+  return unseen +
+         mode.states() * (per_parameter * (inputs + data_->outputs()) + choice_ +
+                          parameters * quiet + (1 - relief) * witnesses * lasting_penalty(mode.pole));
 }
 
 // A mode that only rings from its initial state is no part of the plant. From rest it would do
@@ -94,6 +93,21 @@ double Criterion::undriven_penalty(const Fit& fit) const {
     }
   }
   return undriven * arma::accu(data_->present());
+}
+
+// An experiment is made so that its inputs move the outputs. A disturbance that happens to look
+// like the answer to a step has only a few samples to pay for that with. So the free run counts as
+// samples of its own, one each for the level, the gain and the lag; and idle inputs are improbable.
+double Criterion::idle_penalty(const Fit& fit) const {
+  constexpr double free_run_samples = 3;
+  constexpr double good_run = 1e-3;  // of the variance; below it the likelihood is left to judge
+  constexpr double idle_inputs = 60;
+  if (!free_run_tells_) {
+    return 0;
+  }
+  const arma::vec left = arma::clamp(free_run_variance(*data_, fit), 0, 1);
+  return arma::accu(free_run_samples * arma::log1p(left / good_run) +
+                    idle_inputs * arma::pow(left, 4));
 }
 
 // G(s) right of every pole has the sign in which a response ends, or grows.
@@ -129,10 +143,7 @@ double Criterion::penalty(const Fit& fit) const {
   penalty += 5 * per_parameter * parameters * parameters / std::max(values - parameters, 1.0);
   // A sample that is left unpredicted costs one standard deviation of a sample's share.
   penalty += values - arma::accu(fit.counts);
-  // Those may hold the record's only steps, and with them all of its misfit.
-  penalty += structure.blind_time > 0 && free_starts > 0
-                 ? choice_ + misfit_worth * arma::accu(data_->misfit().spectra() > 0)
-                 : 0;
+  penalty += structure.blind_time > 0 && free_starts > 0 ? choice_ : 0;
   penalty += structure.feedthrough ? per_parameter * plant.d.n_elem + choice_ : 0;
   // Half a choice, since a spare dead time costs a loop little, and a missing one its stability.
   for (uword j = 0; j < structure.delay.n_elem; ++j) {
@@ -146,15 +157,14 @@ double Criterion::penalty(const Fit& fit) const {
   for (const Mode& mode : modes) {
     penalty += mode_penalty(mode, structure);
   }
-  // An experiment is made so that its inputs move the outputs. A disturbance that happens to look
-  // like the answer to a step has only a few samples to pay for that with.
-  constexpr double idle_inputs = 60;
-  if (open_loop_) {
-    penalty +=
-        idle_inputs * arma::accu(arma::pow(arma::clamp(free_run_variance(*data_, fit), 0, 1), 4));
-  }
   penalty += contradicts_signs(plant) ? 100 * values : 0;
-  penalty -= significant * arma::accu(structure.vanishing_markov);
+  if (order > 0) {
+    penalty -= (significant - per_parameter) * arma::accu(driven_states(plant) == 0);
+  }
+  // Inputs that share their modes share the credit for a lag in series, too.
+  const double sharing = has_own_paths(modes) ? 1 : data_->inputs();
+  penalty -= (per_parameter + (significant - per_parameter) / sharing) *
+             arma::accu(structure.vanishing_markov);
   for (const Section& section : plant.sections) {
     penalty -= section.pinned ? significant * (section.slow ? section.size : 1) : 0;
   }

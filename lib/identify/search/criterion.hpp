@@ -15,8 +15,9 @@ class Criterion {
  public:
   Criterion(const FitData& data, Hold likely_hold, const IdentifySettings& settings);
 
-  // Lower is better. The second part takes a pass over the data, and is never negative.
+  // Lower is better. The other parts each take a pass over the data, and are never negative.
   double score(const Fit& fit) const { return fit.cost + penalty(fit); }
+  double idle_penalty(const Fit& fit) const;
   double undriven_penalty(const Fit& fit) const;
 
   double state_penalty() const;        // of one more real pole
@@ -25,6 +26,8 @@ class Criterion {
 
   // Whether a gain has another sign than the user knows it to have.
   bool contradicts_signs(const ModalPlant& plant) const;
+
+  static constexpr double per_parameter = 2;
 
   // Odds of 20 to 1, or 2.5 standard errors. A parameter that is within so much of a special value
   // has it, and a structure that is within so much of the best is not rejected.
@@ -35,7 +38,7 @@ class Criterion {
   double lasting_penalty(std::complex<double> pole) const;
 
   const FitData* data_;
-  bool open_loop_;  // else a free run says little
+  bool free_run_tells_;
   Hold likely_hold_;
   arma::mat signs_;
   double choice_;

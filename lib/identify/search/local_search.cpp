@@ -194,7 +194,7 @@ void converge(SearchProblem& problem, Entry& entry) {
     refinement.advance({1, problem.budget().is_costly() ? problem.tolerance() : tolerance});
   }
   entry.fit = refinement.fit();
-  entry.score = problem.criterion().score(entry.fit) + entry.undriven;
+  entry.score = problem.criterion().score(entry.fit) + entry.idle + entry.undriven;
 }
 
 }  // namespace imrep

@@ -180,7 +180,8 @@ std::optional<Entry> fit_order(CandidatePool& pool, Entries starts) {
 // The fits under white noise. No disturbance can hide a missing mode from them, but a disturbance
 // buys them state after state. So they are judged by the cost of their residual's octaves, in which
 // a drift has few samples. Returns the best by that.
-std::optional<Entry> sweep_white(CandidatePool& pool, JetStarts& jets, const std::optional<Entry>& paths) {
+std::optional<Entry> sweep_white(CandidatePool& pool, JetStarts& jets,
+                                 const std::optional<Entry>& paths) {
   SearchProblem& problem = pool.problem();
   const uword highest = problem.highest_order(true);
   const double values = arma::accu(pool.data().present());
@@ -323,13 +324,18 @@ std::optional<Entry> fit_paths(SearchProblem& problem) {
   std::ranges::move(pool.shortlist(with_disturbance_up_to({problem, bare[0].fit}, 2), 1),
                     std::back_inserter(bare));
   Entry entry = bare.back();
-  for (int round = 0;
-       round < most_rounds && challenge(pool, entry, with_more_paths({problem, entry.fit}), 1);
-       ++round) {
+  for (int round = 0; round < most_rounds; ++round) {
+    std::optional<Entry> more =
+        pool.refine(pool.shortlist(with_more_paths({problem, entry.fit}), 1));
+    // An input that resembles another seems to have a path, until that one has its own.
+    while (more && challenge(pool, *more, with_fewer_poles({problem, more->fit}), 1)) {
+    }
+    if (!more || more->order() <= entry.order() || !(more->score < entry.score)) {
+      break;
+    }
+    entry = *more;
     vary_structure(pool, entry);
     challenge(pool, entry, with_disturbance_up_to({problem, entry.fit}, 2), 1);
-  }
-  while (challenge(pool, entry, with_fewer_poles({problem, entry.fit}), 1)) {
   }
   return entry.order() > 0 ? std::optional(entry) : std::nullopt;
 }
@@ -342,7 +348,8 @@ void sweep_orders(CandidatePool& pool) {
     return;
   }
   CandidatePool white(problem, Purpose::starts);
-  const bool by_paths = pool.data().outputs() == 1 && pool.data().inputs() > 1 && !problem.settings().order;
+  const bool by_paths =
+      pool.data().outputs() == 1 && pool.data().inputs() > 1 && !problem.settings().order;
   const std::optional<Entry> paths = by_paths ? fit_paths(problem) : std::nullopt;
   if (paths) {
     jets.follow(paths->structure());
@@ -381,7 +388,10 @@ void sweep_orders(CandidatePool& pool) {
   }
   pool.refine(pool.shortlist(coloured, 1), pool.leader().value_or(Entry{}).score);
   if (paths) {
-    pool.refine(pool.shortlist({paths->proposal()}, 1));
+    if (std::optional<Entry> entry = pool.refine(pool.shortlist({paths->proposal()}, 1))) {
+      challenge(pool, *entry, with_other_disturbance({problem, entry->fit}), 1);
+      vary_structure(pool, *entry);
+    }
   }
   own = plain ? white.entries() : own;
   std::ranges::stable_sort(own, {}, &Entry::score);

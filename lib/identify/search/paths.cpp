@@ -51,7 +51,8 @@ Proposals with_more_paths(const Incumbent& from) {
   const FitData& data = from.data();
   Proposal proposal = from.same();
   const arma::uvec idle = arma::find(driven_states(from.fit.plant) == 0);
-  if (data.evaluator() != nullptr || data.outputs() > 1 || idle.is_empty() || from.settings().order) {
+  if (data.evaluator() != nullptr || data.outputs() > 1 || idle.is_empty() ||
+      from.settings().order) {
     return {};
   }
   const Record& segment = data.segments()[data.longest_segment()];
@@ -66,9 +67,10 @@ Proposals with_more_paths(const Incumbent& from) {
     arma::vec input(top + segment.clock.size(), arma::fill::zeros);
     input.tail(segment.clock.size()) = segment.inputs.col(j);
     input = whitened(data, structure.disturbance[0], input)(rows);
-    const PathGuess path = best_path(
-        input, signals_of(spectrum % arma::conj(spectra_of(input, padded))),
-        structure.least_delay[j] / step, std::min(structure.most_delay[j] / step, input.n_elem / 3.0));
+    const PathGuess path =
+        best_path(input, signals_of(spectrum % arma::conj(spectra_of(input, padded))),
+                  structure.least_delay[j] / step,
+                  std::min(structure.most_delay[j] / step, input.n_elem / 3.0));
     const Mode mode{-1 / (path.lag * step), {1.0}, false, j};
     if (path.gain > 0 && path.gain > from.problem.criterion().mode_penalty(mode, structure) &&
         order_of(proposal.modes) < from.problem.highest_order()) {

@@ -146,7 +146,8 @@ Proposals with_fewer_poles(const Incumbent& from) {
   while (!from.settings().delay && slow.modes.size() > 1 &&
          std::abs(slow.modes.back().pole) * data.longest() > 10) {
     const Mode& fastest = slow.modes.back();
-    slow.structure.delay(fastest.only_input ? arma::span(*fastest.only_input) : arma::span::all) -= fastest.states() * (1.0 / fastest.pole).real();
+    slow.structure.delay(fastest.only_input ? arma::span(*fastest.only_input) : arma::span::all) -=
+        fastest.states() * (1.0 / fastest.pole).real();
     slow.modes.pop_back();
     proposals.push_back(slow);
   }
@@ -253,7 +254,8 @@ Proposals with_lag_traded(const Incumbent& from) {
   const Proposal base = from.same();
   double lag = 0;  // a quarter period counts for a pair that rings
   for (const Mode& mode : base.modes) {
-    lag += mode.pole.real() < 0 && mode.driven_by(from.input) ? mode.states() / std::abs(mode.pole) : 0;
+    lag += mode.pole.real() < 0 && mode.driven_by(from.input) ? mode.states() / std::abs(mode.pole)
+                                                              : 0;
   }
   Proposals proposals;
   for (const double share : {-0.3, 0.1, 0.2, 0.35, 0.55}) {

@@ -73,7 +73,9 @@ class BandGains {
   };
 
   BandGains(const FitData& data, const Fit& fit)
-      : sums_(residual_spectra(data, fit)), deviations_(arma::sqrt(fit.variance)), own_paths_(has_own_paths(modes_of(fit.plant))) {}
+      : sums_(residual_spectra(data, fit)),
+        deviations_(arma::sqrt(fit.variance)),
+        own_paths_(has_own_paths(modes_of(fit.plant))) {}
 
   // Across the spectrum, the best first.
   std::vector<Band> bands(std::initializer_list<double> dampings) const {
@@ -102,7 +104,8 @@ class BandGains {
   }
 
   Mode mode_in(const Band& band) const {
-    Mode mode{pole_in(band), arma::cx_vec(deviations_.n_elem), false, own_paths_ ? std::optional(band.strongest_input) : std::nullopt};
+    Mode mode{pole_in(band), arma::cx_vec(deviations_.n_elem), false,
+              own_paths_ ? std::optional(band.strongest_input) : std::nullopt};
     for (uword output = 0; output < deviations_.n_elem; ++output) {
       const uword column = output + band.strongest_input * deviations_.n_elem;
       mode.direction[output] = cross(band, column) * deviations_[output] / power(band, column);

@@ -121,7 +121,8 @@ Proposals with_lag_in_series(const Incumbent& from) {
     proposal.structure.vanishing_markov.resize(from.data().inputs());
     const arma::uvec states = driven_states(from.fit.plant);
     for (uword j = 0; j < states.n_elem; ++j) {
-      proposal.structure.vanishing_markov[j] += states[j] > 0 && proposal.modes.back().driven_by(j) ? 1 : 0;
+      proposal.structure.vanishing_markov[j] +=
+          states[j] > 0 && proposal.modes.back().driven_by(j) ? 1 : 0;
     }
   }
   return proposals;

@@ -18,7 +18,8 @@ std::optional<ModalPlant> with_longest_delay(SearchProblem& problem, const Entry
   const double own = winner.structure().delay[input];
   Entry longest = winner;
   double more = std::max(problem.data().step() / 2, own / 5);
-  const bool has_effect = !winner.fit.plant.b.col(input).is_zero() || !winner.fit.plant.d.col(input).is_zero();
+  const bool has_effect =
+      !winner.fit.plant.b.col(input).is_zero() || !winner.fit.plant.d.col(input).is_zero();
   for (int trial = 0; has_effect && trial < most_trials; ++trial, more *= 1.7) {
     // The lag that the dead time gains is taken from each pole in turn, or from none.
     Proposals proposals(1 + longest.proposal().modes.size(), longest.proposal());

@@ -73,8 +73,9 @@ uword SearchProblem::highest_order(bool beyond) const {
 uword SearchProblem::highest_disturbance_order() const {
   constexpr double samples_per_order = 20;
   constexpr uword costly_order = 4;  // its filter's work grows as the cube of the order
+  const bool sparse = 2 * data_.present().min() < data_.samples();  // it then never settles
   return std::min(static_cast<uword>(data_.present().min() / samples_per_order),
-                  budget_.is_long() || (budget_.is_costly() && data_.outputs() > 1)
+                  budget_.is_long() || sparse || (budget_.is_costly() && data_.outputs() > 1)
                       ? costly_order
                       : highest_arma_order);
 }

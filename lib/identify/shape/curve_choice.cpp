@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <set>
 
+#include "identify/fit/misfit.hpp"
 #include "linalg/semidefinite.hpp"
 
 namespace imrep {
@@ -27,9 +28,11 @@ const Polyline& better_of(const Polyline& x, const Polyline& y) {
 // The cost of the slopes s on the grid is s' hessian s - 2 target' s.
 class CurveFitter {
  public:
-  CurveFitter(const InputGrid& grid, const SlopeEquations& equations, const arma::vec& present)
-      : places_((grid.knots - grid.knots.front()) / arma::range(grid.knots)),
-        choice_(std::log(grid.samples)) {
+  CurveFitter(const InputGrid& grid, const SlopeEquations& equations, const arma::vec& present,
+              double price)
+      : price_(price),
+        places_((grid.knots - grid.knots.front()) / arma::range(grid.knots)),
+        choice_(std::log(grid.values.n_elem)) {
     // The plant's gain makes up for a curve's scale, so its best line is held at a slope of 1.
     const double stiffness = 10 * arma::trace(equations.hessian) + 1e3;
     hessian_ = equations.hessian + stiffness * grid.line * grid.line.t();
@@ -41,35 +44,39 @@ class CurveFitter {
            arma::accu(arma::square(arma::diff(slopes)));
   }
 
-  Polyline straight() const {
-    return {{0, 1}, {1}, 0, cost_of(arma::ones(places_.n_elem - 1))};
-  }
+  Polyline straight() const { return {{0, 1}, {1}, 0, cost_of(arma::ones(places_.n_elem - 1))}; }
 
-  // Its slope is a polynomial of that degree.
+  // Its slope is a polynomial of that degree, times the exponential that suits it best.
   Polyline bent(uword degree) const {
     constexpr uword pieces = 8;
     const arma::vec knots = arma::linspace(0, 1, pieces + 1);
-    arma::mat basis(pieces, degree + 1);
-    for (uword k = 0; k <= degree; ++k) {
-      basis.col(k) = arma::pow(arma::linspace(-1, 1, pieces), k);
+    const arma::vec middles = arma::linspace(-1, 1, pieces);
+    const arma::mat shares = shares_of(knots);
+    Polyline best;
+    for (const double rate : {0.0, -0.5, 0.5, -1.0, 1.0, -2.0, 2.0, -3.0, 3.0, -4.0, 4.0}) {
+      arma::mat basis(pieces, degree + 1);
+      for (uword k = 0; k <= degree; ++k) {
+        basis.col(k) = arma::pow(middles, k) % arma::exp(rate * middles);
+      }
+      const Polyline curve =
+          fitted(knots, shares, basis, price_ + 2 * per_parameter * degree + std::abs(rate) / 2);
+      best = curve.slopes.min() > 0 ? better_of(best, curve) : best;
     }
-    Polyline curve = fitted(knots, shares_of(knots), basis, curve_price() + 2 * per_parameter * degree);
-    return curve.slopes.min() > 0 ? curve : Polyline{};
+    return best;
   }
 
   // The gentlest slopes become flat, one after another, where they must or it pays.
   Polyline cornered(const arma::vec& corners) const {
     constexpr double nearest = 0.01;
-    constexpr double flat_credit = 6;
     const arma::vec knots = arma::join_cols(arma::vec{0}, arma::sort(corners), arma::vec{1});
     if (arma::diff(knots).min() < nearest) {
       return {};
     }
     const arma::mat shares = shares_of(knots);
     arma::mat basis = arma::eye(shares.n_cols, shares.n_cols);
-    double price = curve_price() + corners.n_elem * (2 * per_parameter + choice_ / 2);
+    double price = price_ + corners.n_elem * (2 * per_parameter + choice_ / 2);
     Polyline best;
-    for (; basis.n_cols > 0; price -= flat_credit) {
+    for (; basis.n_cols > 0; price -= Criterion::significant) {
       const Polyline curve = fitted(knots, shares, basis, price);
       if (curve.score() > best.score()) {
         break;
@@ -108,10 +115,7 @@ class CurveFitter {
   }
 
  private:
-  static constexpr double per_parameter = 2;
-
-  // Having a curve at all is a choice.
-  double curve_price() const { return choice_ + 2 * per_parameter; }
+  static constexpr double per_parameter = Criterion::per_parameter;
 
   // With a prior of unit variance on each change of slope, for what the record leaves open.
   Polyline fitted(const arma::vec& knots, const arma::mat& shares, const arma::mat& basis,
@@ -124,6 +128,7 @@ class CurveFitter {
     return {knots, basis * weights, price, arma::dot(weights, system * weights - 2 * target)};
   }
 
+  double price_;
   arma::vec places_;
   double choice_;
   arma::mat hessian_;
@@ -137,8 +142,8 @@ Polyline with_more_corners(const CurveFitter& fitter, const Polyline& curve, uwo
   for (uword i = 0; i < places.n_elem; ++i) {
     for (uword j = count == 1 ? i : 0; j + count <= i + 1; ++j) {
       const arma::vec more{places[i], places[j]};
-      best = better_of(best, fitter.cornered(arma::join_cols(CurveFitter::corners_of(curve),
-                                                             more.head(count))));
+      best = better_of(
+          best, fitter.cornered(arma::join_cols(CurveFitter::corners_of(curve), more.head(count))));
     }
   }
   return fitter.settled(best);
@@ -150,10 +155,21 @@ InputCurve curve_on(const InputGrid& grid, const CurveFitter& fitter, const Poly
   const double scale = arma::dot(grid.line, on_grid);
   InputCurve curve{grid.knots.front() + arma::range(grid.knots) * line.knots, {}};
   curve.input.back() = grid.knots.back();
-  curve.effect = arma::join_cols(arma::vec{0}, arma::cumsum(line.slopes / scale % arma::diff(curve.input)));
-  curve.effect += offset ? grid.knots.front() + arma::dot(grid.mean, 1 - on_grid / scale)
+  curve.effect =
+      arma::join_cols(arma::vec{0}, arma::cumsum(line.slopes / scale % arma::diff(curve.input)));
+  curve.effect += offset ? arma::mean(grid.values - through_curves({curve}, grid.values).as_col())
                          : -effect_of(curve, 0);
   return curve;
+}
+
+// No plant is linear to a fiftieth of its swing. And a departure from the line that a few samples
+// carry tells of those events alone, as a river's does of its greatest storms.
+bool matters(const InputCurve& curve, const arma::vec& values) {
+  constexpr double slight = 0.02;
+  const arma::vec departure = through_curves({curve}, values).as_col() - values;
+  const arma::vec squares = arma::square(departure - arma::median(departure));
+  return arma::stddev(departure) > slight * arma::stddev(values) &&
+         std::pow(arma::accu(squares), 2) > misfit_worth * arma::dot(squares, squares);
 }
 
 }  // namespace
@@ -168,14 +184,17 @@ InputGrid grid_of(const Dataset& data, uword input, uword most_pieces) {
   for (uword k = 0; k < values.n_elem && levels.size() <= most_pieces + 1; ++k) {
     levels.insert(values[k]);
   }
-  InputGrid grid{levels.size() <= most_pieces + 1
-                     ? arma::vec(std::vector(levels.begin(), levels.end()))
-                     : arma::linspace(values.min(), values.max(), most_pieces + 1),
-                 {}, {}, static_cast<double>(values.n_elem)};
+  InputGrid grid{arma::vec(std::vector(levels.begin(), levels.end())), values, {}};
+  if (levels.size() > most_pieces + 1) {
+    // Closer together where the input dwells.
+    const arma::vec shares = arma::linspace(0, 1, most_pieces + 1);
+    const arma::vec even = arma::linspace(values.min(), values.max(), values.n_elem);
+    grid.knots = arma::quantile(arma::join_cols(values, even, even), shares);
+    grid.knots = arma::unique(grid.knots);
+  }
   if (grid.knots.n_elem > 2) {
     values -= grid.knots.front();
     const arma::mat parts = parts_between(grid.knots - grid.knots.front(), values);
-    grid.mean = arma::mean(parts).t();
     values -= arma::mean(values);
     grid.line = parts.t() * values / arma::dot(values, values);
   }
@@ -183,10 +202,11 @@ InputGrid grid_of(const Dataset& data, uword input, uword most_pieces) {
 }
 
 CurveChoice best_curve(const InputGrid& grid, const SlopeEquations& equations,
-                       const InputCurve& present, bool offset) {
+                       const InputCurve& present, double price, bool offset) {
   constexpr uword most_corners = 5;
-  const arma::vec slopes = arma::diff(through_curves({present}, grid.knots)) / arma::diff(grid.knots);
-  const CurveFitter fitter(grid, equations, slopes);
+  const arma::vec slopes =
+      arma::diff(through_curves({present}, grid.knots)) / arma::diff(grid.knots);
+  const CurveFitter fitter(grid, equations, slopes, price);
   std::vector<Polyline> cornered{fitter.straight()};  // by their number of corners
   Polyline best = better_of(cornered[0], better_of(fitter.bent(1), fitter.bent(2)));
   for (uword count = 1; count <= most_corners; ++count) {
@@ -194,14 +214,25 @@ CurveChoice best_curve(const InputGrid& grid, const SlopeEquations& equations,
     if (count > 1) {
       curve = better_of(curve, with_more_corners(fitter, cornered[count - 2], 2));
     }
+    if (count + 2 == present.input.n_elem) {
+      const Polyline known{(present.input - grid.knots.front()) / arma::range(grid.knots), {}};
+      curve = better_of(curve, fitter.settled(fitter.cornered(CurveFitter::corners_of(known))));
+    }
     cornered.push_back(curve);
     best = better_of(best, curve);
-    if (count > 1 && std::min(curve.score(), cornered[count - 1].score()) >= cornered[count - 2].score()) {
+    if (count > 1 &&
+        std::min(curve.score(), cornered[count - 1].score()) >= cornered[count - 2].score()) {
       break;
     }
   }
-  return {best.slopes.n_elem > 1 ? curve_on(grid, fitter, best, offset) : InputCurve{},
-          fitter.cost_of(slopes) - best.cost};
+  InputCurve curve = best.slopes.n_elem > 1 ? curve_on(grid, fitter, best, offset) : InputCurve{};
+  if (!matters(curve, grid.values)) {
+    curve = {};
+  }
+  const arma::vec change =
+      through_curves({curve}, grid.values) - through_curves({present}, grid.values);
+  return {curve, fitter.cost_of(slopes) - best.cost,
+          arma::stddev(change) / arma::stddev(grid.values)};
 }
 
 }  // namespace imrep

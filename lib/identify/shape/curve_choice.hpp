@@ -9,22 +9,23 @@ namespace imrep {
 
 // An input's range in pieces, on which its curves are compared.
 struct InputGrid {
-  arma::vec knots;  // its levels, if it has few; fewer than three for an input that shows no curve
-  arma::vec line;   // the slope of a curve's best straight line is line' (its slopes)
-  arma::vec mean;   // of the parts in each piece, counted from the first knot
-  double samples = 0;
+  arma::vec knots;   // its levels, if it has few; fewer than three for an input that shows no curve
+  arma::vec values;  // all that are known
+  arma::vec line;    // the slope of a curve's best straight line is line' (its slopes)
 };
 
 InputGrid grid_of(const Dataset& data, arma::uword input, arma::uword most_pieces);
 
 struct CurveChoice {
-  InputCurve curve;  // empty for a straight line
-  double gain = 0;   // in cost, over the present curve
+  InputCurve curve;   // empty for a straight line
+  double gain = 0;    // in cost, over the present curve
+  double change = 0;  // from the present curve, as a share of the input's spread
 };
 
 // Among a straight line, smooth bends, and up to five corners between pieces that may be flat.
-// `equations` hold around the present curve. Without an `offset`, the curve passes through zero.
+// `equations` hold around the present curve. Having a curve at all costs `price`. Without an
+// `offset`, the curve passes through zero.
 CurveChoice best_curve(const InputGrid& grid, const SlopeEquations& equations,
-                       const InputCurve& present, bool offset);
+                       const InputCurve& present, double price, bool offset);
 
 }  // namespace imrep

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "base/text.hpp"
+#include "identify/fit/misfit.hpp"
 #include "identify/shape/curve_choice.hpp"
 #include "identify/shape/outputs.hpp"
 
@@ -18,39 +18,67 @@ uword affordable_pieces(const Dataset& data, const Finding& finding) {
   constexpr double most_products = 4e8;
   constexpr double most_values = 4e6;
   uword order = std::max<uword>(finding.winner.order(), 1);
-  for (const Finding& output : finding.outputs) {
-    order = std::max(order, output.winner.order());
+  for (const Finding& part : finding.parts) {
+    order = std::max(order, part.winner.order());
   }
   const double samples = total_samples(data);
   const double pairs = data.input_names.size() * data.output_names.size();
-  return static_cast<uword>(std::min({most_pieces, most_values / samples,
-                                      std::sqrt(most_products / (samples * pairs)) / order}));
+  return static_cast<uword>(std::min(
+      {most_pieces, most_values / samples, std::sqrt(most_products / (samples * pairs)) / order}));
 }
 
 SlopeEquations equations_of_all(const Dataset& data, const Finding& finding, uword input,
                                 const arma::vec& knots) {
-  if (finding.outputs.empty()) {
+  if (finding.parts.empty()) {
     return slope_equations(data, finding, input, knots);
   }
-  SlopeEquations sum{arma::zeros(knots.n_elem - 1, knots.n_elem - 1), arma::zeros(knots.n_elem - 1)};
-  for (uword i = 0; i < finding.outputs.size(); ++i) {
-    const SlopeEquations own = slope_equations(one_output(data, i), finding.outputs[i], input, knots);
+  SlopeEquations sum{arma::zeros(knots.n_elem - 1, knots.n_elem - 1),
+                     arma::zeros(knots.n_elem - 1)};
+  for (uword i = 0; i < finding.parts.size(); ++i) {
+    const SlopeEquations own =
+        slope_equations(data_of_part(data, finding, i), finding.parts[i], input, knots);
     sum.hessian += own.hessian;
     sum.gradient += own.gradient;
   }
   return sum;
 }
 
-// One Gauss-Newton step for each input's curve. Empty where none gains more than the tolerance.
+// What the misfit that a finding leaves is worth, in samples.
+double misfit_of(const Finding& finding) {
+  double worth = misfit_worth * arma::accu(finding.misfit > 0);
+  for (const Finding& part : finding.parts) {
+    worth += misfit_of(part);
+  }
+  return worth;
+}
+
+// A curve is a choice, and pays as one. But at first the misfit that it will remove blurs the
+// evidence, so a trial is lenient. And a curve catches a part of any other misfit too, so in the
+// verdict it must explain more than it leaves.
+enum class Stage { trial, step, review, verdict };
+
+CurveChoice choice_at(Stage stage, const InputGrid& grid, SlopeEquations equations,
+                      const InputCurve& present, double misfit, bool offset) {
+  const double blur = stage == Stage::trial && misfit > 0 ? 4 : 1;
+  equations.hessian *= blur;
+  equations.gradient *= blur;
+  const double price = std::log(grid.values.n_elem) + 2 * Criterion::per_parameter +
+                       (stage == Stage::verdict ? misfit / 2 : 0);
+  return best_curve(grid, equations, present, price, offset);
+}
+
+// One Gauss-Newton step for each curve, or in a trial for each input. Empty where all stand.
 std::optional<Curves> better_curves(const Dataset& data, const Finding& finding, bool offset,
-                                    double tolerance) {
+                                    Stage stage) {
+  const double least_change = stage == Stage::step ? 0.005 : 0.015;
   constexpr uword fewest_pieces = 4;
   const uword pieces = affordable_pieces(data, finding);
   Curves curves = finding.units.curves;
   curves.resize(data.input_names.size());
   bool changed = false;
   for (uword j = 0; j < curves.size() && pieces >= fewest_pieces; ++j) {
-    const InputGrid grid = grid_of(data, j, pieces);
+    const InputGrid grid =
+        stage == Stage::trial || !curves[j].empty() ? grid_of(data, j, pieces) : InputGrid{};
     if (grid.knots.n_elem < 3) {
       continue;
     }
@@ -58,9 +86,9 @@ std::optional<Curves> better_curves(const Dataset& data, const Finding& finding,
     if (!equations.hessian.is_finite() || !equations.gradient.is_finite()) {
       continue;
     }
-    CurveChoice choice = best_curve(grid, equations, curves[j], offset);
-    if (getenv("K_trace")) { fprintf(stderr, "CURVE %d n=%d K=%d gain %.1f knots", int(j), int(finding.winner.order()), int(grid.knots.n_elem), choice.gain); for (uword k=0;k<choice.curve.input.n_elem;++k) fprintf(stderr," %.3g%s", choice.curve.input[k], k+1<choice.curve.input.n_elem ? text(" /",to_text(slopes_of(choice.curve)[k],2),"/").c_str():""); fprintf(stderr,"\n"); }
-    if (choice.curve.empty() != curves[j].empty() || (!choice.curve.empty() && choice.gain > tolerance)) {
+    CurveChoice choice = choice_at(stage, grid, equations, curves[j], misfit_of(finding), offset);
+    if (choice.curve.empty() != curves[j].empty() ||
+        (!choice.curve.empty() && choice.gain > 1 && choice.change > least_change)) {
       curves[j] = std::move(choice.curve);
       changed = true;
     }
@@ -71,21 +99,27 @@ std::optional<Curves> better_curves(const Dataset& data, const Finding& finding,
   return std::ranges::all_of(curves, &InputCurve::empty) ? Curves{} : curves;
 }
 
-// Empty where the finding's curves stand.
-std::optional<Finding> with_better_curves(const Dataset& data, const IdentifySettings& settings,
-                                          Finding finding) {
+// Steps from those curves, and a whole search behind them. Empty if no curve is left.
+std::optional<Finding> searched_behind(std::optional<Curves> curves, const Dataset& data,
+                                       const IdentifySettings& settings, Finding finding) {
   constexpr int most_steps = 4;
-  constexpr double worth_a_step = 4;
-  constexpr double worth_a_search = 20;
-  std::optional<Curves> curves = better_curves(data, finding, settings.offset, worth_a_search);
-  if (!curves) {
-    return std::nullopt;
+  for (int step = 0; step < most_steps && curves && !curves->empty(); ++step) {
+    finding = search_outputs(data, settings, Depth::step, *curves, &finding);
+    curves = better_curves(data, finding, settings.offset, Stage::step);
   }
-  for (int step = 0; step < most_steps && curves; ++step) {
-    finding = search_outputs(data, settings, Depth::refit, *curves, &finding);
-    curves = better_curves(data, finding, settings.offset, worth_a_step);
-  }
-  return search_outputs(data, settings, Depth::whole, curves.value_or(finding.units.curves), &finding);
+  const Curves last = curves.value_or(finding.units.curves);
+  return last.empty() ? std::nullopt
+                      : std::optional(search_outputs(data, settings, Depth::whole, last, &finding));
+}
+
+// Empty where no curve earns its place.
+std::optional<Finding> with_curves(const Dataset& data, const IdentifySettings& settings,
+                                   const Finding& linear, Stage last) {
+  std::optional<Finding> curved = searched_behind(
+      better_curves(data, linear, settings.offset, Stage::trial), data, settings, linear);
+  std::optional<Curves> curves =
+      curved ? better_curves(data, *curved, settings.offset, last) : std::nullopt;
+  return curves ? searched_behind(std::move(curves), data, settings, *curved) : curved;
 }
 
 // Under an input that repeats itself, spare states can do what a curve does, and so hide it.
@@ -96,9 +130,8 @@ std::optional<Finding> with_curves_for_states(const Dataset& data, const Identif
   }
   Finding plain = linear;
   plain.winner = *linear.plainer;
-  std::optional<Finding> curved = with_better_curves(data, settings, std::move(plain));
-  if (curved && getenv("K_trace")) fprintf(stderr, "PLAIN n=%d %.1f vs n=%d %.1f\n", int(curved->winner.order()), curved->cost_on(data) + curved->penalty, int(linear.winner.order()), linear.cost_on(data) + linear.penalty);
-  return curved && !curved->units.curves.empty() &&
+  std::optional<Finding> curved = with_curves(data, settings, plain, Stage::review);
+  return curved && curved->winner.order() < linear.winner.order() &&
                  curved->cost_on(data) + curved->penalty < linear.cost_on(data) + linear.penalty
              ? curved
              : std::nullopt;
@@ -110,7 +143,8 @@ Finding search_with_curves(const Dataset& data, const IdentifySettings& settings
                            const Finding* earlier) {
   Finding finding = search_outputs(data, settings, depth,
                                    earlier != nullptr ? earlier->units.curves : Curves{}, earlier);
-  if (depth != Depth::whole || settings.linear) {
+  if (depth != Depth::whole || settings.linear ||
+      (earlier != nullptr && finding.units.curves.empty())) {
     return finding;
   }
   IdentifySettings later = settings;
@@ -118,14 +152,13 @@ Finding search_with_curves(const Dataset& data, const IdentifySettings& settings
     settings.progress.report(0.95, "fitting curves");
     return false;
   };
-  std::optional<Finding> curved = with_better_curves(data, later, finding);
-  if (!curved && earlier == nullptr) {
-    curved = with_curves_for_states(data, later, finding);
+  if (earlier != nullptr) {
+    std::optional<Curves> curves = better_curves(data, finding, settings.offset, Stage::review);
+    return curves ? search_outputs(data, later, depth, *curves, &finding) : finding;
   }
-  if (!curved) {
-    return finding;
-  }
-  return with_better_curves(data, later, *curved).value_or(*curved);
+  std::optional<Finding> curved = with_curves(data, later, finding, Stage::verdict);
+  curved = curved ? curved : with_curves_for_states(data, later, finding);
+  return curved.value_or(std::move(finding));
 }
 
 }  // namespace imrep

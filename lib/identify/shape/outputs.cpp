@@ -5,8 +5,10 @@
 #include "base/error.hpp"
 #include "identify/checks/model_warnings.hpp"
 #include "identify/search/input_clues.hpp"
+#include "identify/shape/shared_disturbance.hpp"
+#include "linalg/dense.hpp"
 #include "model/image/joined_outputs.hpp"
-#include "model/system/output_plants.hpp"
+#include "model/image/realisation.hpp"
 
 namespace imrep {
 namespace {
@@ -46,29 +48,31 @@ class OutputSearch {
     Finding finding;
     finding.units = units_of(data_, settings_.offset);
     finding.units.curves = curves_;
-    finding.costs.set_size(p);
-    finding.deviations.set_size(p);
     for (uword i = 0; i < p; ++i) {
       IdentifySettings settings = reporting(1.0 * i / p, (i + 1.0) / p);
       PairKnowledge& pairs = settings.pairs;
       for (arma::mat* known : {&pairs.sign, &pairs.path, &pairs.least_delay, &pairs.most_delay}) {
         *known = known->is_empty() ? arma::mat() : arma::mat(known->row(i));
       }
-      settings.hold = i > 0 ? finding.outputs[0].model.hold : settings.hold;
-      const Finding& own = finding.outputs.emplace_back(
-          search_for_plant(one_output(data_, i), settings, depth, curves_,
-                           earlier != nullptr ? &earlier->outputs[i] : nullptr));
-      finding.costs[i] = own.costs[0];
-      finding.deviations[i] = own.deviations[0];
+      settings.hold = i > 0 ? finding.parts[0].winner.structure().hold : settings.hold;
+      const Finding& own = finding.parts.emplace_back(
+          search_for_plant(data_of_part(data_, finding, i), settings, depth, curves_,
+                           earlier != nullptr ? &earlier->parts[i] : nullptr));
+      finding.costs.insert_rows(finding.costs.n_rows, own.costs);
+      finding.deviations.insert_rows(finding.deviations.n_rows, own.deviations);
       finding.penalty += own.penalty;
+      finding.unexplained = std::max(finding.unexplained, own.unexplained);
     }
     return finding;
   }
 
   // Gives the finding of outputs apart its model. Only the last needs states for its dead times.
   Finding joined(Finding finding, Depth depth) const {
+    if (depth == Depth::step) {
+      return finding;
+    }
     std::vector<Model> models;
-    std::ranges::transform(finding.outputs, std::back_inserter(models), &Finding::model);
+    std::ranges::transform(finding.parts, std::back_inserter(models), &Finding::model);
     Model& model = finding.model = joined_outputs(
         models, data_, depth == Depth::whole ? settings_.max_order : 0, settings_.lambda);
     model.curves = curves_;
@@ -88,7 +92,41 @@ class OutputSearch {
     return finding;
   }
 
-  double score_of(const Finding& finding) const { return finding.cost_on(data_) + finding.penalty; }
+  Finding combined(const arma::mat& combinations, Depth depth, const Finding* earlier) {
+    Finding finding;
+    finding.units = units_of(data_, settings_.offset);
+    finding.units.curves = curves_;
+    finding.combinations = combinations;
+    IdentifySettings settings = reporting(0, 1);
+    settings.combined = true;
+    const Finding& part = finding.parts.emplace_back(
+        search_for_plant(data_of_part(data_, finding, 0), settings, depth, curves_,
+                         earlier != nullptr ? earlier->parts.data() : nullptr));
+    if (depth == Depth::step) {
+      return finding;
+    }
+    Model& model = finding.model = with_outputs_restored(part.model, combinations);
+    if (depth == Depth::whole) {
+      std::erase_if(model.warnings,
+                    [](const Warning& warning) { return warning.code == "inaccurate_image"; });
+      model.image = image_of(model.system, settings_.lambda, &model.warnings);
+    }
+    finding.costs = part.costs - 2 * arma::mean(arma::log(singular_values(combinations)));
+    finding.deviations = arma::sqrt(model.disturbance.covariance.diag());
+    finding.penalty =
+        part.penalty + Criterion::per_parameter * (combinations.n_elem - combinations.n_cols) / 2;
+    return finding;
+  }
+
+  // With the credit for the correlation of the innovations, which the costs leave out.
+  double score_of(const Finding& finding) const {
+    const Model& model = finding.parts.empty() ? finding.model : finding.parts[0].model;
+    const arma::vec spread = arma::sqrt(model.disturbance.covariance.diag());
+    const arma::vec variances =
+        symmetric_eigen(model.disturbance.covariance / (spread * spread.t())).values;
+    return finding.cost_on(data_) + finding.penalty +
+           total_samples(data_) * arma::accu(arma::log(variances + 1e-4));
+  }
 
  private:
   // A search that follows another reports no less.
@@ -108,18 +146,6 @@ class OutputSearch {
   double progress_ = 0;
 };
 
-// In steps, between the outputs that an input reaches.
-double delay_spread_of(const Finding& apart) {
-  arma::mat delays(apart.outputs.size(), apart.units.input_scale.n_elem);
-  for (uword i = 0; i < delays.n_rows; ++i) {
-    const Model& model = apart.outputs[i].model;
-    for (uword j = 0; j < delays.n_cols; ++j) {
-      delays(i, j) = has_path(model, 0, j) ? model.input_delay[j] : arma::datum::inf;
-    }
-  }
-  return widest_spread(delays) / apart.units.time;
-}
-
 double onset_spread_of(const Dataset& data) {
   const Dataset segments = dimensionless_segments(data, units_of(data, true));
   const auto longest = std::ranges::max_element(
@@ -127,58 +153,77 @@ double onset_spread_of(const Dataset& data) {
   return longest == segments.records.end() ? 0 : widest_spread(response_onsets(*longest));
 }
 
+// Lags and dead times for each pair. Scores compare only under one floor of misfit.
+Finding paths_beside(OutputSearch& search, const Finding& together) {
+  Finding floors;
+  for (uword i = 0; i < together.costs.n_elem; ++i) {
+    floors.parts.emplace_back().misfit =
+        together.misfit.is_empty() ? arma::mat() : arma::mat(together.misfit.col(i));
+  }
+  return search.apart(Depth::paths, &floors);
+}
+
+// In score; none where the paths have more states than the user allows.
+double lead_of(const Finding& paths, const Finding& together, std::optional<uword> max_order) {
+  double lead = together.winner.score;
+  uword order = 0;
+  for (const Finding& part : paths.parts) {
+    lead -= part.winner.score;
+    order += part.winner.order();
+  }
+  return order <= max_order.value_or(order) ? lead : 0;
+}
+
 }  // namespace
 
-Dataset one_output(const Dataset& data, uword output) {
-  Dataset single{data.input_names, {data.output_names[output]}, {}};
+Dataset data_of_part(const Dataset& data, const Finding& finding, uword part) {
+  if (!finding.combinations.is_empty()) {
+    return with_outputs_combined(data, finding.combinations);
+  }
+  Dataset single{data.input_names, {data.output_names[part]}, {}};
   for (const Record& record : data.records) {
-    single.records.push_back({record.clock, record.inputs, record.outputs.col(output), record.start});
+    single.records.push_back({record.clock, record.inputs, record.outputs.col(part), record.start});
   }
   return single;
 }
 
 Finding search_outputs(const Dataset& data, const IdentifySettings& settings, Depth depth,
                        const std::vector<InputCurve>& curves, const Finding* earlier) {
+  constexpr double few_values = 5e4;  // a second search is then quick
   constexpr double plain_spread = 4;  // steps; a pole or two stand in for less
-  constexpr uword few_outputs = 4;
   const uword p = data.output_names.size();
   OutputSearch search(data, settings, curves);
-  if (p > 1 && (knows_of_pairs(settings) || (earlier != nullptr && !earlier->outputs.empty()))) {
+  if (earlier != nullptr && !earlier->combinations.is_empty()) {
+    return search.combined(earlier->combinations, depth, earlier);
+  }
+  if (p > 1 && (knows_of_pairs(settings) || (earlier != nullptr && !earlier->parts.empty()))) {
     require(!knows_of_pairs(settings) || (!settings.order && !settings.max_order),
             Status::invalid_option,
             "what is known of single pairs gives each output its own states; leave out order and "
             "max_order");
     return search.joined(search.apart(depth, earlier), depth);
   }
-  if (p == 1 || earlier != nullptr || settings.order || settings.delay) {
-    return search.together(depth, earlier);
+  Finding together = search.together(depth, earlier);
+  if (p == 1 || earlier != nullptr || depth != Depth::whole) {
+    return together;
   }
-  const auto fits_limit = [&](const Finding& apart) {
-    uword order = 0;
-    for (const Finding& output : apart.outputs) {
-      order += output.winner.order();
-    }
-    return order <= settings.max_order.value_or(order);
-  };
-  std::optional<Finding> apart;
-  if (onset_spread_of(data) >= plain_spread) {
-    apart = search.apart(depth, nullptr);
-    if (delay_spread_of(*apart) >= plain_spread && fits_limit(*apart)) {
-      return search.joined(std::move(*apart), depth);
-    }
+  const bool small = 1.0 * total_samples(data) * p * data.input_names.size() < few_values;
+  std::optional<Finding> paths;
+  if (!settings.order && !settings.delay && (small || onset_spread_of(data) >= plain_spread)) {
+    paths = paths_beside(search, together);
   }
-  Finding together = search.together(depth, nullptr);
-  if (!apart && depth == Depth::whole && p <= few_outputs) {
-    const Finding sketch = search.apart(Depth::paths, nullptr);
-    if (getenv("K_trace")) fprintf(stderr, "SKETCH %.1f vs %.1f spread %.1f\n", search.score_of(sketch), search.score_of(together), delay_spread_of(sketch));
-    if (search.score_of(sketch) < search.score_of(together) + together.penalty) {
-      apart = search.apart(depth, nullptr);
+  const double lead = paths ? std::max(lead_of(*paths, together, settings.max_order), 0.0) : 0;
+  const arma::mat combinations =
+      small && settings.pairs.sign.is_empty() && !together.winner.structure().white()
+          ? separating_combinations(together.model, data)
+          : arma::mat();
+  if (!combinations.is_empty()) {
+    Finding combined = search.combined(combinations, depth, nullptr);
+    if (search.score_of(combined) < search.score_of(together) - lead) {
+      return combined;
     }
   }
-  if (apart && getenv("K_trace")) fprintf(stderr, "APART %.1f vs %.1f spread %.1f\n", search.score_of(*apart), search.score_of(together), delay_spread_of(*apart));
-  return apart && fits_limit(*apart) && search.score_of(*apart) < search.score_of(together)
-             ? search.joined(std::move(*apart), depth)
-             : together;
+  return lead > 0 ? search.joined(search.apart(depth, &*paths), depth) : together;
 }
 
 }  // namespace imrep

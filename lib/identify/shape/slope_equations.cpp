@@ -31,6 +31,7 @@ ModalPlant plant_with_parts(ModalPlant plant, uword input, uword parts) {
   structure.delay.resize(inputs);
   structure.delay.tail(parts).fill(structure.delay[input]);
   structure.delay_is_free.resize(inputs, false);
+  structure.disturbance_is_fixed = true;
   return plant;
 }
 

@@ -7,8 +7,8 @@
 
 namespace imrep {
 
-// If the curve's slopes between neighbouring knots change by x, and all that the plant and its
-// disturbance can do is done, the cost changes by x' hessian x - 2 gradient' x, to second order.
+// If the curve's slopes between neighbouring knots change by x, and the plant is fitted anew,
+// the cost changes by x' hessian x - 2 gradient' x, to second order.
 struct SlopeEquations {
   arma::mat hessian;
   arma::vec gradient;

@@ -128,24 +128,23 @@ struct SquareRootFilter {
   }
 
   // A triangular root of wide wide', by modified Gram-Schmidt on the rows of `wide`.
-  template <size_t Columns>
-  [[gnu::always_inline]] void compress(State (&wide)[Columns]) {
+  [[gnu::always_inline]] void compress(State* wide, size_t columns) {
     for (size_t i = 0; i < n; ++i) {
       Lanes length = Lanes{} + 1e-300;
-      for (const State& column : wide) {
-        length += column[i] * column[i];
+      for (size_t j = 0; j < columns; ++j) {
+        length += wide[j][i] * wide[j][i];
       }
       take_root(length);
       const Lanes scale = 1 / length;
-      for (State& column : wide) {
-        column[i] *= scale;
+      for (size_t j = 0; j < columns; ++j) {
+        wide[j][i] *= scale;
       }
       for (size_t k = 0; k < n; ++k) {
         Lanes share = k == i ? length : Lanes{};
-        for (size_t j = 0; k > i && j < Columns; ++j) {
+        for (size_t j = 0; k > i && j < columns; ++j) {
           share += wide[j][k] * wide[j][i];
         }
-        for (size_t j = 0; k > i && j < Columns; ++j) {
+        for (size_t j = 0; k > i && j < columns; ++j) {
           wide[j][k] -= share * wide[j][i];
         }
         root[i][k] = share;
@@ -175,16 +174,26 @@ struct SquareRootFilter {
     return sum;
   }
 
-  [[gnu::always_inline]] void skip() {
-    State wide[n + 1];
-    std::memcpy(wide, root, sizeof(root));
-    std::fill_n(wide[n], n, Lanes{});
-    for (size_t j = 0; j < n; ++j) {
-      cascade.coast(wide[j]);
+  // Each step without a sample adds the column of its innovation.
+  [[gnu::always_inline]] void skip(size_t steps) {
+    constexpr size_t most_at_once = 12;
+    while (steps > 0) {
+      const size_t count = std::min(steps, most_at_once);
+      State wide[n + most_at_once];
+      State answer = {};
+      std::memcpy(wide, root, sizeof(root));
+      cascade.pass(answer, Lanes{} + 1);
+      for (size_t step = 0; step < count; ++step) {
+        std::memcpy(wide[n + step], answer, sizeof(answer));
+        cascade.coast(answer);
+        cascade.coast(mean);
+        for (size_t j = 0; j < n; ++j) {
+          cascade.coast(wide[j]);
+        }
+      }
+      compress(wide, n + count);
+      steps -= count;
     }
-    cascade.pass(wide[n], Lanes{} + 1);
-    cascade.coast(mean);
-    compress(wide);
   }
 
   // P(2 t) = P(t) + A^t P(t) A^t'.
@@ -199,7 +208,7 @@ struct SquareRootFilter {
       State work[2 * n];
       std::memcpy(work, root, sizeof(root));
       multiply(power, root, work + n);
-      compress(work);
+      compress(work, 2 * n);
       multiply(power, power, work);
       std::memcpy(power, work, sizeof(power));
     }
@@ -292,8 +301,9 @@ template <size_t Width, size_t Sections>
       filter.start();
     }
     double* outputs = block.outputs + group * Width;
+    size_t unseen = 0;  // steps that the filter has yet to skip
     for (size_t k = 0; k < block.rows; ++k) {
-      if (k % check_period == 0 && Filter::size_of(filter.root) < steady_variance) {
+      if (k % check_period == 0 && unseen == 0 && Filter::size_of(filter.root) < steady_variance) {
         const size_t first = std::exchange(k, filter.run_steady(block, k, outputs));
         always_steady = always_steady && k - first == block.rows;
         for (size_t row = first; !always_steady && group == 0 && row < k; ++row) {
@@ -307,8 +317,9 @@ template <size_t Width, size_t Sections>
       double* plan = block.schedule + k * schedule_width;
       const bool missing = std::isnan(block.signal[k]);
       const int skipped = (block.steps != nullptr ? block.steps[k] - 1 : 0) + (missing ? 1 : 0);
-      for (int step = 0; step < skipped; ++step) {
-        filter.skip();
+      unseen += skipped;
+      if (!missing || k + 1 == block.rows) {
+        filter.skip(std::exchange(unseen, 0));
       }
       plan[0] = 0;
       plan[1] = skipped;
