@@ -124,8 +124,7 @@ def test_no_dead_time_and_feedthrough_that_cancel_each_other():
 @pytest.mark.parametrize("situation, seed", [
     (disturbances.ramp, 7),  # the levels of a staircase are no dropouts
     (disturbances.smooth_drift, 96),
-    pytest.param(disturbances.four_records, 1017,
-                 marks=pytest.mark.xfail(reason="a weak integrator follows the ramp")),
+    (disturbances.four_records, 1017),
     (disturbances.four_records, 1028),  # a ramp is no integrator
     (disturbances.irregular_stamps, 1021),  # uneven steps are no gaps
     (disturbances.unstable_loop, 1005),  # a controller is no feedthrough

@@ -198,3 +198,26 @@ def test_a_command_that_is_logged_late_is_named():
         return not model.reliable and "late_input" in codes(model)
 
     mostly(holds)
+
+
+def test_a_proportional_controller_is_not_taken_for_a_static_plant():
+    def holds(rng):
+        y = np.zeros(1500)
+        load = lags(rng.standard_normal(1500), 30)
+        for k in range(1499):
+            y[k + 1] = 0.9 * y[k] + 0.1 * (-2 * y[k] + load[k]) + 0.002 * rng.standard_normal()
+        model = imrep.identify(-2 * y, y, dt=1)
+        return not model.reliable and "unexcited_loop" in codes(model)
+
+    mostly(holds)
+
+
+def test_a_fraction_of_a_step_of_dead_time_is_no_fast_pole():
+    """Speed as the mean over the last step, from a log that opens with the first move."""
+    def holds(rng):
+        u = np.repeat(rng.uniform(5, 9, 20), 60)
+        speed = lags(np.repeat(u, 10), 60).reshape(-1, 10).mean(1)
+        model = imrep.identify(u, np.r_[0, speed[:-1]] + 0.005 * rng.standard_normal(len(u)), dt=1)
+        return model.order == 1 and model.input_delay[0] == pytest.approx(0.5, abs=0.15)
+
+    mostly(holds)

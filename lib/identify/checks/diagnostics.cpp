@@ -45,7 +45,7 @@ struct Residual {
 // `needed`.
 Residual residual_on(const Model& model, const Record& record, bool needed) {
   try {
-    Validation validation = validate(model, record);
+    Validation validation = validate_outputs(model, record);
     arma::mat& values = validation.response.outputs;
     values = record.outputs - values;
     return {std::move(values), validation.predictor};

@@ -107,6 +107,12 @@ void check_loop(Model& model, const Dataset& data, const Feedback& feedback) {
               "and not the plant",
               "move the set-point a few times, and log it");
   }
+  if (feedback.possible && model.system.order() == 0 && model.input_delay.is_zero()) {
+    add_doubt(model, "unexcited_loop",
+              "input and output move together at once, so the log cannot tell a plant from a "
+              "proportional controller",
+              "log steps of the input, or moves of the set-point");
+  }
   for (uword pair = 0; !feedback.present && pair < model.system.d.n_elem; ++pair) {
     const uword j = pair % model.system.inputs();
     const uword i = pair / model.system.inputs();

@@ -1,7 +1,6 @@
 #include "identify/checks/model_warnings.hpp"
 
 #include "model/system/analysis.hpp"
-#include "model/system/output_plants.hpp"
 
 namespace imrep {
 
@@ -54,9 +53,8 @@ void warn_of_few_samples(Model& model, double samples, double wanted) {
   }
 }
 
-namespace {
-
-void warn_of(Model& model, const Poles& poles, double duration) {
+void warn_of_poles(Model& model, double duration) {
+  const Poles poles = plant_poles_of(model);
   for (arma::uword i = 0; i < poles.values.n_elem; ++i) {
     const std::complex<double> pole = poles.values[i];
     const double size = std::abs(pole);
@@ -86,15 +84,6 @@ void warn_of(Model& model, const Poles& poles, double duration) {
                   " has a standard error of ", to_text(poles.real_error[i], 2),
                   ", so the data do not place it. Lower the order, or record more");
     }
-  }
-}
-
-}  // namespace
-
-void warn_of_poles(Model& model, double duration) {
-  for (arma::uword i = 0; i < std::max<std::size_t>(model.output_plants.size(), 1); ++i) {
-    warn_of(model, model.output_plants.empty() ? poles_of(model) : poles_of(output_of(model, i)),
-            duration);
   }
 }
 

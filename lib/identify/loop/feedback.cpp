@@ -54,15 +54,16 @@ struct Regression {
   arma::vec coefficients;
   arma::vec errors;  // standard errors
   arma::vec residual;
+  arma::vec weights;
   double scale = 0;  // the residual's median size
 };
 
 // Of the first column on the next `count`, under Cauchy's weights: the steps of a set-point that
 // is not in the log are outliers.
-Regression robust_regression(const arma::mat& rows, uword count) {
+Regression robust_regression(const arma::mat& rows, uword count, arma::vec weights = {}) {
   constexpr int rounds = 6;
   const arma::mat columns = rows.cols(1, count);
-  arma::vec weights(rows.n_rows, arma::fill::ones);
+  weights = weights.is_empty() ? arma::ones(rows.n_rows) : weights;
   Regression fit;
   for (int round = 0; round < rounds; ++round) {
     const arma::mat weighted = columns.each_col() % weights;
@@ -74,6 +75,7 @@ Regression robust_regression(const arma::mat& rows, uword count) {
     fit.errors = 1.5 * fit.scale * arma::sqrt(arma::abs(inverse.diag()));
     weights = 1 / (1 + arma::square(fit.residual / (3 * fit.scale)));
   }
+  fit.weights = std::move(weights);
   return fit;
 }
 
@@ -159,7 +161,8 @@ Link link_of(const Dataset& data, uword input) {
       arma::norm(alone.residual) < smooth * arma::norm(rows.col(0))) {
     return {};
   }
-  const Regression tied = robust_regression(rows, rows.n_cols - 1);
+  // From equal weights, a few large kicks would hold the fit.
+  const Regression tied = robust_regression(rows, rows.n_cols - 1, alone.weights);
   const arma::vec own_moves = arma::min(arma::abs(tied.residual), arma::abs(rows.col(0)));
   const double chance = std::sqrt(1 - 3.0 * lags * p / rows.n_rows);
   return {tied.scale / alone.scale / chance,
@@ -225,6 +228,7 @@ Feedback feedback_in(const Dataset& data) {
     regulating +=
         answers && !link.kicked && (logged || (best.integrates && best.left < tight)) ? 1 : 0;
     feedback.present = feedback.present || answers;
+    feedback.possible = feedback.possible || link.left < tied;
     if (answers && m == 1 && p == 1) {
       feedback.sign = link.sign;
       feedback.law = !link.kicked && best.integrates && best.left < tight ? std::optional(best.law)
@@ -233,10 +237,8 @@ Feedback feedback_in(const Dataset& data) {
   }
   feedback.excited = moves || regulating < m;
   // A historian's averaging and compression blur the moves of single samples.
-  for (const uword span : {1, 4, 16}) {
-    const FittedLaw fitted =
-        logged && m == 1 && p == 1 ? law_over(data, 0, 0, span, Setpoint::logged) : FittedLaw{};
-    if (fitted.left < 0.6) {
+  for (uword span = 1; logged && m == 1 && p == 1 && span <= 16; span *= 4) {
+    if (const FittedLaw fitted = law_over(data, 0, 0, span, Setpoint::logged); fitted.left < 0.6) {
       feedback.law = fitted.law;
       feedback.sign =
           arma::sign(fitted.law.kp + span * data.records[0].clock.step() * fitted.law.ki);

@@ -16,7 +16,8 @@ struct ControlLaw {
 
 struct Feedback {
   bool present = false;
-  bool excited = true;  // by anything but the disturbance: a set-point, a limit, an operator
+  bool possible = false;  // an input's moves are tied to the outputs' of the same sample
+  bool excited = true;    // by anything but the disturbance: a set-point, a limit, an operator
 
   // Only for one input and one output. The sign is known more often than the law.
   double sign = 0;

@@ -8,7 +8,7 @@ namespace imrep {
 
 arma::mat estimate_of(const Model& model, const Record& record) {
   try {
-    return std::move(validate(model, record).response.outputs);
+    return std::move(validate_outputs(model, record).response.outputs);
   } catch (const Error& error) {
     if (error.status() != Status::insufficient_data &&
         error.status() != Status::numerical_failure) {

@@ -4,6 +4,7 @@
 
 #include "identify/fit/evaluator.hpp"
 #include "identify/fit/mode_evidence.hpp"
+#include "identify/search/input_clues.hpp"
 #include "linalg/dense.hpp"
 
 namespace imrep {
@@ -11,11 +12,21 @@ namespace {
 
 using arma::uword;
 
+// A disturbance may happen to look like the answer to a few moves, but not to many.
+double weight_of_free_run(const FitData& data) {
+  constexpr double few_moves = 3;
+  double swings = 0;  // the inputs have unit variance
+  for (const Record& segment : data.segments()) {
+    swings += arma::accu(arma::square(arma::diff(segment.inputs)));
+  }
+  return few_moves / std::fmax(std::fmin(swings, moves_in(data)), few_moves);
+}
+
 }  // namespace
 
 Criterion::Criterion(const FitData& data, Hold likely_hold, const IdentifySettings& settings)
     : data_(&data),
-      free_run_tells_(!settings.feedback && !settings.combined),
+      free_run_weight_(settings.feedback || settings.combined ? 0 : weight_of_free_run(data)),
       likely_hold_(likely_hold),
       signs_(settings.pairs.sign),
       choice_(std::log(data.samples())) {}
@@ -102,12 +113,12 @@ double Criterion::idle_penalty(const Fit& fit) const {
   constexpr double free_run_samples = 3;
   constexpr double good_run = 1e-3;  // of the variance; below it the likelihood is left to judge
   constexpr double idle_inputs = 60;
-  if (!free_run_tells_) {
+  if (free_run_weight_ == 0) {
     return 0;
   }
   const arma::vec left = arma::clamp(free_run_variance(*data_, fit), 0, 1);
-  return arma::accu(free_run_samples * arma::log1p(left / good_run) +
-                    idle_inputs * arma::pow(left, 4));
+  return free_run_weight_ * arma::accu(free_run_samples * arma::log1p(left / good_run) +
+                                       idle_inputs * arma::pow(left, 4));
 }
 
 // G(s) right of every pole has the sign in which a response ends, or grows.

@@ -38,7 +38,7 @@ class Criterion {
   double lasting_penalty(std::complex<double> pole) const;
 
   const FitData* data_;
-  bool free_run_tells_;
+  double free_run_weight_;
   Hold likely_hold_;
   arma::mat signs_;
   double choice_;

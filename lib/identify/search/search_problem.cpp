@@ -12,8 +12,7 @@ using arma::uword;
 double blind_time_for(const FitData& data, const Structure& structure) {
   constexpr double longest_share = 0.6;  // of the record
   const double delay = structure.delay.max();
-  const bool unknown_past =
-      delay > data.step() / 2 && std::ranges::count(structure.at_rest, false) > 0;
+  const bool unknown_past = delay > 0 && std::ranges::count(structure.at_rest, false) > 0;
   return unknown_past ? std::min(delay + data.step(), longest_share * data.longest()) : 0;
 }
 

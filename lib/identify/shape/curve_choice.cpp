@@ -28,10 +28,8 @@ const Polyline& better_of(const Polyline& x, const Polyline& y) {
 // The cost of the slopes s on the grid is s' hessian s - 2 target' s.
 class CurveFitter {
  public:
-  CurveFitter(const InputGrid& grid, const SlopeEquations& equations, const arma::vec& present,
-              double price)
-      : price_(price),
-        places_((grid.knots - grid.knots.front()) / arma::range(grid.knots)),
+  CurveFitter(const InputGrid& grid, const SlopeEquations& equations, const arma::vec& present)
+      : places_((grid.knots - grid.knots.front()) / arma::range(grid.knots)),
         choice_(std::log(grid.values.n_elem)) {
     // The plant's gain makes up for a curve's scale, so its best line is held at a slope of 1.
     const double stiffness = 10 * arma::trace(equations.hessian) + 1e3;
@@ -58,8 +56,8 @@ class CurveFitter {
       for (uword k = 0; k <= degree; ++k) {
         basis.col(k) = arma::pow(middles, k) % arma::exp(rate * middles);
       }
-      const Polyline curve =
-          fitted(knots, shares, basis, price_ + 2 * per_parameter * degree + std::abs(rate) / 2);
+      const Polyline curve = fitted(
+          knots, shares, basis, curve_price() + 2 * per_parameter * degree + std::abs(rate) / 2);
       best = curve.slopes.min() > 0 ? better_of(best, curve) : best;
     }
     return best;
@@ -74,7 +72,7 @@ class CurveFitter {
     }
     const arma::mat shares = shares_of(knots);
     arma::mat basis = arma::eye(shares.n_cols, shares.n_cols);
-    double price = price_ + corners.n_elem * (2 * per_parameter + choice_ / 2);
+    double price = curve_price() + corners.n_elem * (2 * per_parameter + choice_ / 2);
     Polyline best;
     for (; basis.n_cols > 0; price -= Criterion::significant) {
       const Polyline curve = fitted(knots, shares, basis, price);
@@ -117,6 +115,9 @@ class CurveFitter {
  private:
   static constexpr double per_parameter = Criterion::per_parameter;
 
+  // Having a curve at all is a choice.
+  double curve_price() const { return choice_ + 2 * per_parameter; }
+
   // With a prior of unit variance on each change of slope, for what the record leaves open.
   Polyline fitted(const arma::vec& knots, const arma::mat& shares, const arma::mat& basis,
                   double price) const {
@@ -128,7 +129,6 @@ class CurveFitter {
     return {knots, basis * weights, price, arma::dot(weights, system * weights - 2 * target)};
   }
 
-  double price_;
   arma::vec places_;
   double choice_;
   arma::mat hessian_;
@@ -202,11 +202,11 @@ InputGrid grid_of(const Dataset& data, uword input, uword most_pieces) {
 }
 
 CurveChoice best_curve(const InputGrid& grid, const SlopeEquations& equations,
-                       const InputCurve& present, double price, bool offset) {
+                       const InputCurve& present, bool offset) {
   constexpr uword most_corners = 5;
   const arma::vec slopes =
       arma::diff(through_curves({present}, grid.knots)) / arma::diff(grid.knots);
-  const CurveFitter fitter(grid, equations, slopes, price);
+  const CurveFitter fitter(grid, equations, slopes);
   std::vector<Polyline> cornered{fitter.straight()};  // by their number of corners
   Polyline best = better_of(cornered[0], better_of(fitter.bent(1), fitter.bent(2)));
   for (uword count = 1; count <= most_corners; ++count) {

@@ -23,9 +23,8 @@ struct CurveChoice {
 };
 
 // Among a straight line, smooth bends, and up to five corners between pieces that may be flat.
-// `equations` hold around the present curve. Having a curve at all costs `price`. Without an
-// `offset`, the curve passes through zero.
+// `equations` hold around the present curve. Without an `offset`, the curve passes through zero.
 CurveChoice best_curve(const InputGrid& grid, const SlopeEquations& equations,
-                       const InputCurve& present, double price, bool offset);
+                       const InputCurve& present, bool offset);
 
 }  // namespace imrep

@@ -52,19 +52,17 @@ double misfit_of(const Finding& finding) {
   return worth;
 }
 
-// A curve is a choice, and pays as one. But at first the misfit that it will remove blurs the
-// evidence, so a trial is lenient. And a curve catches a part of any other misfit too, so in the
-// verdict it must explain more than it leaves.
+// At first the misfit that a curve will remove blurs the evidence for it, so a trial is lenient.
+// But a curve catches a part of any other misfit too, so in the verdict the evidence counts less
+// for what is left: a dead zone must then explain about as much as it leaves.
 enum class Stage { trial, step, review, verdict };
 
-CurveChoice choice_at(Stage stage, const InputGrid& grid, SlopeEquations equations,
-                      const InputCurve& present, double misfit, bool offset) {
-  const double blur = stage == Stage::trial && misfit > 0 ? 4 : 1;
-  equations.hessian *= blur;
-  equations.gradient *= blur;
-  const double price = std::log(grid.values.n_elem) + 2 * Criterion::per_parameter +
-                       (stage == Stage::verdict ? misfit / 2 : 0);
-  return best_curve(grid, equations, present, price, offset);
+double weight_of_evidence(Stage stage, double misfit) {
+  constexpr double leniency = 4;
+  constexpr double slight_misfit = 3 * misfit_worth;
+  return stage == Stage::trial && misfit > 0 ? leniency
+         : stage == Stage::verdict           ? 1 / (1 + misfit / slight_misfit)
+                                             : 1;
 }
 
 // One Gauss-Newton step for each curve, or in a trial for each input. Empty where all stand.
@@ -73,6 +71,7 @@ std::optional<Curves> better_curves(const Dataset& data, const Finding& finding,
   const double least_change = stage == Stage::step ? 0.005 : 0.015;
   constexpr uword fewest_pieces = 4;
   const uword pieces = affordable_pieces(data, finding);
+  const double weight = weight_of_evidence(stage, misfit_of(finding));
   Curves curves = finding.units.curves;
   curves.resize(data.input_names.size());
   bool changed = false;
@@ -82,11 +81,13 @@ std::optional<Curves> better_curves(const Dataset& data, const Finding& finding,
     if (grid.knots.n_elem < 3) {
       continue;
     }
-    const SlopeEquations equations = equations_of_all(data, finding, j, grid.knots);
+    SlopeEquations equations = equations_of_all(data, finding, j, grid.knots);
     if (!equations.hessian.is_finite() || !equations.gradient.is_finite()) {
       continue;
     }
-    CurveChoice choice = choice_at(stage, grid, equations, curves[j], misfit_of(finding), offset);
+    equations.hessian *= weight;
+    equations.gradient *= weight;
+    CurveChoice choice = best_curve(grid, equations, curves[j], offset);
     if (choice.curve.empty() != curves[j].empty() ||
         (!choice.curve.empty() && choice.gain > 1 && choice.change > least_change)) {
       curves[j] = std::move(choice.curve);
@@ -131,7 +132,7 @@ std::optional<Finding> with_curves_for_states(const Dataset& data, const Identif
   Finding plain = linear;
   plain.winner = *linear.plainer;
   std::optional<Finding> curved = with_curves(data, settings, plain, Stage::review);
-  return curved && curved->winner.order() < linear.winner.order() &&
+  return curved && curved->winner.order() <= plain.winner.order() &&
                  curved->cost_on(data) + curved->penalty < linear.cost_on(data) + linear.penalty
              ? curved
              : std::nullopt;

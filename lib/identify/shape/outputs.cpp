@@ -223,7 +223,7 @@ Finding search_outputs(const Dataset& data, const IdentifySettings& settings, De
       return combined;
     }
   }
-  return lead > 0 ? search.joined(search.apart(depth, &*paths), depth) : together;
+  return lead > 0 ? search.joined(search.apart(depth, nullptr), depth) : together;
 }
 
 }  // namespace imrep

@@ -44,7 +44,7 @@ arma::mat separating_combinations(const Model& model, const Dataset& data) {
   constexpr double shared = 0.5;      // of the correlations' largest eigenvalue
   const Record& record = *std::ranges::max_element(
       data.records, {}, [](const Record& candidate) { return candidate.clock.size(); });
-  const arma::mat all = record.outputs - validate(model, record).response.outputs;
+  const arma::mat all = record.outputs - validate_outputs(model, record).response.outputs;
   const arma::mat residuals = all.rows(arma::find_finite(arma::sum(all, 1)));
   if (residuals.n_rows < (1 - most_lost) * all.n_rows) {
     return {};
