@@ -49,14 +49,14 @@ def folder():
     slice(None), marks=pytest.mark.xfail(reason="the repeats of its friction buy two weak modes"))])
 def test_friction_adds_no_second_integrator(folder, rows):
     u, y, dt = accuracy.read_record(folder / "positioner.estimation.csv")
-    poles = imrep.identify(u[rows], y[rows], dt=dt).poles
+    poles = imrep.identify(u[rows], y[rows], dt=dt, linear=True).poles
     assert sorted(poles, key=abs) == [0, pytest.approx(-4, abs=2)]
 
 
 @slow
 def test_the_positioner_is_an_integrator_behind_a_lag(folder):
     u, y, dt = accuracy.read_record(folder / "positioner.estimation.csv")
-    model = imrep.identify(u, y, dt=dt)
+    model = imrep.identify(u, y, dt=dt, linear=True)
     integrator, lag = sorted(model.poles[model.poles.imag == 0].real, key=abs)
     assert (integrator, lag) == (0, pytest.approx(-4, abs=2))
     powers = 10j ** np.arange(len(model.image))
@@ -65,11 +65,19 @@ def test_the_positioner_is_an_integrator_behind_a_lag(folder):
 
 
 @slow
+def test_a_curve_for_its_friction_leaves_the_positioner_its_poles(folder):
+    u, y, dt = accuracy.read_record(folder / "positioner.estimation.csv")
+    poles = imrep.identify(u, y, dt=dt).poles
+    slowest, lag = sorted(poles[poles.imag == 0].real, key=abs)[:2]
+    assert abs(slowest) * dt * len(u) < 0.2 and lag == pytest.approx(-4, abs=2)
+
+
+@slow
 def test_public_records_beat_the_peer(folder):
     fits = {name: accuracy.record_fit(folder, name)[1] for name in accuracy.PEER_FITS}
     bars = {name: tuned - 5 for name, (_, tuned) in accuracy.PEER_FITS.items()}
-    # Its six outputs share one slow disturbance, which a model per output cannot tell from the
-    # plant. It is held to the typical peer, and docs/benchmarks.md reports the gap.
+    # Its slow disturbance hides the plant's slow part.
+    # It is held to the typical peer, and docs/benchmarks.md reports the gap.
     bars["glass_furnace"] = accuracy.PEER_FITS["glass_furnace"][0]
     assert all(fits[name] >= bar for name, bar in bars.items()), fits
     assert np.mean(list(fits.values())) >= 74.2

@@ -221,3 +221,11 @@ def test_a_fraction_of_a_step_of_dead_time_is_no_fast_pole():
         return model.order == 1 and model.input_delay[0] == pytest.approx(0.5, abs=0.15)
 
     mostly(holds)
+
+
+def test_a_very_smooth_input_is_no_controllers():
+    """Its own past predicts it to rounding, whatever the output does."""
+    for seed in range(12):
+        u = imrep.excite(duration=9.4, dt=1e-3, degree=7, knots=14, limit=False, seed=seed).u[:, 0]
+        y = lags(u, 500) + 0.02 * np.random.default_rng(seed).standard_normal(len(u))
+        assert imrep.identify(u, y, dt=1e-3, max_order=1).hold == "spline"

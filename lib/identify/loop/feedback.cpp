@@ -69,7 +69,8 @@ Regression robust_regression(const arma::mat& rows, uword count, arma::vec weigh
     const arma::mat weighted = columns.each_col() % weights;
     const arma::mat gram = weighted.t() * columns;
     const arma::mat inverse = solve_semidefinite(gram, gram.diag(), arma::eye(count, count));
-    fit.coefficients = inverse * (weighted.t() * rows.col(0));
+    // Not by the inverse, which for a smooth input has no digits left.
+    fit.coefficients = solve_semidefinite(gram, gram.diag(), weighted.t() * rows.col(0));
     fit.residual = rows.col(0) - columns * fit.coefficients;
     fit.scale = arma::median(arma::abs(fit.residual)) + 1e-7 * arma::stddev(rows.col(0));
     fit.errors = 1.5 * fit.scale * arma::sqrt(arma::abs(inverse.diag()));

@@ -28,8 +28,10 @@ const Polyline& better_of(const Polyline& x, const Polyline& y) {
 // The cost of the slopes s on the grid is s' hessian s - 2 target' s.
 class CurveFitter {
  public:
-  CurveFitter(const InputGrid& grid, const SlopeEquations& equations, const arma::vec& present)
-      : places_((grid.knots - grid.knots.front()) / arma::range(grid.knots)),
+  CurveFitter(const InputGrid& grid, const SlopeEquations& equations, const arma::vec& present,
+              double price_factor)
+      : price_factor_(price_factor),
+        places_((grid.knots - grid.knots.front()) / arma::range(grid.knots)),
         choice_(std::log(grid.values.n_elem)) {
     // The plant's gain makes up for a curve's scale, so its best line is held at a slope of 1.
     const double stiffness = 10 * arma::trace(equations.hessian) + 1e3;
@@ -56,8 +58,8 @@ class CurveFitter {
       for (uword k = 0; k <= degree; ++k) {
         basis.col(k) = arma::pow(middles, k) % arma::exp(rate * middles);
       }
-      const Polyline curve = fitted(
-          knots, shares, basis, curve_price() + 2 * per_parameter * degree + std::abs(rate) / 2);
+      const Polyline curve =
+          fitted(knots, shares, basis, curve_price() + 2 * per_parameter * degree);
       best = curve.slopes.min() > 0 ? better_of(best, curve) : best;
     }
     return best;
@@ -76,7 +78,10 @@ class CurveFitter {
     Polyline best;
     for (; basis.n_cols > 0; price -= Criterion::significant) {
       const Polyline curve = fitted(knots, shares, basis, price);
-      if (curve.score() > best.score()) {
+      const arma::vec& slopes = curve.slopes;
+      const bool needless_corner =
+          arma::any(slopes.head(corners.n_elem) == 0 && slopes.tail(corners.n_elem) == 0);
+      if (curve.score() > best.score() || needless_corner) {
         break;
       }
       best = curve.slopes.min() >= 0 ? curve : best;
@@ -126,9 +131,11 @@ class CurveFitter {
     const arma::mat system = to_grid.t() * hessian_ * to_grid + bends.t() * bends;
     const arma::vec target = to_grid.t() * target_;
     const arma::vec weights = solve_semidefinite(system, system.diag(), target);
-    return {knots, basis * weights, price, arma::dot(weights, system * weights - 2 * target)};
+    return {knots, basis * weights, price_factor_ * price,
+            arma::dot(weights, system * weights - 2 * target)};
   }
 
+  double price_factor_;
   arma::vec places_;
   double choice_;
   arma::mat hessian_;
@@ -202,11 +209,11 @@ InputGrid grid_of(const Dataset& data, uword input, uword most_pieces) {
 }
 
 CurveChoice best_curve(const InputGrid& grid, const SlopeEquations& equations,
-                       const InputCurve& present, bool offset) {
+                       const InputCurve& present, double price_factor, bool offset) {
   constexpr uword most_corners = 5;
   const arma::vec slopes =
       arma::diff(through_curves({present}, grid.knots)) / arma::diff(grid.knots);
-  const CurveFitter fitter(grid, equations, slopes);
+  const CurveFitter fitter(grid, equations, slopes, price_factor);
   std::vector<Polyline> cornered{fitter.straight()};  // by their number of corners
   Polyline best = better_of(cornered[0], better_of(fitter.bent(1), fitter.bent(2)));
   for (uword count = 1; count <= most_corners; ++count) {

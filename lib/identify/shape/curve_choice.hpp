@@ -23,8 +23,9 @@ struct CurveChoice {
 };
 
 // Among a straight line, smooth bends, and up to five corners between pieces that may be flat.
-// `equations` hold around the present curve. Without an `offset`, the curve passes through zero.
+// `equations` hold around the present curve. All prices are multiplied by the factor. Without an
+// `offset`, the curve passes through zero.
 CurveChoice best_curve(const InputGrid& grid, const SlopeEquations& equations,
-                       const InputCurve& present, bool offset);
+                       const InputCurve& present, double price_factor, bool offset);
 
 }  // namespace imrep

@@ -52,42 +52,44 @@ double misfit_of(const Finding& finding) {
   return worth;
 }
 
-// At first the misfit that a curve will remove blurs the evidence for it, so a trial is lenient.
-// But a curve catches a part of any other misfit too, so in the verdict the evidence counts less
-// for what is left: a dead zone must then explain about as much as it leaves.
-enum class Stage { trial, step, review, verdict };
+// At first the misfit that a curve will remove blurs the evidence for it, so it comes cheap. But a
+// curve catches a part of any other misfit too, so in the end it pays more for what is left: a dead
+// zone must then explain about as much as it leaves.
+enum class Judgement { lenient, plain, strict };
 
-double weight_of_evidence(Stage stage, double misfit) {
-  constexpr double leniency = 4;
+double price_factor(Judgement judgement, double misfit) {
+  constexpr double discount = 0.25;
   constexpr double slight_misfit = 3 * misfit_worth;
-  return stage == Stage::trial && misfit > 0 ? leniency
-         : stage == Stage::verdict           ? 1 / (1 + misfit / slight_misfit)
-                                             : 1;
+  return judgement == Judgement::strict                  ? 1 + misfit / slight_misfit
+         : judgement == Judgement::lenient && misfit > 0 ? discount
+                                                         : 1;
 }
 
-// One Gauss-Newton step for each curve, or in a trial for each input. Empty where all stand.
+// Changes of a curve, as shares of the input's spread.
+constexpr double worth_a_step = 0.005;
+constexpr double worth_a_search = 0.015;
+
+// One Gauss-Newton step for each curve, or if lenient for each input. Empty where all stand.
 std::optional<Curves> better_curves(const Dataset& data, const Finding& finding, bool offset,
-                                    Stage stage) {
-  const double least_change = stage == Stage::step ? 0.005 : 0.015;
+                                    Judgement judgement, double least_change) {
   constexpr uword fewest_pieces = 4;
   const uword pieces = affordable_pieces(data, finding);
-  const double weight = weight_of_evidence(stage, misfit_of(finding));
+  const double factor = price_factor(judgement, misfit_of(finding));
   Curves curves = finding.units.curves;
   curves.resize(data.input_names.size());
   bool changed = false;
   for (uword j = 0; j < curves.size() && pieces >= fewest_pieces; ++j) {
-    const InputGrid grid =
-        stage == Stage::trial || !curves[j].empty() ? grid_of(data, j, pieces) : InputGrid{};
+    const InputGrid grid = judgement == Judgement::lenient || !curves[j].empty()
+                               ? grid_of(data, j, pieces)
+                               : InputGrid{};
     if (grid.knots.n_elem < 3) {
       continue;
     }
-    SlopeEquations equations = equations_of_all(data, finding, j, grid.knots);
+    const SlopeEquations equations = equations_of_all(data, finding, j, grid.knots);
     if (!equations.hessian.is_finite() || !equations.gradient.is_finite()) {
       continue;
     }
-    equations.hessian *= weight;
-    equations.gradient *= weight;
-    CurveChoice choice = best_curve(grid, equations, curves[j], offset);
+    CurveChoice choice = best_curve(grid, equations, curves[j], factor, offset);
     if (choice.curve.empty() != curves[j].empty() ||
         (!choice.curve.empty() && choice.gain > 1 && choice.change > least_change)) {
       curves[j] = std::move(choice.curve);
@@ -102,11 +104,12 @@ std::optional<Curves> better_curves(const Dataset& data, const Finding& finding,
 
 // Steps from those curves, and a whole search behind them. Empty if no curve is left.
 std::optional<Finding> searched_behind(std::optional<Curves> curves, const Dataset& data,
-                                       const IdentifySettings& settings, Finding finding) {
+                                       const IdentifySettings& settings, Finding finding,
+                                       Judgement judgement) {
   constexpr int most_steps = 4;
   for (int step = 0; step < most_steps && curves && !curves->empty(); ++step) {
     finding = search_outputs(data, settings, Depth::step, *curves, &finding);
-    curves = better_curves(data, finding, settings.offset, Stage::step);
+    curves = better_curves(data, finding, settings.offset, judgement, worth_a_step);
   }
   const Curves last = curves.value_or(finding.units.curves);
   return last.empty() ? std::nullopt
@@ -115,12 +118,14 @@ std::optional<Finding> searched_behind(std::optional<Curves> curves, const Datas
 
 // Empty where no curve earns its place.
 std::optional<Finding> with_curves(const Dataset& data, const IdentifySettings& settings,
-                                   const Finding& linear, Stage last) {
-  std::optional<Finding> curved = searched_behind(
-      better_curves(data, linear, settings.offset, Stage::trial), data, settings, linear);
+                                   const Finding& linear, Judgement last) {
   std::optional<Curves> curves =
-      curved ? better_curves(data, *curved, settings.offset, last) : std::nullopt;
-  return curves ? searched_behind(std::move(curves), data, settings, *curved) : curved;
+      better_curves(data, linear, settings.offset, Judgement::lenient, 0);
+  std::optional<Finding> curved =
+      curves ? searched_behind(curves, data, settings, linear, Judgement::plain) : std::nullopt;
+  curves =
+      curved ? better_curves(data, *curved, settings.offset, last, worth_a_search) : std::nullopt;
+  return curves ? searched_behind(curves, data, settings, *curved, last) : curved;
 }
 
 // Under an input that repeats itself, spare states can do what a curve does, and so hide it.
@@ -131,7 +136,7 @@ std::optional<Finding> with_curves_for_states(const Dataset& data, const Identif
   }
   Finding plain = linear;
   plain.winner = *linear.plainer;
-  std::optional<Finding> curved = with_curves(data, settings, plain, Stage::review);
+  std::optional<Finding> curved = with_curves(data, settings, plain, Judgement::plain);
   return curved && curved->winner.order() <= plain.winner.order() &&
                  curved->cost_on(data) + curved->penalty < linear.cost_on(data) + linear.penalty
              ? curved
@@ -154,10 +159,11 @@ Finding search_with_curves(const Dataset& data, const IdentifySettings& settings
     return false;
   };
   if (earlier != nullptr) {
-    std::optional<Curves> curves = better_curves(data, finding, settings.offset, Stage::review);
+    const std::optional<Curves> curves =
+        better_curves(data, finding, settings.offset, Judgement::strict, worth_a_search);
     return curves ? search_outputs(data, later, depth, *curves, &finding) : finding;
   }
-  std::optional<Finding> curved = with_curves(data, later, finding, Stage::verdict);
+  std::optional<Finding> curved = with_curves(data, later, finding, Judgement::strict);
   curved = curved ? curved : with_curves_for_states(data, later, finding);
   return curved.value_or(std::move(finding));
 }

@@ -5,7 +5,8 @@
 
 namespace imrep {
 
-// As search_for_plant. The curves start as the earlier ones, and change only in a whole search.
+// As search_for_plant. Only a first and whole search looks for curves; others keep the earlier
+// ones.
 Finding search_with_curves(const Dataset& data, const IdentifySettings& settings, Depth depth,
                            const Finding* earlier);
 
