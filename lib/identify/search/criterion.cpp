@@ -73,9 +73,9 @@ double Criterion::mode_penalty(const Mode& mode, const Structure& structure) con
       mode.pole.imag() > std::max(decay, 1 / data_->longest()) ? data_->outputs() : 1;
   // Beyond the Nyquist frequency, a mode only stands in for a dead time or for one odd sample.
   const double unseen = std::abs(mode.pole) * data_->step() > arma::datum::pi ? choice_ : 0;
-  return unseen +
-         mode.states() * (per_parameter * (inputs + data_->outputs()) + choice_ +
-                          parameters * quiet + (1 - relief) * witnesses * lasting_penalty(mode.pole));
+  return unseen + mode.states() *
+                      (per_parameter * (inputs + data_->outputs()) + choice_ + parameters * quiet +
+                       (1 - relief) * witnesses * lasting_penalty(mode.pole));
 }
 
 // A mode that only rings from its initial state is no part of the plant. From rest it would do

@@ -58,8 +58,7 @@ class CurveFitter {
       for (uword k = 0; k <= degree; ++k) {
         basis.col(k) = arma::pow(middles, k) % arma::exp(rate * middles);
       }
-      const Polyline curve =
-          fitted(knots, shares, basis, curve_price() + 2 * per_parameter * degree);
+      const Polyline curve = fitted(knots, shares, basis, price_of(2 * per_parameter * degree));
       best = curve.slopes.min() > 0 ? better_of(best, curve) : best;
     }
     return best;
@@ -74,9 +73,9 @@ class CurveFitter {
     }
     const arma::mat shares = shares_of(knots);
     arma::mat basis = arma::eye(shares.n_cols, shares.n_cols);
-    double price = curve_price() + corners.n_elem * (2 * per_parameter + choice_ / 2);
+    double price = price_of(corners.n_elem * (2 * per_parameter + choice_ / 2));
     Polyline best;
-    for (; basis.n_cols > 0; price -= Criterion::significant) {
+    for (; basis.n_cols > 0; price -= std::min(price_factor_, 1.0) * Criterion::significant) {
       const Polyline curve = fitted(knots, shares, basis, price);
       const arma::vec& slopes = curve.slopes;
       const bool needless_corner =
@@ -121,7 +120,9 @@ class CurveFitter {
   static constexpr double per_parameter = Criterion::per_parameter;
 
   // Having a curve at all is a choice.
-  double curve_price() const { return choice_ + 2 * per_parameter; }
+  double price_of(double shape) const {
+    return price_factor_ * (choice_ + 2 * per_parameter + shape);
+  }
 
   // With a prior of unit variance on each change of slope, for what the record leaves open.
   Polyline fitted(const arma::vec& knots, const arma::mat& shares, const arma::mat& basis,
@@ -131,8 +132,7 @@ class CurveFitter {
     const arma::mat system = to_grid.t() * hessian_ * to_grid + bends.t() * bends;
     const arma::vec target = to_grid.t() * target_;
     const arma::vec weights = solve_semidefinite(system, system.diag(), target);
-    return {knots, basis * weights, price_factor_ * price,
-            arma::dot(weights, system * weights - 2 * target)};
+    return {knots, basis * weights, price, arma::dot(weights, system * weights - 2 * target)};
   }
 
   double price_factor_;

@@ -5,8 +5,7 @@
 
 namespace imrep {
 
-// As search_for_plant. Only a first and whole search looks for curves; others keep the earlier
-// ones.
+// As search_for_plant. Only a first and whole search looks for curves; a later one refines them.
 Finding search_with_curves(const Dataset& data, const IdentifySettings& settings, Depth depth,
                            const Finding* earlier);
 
