@@ -9,6 +9,7 @@
 #include "identify/checks/model_warnings.hpp"
 #include "identify/spectrum/phase_delay.hpp"
 #include "identify/spectrum/response_search.hpp"
+#include "model/file/model_file.hpp"
 #include "model/image/joined_outputs.hpp"
 
 namespace imrep {
@@ -120,6 +121,19 @@ Model joined_responses(const std::vector<Model>& outputs, const Dataset& channel
   return model;
 }
 
+// The reader refuses a finite model that strays from the outputs' own, as one of mere noise may.
+bool is_storable(const Model& model) {
+  try {
+    model_from_json(json_of(model));
+  } catch (const Error& error) {
+    if (error.status() != Status::invalid_format) {
+      throw;
+    }
+    return false;
+  }
+  return true;
+}
+
 }  // namespace
 
 Model identify_response(const Dataset& channels, const MeasuredResponse& measured,
@@ -138,7 +152,10 @@ Model identify_response(const Dataset& channels, const MeasuredResponse& measure
                                   : settings.max_order.value_or(limits::identified_order);
     if (const std::vector<Model> outputs = output_models(channels, measured, settings, most_states);
         !outputs.empty()) {
-      model = joined_responses(outputs, channels, measured, settings);
+      Model joined = joined_responses(outputs, channels, measured, settings);
+      if (is_storable(joined)) {
+        model = std::move(joined);
+      }
     }
   }
   settings.progress.report(1, "done");

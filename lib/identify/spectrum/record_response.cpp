@@ -40,7 +40,7 @@ void add_bins(const arma::mat& moves, uword m, const arma::vec& angles,
 }
 
 // A held input lags its samples by half a step, and a linear one loses a little of its size.
-std::complex<double> hold_response(Hold hold, double angle) {
+std::complex<double> gain_of_hold(Hold hold, double angle) {
   const double sinc = std::sin(angle / 2) / (angle / 2);
   return hold == Hold::zoh ? std::polar(sinc, -angle / 2) : hold == Hold::foh ? sinc * sinc : 1.0;
 }
@@ -107,7 +107,7 @@ EstimatedResponse estimated_response(const Dataset& data, Hold hold, const arma:
       }
     }
     for (uword i = 0; i < angles.n_elem; ++i) {
-      regress_bins(sums[i], m, hold_response(hold, angles[i]), i, result);
+      regress_bins(sums[i], m, gain_of_hold(hold, angles[i]), i, result);
     }
   }
   return result;
