@@ -179,12 +179,12 @@ class ResponseSearch {
 
   // The jets' poles as they are, of the order that the criterion prefers.
   Entry by_jets() {
-    constexpr uword patience = 4;
+    constexpr uword lookahead = 4;
     const auto sweep = [&] {
       pool_.emplace(problem_);
       for (uword order = settings_.order.value_or(0);
            order <= problem_.highest_order() &&
-           (!pool_->leader() || order <= pool_->leader()->order() + patience);
+           (!pool_->leader() || order <= pool_->leader()->order() + lookahead);
            order += order < 2 * Budget::thorough_order ? 1 : 2) {
         for (Entry& entry : pool_->shortlist(
                  jet_proposals(order, problem_.plain_structure(), may_be_unstable_), 1)) {
