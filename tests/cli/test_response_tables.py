@@ -99,6 +99,18 @@ def test_pairs_take_their_places_from_their_names(imrep):
     assert np.array(shown["gain"]) == pytest.approx(np.array([[1, 2], [4, 8]]), rel=1e-4)
 
 
+def test_coupled_pairs_can_be_controlled(imrep):
+    s = 1j * W / 2000
+    pairs = [gain * np.exp(-s * delay) / (lag * s + 1) for gain, lag, delay in
+             [(12.8, 16.7, 1), (6.6, 10.9, 1), (-18.9, 21, 3), (-19.4, 14.4, 3)]]
+    noise = 1 + 0.01 * (np.random.default_rng(0).standard_normal((4, len(W), 2)) @ [1, 1j])
+    columns = [part for pair in pairs * noise for part in (pair.real, pair.imag)]
+    imrep("identify", "-", "-o", "m.json", "--inputs", "reflux,steam",
+          stdin=table("f,re1,im1,re2,im2,re3,im3,re4,im4", HERTZ, *columns))
+    moves = imrep("control", "m.json", "--dt", 5e-4, stdin="1 0 0 0\n").stdout
+    assert float(moves.split()[0]) > 0
+
+
 def test_sweeps_in_several_files_are_one_response(imrep, tmp_path):
     for name, rows in ("low.csv", slice(0, 30)), ("high.csv", slice(30, 60)):
         part = table("f,re,im", HERTZ[rows], TRUE.real[rows], TRUE.imag[rows])

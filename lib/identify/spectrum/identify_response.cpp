@@ -9,6 +9,7 @@
 #include "identify/checks/model_warnings.hpp"
 #include "identify/spectrum/phase_delay.hpp"
 #include "identify/spectrum/response_search.hpp"
+#include "identify/spectrum/response_verdict.hpp"
 #include "model/file/model_file.hpp"
 #include "model/image/joined_outputs.hpp"
 
@@ -158,6 +159,7 @@ Model identify_response(const Dataset& channels, const MeasuredResponse& measure
       }
     }
   }
+  keep_determinant_sign(model);
   settings.progress.report(1, "done");
   return model;
 }

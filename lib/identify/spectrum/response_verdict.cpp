@@ -4,6 +4,7 @@
 
 #include "identify/checks/model_warnings.hpp"
 #include "identify/checks/response_checks.hpp"
+#include "linalg/dense.hpp"
 #include "model/system/analysis.hpp"
 #include "model/system/resolvent.hpp"
 
@@ -12,6 +13,8 @@ namespace {
 
 using arma::uword;
 
+constexpr double unseen_reach = 0.7;  // of a size, per standard error
+
 // Standard errors of what one pair's points could not have shown.
 // - Above them, the plant may be as strong as it was in their top octave, or as the model says.
 // - Among them, a part of it may be lost in the noise, where that is not small beside the response.
@@ -19,8 +22,7 @@ using arma::uword;
 // sign.
 arma::vec unseen_of_pair(const arma::vec& measured, const arma::vec& noise, const arma::vec& knots,
                          const std::function<double(double)>& size_at) {
-  constexpr double reach = 0.7;  // of a size, per standard error
-  constexpr double faint = 10;   // times the noise
+  constexpr double faint = 10;  // times the noise
   const auto noise_near = [&](double frequency) {
     const uword next =
         std::lower_bound(measured.begin(), measured.end(), frequency) - measured.begin();
@@ -37,8 +39,9 @@ arma::vec unseen_of_pair(const arma::vec& measured, const arma::vec& noise, cons
     const double size = size_at(w);
     const double own = noise_near(w);
     const double points = std::max<double>(arma::accu(measured > w / 1.2 && measured < 1.2 * w), 1);
-    errors[k] = w < measured.front()  ? std::min(own * (measured.front() / w - 1), reach / 2 * size)
-                : w > measured.back() ? std::max(reach * std::max(top_size, size), own)
+    errors[k] = w < measured.front()
+                    ? std::min(own * (measured.front() / w - 1), unseen_reach / 2 * size)
+                : w > measured.back() ? std::max(unseen_reach * std::max(top_size, size), own)
                 : size < faint * own  ? own / std::sqrt(points)
                                       : 0;
   }
@@ -150,6 +153,34 @@ void judge_response_model(Model& model, const ModalPlant& plant, const ResponseE
     }
   }
   warn_of_response_poles(model);
+}
+
+// Relative changes e of the gains change the determinant by up to e times the sum of the sizes of
+// the relative gain array.
+void keep_determinant_sign(Model& model) {
+  const uword p = model.system.outputs();
+  const uword m = model.system.inputs();
+  if (p == 1 || m == 1) {
+    return;
+  }
+  const double lowest = model.origin.frequency_range[0];
+  const arma::cx_mat gains = Resolvent(model.system).transfer_matrix({0, lowest});
+  const arma::mat parts = arma::join_cols(arma::join_rows(arma::real(gains), -arma::imag(gains)),
+                                          arma::join_rows(arma::imag(gains), arma::real(gains)));
+  const arma::mat inverse = least_squares(parts, arma::eye(2 * p, p));
+  const arma::mat sizes = arma::abs(gains);
+  const double spread =
+      arma::accu(sizes % arma::hypot(inverse.head_rows(m), inverse.tail_rows(m)).eval().t());
+  const arma::mat most = unseen_reach / 2 / std::fmax(spread, 1) * sizes;
+  const auto narrow = [&](Band& band, const arma::mat& limits) {
+    for (uword k = 0; k < band.frequencies.n_elem && band.frequencies[k] < lowest; ++k) {
+      band.unseen.slice(k) = arma::min(band.unseen.slice(k), limits);
+    }
+  };
+  narrow(model.band, most);
+  for (uword output = 0; output < model.output_plants.size(); ++output) {
+    narrow(model.output_plants[output].band, most.row(output));
+  }
 }
 
 }  // namespace imrep

@@ -11,4 +11,8 @@ namespace imrep {
 void judge_response_model(Model& model, const ModalPlant& plant, const ResponseEvaluator& evaluator,
                           const MeasuredResponse& measured, const arma::vec& misfits);
 
+// What was not seen below the points is not taken to turn the sign of a gain. With several inputs
+// and outputs that is the determinant's sign, so this narrows the band there.
+void keep_determinant_sign(Model& model);
+
 }  // namespace imrep
