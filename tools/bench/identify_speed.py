@@ -2,8 +2,9 @@
 
     identify_speed.py [--quick] [--records FOLDER] [--release PREFIX] [SECTION...]
 
-The sections are large (records with many states, outputs or distinct steps), octave (beside moen4
-at orders 2 to 12), samples and outputs (growth with their number), and cores (two against one).
+The sections are logs (the real ones), large (records with many states, outputs or distinct steps),
+octave (beside moen4 at orders 2 to 12), samples, outputs and experiments (growth with their
+number), and cores (two against one).
 """
 import argparse
 import json
@@ -20,7 +21,7 @@ from accuracy import VALIDATED_ON_ANOTHER_RUN, read_record, scoring_tool
 from plants import Array, rao_garnier
 from timing import Build, add_build_arguments, builds_of, print_row
 
-SECTIONS = ["large", "octave", "samples", "outputs", "cores"]
+SECTIONS = ["logs", "large", "octave", "samples", "outputs", "experiments", "cores"]
 PAIRS_OF_RUNS = 9  # on one core and on two, of which the medians count
 
 # The search that a user does by hand. An order at which moen4 fails still counts its time.
@@ -80,6 +81,7 @@ def large_cases(records: Path, folder: Path) -> dict[str, list[Path]]:
     wheels = sorted((records.parent / "cases" / "field").glob("wheel_*.csv"))
     return {"steel_frame": [records / "steel_frame.estimation.csv"],
             "mirror": [records / "mirror.estimation.csv"], "wheel": wheels,
+            "long uneven log": [records.parent / "cases" / "field" / "long_uneven_log.csv"],
             "wheel, uniform clock": [write_record(folder / path.name, *read_record(path))
                                      for path in wheels]}
 
@@ -100,6 +102,28 @@ def print_large(builds: list[Build], records: Path, folder: Path) -> None:
         runs = [identify(build, folder, *files) for build in builds]
         print_row(name, *(f"{run.seconds:.3g} s, {run.model['order']}, "
                           f"{blind_fit(records, name, run.model)}" for run in runs))
+
+
+def print_logs(builds: list[Build], logs: Path, folder: Path) -> None:
+    answers = json.loads((logs / "answers.json").read_text())
+    times = np.array([[identify(build, folder, *(logs / file for file in answer["files"]),
+                                *answer["options"]).seconds for build in builds]
+                      for answer in answers.values()])
+    print_row(f"{len(times)} real logs", *(build.name for build in builds), head=True)
+    for name, measure in ("all", np.sum), ("the median", np.median), ("the slowest", np.max):
+        print_row(name, *(f"{measure(column):.3g} s" for column in times.T))
+
+
+def print_experiments(builds: list[Build], counts: list[int], folder: Path) -> None:
+    rows = 200
+    u, y = made_record(rows * counts[-1], 1)
+    files = [write_record(folder / f"part{k}.csv", u[k:k + rows], y[k:k + rows], 0.01)
+             for k in range(0, len(u), rows)]
+    print_row(f"records of {rows} samples", *(f"{build.name}: time, order (of 4)"
+                                              for build in builds), head=True)
+    for count in counts:
+        runs = [identify(build, folder, *files[:count]) for build in builds]
+        print_row(count, *(f"{run.seconds:.3g} s, {run.model['order']}" for run in runs))
 
 
 def print_cores(build: Build, records: Path, folder: Path) -> None:
@@ -164,6 +188,8 @@ def main() -> None:
     os.environ["OPENBLAS_NUM_THREADS"] = "1"
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
+        if "logs" in sections and records and not quick:
+            print_logs(builds, records.parent / "logs", folder)
         if "large" in sections and records and not quick:
             print_large(builds, records, folder)
         if "octave" in sections:
@@ -172,6 +198,8 @@ def main() -> None:
             print_growth(builds, [(10**k, 1) for k in range(5, 6 if quick else 8)], folder)
         if "outputs" in sections:
             print_growth(builds, [(5000, 2**k) for k in range(3 if quick else 7)], folder)
+        if "experiments" in sections:
+            print_experiments(builds, [20] if quick else [20, 150, 600], folder)
         if "cores" in sections and records and not quick:
             print_cores(builds[0], records, folder)
 
