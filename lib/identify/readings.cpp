@@ -44,6 +44,7 @@ class Reader {
       log_ = shared_edit(log_, impossible_);
     }
     check_identifiable(*log_, settings);
+    at_stamps_ = stamps_show_in_signals(*log_);
     if (settings.screen) {
       suspects_ = suspects_in(*log_);
     }
@@ -158,7 +159,8 @@ class Reader {
     const SharedData data = shared_edit(log_, reading.edits);
     constexpr double slow = 0.01;  // radians per step; a step's error then changes nothing
     const Model& model = reading.finding.model;
-    if ((model.system.d.is_zero() &&
+    if (at_stamps_ ||
+        (model.system.d.is_zero() &&
          arma::norm(model.system.a, 1) * data->records[0].clock.step() < slow) ||
         !evenly_spaced(*data)) {
       return;

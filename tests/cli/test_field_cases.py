@@ -161,3 +161,4 @@ def test_one_sine_from_a_variable_step_simulator(identify, rng):
     model = identify(t=t, u=np.sin(frequency * t), y=y + 0.003 * rng.standard_normal(len(t)))
     assert model.response(frequency) == pytest.approx(true, rel=np.radians(2))
     assert "jittered_stamps" not in model.codes
+    assert model.order == 1

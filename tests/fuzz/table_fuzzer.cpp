@@ -115,7 +115,7 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* bytes, std::size_t siz
   } else if (choice == 3) {
     selection.dt = 0.5;
   } else if (choice == 4) {
-    selection.time = "3";
+    selection.time.emplace("3");
     selection.inputs = {"1"};
   } else if (choice == 5) {
     selection.format = {"", "comma", "mdy"};

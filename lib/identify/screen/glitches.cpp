@@ -77,8 +77,12 @@ bool GlitchSieve::is_in_readings(uword i) const {
       readings_->rows[reading - 1] != trace_.rows[i - 1]) {
     return true;
   }
+  const double* logged = channel_.column();
+  const double corrected =
+      logged[trace_.rows[i]] - logged[trace_.rows[i - 1]] - readings_->increment(reading);
   const auto [left, right] = readings_->roughness_beside({reading, reading});
-  return std::min(left, right) > jump / 4 || std::abs(excess_at(*readings_, reading)) > jump / 2;
+  return std::abs(corrected) > jump / 2 || std::min(left, right) > jump / 4 ||
+         std::abs(excess_at(*readings_, reading)) > jump / 2;
 }
 
 std::vector<uword> GlitchSieve::jumps() const {

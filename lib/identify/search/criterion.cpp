@@ -156,11 +156,12 @@ double Criterion::penalty(const Fit& fit) const {
   penalty += values - arma::accu(fit.counts);
   penalty += structure.blind_time > 0 && free_starts > 0 ? choice_ : 0;
   penalty += structure.feedthrough ? per_parameter * plant.d.n_elem + choice_ : 0;
-  // Half a choice, since a spare dead time costs a loop little, and a missing one its stability.
+  // Less than a lag in its place: a spare dead time costs a loop little, and a missing one its
+  // stability.
   for (uword j = 0; j < structure.delay.n_elem; ++j) {
     penalty += structure.delay[j] == 0
                    ? 0
-                   : choice_ / 2 + (structure.delay_is_free[j] ? per_parameter : 0);
+                   : choice_ / 4 + (structure.delay_is_free[j] ? per_parameter : 0);
   }
   penalty += structure.hold == likely_hold_ ? 0 : choice_;
   const Modes modes = modes_of(plant);

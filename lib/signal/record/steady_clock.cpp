@@ -1,6 +1,7 @@
 #include "signal/record/steady_clock.hpp"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <vector>
 
@@ -65,7 +66,54 @@ std::optional<double> steady_step(const Record& record) {
   return step;
 }
 
+// The distance of sample k from the cubic through two neighbours on either side.
+template <class TimeOf>
+double interpolation_error(const double* values, arma::uword k, const TimeOf& time_of) {
+  const std::array neighbours{k - 2, k - 1, k + 1, k + 2};
+  double error = 0;
+  for (const arma::uword i : neighbours) {
+    double weight = 1;
+    for (const arma::uword other : neighbours) {
+      weight *= other != i ? (time_of(k) - time_of(other)) / (time_of(i) - time_of(other)) : 1;
+    }
+    error += weight * (values[i] - values[k]);
+  }
+  return std::abs(error);
+}
+
+// As a simulator's signals are. An even clock would put a ripple on them that states could fit.
+bool is_smoother_at_stamps(const Clock& clock, const arma::mat& signals) {
+  constexpr arma::uword most_rows = 2048;
+  constexpr double slight = 1e-3;  // of the signal's range
+  for (arma::uword j = 0; j < signals.n_cols; ++j) {
+    const double* values = signals.colptr(j);
+    arma::running_stat<double> evenly;
+    arma::running_stat<double> at_stamps;
+    arma::running_stat<double> levels;
+    for (arma::uword k = 2; k + 2 < clock.size(); k += 1 + clock.size() / most_rows) {
+      if (const double error =
+              interpolation_error(values, k, [](arma::uword i) { return 1.0 * i; });
+          std::isfinite(error)) {
+        evenly(error);
+        at_stamps(interpolation_error(values, k, [&](arma::uword i) { return clock[i]; }));
+        levels(values[k]);
+      }
+    }
+    if (evenly.mean() > std::max(2 * at_stamps.mean(), slight * levels.range())) {
+      return true;
+    }
+  }
+  return false;
+}
+
 }  // namespace
+
+bool stamps_show_in_signals(const Dataset& data) {
+  return std::ranges::any_of(data.records, [](const Record& record) {
+    return !record.clock.uniform() && (is_smoother_at_stamps(record.clock, record.inputs) ||
+                                       is_smoother_at_stamps(record.clock, record.outputs));
+  });
+}
 
 std::optional<Dataset> on_steady_clock(const Dataset& data) {
   const auto uniform = [](const Record& record) { return record.clock.uniform(); };

@@ -93,7 +93,7 @@ BOOST_AUTO_TEST_CASE(a_mode_that_only_rings_is_charged) {
   const Modes lags{{-0.05, {1.0}}, {-0.25, {1.0}}};
   Modes ringing = lags;
   ringing.push_back({{0, 0.4}, {1.0}});
-  const Criterion criterion(data, Hold::zoh, true);
+  const Criterion criterion(data, Hold::zoh, {});
   const Fit fit = refined_from(data, ringing, plainest_structure(data));
   const arma::vec statistics = drive_statistics(data, fit);
   BOOST_TEST(statistics.head(2).min() > 1000);
