@@ -173,9 +173,12 @@ double Criterion::penalty(const Fit& fit) const {
   if (order > 0) {
     penalty -= (significant - per_parameter) * arma::accu(driven_states(plant) == 0);
   }
-  // Inputs that share their modes share the credit for a lag in series, too.
-  const double sharing = has_own_paths(modes) ? 1 : data_->inputs();
-  penalty -= (per_parameter + (significant - per_parameter) / sharing) *
+  // In a process plant, inputs seldom share a pole.
+  penalty -= data_->inputs() > 1 && has_own_paths(modes)
+                 ? per_parameter * arma::accu(driven_states(plant) > 0)
+                 : 0;
+  // The inputs divide the credit for a lag in series, or each would earn it for one shared pole.
+  penalty -= (per_parameter + (significant - per_parameter) / data_->inputs()) *
              arma::accu(structure.vanishing_markov);
   for (const Section& section : plant.sections) {
     penalty -= section.pinned ? significant * (section.slow ? section.size : 1) : 0;

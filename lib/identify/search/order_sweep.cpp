@@ -391,6 +391,7 @@ void sweep_orders(CandidatePool& pool) {
     if (std::optional<Entry> entry = pool.refine(pool.shortlist({paths->proposal()}, 1))) {
       challenge(pool, *entry, with_other_disturbance({problem, entry->fit}), 1);
       vary_structure(pool, *entry);
+      pool.refine({*entry});
     }
   }
   own = plain ? white.entries() : own;
