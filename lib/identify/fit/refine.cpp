@@ -131,7 +131,8 @@ class LocalModel {
     // The old linear parameters leave a small residual, from which the new ones follow accurately.
     if (std::equal(plant.sections.begin(), plant.sections.end(), regrouped.sections.begin(),
                    regrouped.sections.end(), [](const Section& x, const Section& y) {
-                     return x.size == y.size && x.pivot == y.pivot && !x.slow && !y.slow;
+                     return x.size == y.size && x.pivot == y.pivot &&
+                            x.only_input == y.only_input && !x.slow && !y.slow;
                    })) {
       regrouped.b = plant.b;
       regrouped.d = plant.d;
