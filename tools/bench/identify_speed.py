@@ -110,8 +110,9 @@ def print_logs(builds: list[Build], logs: Path, folder: Path) -> None:
                                 *answer["options"]).seconds for build in builds]
                       for answer in answers.values()])
     print_row(f"{len(times)} real logs", *(build.name for build in builds), head=True)
-    for name, measure in ("all", np.sum), ("the median", np.median), ("the slowest", np.max):
-        print_row(name, *(f"{measure(column):.3g} s" for column in times.T))
+    for name, row in (("all", times.sum(0)), ("the median", np.median(times, 0)),
+                      ("the slowest", times.max(0))):
+        print_row(name, *(f"{seconds:.3g} s" for seconds in row))
 
 
 def print_experiments(builds: list[Build], counts: list[int], folder: Path) -> None:
