@@ -73,6 +73,14 @@ def test_a_curve_for_its_friction_leaves_the_positioner_its_poles(folder):
 
 
 @slow
+@pytest.mark.parametrize("situation, seed", [("coloured", 8011), ("drift", 255)])
+def test_an_inverse_response_is_not_taken_for_more_dead_time(folder, situation, seed):
+    case = accuracy.reference_case(accuracy.scoring_tool(folder, "disturbed"), situation, seed)
+    outcome = accuracy.outcome_of(case)
+    assert outcome.error < 4 * outcome.oracle_error, outcome
+
+
+@slow
 def test_public_records_beat_the_peer(folder):
     fits = {name: accuracy.record_fit(folder, name)[1] for name in accuracy.PEER_FITS}
     bars = {name: tuned - 5 for name, (_, tuned) in accuracy.PEER_FITS.items()}

@@ -26,7 +26,7 @@ struct SearchMove {
   std::size_t refined = 1;  // of its best proposals
 };
 
-constexpr std::array<SearchMove, 16> search_moves{{
+constexpr std::array<SearchMove, 17> search_moves{{
     {with_other_disturbance, MoveKind::disturbance},
     {with_other_delay, MoveKind::dead_time},
     {with_lag_traded, MoveKind::dead_time, 2},
@@ -37,6 +37,7 @@ constexpr std::array<SearchMove, 16> search_moves{{
     {with_other_stability, MoveKind::frame},
     {with_more_paths, MoveKind::growth},
     {with_real_pole, MoveKind::growth},
+    {with_inverse_response, MoveKind::growth},
     {with_pole_pair, MoveKind::growth},
     {with_fewer_poles, MoveKind::shrinkage, 2},
     {with_lasting_modes_settled, MoveKind::restriction, 3},

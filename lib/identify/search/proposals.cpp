@@ -41,6 +41,23 @@ bool may_grow(const Incumbent& from, uword states) {
   return from.fit.plant.order() + states <= from.problem.highest_order(from.beyond_limit);
 }
 
+// One more pole, whose lag is that share of the dead time of the inputs that drive it.
+Proposals with_lag_from_delay(const Incumbent& from, double share) {
+  Proposal proposal = from.same();
+  Structure& structure = proposal.structure;
+  const bool own = has_own_paths(proposal.modes);
+  const arma::span driving = own ? arma::span(from.input) : arma::span::all;
+  const double lag = share * structure.delay(driving).min();
+  if (!may_grow(from, 1) || lag <= from.data().step() || from.settings().delay ||
+      (!own && std::ranges::count(structure.delay_is_free, false) > 0)) {
+    return {};
+  }
+  proposal.modes.push_back({-1 / lag, residual_direction(from.data(), from.fit), false,
+                            own ? std::optional(from.input) : std::nullopt});
+  structure.delay(driving) -= lag;
+  return {proposal};
+}
+
 Proposals without_weakest_modes(const Incumbent& from) {
   const ModalPlant& plant = from.fit.plant;
   const auto modes_in = [&](const arma::uvec& sections) {
@@ -96,15 +113,12 @@ Proposals with_real_pole(const Incumbent& from) {
     proposals.push_back(base);
     proposals.back().modes.push_back({-rates.back(), direction, false, input});
   }
-  // The dead time of the inputs that drive it may stand in for the missing lag.
-  const arma::span driving = own ? arma::span(from.input) : arma::span::all;
-  if (const double lag = 0.7 * base.structure.delay(driving).min();
-      lag > data.step() && (own || std::ranges::count(base.structure.delay_is_free, false) == 0)) {
-    proposals.push_back(base);
-    proposals.back().modes.push_back({-1 / lag, direction, false, input});
-    proposals.back().structure.delay(driving) -= lag;
-  }
+  std::ranges::move(with_lag_from_delay(from, 0.7), std::back_inserter(proposals));
   return reopened(proposals, from.settings());
+}
+
+Proposals with_inverse_response(const Incumbent& from) {
+  return with_lag_from_delay(from, 0.4);
 }
 
 Proposals with_pole_pair(const Incumbent& from) {

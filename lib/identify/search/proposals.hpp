@@ -32,6 +32,9 @@ struct Incumbent {
 // One more real pole: beyond either end of the present ones, or in one of their widest gaps.
 Proposals with_real_pole(const Incumbent& from);
 
+// One more pole, and so a zero, in place of dead time that may have swallowed an inverse response.
+Proposals with_inverse_response(const Incumbent& from);
+
 // One more complex pair, at the frequencies where the inputs explain most of the residual.
 Proposals with_pole_pair(const Incumbent& from);
 
