@@ -10,15 +10,17 @@ namespace {
 using arma::uword;
 
 // To first order, what a linear plant would do with: a bend at its output, a lag that changes with
-// the level, one that differs up and down, and play or friction. The estimate has unit variance.
+// the level, one that differs up and down, a rate limit, and play or friction. The estimate has
+// unit variance.
 arma::mat nonlinear_terms(const arma::vec& estimate) {
   const arma::vec moves = arma::join_cols(arma::vec{0}, arma::diff(estimate));
   const double rate = std::min(arma::dot(moves, moves) / arma::accu(arma::abs(moves)), 1.0);
-  arma::mat terms(estimate.n_elem, 4, arma::fill::zeros);
+  arma::mat terms(estimate.n_elem, 5, arma::fill::zeros);
   double direction = 0;
   for (uword k = 1; k < terms.n_rows; ++k) {
     direction = std::abs(moves[k]) > rate / 20 ? arma::sign(moves[k]) : direction;
-    const arma::rowvec4 drive{0, estimate[k] * moves[k], std::abs(moves[k]), rate * direction};
+    const arma::rowvec5 drive{0, estimate[k] * moves[k], std::abs(moves[k]),
+                              moves[k] * std::abs(moves[k]) / rate, rate * direction};
     terms.row(k) = (1 - rate) * terms.row(k - 1) + drive;
   }
   terms.col(0) = arma::square(estimate);
@@ -28,7 +30,7 @@ arma::mat nonlinear_terms(const arma::vec& estimate) {
 }  // namespace
 
 void check_linearity(Model& model, const arma::mat& estimate, const arma::mat& residual) {
-  constexpr double plain = 30;      // chi-square of four degrees passes it once in 200,000
+  constexpr double plain = 30;      // chi-square of five degrees passes it once in 70,000
   constexpr double matters = 0.05;  // of the response
   constexpr uword memory = 10;
   for (uword i = 0; i < estimate.n_cols; ++i) {
@@ -55,7 +57,7 @@ void check_linearity(Model& model, const arma::mat& estimate, const arma::mat& r
     if (arma::stddev(terms * weights) > matters &&
         std::pow(arma::accu(products), 2) > plain * arma::dot(products, products)) {
       add_warning(model, "nonlinear", model.output_names[i],
-                  " answers differently at other levels or in the other direction, by about ",
+                  " answers differently by the level, size or direction of a move, by about ",
                   to_text(100 * arma::stddev(terms * weights), 2),
                   "% of its response. The plant is nonlinear in a way that no curve on an input "
                   "explains; log smaller moves around the level at which it will work");

@@ -74,7 +74,7 @@ struct StepLoops {
         scale /= 2;
       }
       const Lanes shortened = scale * load_lanes<Width>(h).lanes;
-      Pair phi[6];
+      Pair phi[6] = {};
       sum_series({lambda.even * shortened, lambda.odd * shortened}, delta, terms + 1, phi);
       for (; doublings > 0; --doublings) {
         double_argument(delta, terms + 1, phi);
