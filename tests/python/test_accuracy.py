@@ -149,3 +149,10 @@ def test_a_disturbance_is_not_taken_for_the_plant(situation, seed):
     outcome = accuracy.outcome_of(accuracy.own_case(situation, seed))
     assert outcome.spare_states == 0, outcome
     assert outcome.error < 0.005 + 2 * outcome.oracle_error, outcome
+
+
+@slow
+def test_the_outputs_of_a_vibrating_frame_keep_their_shared_modes(folder):
+    u, y, dt = accuracy.read_record(folder / "steel_frame.estimation.csv")
+    model = imrep.identify(u, y, dt=dt)
+    assert 26 <= model.order <= 36 and not model.delay.any()

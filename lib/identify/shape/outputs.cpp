@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "base/error.hpp"
+#include "base/limits.hpp"
 #include "identify/checks/model_warnings.hpp"
 #include "identify/search/input_clues.hpp"
 #include "identify/shape/shared_disturbance.hpp"
@@ -42,13 +43,13 @@ class OutputSearch {
     return search_for_plant(data_, reporting(0, 1), depth, curves_, earlier);
   }
 
-  // All take the hold of the first.
-  Finding apart(Depth depth, const Finding* earlier) {
+  // All take the hold of the first. It ends early at an output that leaves more unexplained.
+  Finding apart(Depth depth, const Finding* earlier, double most_unexplained = arma::datum::inf) {
     const uword p = data_.output_names.size();
     Finding finding;
     finding.units = units_of(data_, settings_.offset);
     finding.units.curves = curves_;
-    for (uword i = 0; i < p; ++i) {
+    for (uword i = 0; i < p && finding.unexplained <= most_unexplained; ++i) {
       IdentifySettings settings = reporting(1.0 * i / p, (i + 1.0) / p);
       PairKnowledge& pairs = settings.pairs;
       for (arma::mat* known : {&pairs.sign, &pairs.path, &pairs.least_delay, &pairs.most_delay}) {
@@ -153,25 +154,23 @@ double onset_spread_of(const Dataset& data) {
   return longest == segments.records.end() ? 0 : widest_spread(response_onsets(*longest));
 }
 
-// Lags and dead times for each pair. Scores compare only under one floor of misfit.
-Finding paths_beside(OutputSearch& search, const Finding& together) {
-  Finding floors;
+// By how much lags and dead times for each pair score better; 0 if they do not. Nor do they where
+// their disturbances take what the inputs drive, or where they need too many states.
+double lead_of_paths(OutputSearch& search, const Finding& together, uword highest_order) {
+  const double most_unexplained = 1.5 * together.unexplained;
+  Finding floors;  // scores compare only under one floor of misfit
   for (uword i = 0; i < together.costs.n_elem; ++i) {
     floors.parts.emplace_back().misfit =
         together.misfit.is_empty() ? arma::mat() : arma::mat(together.misfit.col(i));
   }
-  return search.apart(Depth::paths, &floors);
-}
-
-// In score; none where the paths have more states than the user allows.
-double lead_of(const Finding& paths, const Finding& together, std::optional<uword> max_order) {
+  const Finding paths = search.apart(Depth::paths, &floors, most_unexplained);
   double lead = together.winner.score;
   uword order = 0;
   for (const Finding& part : paths.parts) {
     lead -= part.winner.score;
     order += part.winner.order();
   }
-  return order <= max_order.value_or(order) ? lead : 0;
+  return paths.unexplained <= most_unexplained && order <= highest_order ? std::max(lead, 0.0) : 0;
 }
 
 }  // namespace
@@ -208,11 +207,12 @@ Finding search_outputs(const Dataset& data, const IdentifySettings& settings, De
     return together;
   }
   const bool small = 1.0 * total_samples(data) * p * data.input_names.size() < few_values;
-  std::optional<Finding> paths;
-  if (!settings.order && !settings.delay && (small || onset_spread_of(data) >= plain_spread)) {
-    paths = paths_beside(search, together);
-  }
-  const double lead = paths ? std::max(lead_of(*paths, together, settings.max_order), 0.0) : 0;
+  const bool may_part =
+      !settings.order && !settings.delay && (small || onset_spread_of(data) >= plain_spread);
+  const double lead =
+      may_part
+          ? lead_of_paths(search, together, settings.max_order.value_or(limits::identified_order))
+          : 0;
   const arma::mat combinations =
       small && settings.pairs.sign.is_empty() && !together.winner.structure().white()
           ? separating_combinations(together.model, data)
