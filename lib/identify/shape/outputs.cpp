@@ -1,6 +1,7 @@
 #include "identify/shape/outputs.hpp"
 
 #include <algorithm>
+#include <functional>
 
 #include "base/error.hpp"
 #include "base/limits.hpp"
@@ -43,13 +44,14 @@ class OutputSearch {
     return search_for_plant(data_, reporting(0, 1), depth, curves_, earlier);
   }
 
-  // All take the hold of the first. It ends early at an output that leaves more unexplained.
-  Finding apart(Depth depth, const Finding* earlier, double most_unexplained = arma::datum::inf) {
+  // All take the hold of the first. It ends early once the outputs so far are `hopeless`.
+  Finding apart(Depth depth, const Finding* earlier,
+                const std::function<bool(const Finding&)>& hopeless = {}) {
     const uword p = data_.output_names.size();
     Finding finding;
     finding.units = units_of(data_, settings_.offset);
     finding.units.curves = curves_;
-    for (uword i = 0; i < p && finding.unexplained <= most_unexplained; ++i) {
+    for (uword i = 0; i < p && !(hopeless && hopeless(finding)); ++i) {
       IdentifySettings settings = reporting(1.0 * i / p, (i + 1.0) / p);
       PairKnowledge& pairs = settings.pairs;
       for (arma::mat* known : {&pairs.sign, &pairs.path, &pairs.least_delay, &pairs.most_delay}) {
@@ -155,22 +157,28 @@ double onset_spread_of(const Dataset& data) {
 }
 
 // By how much lags and dead times for each pair score better; 0 if they do not. Nor do they where
-// their disturbances take what the inputs drive, or where they need too many states.
+// their disturbances take what the inputs drive, or where they need far more states.
 double lead_of_paths(OutputSearch& search, const Finding& together, uword highest_order) {
-  const double most_unexplained = 1.5 * together.unexplained;
+  const auto hopeless = [&](const Finding& paths) {
+    uword order = 0;
+    for (const Finding& part : paths.parts) {
+      order += part.winner.order();
+    }
+    return paths.unexplained > 1.5 * together.unexplained ||
+           order > std::min(highest_order,
+                            2 * together.winner.order() + together.model.system.inputs());
+  };
   Finding floors;  // scores compare only under one floor of misfit
   for (uword i = 0; i < together.costs.n_elem; ++i) {
     floors.parts.emplace_back().misfit =
         together.misfit.is_empty() ? arma::mat() : arma::mat(together.misfit.col(i));
   }
-  const Finding paths = search.apart(Depth::paths, &floors, most_unexplained);
+  const Finding paths = search.apart(Depth::paths, &floors, hopeless);
   double lead = together.winner.score;
-  uword order = 0;
   for (const Finding& part : paths.parts) {
     lead -= part.winner.score;
-    order += part.winner.order();
   }
-  return paths.unexplained <= most_unexplained && order <= highest_order ? std::max(lead, 0.0) : 0;
+  return hopeless(paths) ? 0 : std::max(lead, 0.0);
 }
 
 }  // namespace
