@@ -264,11 +264,11 @@ Finding search_for_plant(const Dataset& data, const IdentifySettings& given, Dep
   CandidatePool pool(problem);
   if (depth == Depth::paths) {
     problem.set_misfit(earlier->misfit);
+    if (std::optional<Entry> paths = fit_paths(problem)) {
+      pool.enter(*paths);
+    }
   } else if (earlier != nullptr) {
     go_on_from(pool, *earlier, units);
-  }
-  if (std::optional<Entry> paths = depth == Depth::paths ? fit_paths(problem) : std::nullopt) {
-    pool.enter(*paths);
   }
   if (!pool.leader()) {
     problem.budget().is_long() ? sweep_views(pool) : sweep_orders(pool);

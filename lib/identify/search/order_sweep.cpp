@@ -258,18 +258,25 @@ arma::mat misfit_by(const CandidatePool& pool, const Entry& pilot) {
   return spectra;
 }
 
+// No plant at all, under the simple disturbance that the outputs ask for.
+std::optional<Entry> disturbance_alone(const CandidatePool& pool) {
+  const Entries white = pool.shortlist({{{}, pool.problem().plain_structure()}}, 1);
+  if (white.empty()) {
+    return std::nullopt;
+  }
+  const Entries coloured =
+      pool.shortlist(with_disturbance_up_to({pool.problem(), white[0].fit}, 2), 1);
+  return coloured.empty() ? white[0] : coloured[0];
+}
+
 // Each order starts under the disturbance of the one below, and then chooses its own.
 void sweep_coloured(CandidatePool& pool, const CandidatePool& white, JetStarts& jets) {
   SearchProblem& problem = pool.problem();
-  const auto coloured = [&](const Entry& entry, uword highest_order) {
-    return with_disturbance_up_to({problem, entry.fit}, highest_order);
-  };
-  Entries bare = pool.shortlist({{{}, problem.plain_structure()}}, 1);
-  if (bare.empty()) {
+  const std::optional<Entry> bare = disturbance_alone(pool);
+  if (!bare) {
     return;
   }
-  std::ranges::move(pool.shortlist(coloured(bare[0], 2), 1), std::back_inserter(bare));
-  Entry below = bare.back();
+  Entry below = *bare;
   const uword highest = problem.highest_order(true);
   for (uword order = 1; order <= std::min(thorough_order, highest); ++order) {
     problem.set_stage(0.4 + 0.3 * order / thorough_order, "searching orders");
@@ -285,7 +292,8 @@ void sweep_coloured(CandidatePool& pool, const CandidatePool& white, JetStarts& 
     }
     if (std::optional<Entry> best = fit_order(pool, std::move(starts))) {
       if (best->score - best->undriven < below.score - below.undriven) {
-        challenge(pool, *best, coloured(*best, rough_order(problem)), 1);
+        challenge(pool, *best, with_disturbance_up_to({problem, best->fit}, rough_order(problem)),
+                  1);
       }
       below = *best;
     }
@@ -317,13 +325,11 @@ void challenge_the_disturbance(CandidatePool& pool, const Entry& rich) {
 std::optional<Entry> fit_paths(SearchProblem& problem) {
   constexpr int most_rounds = 3;
   CandidatePool pool(problem, Purpose::starts);
-  Entries bare = pool.shortlist({{{}, problem.plain_structure()}}, 1);
-  if (bare.empty()) {
+  const std::optional<Entry> bare = disturbance_alone(pool);
+  if (!bare) {
     return std::nullopt;
   }
-  std::ranges::move(pool.shortlist(with_disturbance_up_to({problem, bare[0].fit}, 2), 1),
-                    std::back_inserter(bare));
-  Entry entry = bare.back();
+  Entry entry = *bare;
   for (int round = 0; round < most_rounds; ++round) {
     std::optional<Entry> more =
         pool.refine(pool.shortlist(with_more_paths({problem, entry.fit}), 1));
