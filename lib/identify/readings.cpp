@@ -85,10 +85,7 @@ class Reader {
     constexpr double end = 0.97;
     const double first = std::exchange(progress_, std::lerp(progress_, end, share));
     IdentifySettings settings = settings_;
-    settings.progress.wants_to_cancel = [this, first](double fraction, const char* stage) {
-      settings_.progress.report(std::lerp(first, progress_, fraction), stage);
-      return false;
-    };
+    settings.progress = settings_.progress.part(first, progress_);
     return settings;
   }
 
@@ -145,7 +142,11 @@ class Reader {
     Reading without = fitted(suspects_.likely, Depth::pilot, nullptr);
     improve(without, Depth::pilot);
     constexpr double slight = 0.05;  // a plant that leaves so little has nothing more to learn
-    if (without.edits.empty() || without.finding.unexplained < slight) {
+    // Not so where an input is left out: the start after that cut can take the answer.
+    const bool of_outputs = std::ranges::all_of(without.edits, [&](const BadSamples& bad) {
+      return bad.channel >= log_->input_names.size();
+    });
+    if (without.edits.empty() || (of_outputs && without.finding.unexplained < slight)) {
       return without.edits;
     }
     Reading with = fitted({}, Depth::pilot, nullptr);
@@ -182,10 +183,10 @@ class Reader {
     Finding best = reading.finding;
     std::string names;
     for (uword j = 0; j < data->input_names.size(); ++j) {
-      if (std::optional<Dataset> quieter = without_input_noise(quiet ? *quiet : *data, j)) {
+      std::optional<Dataset> quieter = without_input_noise(quiet ? *quiet : *data, j);
+      if (quieter && !noise_reached_plant(*data, *quieter, best.model)) {
         Finding rival = search(*quieter, Depth::refit, &best);
-        if (cost_of(rival) < cost_of(best) - significant &&
-            !noise_reached_plant(*data, *quieter, rival.model)) {
+        if (cost_of(rival) < cost_of(best) - significant) {
           names += text(quiet ? ", " : "", data->input_names[j]);
           quiet = std::move(quieter);
           best = std::move(rival);

@@ -109,16 +109,8 @@ arma::mat unpredicted(const Model& model, const Record& record, const Residual& 
   if (model.disturbance.a.is_empty()) {
     return residual.values;
   }
-  const uword rows = residual.values.n_rows;
-  arma::vec stamps(rows);
-  for (uword k = 0; k < rows; ++k) {
-    stamps[k] = record.clock[k];
-  }
-  const PredictionErrors head =
-      prediction_errors_of(model,
-                           {Clock::from_stamps(stamps.memptr(), rows),
-                            record.inputs.head_rows(rows), record.outputs.head_rows(rows)},
-                           residual.values, residual.predictor);
+  const PredictionErrors head = prediction_errors_of(model, head_of(record, residual.values.n_rows),
+                                                     residual.values, residual.predictor);
   return head.errors / head.deviations;
 }
 

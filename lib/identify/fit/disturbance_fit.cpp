@@ -28,7 +28,7 @@ struct ScoredArma {
 // Gram matrix is an upper triangle with padding.
 WhitenedGram innovation_gram(const FitData& data, uword segment, const arma::vec& residual,
                              const ArmaModel& model, uword slopes) {
-  Whitener whitener = slopes > 0 ? whitener_with_slopes(model) : Whitener(model.cascade());
+  Whitener whitener = whitener_of(model, slopes > 0);
   const uword stride = slopes > 0 ? padded_length(1 + slopes) : 1;
   WhitenedGram sums{arma::zeros(stride, stride), 0, 0, arma::zeros(slopes)};
   const uword rows = data.segments()[segment].clock.size();

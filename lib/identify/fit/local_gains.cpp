@@ -1,6 +1,7 @@
 #include "identify/fit/local_gains.hpp"
 
 #include <algorithm>
+#include <optional>
 
 #include "identify/fit/signal_moments.hpp"
 #include "linalg/dense.hpp"
@@ -31,10 +32,19 @@ void remove_levels(const FitData& data, const arma::vec& level, arma::mat& colum
   }
 }
 
-}  // namespace
+// That share of each segment, from its start.
+Dataset heads_of(const FitData& data, double share) {
+  constexpr uword fewest = 3;
+  Dataset heads{data.dataset().input_names, data.dataset().output_names, {}};
+  for (const Record& segment : data.segments()) {
+    heads.records.push_back(
+        head_of(segment, std::max(static_cast<uword>(share * segment.clock.size()), fewest)));
+  }
+  return heads;
+}
 
 // One Gauss-Newton step from equal gains, with the poles held.
-arma::vec3 local_gains(const FitData& data, const Fit& fit, uword input) {
+arma::vec3 gains_of_thirds(const FitData& data, const Fit& fit, uword input) {
   constexpr double plain = 16;  // chi-square of three degrees passes it once in 900
   double low = arma::datum::inf;
   double high = -low;
@@ -76,6 +86,23 @@ arma::vec3 local_gains(const FitData& data, const Fit& fit, uword input) {
       std::min(arma::dot(gradient, change),
                arma::dot(gradient, imrep::solve(arma::mat(scatter + arma::eye(3, 3)), gradient)));
   return statistic > plain ? arma::vec(1 + change) : arma::ones(3);
+}
+
+}  // namespace
+
+arma::mat local_gains(const FitData& data, const Fit& fit) {
+  constexpr double most_values = 2e5;
+  const double share = most_values / arma::accu(data.present());
+  std::optional<FitData> heads;
+  if (share < 0.5) {
+    heads.emplace(heads_of(data, share));
+  }
+  const Fit seen = heads ? fit_linear(*heads, fit.plant, fit.variance) : fit;
+  arma::mat gains(3, data.inputs());
+  for (uword input = 0; input < data.inputs(); ++input) {
+    gains.col(input) = gains_of_thirds(heads ? *heads : data, seen, input);
+  }
+  return gains;
 }
 
 }  // namespace imrep

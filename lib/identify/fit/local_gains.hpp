@@ -7,8 +7,8 @@
 
 namespace imrep {
 
-// The input's gain in the lowest, the middle and the highest third of its range, over that of the
-// fit. All are 1 unless they plainly differ.
-arma::vec3 local_gains(const FitData& data, const Fit& fit, arma::uword input);
+// Each input's gain in the lowest, the middle and the highest third of its range, over that of the
+// fit; a column per input. All are 1 unless they plainly differ. Of long records, the starts count.
+arma::mat local_gains(const FitData& data, const Fit& fit);
 
 }  // namespace imrep

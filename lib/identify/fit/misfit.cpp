@@ -2,9 +2,11 @@
 
 #include <algorithm>
 #include <numbers>
+#include <span>
 #include <vector>
 
 #include "base/parallel.hpp"
+#include "identify/fit/period.hpp"
 #include "identify/fit/signal_moments.hpp"
 
 namespace imrep {
@@ -21,44 +23,51 @@ arma::mat chance_of(const arma::mat& samples) {
 }
 
 // The next level of Haar's pyramid, on which white noise keeps its variance.
-void halve(std::vector<double>& signal) {
+std::span<double> halved(std::span<double> signal) {
   for (uword k = 0; 2 * k + 1 < signal.size(); ++k) {
     const double left = signal[2 * k];
     const double right = signal[2 * k + 1];
     signal[k] = ((std::isnan(left) ? right : left) + (std::isnan(right) ? left : right)) /
                 std::numbers::sqrt2;
   }
-  signal.resize(signal.size() / 2);
+  return signal.first(signal.size() / 2);
 }
 
-// The squares of the second differences, which a slope from the octaves below does not reach.
-void add_details(const std::vector<double>& signal, std::vector<double>& squares) {
-  for (uword k = 2; k < signal.size(); ++k) {
-    if (const double detail = signal[k] - 2 * signal[k - 1] + signal[k - 2]; !std::isnan(detail)) {
-      squares.push_back(detail * detail / 6);
-    }
-  }
+uword levels_of(const FitData& data) {
+  return static_cast<uword>(std::log2(data.longest() / data.grid_step() / 3 + 1) + 1);
 }
 
-// The mean and the median square of the details of each level, and their number.
-arma::mat pyramid_of(const FitData& data, const arma::vec& signal, uword levels) {
-  std::vector<std::vector<double>> parts;
+enum class Medians { left_out, taken };
+
+// The mean and the median square of the details of each level, and their number. The details are
+// second differences, which a slope from the octaves below does not reach. It uses the signal up.
+arma::mat pyramid_of(const FitData& data, double* signal, Medians medians) {
+  std::vector<std::span<double>> parts;
   for (uword segment = 0; segment < data.segments().size(); ++segment) {
-    const double* first = signal.memptr() + data.first_row(segment);
-    parts.emplace_back(first, first + data.segments()[segment].clock.size());
+    parts.emplace_back(signal + data.first_row(segment), data.segments()[segment].clock.size());
   }
-  arma::mat powers(levels, 3, arma::fill::value(arma::datum::nan));
-  std::vector<double> squares;
-  for (uword level = 0; level < levels; ++level) {
+  arma::mat powers(levels_of(data), 3, arma::fill::value(arma::datum::nan));
+  std::vector<float> squares;
+  squares.reserve(medians == Medians::taken ? data.samples() : 0);
+  for (uword level = 0; level < powers.n_rows; ++level) {
     squares.clear();
-    for (std::vector<double>& part : parts) {
-      add_details(part, squares);
-      halve(part);
+    double sum = 0;
+    double count = 0;
+    for (std::span<double>& part : parts) {
+      for (uword k = 2; k < part.size(); ++k) {
+        if (const double detail = part[k] - 2 * part[k - 1] + part[k - 2]; !std::isnan(detail)) {
+          sum += detail * detail;
+          ++count;
+          if (medians == Medians::taken) {
+            squares.push_back(static_cast<float>(detail * detail / 6));
+          }
+        }
+      }
+      part = halved(part);
     }
-    powers(level, 2) = squares.size();
+    powers(level, 0) = sum / 6 / count;
+    powers(level, 2) = count;
     if (!squares.empty()) {
-      const arma::vec all(squares.data(), squares.size(), false, true);
-      powers(level, 0) = arma::mean(all);
       const auto middle = squares.begin() + std::ssize(squares) / 2;
       std::ranges::nth_element(squares, middle);
       powers(level, 1) = *middle;
@@ -71,25 +80,46 @@ arma::mat pyramid_of(const FitData& data, const arma::vec& signal, uword levels)
 
 Octaves octaves_of(const FitData& data, const ModalPlant& plant) {
   constexpr double median_of_chi_square = 0.4549;
-  const auto levels = static_cast<uword>(std::log2(data.longest() / data.grid_step() / 3 + 1) + 1);
-  const arma::mat residuals = residuals_of(data, plant);
-  const arma::mat empty(levels, data.outputs());
-  Octaves octaves{empty, empty, empty, empty, data.samples() / data.present()};
+  arma::mat residuals = residuals_of(data, plant);
+  const arma::mat empty(levels_of(data), data.outputs(), arma::fill::value(arma::datum::nan));
+  const uword period = period_of(data);
+  Octaves octaves{empty,
+                  empty,
+                  empty,
+                  empty,
+                  empty,
+                  data.samples() / data.present(),
+                  period > 0 ? 1.0 * data.samples() / period : 1};
   run_tasks(data.outputs(), [&](std::size_t output) {
-    const arma::mat error = pyramid_of(data, residuals.unsafe_col(output), levels);
+    if (period > 0) {
+      arma::vec change(data.samples(), arma::fill::value(arma::datum::nan));
+      const uword rows = data.samples() - period;
+      change.head(rows) = residuals.col(output).tail(rows) - residuals.col(output).head(rows);
+      octaves.fresh.col(output) =
+          pyramid_of(data, change.memptr(), Medians::left_out).col(0) / 2 + variance_floor;
+    }
+    octaves.response.col(output) =
+        pyramid_of(data, simulated_from(data, residuals, output).memptr(), Medians::left_out)
+            .col(0);
+    const arma::mat error = pyramid_of(data, residuals.colptr(output), Medians::taken);
     octaves.residual.col(output) = error.col(0) + variance_floor;
     octaves.background.col(output) = error.col(1) / median_of_chi_square + variance_floor;
     octaves.samples.col(output) = error.col(2) / 2;
-    octaves.response.col(output) =
-        pyramid_of(data, simulated_from(data, residuals, output), levels).col(0);
   });
   return octaves;
 }
 
-double octave_cost(const Octaves& octaves) {
-  const arma::mat terms = octaves.samples % arma::log(octaves.residual);
+double octave_cost(const FitData& data, const ModalPlant& plant) {
+  arma::mat residuals = residuals_of(data, plant);
+  arma::mat samples(levels_of(data), data.outputs());
+  arma::mat terms(arma::size(samples));
+  run_tasks(data.outputs(), [&](std::size_t output) {
+    const arma::mat error = pyramid_of(data, residuals.colptr(output), Medians::left_out);
+    samples.col(output) = error.col(2);
+    terms.col(output) = error.col(2) % arma::log(error.col(0) + variance_floor);
+  });
   const arma::uvec known = arma::find_finite(terms);
-  return known.is_empty() ? 0 : arma::accu(terms(known)) / arma::accu(octaves.samples(known));
+  return known.is_empty() ? 0 : arma::accu(terms(known)) / arma::accu(samples(known));
 }
 
 arma::mat bursts_in(const Octaves& octaves) {
@@ -100,7 +130,8 @@ arma::mat bursts_in(const Octaves& octaves) {
 
 // Noise is spread evenly in time, and misfit gathers where the plant moves. So what a residual has
 // beyond its median's power is misfit. Its colour may be a disturbance or more misfit, and counts
-// up to a share of the response, which is larger once there is any such evidence.
+// up to a share of the response, which is larger once there is any such evidence. What repeats
+// with the inputs is misfit too, and counts once.
 arma::mat misfit_spectra(const Octaves& octaves) {
   constexpr double usual_share = 0.03 * 0.03;  // of the response's power
   constexpr double share_with_bursts = 0.08 * 0.08;
@@ -125,6 +156,12 @@ arma::mat misfit_spectra(const Octaves& octaves) {
                         level > telling.back() ? share : 0);
       spectra(level, output) = std::fmax(bursts[level], share * response[level]) *
                                std::max(samples[level] / misfit_worth, 1.0);
+    }
+    const arma::vec repeated = residual - arma::square(chance) % octaves.fresh.col(output);
+    for (uword level = 0; level < spectra.n_rows; ++level) {
+      spectra(level, output) =
+          std::fmax(spectra(level, output),
+                    repeated[level] * std::max(samples[level] / misfit_worth, octaves.repeats));
     }
     // Sparse samples show nothing of the top octaves.
     spectra.col(output).head(telling.front()).fill(spectra(telling.front(), output));

@@ -14,14 +14,16 @@ struct Octaves {
   arma::mat residual;    // the mean power
   arma::mat background;  // the power that the residual's median size speaks for
   arma::mat response;    // the mean power of the simulated output
+  arma::mat fresh;       // where the inputs repeat, the power that does not repeat with them
   arma::vec spacing;     // of each output's samples, in steps
+  double repeats = 1;
 };
 
 Octaves octaves_of(const FitData& data, const ModalPlant& plant);
 
 // -2 log likelihood per sample, under a disturbance whose spectrum is flat within each octave
 // (Whittle).
-double octave_cost(const Octaves& octaves);
+double octave_cost(const FitData& data, const ModalPlant& plant);
 
 // The power that a residual has beyond that of noise of its median size, where the samples tell.
 arma::mat bursts_in(const Octaves& octaves);

@@ -181,8 +181,11 @@ void Refinement::advance(const RefineLimits& limits) {
   // A fit gives up when so many more steps like its last would not bring it past its rival.
   constexpr double steps_of_grace = 12;
   for (int count = 0; count < limits.steps && !finished_; ++count) {
-    const double gain = descend(limits.tolerance);
-    finished_ = gain < limits.tolerance || fit_.cost - steps_of_grace * gain > limits.rival_cost;
+    const auto least_gain = [&] {
+      return std::max(limits.tolerance, (fit_.cost - limits.rival_cost) / steps_of_grace);
+    };
+    const double gain = descend(least_gain());
+    finished_ = gain < least_gain();
   }
 }
 

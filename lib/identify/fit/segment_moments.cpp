@@ -80,8 +80,7 @@ class SegmentSums {
       RowSums& sum = sums_[output];
       sum.leading = shared_ ? data.outputs() : 1 + (layout.slopes ? disturbance.parameters() : 0);
       if (disturbance.order() > 0) {
-        sum.whitener =
-            layout.slopes ? whitener_with_slopes(disturbance) : Whitener(disturbance.cascade());
+        sum.whitener = whitener_of(disturbance, layout.slopes);
       }
       leading_ = std::max(leading_, sum.leading);
     }

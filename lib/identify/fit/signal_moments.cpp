@@ -103,7 +103,7 @@ arma::vec whitened(const FitData& data, const ArmaModel& disturbance, const arma
   arma::vec result = signal;
   result.replace(arma::datum::nan, 0);
   run_tasks(disturbance.order() > 0 ? data.segments().size() : 0, [&](std::size_t segment) {
-    Whitener whitener(disturbance.cascade());
+    Whitener whitener = whitener_of(disturbance, false);
     const uword top = std::min(data.first_row(segment), signal.n_elem);
     const uword size = std::min(data.segments()[segment].clock.size(), signal.n_elem - top);
     for (uword first = 0; first < size; first += block_rows) {

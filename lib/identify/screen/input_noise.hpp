@@ -12,7 +12,7 @@ namespace imrep {
 // it shows no such noise.
 std::optional<Dataset> without_input_noise(const Dataset& data, arma::uword input);
 
-// Whether what was taken out of the inputs shows in the residual of a model that was fitted without
+// Whether what was taken out of the inputs shows in the residual of a model that is run without
 // it: after it if it drove the plant, just before it if a controller made it.
 bool noise_reached_plant(const Dataset& data, const Dataset& quiet, const Model& model);
 

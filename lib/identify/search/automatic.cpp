@@ -140,14 +140,16 @@ void go_on_from(CandidatePool& pool, const Finding& earlier, const Units& units)
 Fit with_true_disturbance(SearchProblem& problem, Fit fit, arma::vec& costs) {
   const FitData& data = problem.data();
   const arma::mat misfit = data.misfit().spectra();
-  const bool afresh = !data.misfit().is_zero() || problem.budget().is_large(fit.plant.order());
   const arma::mat residuals = residuals_of(data, fit.plant);
-  const uword highest =
-      problem.budget().is_large(fit.plant.order()) ? 2 : problem.highest_disturbance_order();
+  const bool large = problem.budget().is_large(fit.plant.order());
+  const bool afresh = large || !data.misfit().is_zero();
   problem.set_misfit({});
   costs.set_size(data.outputs());
   run_tasks(data.outputs(), [&](std::size_t output) {
     ArmaModel& model = fit.plant.structure.disturbance[output];
+    // Orders beyond these would go to the misfit.
+    const uword highest = std::min(large ? 2 : std::max<uword>(model.order() + 2, 4),
+                                   problem.highest_disturbance_order());
     const DisturbanceFit found =
         afresh ? select_disturbance(data, output, residuals.unsafe_col(output), model,
                                     problem.criterion().disturbance_penalty(), highest)
@@ -260,7 +262,8 @@ Finding search_for_plant(const Dataset& data, const IdentifySettings& given, Dep
           "too few samples: gaps and missing inputs leave ", fit_data.samples(),
           " in stretches of three or more");
   SearchProblem problem(fit_data, in_steps(settings, fit_data, units.time),
-                        known_starts(fit_data, openings, settings), depth == Depth::whole ? 2 : 0);
+                        known_starts(fit_data, openings, settings),
+                        depth == Depth::whole ? Effort::full : Effort::hasty);
   CandidatePool pool(problem);
   if (depth == Depth::paths) {
     problem.set_misfit(earlier->misfit);
@@ -273,11 +276,7 @@ Finding search_for_plant(const Dataset& data, const IdentifySettings& given, Dep
   if (!pool.leader()) {
     problem.budget().is_long() ? sweep_views(pool) : sweep_orders(pool);
   }
-  const bool settles =
-      depth == Depth::whole || (depth > Depth::refit && !problem.budget().is_costly());
-  Entry best =
-      !settles ? leader_of(pool)
-               : settle(pool, depth == Depth::pilot ? Restrictions::left_out : Restrictions::tried);
+  Entry best = settle(pool);
   if (depth == Depth::whole) {
     converge(problem, best);
   }

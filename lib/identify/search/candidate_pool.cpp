@@ -36,14 +36,14 @@ bool same_valley(const ModalPlant& x, const ModalPlant& y) {
 
 }  // namespace
 
-Entry CandidatePool::scored(Fit fit, double window) const {
+Entry CandidatePool::scored(Fit fit, double window, double idle) const {
   const double score = std::isfinite(fit.cost) ? problem_.criterion().score(fit) : arma::datum::inf;
-  return {std::move(fit), window, score};
+  return {std::move(fit), window, score + idle, idle};
 }
 
 void CandidatePool::charge_idle_inputs(Entry& entry) const {
-  entry.idle = std::isfinite(entry.score) ? problem_.criterion().idle_penalty(entry.fit) : 0;
-  entry.score += entry.idle;
+  const double idle = problem_.criterion().idle_penalty(entry.fit);
+  entry.score += idle - std::exchange(entry.idle, idle);
 }
 
 Entries CandidatePool::shortlist(const Proposals& proposals, std::size_t count) const {
@@ -60,7 +60,7 @@ Entries CandidatePool::shortlist(const Proposals& proposals, std::size_t count) 
     // A shorter dead time excuses fewer outputs.
     plant.structure.blind_time =
         std::min(plant.structure.blind_time, blind_time_for(data(), plant.structure));
-    fitted[i] = scored(fit_linear(data(), std::move(plant), variance), proposal.window);
+    fitted[i] = scored(fit_linear(data(), std::move(plant), variance), proposal.window, 0);
   });
   std::erase_if(fitted, [](const Entry& entry) { return !std::isfinite(entry.score); });
   std::ranges::stable_sort(fitted, {}, &Entry::score);
@@ -79,7 +79,6 @@ Entries CandidatePool::shortlist(const Proposals& proposals, std::size_t count) 
 std::optional<Entry> CandidatePool::refine(Entries starts, double rival_score) {
   constexpr int most_steps = 24;
   constexpr double decisive_steps = 50;
-  const int steps_alone = budget().is_costly() ? 1 : 2;  // before the others count as rivals
   if (starts.empty()) {
     return std::nullopt;
   }
@@ -87,7 +86,7 @@ std::optional<Entry> CandidatePool::refine(Entries starts, double rival_score) {
     start.score -= std::exchange(start.undriven, 0);
   }
   std::ranges::stable_sort(starts, {}, &Entry::score);
-  starts.resize(std::min<std::size_t>(starts.size(), budget().is_costly() ? 2 : starts.size()));
+  starts.resize(std::min<std::size_t>(starts.size(), budget().is_costly() ? 2 : 3));
   const double first_rival = rival_score;
   const double first_score = starts.front().score;
   std::vector<Refinement> refinements;
@@ -95,6 +94,7 @@ std::optional<Entry> CandidatePool::refine(Entries starts, double rival_score) {
   for (const Entry& start : starts) {
     refinements.emplace_back(data(), start.fit);
   }
+  arma::uvec moved(starts.size(), arma::fill::zeros);
   // A step at a time, so that each meets the others' progress and the caller can cancel.
   for (int step = 0; step < most_steps && !std::ranges::all_of(refinements, &Refinement::finished);
        ++step) {
@@ -104,7 +104,7 @@ std::optional<Entry> CandidatePool::refine(Entries starts, double rival_score) {
     const double lead =
         std::isfinite(first_rival) ? first_rival - ahead.score : first_score - ahead.score;
     const double tolerance = std::max(problem_.tolerance(), lead / decisive_steps);
-    rival_score = std::min(rival_score, step >= steps_alone ? ahead.score : rival_score);
+    rival_score = std::min(rival_score, step > 0 ? ahead.score : rival_score);
     for (std::size_t i = 0; i < starts.size(); ++i) {
       if (&starts[i] != &ahead && same_valley(starts[i].fit.plant, ahead.fit.plant)) {
         refinements[i].stop();
@@ -114,10 +114,13 @@ std::optional<Entry> CandidatePool::refine(Entries starts, double rival_score) {
       Entry& entry = starts[i];
       refinements[i].advance({1, tolerance, rival_score - entry.score + entry.fit.cost});
       if (refinements[i].fit().cost < entry.fit.cost) {
-        entry = scored(refinements[i].fit(), entry.window);
-        charge_idle_inputs(entry);
+        entry = scored(refinements[i].fit(), entry.window, entry.idle);
+        moved[i] = 1;
       }
     });
+  }
+  for (const uword i : arma::uvec(arma::find(moved))) {
+    charge_idle_inputs(starts[i]);
   }
   std::ranges::stable_sort(starts, {}, &Entry::score);
   for (Entry& entry : starts) {

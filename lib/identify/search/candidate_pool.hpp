@@ -54,7 +54,7 @@ class CandidatePool {
   std::optional<Entry> leader(std::optional<arma::uword> order = std::nullopt) const;
 
  private:
-  Entry scored(Fit fit, double window) const;
+  Entry scored(Fit fit, double window, double idle) const;
   void charge_idle_inputs(Entry& entry) const;
   const Entry* find_leader(std::optional<arma::uword> order) const;
 

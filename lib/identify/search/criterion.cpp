@@ -4,6 +4,7 @@
 
 #include "identify/fit/evaluator.hpp"
 #include "identify/fit/mode_evidence.hpp"
+#include "identify/fit/period.hpp"
 #include "identify/search/input_clues.hpp"
 #include "linalg/dense.hpp"
 
@@ -12,9 +13,13 @@ namespace {
 
 using arma::uword;
 
-// A disturbance may happen to look like the answer to a few moves, but not to many.
+// A disturbance may happen to look like the answer to a few moves, but not to many. Outputs that
+// repeat with their inputs have next to none.
 double weight_of_free_run(const FitData& data) {
   constexpr double few_moves = 3;
+  if (period_of(data) > 0) {
+    return 1;
+  }
   double swings = 0;  // the inputs have unit variance
   for (const Record& segment : data.segments()) {
     swings += arma::accu(arma::square(arma::diff(segment.inputs)));

@@ -24,6 +24,7 @@ struct SearchMove {
   Proposals (*propose)(const Incumbent&);
   MoveKind kind;
   std::size_t refined = 1;  // of its best proposals
+  bool by_path = false;     // made for each input in turn, where those have their own modes
 };
 
 constexpr std::array<SearchMove, 17> search_moves{{
@@ -36,13 +37,13 @@ constexpr std::array<SearchMove, 17> search_moves{{
     {with_other_hold, MoveKind::frame, 2},
     {with_other_stability, MoveKind::frame},
     {with_more_paths, MoveKind::growth},
-    {with_real_pole, MoveKind::growth},
-    {with_inverse_response, MoveKind::growth},
+    {with_real_pole, MoveKind::growth, 1, true},
+    {with_inverse_response, MoveKind::growth, 1, true},
     {with_pole_pair, MoveKind::growth},
     {with_fewer_poles, MoveKind::shrinkage, 2},
     {with_lasting_modes_settled, MoveKind::restriction, 3},
     {with_fewer_zeros, MoveKind::restriction},
-    {with_lag_in_series, MoveKind::restriction},
+    {with_lag_in_series, MoveKind::restriction, 1, true},
     {with_simpler_delay, MoveKind::restriction},
 }};
 
@@ -59,25 +60,26 @@ bool replace(Entry& entry, const std::optional<Entry>& rival) {
   return true;
 }
 
-// A dead time that is free always comes out a little above zero, and is then charged for.
-void drop_slight_delays(CandidatePool& pool, Entry& entry) {
-  Entries starts = pool.shortlist(without_slight_delays({pool.problem(), entry.fit}), 1);
+// The best of the starts, refined against the entry.
+std::optional<Entry> refined_against(CandidatePool& pool, const Entry& entry, Entries starts) {
   for (Entry& start : starts) {
     start.window = entry.window;
   }
-  replace(entry, pool.refine(std::move(starts), entry.score));
+  return pool.refine(std::move(starts), entry.score);
 }
 
-// The best of the starts, refined against the entry.
-std::optional<Entry> challenger_among(CandidatePool& pool, const Entry& entry, Entries starts) {
-  for (Entry& start : starts) {
-    start.window = entry.window;
-  }
-  std::optional<Entry> best = pool.refine(std::move(starts), entry.score);
-  if (best && best->score < entry.score + 2 * state_penalty(pool)) {
+// A dead time that is free always comes out a little above zero, and is then charged for.
+void drop_slight_delays(CandidatePool& pool, Entry& entry) {
+  const Proposals proposals = without_slight_delays({pool.problem(), entry.fit});
+  replace(entry, refined_against(pool, entry, pool.shortlist(proposals, 1)));
+}
+
+bool challenge_with(CandidatePool& pool, Entry& entry, Entries starts) {
+  std::optional<Entry> best = refined_against(pool, entry, std::move(starts));
+  if (best && best->score < entry.score + state_penalty(pool)) {
     drop_slight_delays(pool, *best);
   }
-  return best;
+  return replace(entry, best);
 }
 
 // A thrifty attempt refines only what scores well with the present poles.
@@ -88,18 +90,7 @@ bool attempt(CandidatePool& pool, Entry& entry, const SearchMove& move, uword in
   std::erase_if(starts, [&](const Entry& start) {
     return thrifty && start.score > entry.score + state_penalty(pool) / 2;
   });
-  std::optional<Entry> best = challenger_among(pool, entry, std::move(starts));
-  // The last mode may only have made up for a disturbance or a frame that the plant now lacks.
-  constexpr double near_variance = 1.5;
-  if (move.kind == MoveKind::shrinkage && thorough && !pool.budget().is_long() && best &&
-      best->score > entry.score - entry.undriven &&
-      (entry.undriven > 0 || arma::mean(best->fit.variance / entry.fit.variance) < near_variance)) {
-    if (entry.undriven > 0 || !entry.structure().white()) {
-      attempt(pool, *best, search_moves.front(), 0, false);
-    }
-    vary_structure(pool, *best);
-  }
-  return replace(entry, best);
+  return challenge_with(pool, entry, std::move(starts));
 }
 
 // As often as it helps.
@@ -117,8 +108,7 @@ void make_move(CandidatePool& pool, Entry& entry, const SearchMove& move) {
       (move.kind == MoveKind::disturbance && large)) {
     return;
   }
-  const bool of_paths = (move.propose == with_real_pole || move.propose == with_lag_in_series) &&
-                        has_own_paths(modes_of(entry.fit.plant));
+  const bool of_paths = move.by_path && has_own_paths(modes_of(entry.fit.plant));
   for (uword input = 0; input < (of_inputs || of_paths ? pool.data().inputs() : 1); ++input) {
     while (attempt(pool, entry, move, input, thrifty || (of_paths && !thorough)) && repeats) {
     }
@@ -135,16 +125,11 @@ Entry leader_of(const CandidatePool& pool) {
 }
 
 bool challenge(CandidatePool& pool, Entry& entry, const Proposals& proposals, std::size_t count) {
-  return replace(entry, challenger_among(pool, entry, pool.shortlist(proposals, count)));
+  return challenge_with(pool, entry, pool.shortlist(proposals, count));
 }
 
 void vary_structure(CandidatePool& pool, Entry& entry) {
   drop_slight_delays(pool, entry);
-  // After a free start, a dead time can stand in for a mode that the order below lacked.
-  if (!pool.budget().is_costly() && !entry.structure().any_at_rest()) {
-    challenge(pool, entry,
-              reopened(with_simpler_delay({pool.problem(), entry.fit}), pool.settings()), 1);
-  }
   for (const SearchMove& move : search_moves) {
     if (move.kind == MoveKind::frame) {
       // Poles that were fitted to a few steps under one start tell little about the other.
@@ -156,6 +141,9 @@ void vary_structure(CandidatePool& pool, Entry& entry) {
 Entry settle(CandidatePool& pool, Restrictions restrictions) {
   constexpr int most_rounds = 4;
   Entry entry = leader_of(pool);
+  if (pool.budget().is_hasty()) {
+    return entry;
+  }
   replace(entry, pool.refine({entry}, entry.score));
   // A move is due again once the leader is markedly better than it was after its last turn.
   std::array<double, search_moves.size()> left_at{};
@@ -176,7 +164,7 @@ Entry settle(CandidatePool& pool, Restrictions restrictions) {
   for (int round = 0; round < most_rounds && take_turns(false); ++round) {
     pool.problem().set_stage(0.75 + 0.04 * round, "settling the structure");
   }
-  if (restrictions == Restrictions::tried) {
+  for (int round = 0; round < most_rounds && restrictions == Restrictions::tried; ++round) {
     take_turns(true);
   }
   return entry;

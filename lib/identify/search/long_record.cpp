@@ -12,9 +12,6 @@ namespace {
 
 using arma::uword;
 
-constexpr uword view_samples = Budget::view_samples;
-constexpr uword excerpt_samples = view_samples / 2;
-
 // Every `factor`-th sample of the rows first to first + count - 1. Inputs and outputs pass the same
 // low-pass filter, so they still obey the plant's equations.
 Record decimated(const Record& segment, uword first, uword count, uword factor) {
@@ -47,7 +44,8 @@ Record decimated(const Record& segment, uword first, uword count, uword factor) 
 }
 
 // The excerpts in which the inputs move most, decimated, up to the size of a view.
-Dataset bounded_view(const FitData& data, uword factor) {
+Dataset bounded_view(const FitData& data, uword view_samples, uword factor) {
+  const uword excerpt_samples = view_samples / 2;
   struct Excerpt {
     double activity;
     const Record* segment;
@@ -88,18 +86,16 @@ Dataset bounded_view(const FitData& data, uword factor) {
 Proposal winner_of_part(SearchProblem& whole, Dataset segments, uword factor, double fraction) {
   FitData view(std::move(segments));
   IdentifySettings settings = whole.settings();
-  settings.progress.wants_to_cancel = [&](double /*within*/, const char* /*stage*/) {
-    whole.set_stage(fraction, "searching parts of the record");
-    return false;
-  };
+  settings.progress =
+      whole.settings().progress.part(fraction, fraction, "searching parts of the record");
   if (factor > 1) {
     settings.hold = Hold::spline;
     settings.window.reset();
   }
-  SearchProblem problem(view, settings);
+  SearchProblem problem(view, settings, {}, whole.budget().effort());
   CandidatePool pool(problem);
   sweep_orders(pool);
-  const Entry best = settle(pool);
+  const Entry best = settle(pool, Restrictions::left_out);
   const Structure& found = best.structure();
   Proposal proposal{modes_of(best.fit.plant), whole.plain_structure(), best.window};
   proposal.structure.feedthrough = found.feedthrough;
@@ -116,10 +112,12 @@ Proposal winner_of_part(SearchProblem& whole, Dataset segments, uword factor, do
 
 void sweep_views(CandidatePool& pool) {
   const FitData& data = pool.data();
-  const double longest_window = 0.4 * excerpt_samples * data.step();
-  require(pool.settings().window.value_or(0) <= longest_window, Status::no_solution,
+  constexpr double longest_window = 3200;
+  const double window = pool.settings().window.value_or(0) / data.step();
+  require(window <= longest_window, Status::no_solution,
           "on a record this long, the method auto searches excerpts and takes a window of at most ",
           longest_window, " steps; leave the window open, or use the method direct");
+  const uword view_samples = std::max<uword>(pool.budget().view_samples(), 5 * window);
   const double coarsest = std::ceil(static_cast<double>(data.samples()) / view_samples);
   constexpr double largest_ratio = 30;
   const int steps = static_cast<int>(std::ceil(std::log(coarsest) / std::log(largest_ratio)));
@@ -127,7 +125,7 @@ void sweep_views(CandidatePool& pool) {
   Proposal merged;
   for (int level = 0; level <= steps; ++level) {
     const auto factor = static_cast<uword>(std::round(std::pow(coarsest, 1.0 * level / steps)));
-    Dataset view = bounded_view(data, factor);
+    Dataset view = bounded_view(data, view_samples, factor);
     if (view.records.empty()) {
       break;
     }

@@ -147,6 +147,9 @@ Entries grown_to(const CandidatePool& pool, Entries base, uword order) {
 // The best of the jets' poles under `structure`, and of the orders below with more poles.
 Entries starts_for(const CandidatePool& pool, JetStarts& jets, uword order, uword previous,
                    const Structure& structure) {
+  if (order > 2) {
+    jets.follow(structure);
+  }
   Entries starts = jets.starts(pool, order, structure);
   for (uword base = previous - (order <= thorough_order && previous > 0 ? 1 : 0); base <= previous;
        ++base) {
@@ -177,81 +180,103 @@ std::optional<Entry> fit_order(CandidatePool& pool, Entries starts) {
   return best;
 }
 
-// The fits under white noise. No disturbance can hide a missing mode from them, but a disturbance
-// buys them state after state. So they are judged by the cost of their residual's octaves, in which
-// a drift has few samples. Returns the best by that.
+// The best of the fits under white noise. No disturbance can hide a missing mode from them, but a
+// disturbance buys them state after state. So they are judged by the cost of their residual's
+// octaves, in which a drift has few samples.
+class Pilot {
+ public:
+  explicit Pilot(const FitData& data) : data_(data) {}
+
+  const std::optional<Entry>& best() const { return best_; }
+
+  void judge(const std::optional<Entry>& entry) {
+    if (!entry) {
+      return;
+    }
+    const double variance = arma::mean(arma::log(entry->fit.variance));
+    const double coloured =
+        data_.evaluator() != nullptr ? variance : octave_cost(data_, entry->fit.plant);
+    const double cost = entry->score + arma::accu(entry->fit.counts) * (coloured - variance);
+    // A plant that is slow beside its record has few samples too, but leaves far less than a drift.
+    constexpr double leap = 8;
+    const double fall = std::exp(least_variance_ - variance);
+    if (!best_ || cost + price_of_more_states(*entry) < least_cost_ || fall > leap) {
+      least_cost_ = fall > leap ? std::min(least_cost_, cost) : cost;
+      best_ = entry;
+    }
+    falling_ = fall > 2 ? entry->order() : falling_;
+    least_variance_ = std::min(least_variance_, variance);
+  }
+
+  // A missing mode may spoil the octaves of fits whose variance is falling fast all the same.
+  // Shared modes get the first few orders to beat the inputs' own.
+  bool may_gain_beyond(uword order) const {
+    const Evaluator* other = data_.evaluator();
+    const bool far_off = best_ && other != nullptr && other->leaves_much(best_->fit);
+    return !best_ || order < falling_ + patience ||
+           (order < best_->order() + (far_off ? thorough_order : patience) &&
+            (order < thorough_order || !has_own_paths(modes_of(best_->fit.plant))));
+  }
+
+ private:
+  // Even 32 equal modes take a hundredth off the variance for each state. Of a record's residual
+  // that is under a twentieth of its swing, more is asked: the floor of misfit would undo less.
+  double price_of_more_states(const Entry& entry) const {
+    const bool slight =
+        data_.evaluator() == nullptr && arma::mean(entry.fit.variance) < 0.05 * 0.05;
+    const double more =
+        1.0 * std::max(entry.order(), thorough_order) - std::max(best_->order(), thorough_order);
+    return more * (slight && more > 0 ? 0.025 : 0.008) * arma::accu(data_.present());
+  }
+
+  const FitData& data_;
+  std::optional<Entry> best_;
+  double least_cost_ = arma::datum::inf;
+  double least_variance_ = arma::datum::inf;  // its logarithm
+  uword falling_ = 0;                         // the last order that halved the variance
+};
+
 std::optional<Entry> sweep_white(CandidatePool& pool, JetStarts& jets,
                                  const std::optional<Entry>& paths) {
   SearchProblem& problem = pool.problem();
   const uword highest = problem.highest_order(true);
-  const double values = arma::accu(pool.data().present());
-  std::optional<Entry> pilot;
-  double least = arma::datum::inf;
-  double least_variance = arma::datum::inf;  // its logarithm
-  const auto judge = [&](const std::optional<Entry>& entry) {
-    if (!entry) {
-      return;
-    }
-    // Even 32 equal modes take a hundredth off the variance for each state.
-    constexpr double least_gain = 0.008;
-    constexpr double leap = 8;  // of the variance
-    const double price = least_gain * values * std::max(1.0 * entry->order() - thorough_order, 0.0);
-    const double variance = arma::mean(arma::log(entry->fit.variance));
-    const double coloured = pool.data().evaluator() != nullptr
-                                ? variance
-                                : octave_cost(octaves_of(pool.data(), entry->fit.plant));
-    const double cost =
-        entry->score + price + arma::accu(entry->fit.counts) * (coloured - variance);
-    // A plant that is slow beside its record has few samples too, but leaves far less than a drift.
-    if (cost < least || variance < least_variance - std::log(leap)) {
-      least = std::min(least, cost);
-      pilot = entry;
-    }
-    least_variance = std::min(least_variance, variance);
-  };
+  Pilot pilot(pool.data());
   if (problem.settings().feedthrough.value_or(true)) {
-    judge(fit_static_gain(pool, jets));
+    pilot.judge(fit_static_gain(pool, jets));
   }
   if (paths) {
     Proposal bare = paths->proposal();
     bare.structure.disturbance = problem.plain_structure().disturbance;
     CandidatePool own(problem, Purpose::starts);
-    judge(own.refine(own.shortlist({bare}, 1)));
+    pilot.judge(own.refine(own.shortlist({bare}, 1)));
   }
-  // Shared modes get the first few orders to beat the inputs' own.
-  const auto is_open = [&](uword order) {
-    const Evaluator* other = pool.data().evaluator();
-    const bool far_off = pilot && other != nullptr && other->leaves_much(pilot->fit);
-    return !pilot || problem.settings().order ||
-           (order < pilot->order() + (far_off ? thorough_order : patience) &&
-            (order < thorough_order || !has_own_paths(modes_of(pilot->fit.plant))));
-  };
-  for (uword order = 0; order < highest && is_open(order);) {
+  for (uword order = 0;
+       order < highest && (problem.settings().order || pilot.may_gain_beyond(order));) {
     const uword previous = std::exchange(order, next_order(order, highest));
     problem.set_stage(0.4 * order / (order + 4.0), "searching orders");
     const std::optional<Entry> below = previous > 0 ? pool.leader(previous) : std::nullopt;
     const Structure structure = below ? below->structure() : problem.plain_structure();
-    if (order > 2) {
-      jets.follow(structure);
-    }
-    judge(fit_order(pool, starts_for(pool, jets, order, previous, structure)));
+    pilot.judge(fit_order(pool, starts_for(pool, jets, order, previous, structure)));
   }
-  return pilot;
+  return pilot.best();
 }
 
-// A generous fit can follow a misfit down to the noise, the more so where the inputs make
-// few moves. No plant is linear to a fiftieth of its swing, so where there is a sign of either,
-// what the states beyond the first few add below that is left to the misfit.
-arma::mat misfit_by(const CandidatePool& pool, const Entry& pilot) {
-  constexpr double slight = 0.02 * 0.02;
+// A generous fit can follow a misfit down to the noise, the more so where the inputs make few
+// moves. No plant is linear to a fiftieth of its swing, so where there is a sign of either, states
+// beyond the first few that add less are left to the misfit, and out of the fit. The few harmonics
+// of a repeated test are so easily mimicked that the first few states need only a twentieth.
+arma::mat misfit_by(const CandidatePool& pool, Entry& generous) {
   constexpr uword first_few = 3;
   constexpr double moves_per_state = 5;
   const FitData& data = pool.data();
-  arma::mat spectra = misfit_spectra(octaves_of(data, pilot.fit.plant));
-  const bool absorbs = !spectra.is_zero() || moves_in(data) < moves_per_state * pilot.order();
-  for (uword order = first_few; absorbs && order < pilot.order(); ++order) {
+  const Octaves octaves = octaves_of(data, generous.fit.plant);
+  arma::mat spectra = misfit_spectra(octaves);
+  const bool absorbs = !spectra.is_zero() || moves_in(data) < moves_per_state * generous.order();
+  for (uword order = first_few; absorbs && order < generous.order(); ++order) {
+    const double slight = octaves.repeats > 1 && order == first_few ? 0.05 : 0.02;
     const std::optional<Entry> lower = pool.leader(order);
-    if (lower && arma::mean(lower->fit.variance - pilot.fit.variance) < slight) {
+    if (lower && arma::mean(lower->fit.variance - generous.fit.variance) < slight * slight) {
+      generous = *lower;
       return misfit_spectra(octaves_of(data, lower->fit.plant));
     }
   }
@@ -281,9 +306,6 @@ void sweep_coloured(CandidatePool& pool, const CandidatePool& white, JetStarts& 
   for (uword order = 1; order <= std::min(thorough_order, highest); ++order) {
     problem.set_stage(0.4 + 0.3 * order / thorough_order, "searching orders");
     const Structure structure = below.structure();
-    if (order > 2) {
-      jets.follow(structure);
-    }
     Entries starts = starts_for(pool, jets, order, order - 1, structure);
     if (const std::optional<Entry> known = white.leader(order)) {
       Proposal proposal = known->proposal();
@@ -300,22 +322,6 @@ void sweep_coloured(CandidatePool& pool, const CandidatePool& white, JetStarts& 
     if (const std::optional<Entry> best = pool.leader();
         best && order >= best->order() + patience) {
       break;
-    }
-  }
-}
-
-// Where the leader leaves much of the output to its disturbance, and a plant alone explains it, no
-// single move leads from one to the other. So that plant gets its own turn at the moves.
-void challenge_the_disturbance(CandidatePool& pool, const Entry& rich) {
-  constexpr double much = 0.02;  // of the variance
-  const std::optional<Entry> best = pool.leader();
-  const double left = best ? arma::mean(free_run_variance(pool.data(), best->fit)) : 0;
-  if (left > much && left > 10 * arma::mean(rich.fit.variance)) {
-    CandidatePool own(pool.problem());
-    const std::optional<Entry> start = own.refine(own.shortlist({rich.proposal()}, 1));
-    if (start && with_disturbance_up_to({pool.problem(), start->fit}, 2).empty()) {
-      Entry settled = settle(own, Restrictions::left_out);
-      pool.enter(settled);
     }
   }
 }
@@ -372,7 +378,8 @@ void sweep_orders(CandidatePool& pool) {
   }
   const bool linear =
       looped.leader() && bursts_in(octaves_of(pool.data(), looped.leader()->fit.plant)).is_zero();
-  problem.set_misfit(linear ? misfit_by(looped, *looped.leader()) : misfit_by(white, *pilot));
+  Entry in_loop = looped.leader().value_or(Entry{});
+  problem.set_misfit(linear ? misfit_by(looped, in_loop) : misfit_by(white, *pilot));
   const bool plain = pool.data().misfit().is_zero();
   const auto under_the_floor = [&](const Entries& entries) {
     Proposals proposals;
@@ -384,15 +391,22 @@ void sweep_orders(CandidatePool& pool) {
   }
   Entries own =
       under_the_floor({problem.settings().order ? white.leader().value_or(*pilot) : *pilot});
-  const Proposals coloured =
+  const Entries coloured =
       own.empty() || pool.budget().is_large(pilot->order())
-          ? Proposals{}
-          : with_disturbance_up_to({problem, own[0].fit}, rough_order(problem));
-  if (!linear && (pilot->order() <= thorough_order || !pool.budget().is_costly()) &&
-      (!plain || !coloured.empty() || has_lasting_mode(pool.data(), pilot->fit.plant))) {
+          ? Entries{}
+          : pool.shortlist(with_disturbance_up_to({problem, own[0].fit}, rough_order(problem)), 1);
+  // Among many outputs, chance alone gives one some colour or misfit. That changes no plant.
+  constexpr double slight = 0.002;  // of the variance
+  const double change = own.empty() ? arma::datum::inf
+                                    : 2 * own[0].fit.cost - pilot->fit.cost -
+                                          (coloured.empty() ? own : coloured)[0].fit.cost;
+  if (!linear && !pool.budget().is_hasty() &&
+      (pilot->order() <= thorough_order || !pool.budget().is_costly()) &&
+      (std::abs(change) > slight * arma::accu(pool.data().present()) ||
+       has_lasting_mode(pool.data(), pilot->fit.plant))) {
     sweep_coloured(pool, white, jets);
   }
-  pool.refine(pool.shortlist(coloured, 1), pool.leader().value_or(Entry{}).score);
+  pool.refine(coloured, pool.leader().value_or(Entry{}).score);
   if (paths) {
     if (std::optional<Entry> entry = pool.refine(pool.shortlist({paths->proposal()}, 1))) {
       challenge(pool, *entry, with_other_disturbance({problem, entry->fit}), 1);
@@ -404,9 +418,6 @@ void sweep_orders(CandidatePool& pool) {
   std::ranges::stable_sort(own, {}, &Entry::score);
   for (Entry& entry : own) {
     pool.enter(entry);
-  }
-  if (const std::optional<Entry> rich = white.leader(); rich && !problem.settings().feedback) {
-    challenge_the_disturbance(pool, *rich);
   }
 }
 

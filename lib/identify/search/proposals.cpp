@@ -157,7 +157,7 @@ Proposals with_fewer_poles(const Incumbent& from) {
   // The fastest modes, one after another, with their lag turned into dead time.
   Proposal slow = base;
   std::ranges::stable_sort(slow.modes, {}, [](const Mode& mode) { return std::abs(mode.pole); });
-  while (!from.settings().delay && slow.modes.size() > 1 &&
+  while (!from.settings().delay && !slow.modes.empty() &&
          std::abs(slow.modes.back().pole) * data.longest() > 10) {
     const Mode& fastest = slow.modes.back();
     slow.structure.delay(fastest.only_input ? arma::span(*fastest.only_input) : arma::span::all) -=
@@ -165,8 +165,12 @@ Proposals with_fewer_poles(const Incumbent& from) {
     slow.modes.pop_back();
     proposals.push_back(slow);
   }
-  std::erase_if(proposals, [](const Proposal& proposal) {
-    return proposal.modes.empty() && !proposal.structure.feedthrough;
+  // All that is left of a plant without modes is its feedthrough.
+  for (Proposal& proposal : proposals) {
+    proposal.structure.feedthrough |= proposal.modes.empty();
+  }
+  std::erase_if(proposals, [&](const Proposal& proposal) {
+    return proposal.modes.empty() && from.settings().feedthrough == false;
   });
   return reopened(proposals, from.settings());
 }

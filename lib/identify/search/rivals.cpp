@@ -69,11 +69,10 @@ Rivals rivals_of(const CandidatePool& pool, const Entry& winner) {
       rivals.push_back(std::move(*later));
     }
   }
-  constexpr double many_values = 2e6;
-  for (uword input = 0; input < pool.data().inputs() && pool.data().evaluator() == nullptr &&
-                        arma::accu(pool.data().present()) * pool.data().inputs() < many_values;
-       ++input) {
-    const arma::vec3 gains = local_gains(pool.data(), winner.fit, input);
+  const arma::mat local =
+      pool.data().evaluator() == nullptr ? local_gains(pool.data(), winner.fit) : arma::mat();
+  for (uword input = 0; input < local.n_cols; ++input) {
+    const arma::vec gains = local.col(input);
     // A third in which the input does nothing must not seem to act the other way.
     result.gains.col(input) = {std::clamp(gains.min(), 0.1, 1.0), std::max(gains.max(), 1.0)};
     for (const double gain : arma::vec(result.gains.col(input))) {

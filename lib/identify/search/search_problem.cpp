@@ -23,14 +23,13 @@ void open_delays(Structure& structure, const IdentifySettings& settings) {
 }
 
 SearchProblem::SearchProblem(FitData& data, const IdentifySettings& settings, KnownStarts starts,
-                             uword look_beyond)
+                             Effort effort)
     : data_(data),
       settings_(settings),
       starts_(std::move(starts)),
-      look_beyond_(look_beyond),
       likely_hold_(settings.hold ? *settings.hold : likely_hold(data)),
       criterion_(data, likely_hold_, settings),
-      budget_(data) {
+      budget_(data, effort) {
   starts_.resize(data.segments().size());
 }
 
@@ -65,8 +64,9 @@ uword SearchProblem::highest_order(bool beyond) const {
   const auto values = static_cast<uword>(arma::accu(data_.present()));
   const uword affordable =
       std::clamp<uword>(values / values_per_state, 1, limits::identified_order);
+  const uword more = beyond && !budget_.is_hasty() ? 2 : 0;
   return settings_.order.value_or(
-      std::min(affordable, settings_.max_order.value_or(affordable) + (beyond ? look_beyond_ : 0)));
+      std::min(affordable, settings_.max_order.value_or(affordable) + more));
 }
 
 uword SearchProblem::highest_disturbance_order() const {

@@ -20,22 +20,29 @@ double blind_time_for(const FitData& data, const Structure& structure);
 // input's feedthrough.
 void open_delays(Structure& structure, const IdentifySettings& settings);
 
+// A hasty search tries only the likeliest starts, and no moves.
+enum class Effort { hasty, full };
+
 // How hard to look. It decides what is tried, and never what a fit scores.
 class Budget {
  public:
-  explicit Budget(const FitData& data)
-      : samples_(data.samples()), values_(arma::accu(data.present()) * data.inputs()) {}
+  Budget(const FitData& data, Effort effort)
+      : effort_(effort),
+        samples_(data.samples()),
+        values_(arma::accu(data.present()) * data.inputs()) {}
 
-  // A long record is searched through views of about this size.
-  static constexpr arma::uword view_samples = 16000;
+  Effort effort() const { return effort_; }
+  bool is_hasty() const { return effort_ == Effort::hasty; }
 
   // The work of a fit grows as the square of its order. Above this one, the sweep takes strides.
   static constexpr arma::uword thorough_order = 8;
 
-  bool is_long() const { return samples_ > 2 * view_samples; }
+  // A long record is searched through views of about that size.
+  bool is_long() const { return samples_ > 32000; }
+  arma::uword view_samples() const { return is_hasty() ? 3000 : 8000; }
 
   // Whether fits take so long that only the likeliest starts are worth refining.
-  bool is_costly() const { return values_ > view_samples; }
+  bool is_costly() const { return values_ > 16000; }
 
   // Whether every change to a fit of that order is worth trying.
   bool is_thorough(arma::uword order) const {
@@ -46,6 +53,7 @@ class Budget {
   bool is_large(arma::uword order) const { return order > 2 * thorough_order && is_costly(); }
 
  private:
+  Effort effort_;
   arma::uword samples_;
   double values_;
 };
@@ -54,7 +62,7 @@ class Budget {
 class SearchProblem {
  public:
   SearchProblem(FitData& data, const IdentifySettings& settings, KnownStarts starts = {},
-                arma::uword look_beyond = 0);
+                Effort effort = Effort::full);
 
   const FitData& data() const { return data_; }
   const IdentifySettings& settings() const { return settings_; }
@@ -87,7 +95,6 @@ class SearchProblem {
   FitData& data_;
   IdentifySettings settings_;
   KnownStarts starts_;
-  arma::uword look_beyond_;
   Hold likely_hold_;
   Criterion criterion_;
   Budget budget_;

@@ -154,10 +154,7 @@ Finding search_with_curves(const Dataset& data, const IdentifySettings& settings
     return finding;
   }
   IdentifySettings later = settings;
-  later.progress.wants_to_cancel = [&](double /*fraction*/, const char* /*stage*/) {
-    settings.progress.report(0.95, "fitting curves");
-    return false;
-  };
+  later.progress = settings.progress.part(0.95, 0.95, "fitting curves");
   if (earlier != nullptr) {
     const std::optional<Curves> curves =
         better_curves(data, finding, settings.offset, Judgement::strict, worth_a_search);

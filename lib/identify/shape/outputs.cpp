@@ -40,13 +40,13 @@ class OutputSearch {
                const std::vector<InputCurve>& curves)
       : data_(data), settings_(settings), curves_(curves) {}
 
-  Finding together(Depth depth, const Finding* earlier) {
+  Finding together(Depth depth, const Finding* earlier) const {
     return search_for_plant(data_, reporting(0, 1), depth, curves_, earlier);
   }
 
   // All take the hold of the first. It ends early once the outputs so far are `hopeless`.
   Finding apart(Depth depth, const Finding* earlier,
-                const std::function<bool(const Finding&)>& hopeless = {}) {
+                const std::function<bool(const Finding&)>& hopeless = {}) const {
     const uword p = data_.output_names.size();
     Finding finding;
     finding.units = units_of(data_, settings_.offset);
@@ -95,7 +95,7 @@ class OutputSearch {
     return finding;
   }
 
-  Finding combined(const arma::mat& combinations, Depth depth, const Finding* earlier) {
+  Finding combined(const arma::mat& combinations, Depth depth, const Finding* earlier) const {
     Finding finding;
     finding.units = units_of(data_, settings_.offset);
     finding.units.curves = curves_;
@@ -132,21 +132,16 @@ class OutputSearch {
   }
 
  private:
-  // A search that follows another reports no less.
-  IdentifySettings reporting(double first, double last) {
+  IdentifySettings reporting(double first, double last) const {
     IdentifySettings settings = settings_;
-    settings.progress.wants_to_cancel = [this, first, last](double fraction, const char* stage) {
-      progress_ = std::max(progress_, std::lerp(first, last, fraction));
-      settings_.progress.report(progress_, stage);
-      return false;
-    };
+    settings.progress = progress_.part(first, last);
     return settings;
   }
 
   const Dataset& data_;
   const IdentifySettings& settings_;
   const std::vector<InputCurve>& curves_;
-  double progress_ = 0;
+  Progress progress_ = settings_.progress.part(0, 1);  // so that a second search reports no less
 };
 
 double onset_spread_of(const Dataset& data) {
@@ -158,7 +153,7 @@ double onset_spread_of(const Dataset& data) {
 
 // By how much lags and dead times for each pair score better; 0 if they do not. Nor do they where
 // their disturbances take what the inputs drive, or where they need far more states.
-double lead_of_paths(OutputSearch& search, const Finding& together, uword highest_order) {
+double lead_of_paths(const OutputSearch& search, const Finding& together, uword highest_order) {
   const auto hopeless = [&](const Finding& paths) {
     uword order = 0;
     for (const Finding& part : paths.parts) {
@@ -199,7 +194,7 @@ Finding search_outputs(const Dataset& data, const IdentifySettings& settings, De
   constexpr double few_values = 5e4;  // a second search is then quick
   constexpr double plain_spread = 4;  // steps; a pole or two stand in for less
   const uword p = data.output_names.size();
-  OutputSearch search(data, settings, curves);
+  const OutputSearch search(data, settings, curves);
   if (earlier != nullptr && !earlier->combinations.is_empty()) {
     return search.combined(earlier->combinations, depth, earlier);
   }

@@ -87,10 +87,7 @@ std::vector<Model> output_models(const Dataset& channels, const MeasuredResponse
       own.push_back(measured[pair]);
     }
     IdentifySettings alone = settings;
-    alone.progress.wants_to_cancel = [&](double /*fraction*/, const char* stage) {
-      settings.progress.report(0.95, stage);
-      return false;
-    };
+    alone.progress = settings.progress.part(0.95, 0.95);
     models.push_back(
         search_response({channels.input_names, {channels.output_names[output]}, {}}, own, alone));
     states += models.back().system.order();

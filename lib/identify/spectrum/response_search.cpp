@@ -40,7 +40,7 @@ class ResponseSearch {
         evaluator_(measured, channels.output_names.size(), settings, may_be_unstable),
         unbiased_(evaluator_),
         data_(channels, evaluator_, evaluator_.counts(), duration_for(settings)),
-        problem_(data_, for_steady_states(settings, evaluator_.units()), {true}, 2) {
+        problem_(data_, for_steady_states(settings, evaluator_.units()), {true}) {
     best_ = settings.method == Method::direct ? by_jets() : by_likelihood();
   }
 

@@ -79,7 +79,8 @@ void Stepper::prepare_irregular(const arma::mat& a, const arma::mat& b) {
     }
   }
   require_finite(generator_, "a simulation");
-  taylor_reach_ = 0.125 / std::max(arma::norm(generator_, 1), 1e-3);
+  // The powers of the jets' part vanish, so only the plant's limits the series.
+  taylor_reach_ = std::min(0.125 / arma::norm(a * clock_->step(), 1), 2.0);
   matrix_ = ProfileMatrix(generator_);
   pieces_.assign(inputs_->size(), -1);
   joint_.zeros(size);
@@ -141,7 +142,7 @@ double Stepper::load_jets_at(double time) {
 }
 
 // An exponential for every step would be slow. Leaps over powers of two use stored ones instead,
-// and leave so little that 11 terms of the Taylor series are exact to rounding.
+// and leave so little that a few terms of the Taylor series are exact to rounding.
 void Stepper::flow(double steps) {
   require(std::isfinite(steps), Status::numerical_failure, "a step in time is too long");
   while (steps > taylor_reach_) {
@@ -155,13 +156,16 @@ void Stepper::flow(double steps) {
     joint_.swap(product_);
     steps -= length;
   }
-  constexpr int taylor_terms = 11;
   std::copy(joint_.begin(), joint_.end(), term_.begin());
-  for (int k = 1; k < taylor_terms && steps > 0; ++k) {
+  constexpr int most_terms = 15;
+  bool changes = steps > 0;
+  for (int k = 1; k < most_terms && changes; ++k) {
     matrix_.multiply(term_.memptr(), product_.memptr());
     const double factor = steps / k;
+    changes = k < static_cast<int>(terms_);
     for (uword i = 0; i < joint_.n_elem; ++i) {
       term_[i] = product_[i] * factor;
+      changes = changes || joint_[i] + term_[i] != joint_[i];
       joint_[i] += term_[i];
     }
   }

@@ -135,17 +135,17 @@ std::vector<ArmaModel> reductions_of(const ArmaModel& model) {
   return reductions;
 }
 
-Whitener whitener_with_slopes(const ArmaModel& model) {
+Whitener whitener_of(const ArmaModel& model, bool with_slopes, double tolerance) {
   // This moves a hum's frequency by 1e-7 wherever it lies, and a root at its bound by 1e-10.
   constexpr double difference_step = 1e-7;
   std::vector<Whitener::Neighbour> neighbours;
-  for (uword k = 0; k < model.parameters(); ++k) {
+  for (uword k = 0; with_slopes && k < model.parameters(); ++k) {
     ArmaModel nudged = model;
     const double distance = difference_step * std::cosh(model.parameter(k));
     nudged.parameter(k) += distance;
     neighbours.push_back({nudged.cascade(), distance});
   }
-  return Whitener(model.cascade(), neighbours);
+  return {model.cascade(), neighbours, tolerance};
 }
 
 // The states are those of the whitener's sections, with their signs turned.

@@ -47,8 +47,9 @@ ArmaModel operator*(const ArmaModel& left, const ArmaModel& right);
 // The model with one pole and one zero less, or a pair of each, in every way that keeps it real.
 std::vector<ArmaModel> reductions_of(const ArmaModel& model);
 
-// A whitener that also gives the derivatives by the model's parameters.
-Whitener whitener_with_slopes(const ArmaModel& model);
+// With slopes, it also gives the derivatives by the model's parameters. The usual tolerance is
+// that to which a fit converges.
+Whitener whitener_of(const ArmaModel& model, bool with_slopes, double tolerance = 0.01);
 
 // z[k+1] = a z[k] + k e[k], v[k] = c z[k] + e[k].
 struct InnovationsForm {

@@ -37,6 +37,7 @@ struct LeadBlock {
   size_t lanes;
   size_t used_lanes;
   bool started;
+  double tolerance;
   double* filters;
   double* outputs;
   double* schedule;
@@ -255,6 +256,19 @@ struct SquareRootFilter {
     }
   }
 
+  // What the state's variance will yet add to the innovations' is a geometric series, whose ratio
+  // shows from one call to the next, `period` rows later. Where it is negligible, it is dropped.
+  [[gnu::always_inline]] bool settles(double tolerance, size_t period, double& earlier) {
+    const double size = size_of(root);
+    const double before = std::exchange(earlier, size);
+    if (size >= steady_variance && !(period * size * before < tolerance * (before - size))) {
+      return false;
+    }
+    std::memset(root, 0, sizeof(root));
+    earlier = 0;
+    return true;
+  }
+
   // Local copies stay in registers. Returns the row at which the samples are no longer regular.
   [[gnu::always_inline]] size_t run_steady(const LeadBlock& block, size_t k, double* outputs) {
     const InverseCascade<Width, Sections> taps = cascade;
@@ -302,8 +316,10 @@ template <size_t Width, size_t Sections>
     }
     double* outputs = block.outputs + group * Width;
     size_t unseen = 0;  // steps that the filter has yet to skip
+    double earlier = 0;
     for (size_t k = 0; k < block.rows; ++k) {
-      if (k % check_period == 0 && unseen == 0 && Filter::size_of(filter.root) < steady_variance) {
+      if (k % check_period == 0 && unseen == 0 &&
+          filter.settles(block.tolerance, check_period, earlier)) {
         const size_t first = std::exchange(k, filter.run_steady(block, k, outputs));
         always_steady = always_steady && k - first == block.rows;
         for (size_t row = first; !always_steady && group == 0 && row < k; ++row) {
@@ -318,6 +334,7 @@ template <size_t Width, size_t Sections>
       const bool missing = std::isnan(block.signal[k]);
       const int skipped = (block.steps != nullptr ? block.steps[k] - 1 : 0) + (missing ? 1 : 0);
       unseen += skipped;
+      earlier = skipped > 0 ? 0 : earlier;
       if (!missing || k + 1 == block.rows) {
         filter.skip(std::exchange(unseen, 0));
       }
@@ -416,8 +433,12 @@ struct WhiteningLoops {
 
 }  // namespace
 
-Whitener::Whitener(const Cascade& cascade, const std::vector<Neighbour>& neighbours)
-    : cascade_(cascade), lanes_(padded_length(1 + neighbours.size())), filters_(fields * lanes_) {
+Whitener::Whitener(const Cascade& cascade, const std::vector<Neighbour>& neighbours,
+                   double tolerance)
+    : cascade_(cascade),
+      tolerance_(tolerance),
+      lanes_(padded_length(1 + neighbours.size())),
+      filters_(fields * lanes_) {
   for (size_t lane = 0; lane < lanes_; ++lane) {
     const bool nudged = lane > 0 && lane <= neighbours.size();
     if (nudged) {
@@ -437,18 +458,19 @@ void Whitener::take(size_t rows, const double* signal, const std::uint8_t* steps
   schedule_.resize(rows * schedule_width);
   block_is_steady_ = run_on_widest<WhiteningLoops>(
       cascade_.count, LeadBlock{rows, signal, steps, lanes_, 1 + per_distance_.size(), started_,
-                                filters_.data(), outputs_.data(), schedule_.data()});
+                                tolerance_, filters_.data(), outputs_.data(), schedule_.data()});
   started_ = true;
 }
 
 void Whitener::write_innovations(double* target, size_t stride) const {
+  const double* lanes = outputs_.data();
   for (size_t k = 0; k < rows_; ++k) {
-    const double* lanes = &outputs_[k * lanes_];
-    double* row = target + k * stride;
-    const double innovation = lanes[0];
-    row[0] = innovation;
-    for (size_t i = 0; i < per_distance_.size(); ++i) {
-      row[1 + i] = (lanes[1 + i] - innovation) * per_distance_[i];
+    target[k * stride] = lanes[k * lanes_];
+  }
+  for (size_t i = 1; i <= per_distance_.size(); ++i) {
+    const double per_distance = per_distance_[i - 1];
+    for (size_t k = 0; k < rows_; ++k) {
+      target[k * stride + i] = (lanes[k * lanes_ + i] - lanes[k * lanes_]) * per_distance;
     }
   }
 }

@@ -27,7 +27,9 @@ class Whitener {
     double distance;
   };
 
-  explicit Whitener(const Cascade& cascade, const std::vector<Neighbour>& neighbours = {});
+  // After the start and after each gap, -2 log likelihood may be off by about the tolerance. The
+  // filter then becomes time-invariant sooner, and so ten times as quick.
+  Whitener(const Cascade& cascade, const std::vector<Neighbour>& neighbours, double tolerance);
 
   // Sample k comes steps[k] steps after the one before; null means 1.
   void take(std::size_t rows, const double* signal, const std::uint8_t* steps);
@@ -49,6 +51,7 @@ class Whitener {
   double lane_log_determinant(std::size_t lane) const;
 
   Cascade cascade_;
+  double tolerance_;
   std::vector<double> per_distance_;
   std::size_t lanes_;              // the cascade, its neighbours, and padding
   std::vector<double> filters_;    // field by field, an entry per lane

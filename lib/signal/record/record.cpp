@@ -92,6 +92,16 @@ Stretch stretch_at(const Record& record, const std::vector<uword>& rows) {
 
 }  // namespace
 
+Record head_of(const Record& record, uword rows) {
+  arma::vec stamps(record.clock.uniform() ? 0 : rows);
+  for (uword k = 0; k < stamps.n_elem; ++k) {
+    stamps[k] = record.clock[k];
+  }
+  return {record.clock.uniform() ? Clock(rows, record.clock.step())
+                                 : Clock::from_stamps(stamps.memptr(), rows),
+          record.inputs.head_rows(rows), record.outputs.head_rows(rows), record.start};
+}
+
 uword total_samples(const Dataset& data) {
   uword samples = 0;
   for (const Record& record : data.records) {

@@ -28,6 +28,9 @@ struct Dataset {
 
 arma::uword total_samples(const Dataset& data);
 
+// Its first rows, of which there must be two, without the set-points.
+Record head_of(const Record& record, arma::uword rows);
+
 // A part of a record over which the inputs are known throughout. Outputs may still be missing.
 struct Stretch {
   Record record;

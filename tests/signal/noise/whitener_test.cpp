@@ -55,7 +55,7 @@ BOOST_AUTO_TEST_CASE(innovations_are_those_of_the_cholesky_factor) {
       const arma::uvec seen = arma::find_finite(signals.col(0));
       const arma::uvec times = arma::cumsum(arma::conv_to<arma::uvec>::from(steps)).eval()(seen);
 
-      Whitener whitener = whitener_with_slopes(model);
+      Whitener whitener = whitener_of(model, true, 0);
       arma::mat lead(rows, 1 + 2 * order);
       arma::mat alike(rows, 9);
       for (const arma::uword first : {arma::uword{0}, half}) {
