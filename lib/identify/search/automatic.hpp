@@ -17,7 +17,8 @@ struct Finding {
   arma::vec costs;       // -2 log likelihood per sample of each output
   arma::vec deviations;  // of the innovations
   double penalty = 0;
-  double unexplained = 0;  // the largest share of an output's variance that a free run leaves
+  double unexplained = 0;     // the largest share of an output's variance that a free run leaves
+  double left_by_curves = 1;  // that share, over the one without the curves
 
   // Their sum over the samples of a log.
   double cost_on(const Dataset& log) const;

@@ -83,6 +83,10 @@ void WindowLadder::prepare(std::size_t index, uword order) {
 }
 
 Modes WindowLadder::modes_at(std::size_t rung, uword order) {
+  constexpr uword most_levels = 16;  // higher derivatives give no start that residuals do not
+  if (order > most_levels * to_outputs_.n_cols) {
+    return {};
+  }
   prepare(rung, order);
   JetSubspace& subspace = *rungs_[rung].subspace;
   if (order > subspace.max_order()) {

@@ -57,12 +57,22 @@ double misfit_of(const Finding& finding) {
 // zone must then explain about as much as it leaves.
 enum class Judgement { lenient, plain, strict };
 
-double price_factor(Judgement judgement, double misfit) {
+double price_factor(Judgement judgement, const Finding& finding) {
   constexpr double discount = 0.25;
   constexpr double slight_misfit = 3 * misfit_worth;
-  return judgement == Judgement::strict                  ? 1 + misfit / slight_misfit
+  const double misfit = misfit_of(finding);
+  const double doubt = std::min(2 * finding.left_by_curves, 1.0);
+  return judgement == Judgement::strict                  ? 1 + doubt * misfit / slight_misfit
          : judgement == Judgement::lenient && misfit > 0 ? discount
                                                          : 1;
+}
+
+// The search of the same data behind other curves, or of nearly the same behind the same.
+Finding continued(const Dataset& data, const IdentifySettings& settings, Depth depth,
+                  const Curves& curves, const Finding& earlier) {
+  Finding finding = search_outputs(data, settings, depth, curves, &earlier);
+  finding.left_by_curves = earlier.left_by_curves;
+  return finding;
 }
 
 // Changes of a curve, as shares of the input's spread.
@@ -74,7 +84,7 @@ std::optional<Curves> better_curves(const Dataset& data, const Finding& finding,
                                     Judgement judgement, double least_change) {
   constexpr uword fewest_pieces = 4;
   const uword pieces = affordable_pieces(data, finding);
-  const double factor = price_factor(judgement, misfit_of(finding));
+  const double factor = price_factor(judgement, finding);
   Curves curves = finding.units.curves;
   curves.resize(data.input_names.size());
   bool changed = false;
@@ -108,12 +118,12 @@ std::optional<Finding> searched_behind(std::optional<Curves> curves, const Datas
                                        Judgement judgement) {
   constexpr int most_steps = 4;
   for (int step = 0; step < most_steps && curves && !curves->empty(); ++step) {
-    finding = search_outputs(data, settings, Depth::step, *curves, &finding);
+    finding = continued(data, settings, Depth::step, *curves, finding);
     curves = better_curves(data, finding, settings.offset, judgement, worth_a_step);
   }
   const Curves last = curves.value_or(finding.units.curves);
   return last.empty() ? std::nullopt
-                      : std::optional(search_outputs(data, settings, Depth::whole, last, &finding));
+                      : std::optional(continued(data, settings, Depth::whole, last, finding));
 }
 
 // Empty where no curve earns its place.
@@ -123,8 +133,11 @@ std::optional<Finding> with_curves(const Dataset& data, const IdentifySettings& 
       better_curves(data, linear, settings.offset, Judgement::lenient, 0);
   std::optional<Finding> curved =
       curves ? searched_behind(curves, data, settings, linear, Judgement::plain) : std::nullopt;
-  curves =
-      curved ? better_curves(data, *curved, settings.offset, last, worth_a_search) : std::nullopt;
+  if (!curved) {
+    return curved;
+  }
+  curved->left_by_curves = curved->unexplained / linear.unexplained;
+  curves = better_curves(data, *curved, settings.offset, last, worth_a_search);
   return curves ? searched_behind(curves, data, settings, *curved, last) : curved;
 }
 
@@ -147,8 +160,9 @@ std::optional<Finding> with_curves_for_states(const Dataset& data, const Identif
 
 Finding search_with_curves(const Dataset& data, const IdentifySettings& settings, Depth depth,
                            const Finding* earlier) {
-  Finding finding = search_outputs(data, settings, depth,
-                                   earlier != nullptr ? earlier->units.curves : Curves{}, earlier);
+  Finding finding = earlier != nullptr
+                        ? continued(data, settings, depth, earlier->units.curves, *earlier)
+                        : search_outputs(data, settings, depth, {}, nullptr);
   if (depth != Depth::whole || settings.linear ||
       (earlier != nullptr && finding.units.curves.empty())) {
     return finding;
@@ -158,7 +172,7 @@ Finding search_with_curves(const Dataset& data, const IdentifySettings& settings
   if (earlier != nullptr) {
     const std::optional<Curves> curves =
         better_curves(data, finding, settings.offset, Judgement::strict, worth_a_search);
-    return curves ? search_outputs(data, later, depth, *curves, &finding) : finding;
+    return curves ? continued(data, later, depth, *curves, finding) : finding;
   }
   std::optional<Finding> curved = with_curves(data, later, finding, Judgement::strict);
   curved = curved ? curved : with_curves_for_states(data, later, finding);

@@ -116,6 +116,7 @@ class OutputSearch {
     }
     finding.costs = part.costs - 2 * arma::mean(arma::log(singular_values(combinations)));
     finding.deviations = arma::sqrt(model.disturbance.covariance.diag());
+    finding.unexplained = part.unexplained;
     finding.penalty =
         part.penalty + Criterion::per_parameter * (combinations.n_elem - combinations.n_cols) / 2;
     return finding;
