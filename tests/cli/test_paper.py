@@ -39,5 +39,7 @@ def test_without_noise_the_papers_route_finds_the_image(plant, image_from, seed)
     assert image / image[3, 0] == pytest.approx(plant.IMAGE, abs=2e-3)
 
 
-def test_the_default_survives_the_papers_largest_noise(plant, image_from):
-    assert plant.state_error(image_from(1, 2e-2)) < 0.1
+# In all but the first, a ringing disturbance explains the undamped pair nearly as well.
+@pytest.mark.parametrize("seed", [1, 53, 287, 1103, 1151])
+def test_the_default_survives_the_papers_largest_noise(plant, image_from, seed):
+    assert plant.state_error(image_from(seed, 2e-2)) < 0.1

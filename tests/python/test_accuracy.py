@@ -45,8 +45,7 @@ def folder():
 
 
 @slow
-@pytest.mark.parametrize("rows", [slice(3000, None), pytest.param(
-    slice(None), marks=pytest.mark.xfail(reason="the repeats of its friction buy two weak modes"))])
+@pytest.mark.parametrize("rows", [slice(None), slice(3000, None), slice(22000)])
 def test_friction_adds_no_second_integrator(folder, rows):
     u, y, dt = accuracy.read_record(folder / "positioner.estimation.csv")
     poles = imrep.identify(u[rows], y[rows], dt=dt, linear=True).poles

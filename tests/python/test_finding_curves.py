@@ -3,6 +3,7 @@
 import imrep
 import numpy as np
 import pytest
+from scipy import signal
 
 from made_logs import QUIET_AND_SLOW, codes, lags, mostly, switching
 
@@ -85,6 +86,14 @@ def test_the_option_linear_leaves_the_curve_out_and_doubts_the_model():
     u = staircase(rng)
     model = imrep.identify(u, noisy(rng, lags(CURVES["dead zone"](u), 15)), dt=1, linear=True)
     assert not model.curves and not model.reliable and "nonlinear" in codes(model)
+
+
+def test_a_long_log_is_doubted_too():
+    rng = np.random.default_rng(0)
+    u = np.repeat(rng.choice(LEVELS, 4500), 100)
+    y = signal.lfilter([0, 0.1], [1, -0.9], CURVES["dead zone"](u))
+    model = imrep.identify(u, noisy(rng, y), dt=1, linear=True)
+    assert not model.reliable and "nonlinear" in codes(model)
 
 
 def drifting_staircase(rng):

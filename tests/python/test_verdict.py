@@ -77,6 +77,16 @@ def test_the_answers_to_a_few_doses_are_kept():
     mostly(holds)
 
 
+def test_two_huge_moves_among_small_ones_are_kept():
+    def holds(rng):
+        u = 0.01 * switching(rng, 600, 30)
+        u[100:122] = u[400:424] = 1
+        y = lags(u, 12, delay=3) + 0.02 * rng.standard_normal(600)
+        model = imrep.identify(u, y, dt=1)
+        return "outlier" not in codes(model) and model.gain == pytest.approx(1, rel=0.05)
+    mostly(holds)
+
+
 def test_showers_are_no_spikes():
     def holds(rng):
         u = rng.exponential(1, 400) ** 2 * (rng.random(400) < 0.15)

@@ -158,15 +158,17 @@ class SignalGenerator {
     for (uword i = 0; drifts && i < plant_.sections.size(); ++i) {
       const Section& section = plant_.sections[i];
       const PairNumber drift = section.entry(plant_.drift.memptr());
-      for (uword k = 0; k < block.n_rows; ++k) {
-        const StepIntegrals& step = drive_.steps(i)[record_.clock.uniform() ? 0 : k];
-        const PairNumber slope = product(drift, step.forced_slope(0), section.delta);
+      const std::vector<StepIntegrals>& steps = drive_.steps(i);
+      const uword run = steps.size() > 1 ? 1 : block.n_rows;  // of rows with the same step
+      for (uword k = 0; k < steps.size(); ++k) {
+        const PairNumber forced = steps[k].forced[0];
+        const PairNumber slope = product(drift, steps[k].forced_slope(0), section.delta);
         for (uword part = 0; part < section.size; ++part) {
           const uword state = section.first + part;
-          block.at(k, layout_.response(layout_.drift_source) + state) =
-              part == 0 ? step.forced[0].even : step.forced[0].odd;
-          if (layout_.slopes) {
-            by_sigma.at(k, state) += part == 0 ? slope.even : slope.odd;
+          std::fill_n(&block.at(k, layout_.response(layout_.drift_source) + state), run,
+                      part == 0 ? forced.even : forced.odd);
+          for (uword row = k; layout_.slopes && row < k + run; ++row) {
+            by_sigma.at(row, state) += part == 0 ? slope.even : slope.odd;
           }
         }
       }

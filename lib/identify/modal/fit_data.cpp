@@ -101,13 +101,21 @@ FitData::FitData(Dataset segments)
     }
     step_ = std::min(step_, segment.clock.step());
     complete_.push_back(segment.outputs.is_finite());
-    for (const Hold hold : {Hold::zoh, Hold::foh, Hold::spline}) {
+  }
+}
+
+const HeldSignal& FitData::input(uword segment, uword channel, Hold hold) const {
+  std::vector<HeldSignal>& signals = held_.at(static_cast<std::size_t>(hold));
+  std::call_once(made_.at(static_cast<std::size_t>(hold)), [&] {
+    std::vector<HeldSignal> all;
+    for (const Record& record : dataset_.records) {
       for (uword j = 0; j < inputs(); ++j) {
-        held_[static_cast<std::size_t>(hold)].emplace_back(segment.clock, segment.inputs.colptr(j),
-                                                           hold);
+        all.emplace_back(record.clock, record.inputs.colptr(j), hold);
       }
     }
-  }
+    signals = std::move(all);
+  });
+  return signals[segment * inputs() + channel];
 }
 
 FitData::FitData(Dataset channels, const Evaluator& evaluator, arma::vec values, double longest)

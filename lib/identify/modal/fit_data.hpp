@@ -4,6 +4,7 @@
 #include <armadillo>
 #include <array>
 #include <cstdint>
+#include <mutex>
 #include <optional>
 #include <vector>
 
@@ -61,9 +62,7 @@ class FitData {
     return grid_steps_[segment].empty() ? nullptr : grid_steps_[segment].data() + first;
   }
 
-  const HeldSignal& input(arma::uword segment, arma::uword channel, Hold hold) const {
-    return held_[static_cast<std::size_t>(hold)][segment * inputs() + channel];
-  }
+  const HeldSignal& input(arma::uword segment, arma::uword channel, Hold hold) const;
 
   // It is part of every cost, so fits from before a change do not compare with those after it.
   const MisfitFloor& misfit() const { return misfit_; }
@@ -73,7 +72,8 @@ class FitData {
   const Evaluator* evaluator_ = nullptr;
   MisfitFloor misfit_;
   Dataset dataset_;
-  std::array<std::vector<HeldSignal>, 3> held_;
+  mutable std::array<std::vector<HeldSignal>, 3> held_;  // for each hold, once it is asked for
+  mutable std::array<std::once_flag, 3> made_;
   std::vector<bool> complete_;
   arma::vec present_;
   double output_step_ = arma::datum::inf;

@@ -12,6 +12,7 @@
 #include "identify/fit/disturbance_fit.hpp"
 #include "identify/fit/misfit.hpp"
 #include "identify/fit/mode_evidence.hpp"
+#include "identify/fit/period.hpp"
 #include "identify/fit/physical_model.hpp"
 #include "identify/fit/signal_moments.hpp"
 #include "identify/fit/unseen.hpp"
@@ -281,7 +282,7 @@ Finding search_for_plant(const Dataset& data, const IdentifySettings& given, Dep
     converge(problem, best);
   }
   finding.winner = best;
-  if (best.order() > pilot_order && !fit_data.misfit().is_zero()) {
+  if (best.order() > pilot_order && !fit_data.misfit().is_zero() && period_of(fit_data) > 0) {
     finding.plainer = pool.leader(pilot_order);
   }
   finding.misfit = fit_data.misfit().spectra();

@@ -26,7 +26,7 @@ struct Finding {
   // From these, a search of another reading goes on.
   Entry winner;
   std::optional<Entry>
-      plainer;  // the best of the lowest orders, beside a winner that leaves misfit
+      plainer;  // the best of the lowest orders, where a repeated test leaves misfit
   Units units;
   arma::mat misfit;
 

@@ -10,6 +10,7 @@
 #include "identify/search/input_clues.hpp"
 #include "identify/search/local_search.hpp"
 #include "identify/search/paths.hpp"
+#include "identify/search/pilot.hpp"
 #include "identify/search/residual_peaks.hpp"
 #include "identify/search/window_ladder.hpp"
 
@@ -17,9 +18,6 @@ namespace imrep {
 namespace {
 
 using arma::uword;
-
-// A pair of poles shows only two orders on.
-constexpr uword patience = 2;
 
 constexpr uword thorough_order = Budget::thorough_order;
 
@@ -180,62 +178,6 @@ std::optional<Entry> fit_order(CandidatePool& pool, Entries starts) {
   return best;
 }
 
-// The best of the fits under white noise. No disturbance can hide a missing mode from them, but a
-// disturbance buys them state after state. So they are judged by the cost of their residual's
-// octaves, in which a drift has few samples.
-class Pilot {
- public:
-  explicit Pilot(const FitData& data) : data_(data) {}
-
-  const std::optional<Entry>& best() const { return best_; }
-
-  void judge(const std::optional<Entry>& entry) {
-    if (!entry) {
-      return;
-    }
-    const double variance = arma::mean(arma::log(entry->fit.variance));
-    const double coloured =
-        data_.evaluator() != nullptr ? variance : octave_cost(data_, entry->fit.plant);
-    const double cost = entry->score + arma::accu(entry->fit.counts) * (coloured - variance);
-    // A plant that is slow beside its record has few samples too, but leaves far less than a drift.
-    constexpr double leap = 8;
-    const double fall = std::exp(least_variance_ - variance);
-    if (!best_ || cost + price_of_more_states(*entry) < least_cost_ || fall > leap) {
-      least_cost_ = fall > leap ? std::min(least_cost_, cost) : cost;
-      best_ = entry;
-    }
-    falling_ = fall > 2 ? entry->order() : falling_;
-    least_variance_ = std::min(least_variance_, variance);
-  }
-
-  // A missing mode may spoil the octaves of fits whose variance is falling fast all the same.
-  // Shared modes get the first few orders to beat the inputs' own.
-  bool may_gain_beyond(uword order) const {
-    const Evaluator* other = data_.evaluator();
-    const bool far_off = best_ && other != nullptr && other->leaves_much(best_->fit);
-    return !best_ || order < falling_ + patience ||
-           (order < best_->order() + (far_off ? thorough_order : patience) &&
-            (order < thorough_order || !has_own_paths(modes_of(best_->fit.plant))));
-  }
-
- private:
-  // Even 32 equal modes take a hundredth off the variance for each state. Of a record's residual
-  // that is under a twentieth of its swing, more is asked: the floor of misfit would undo less.
-  double price_of_more_states(const Entry& entry) const {
-    const bool slight =
-        data_.evaluator() == nullptr && arma::mean(entry.fit.variance) < 0.05 * 0.05;
-    const double more =
-        1.0 * std::max(entry.order(), thorough_order) - std::max(best_->order(), thorough_order);
-    return more * (slight && more > 0 ? 0.025 : 0.008) * arma::accu(data_.present());
-  }
-
-  const FitData& data_;
-  std::optional<Entry> best_;
-  double least_cost_ = arma::datum::inf;
-  double least_variance_ = arma::datum::inf;  // its logarithm
-  uword falling_ = 0;                         // the last order that halved the variance
-};
-
 std::optional<Entry> sweep_white(CandidatePool& pool, JetStarts& jets,
                                  const std::optional<Entry>& paths) {
   SearchProblem& problem = pool.problem();
@@ -259,28 +201,6 @@ std::optional<Entry> sweep_white(CandidatePool& pool, JetStarts& jets,
     pilot.judge(fit_order(pool, starts_for(pool, jets, order, previous, structure)));
   }
   return pilot.best();
-}
-
-// A generous fit can follow a misfit down to the noise, the more so where the inputs make few
-// moves. No plant is linear to a fiftieth of its swing, so where there is a sign of either, states
-// beyond the first few that add less are left to the misfit, and out of the fit. The few harmonics
-// of a repeated test are so easily mimicked that the first few states need only a twentieth.
-arma::mat misfit_by(const CandidatePool& pool, Entry& generous) {
-  constexpr uword first_few = 3;
-  constexpr double moves_per_state = 5;
-  const FitData& data = pool.data();
-  const Octaves octaves = octaves_of(data, generous.fit.plant);
-  arma::mat spectra = misfit_spectra(octaves);
-  const bool absorbs = !spectra.is_zero() || moves_in(data) < moves_per_state * generous.order();
-  for (uword order = first_few; absorbs && order < generous.order(); ++order) {
-    const double slight = octaves.repeats > 1 && order == first_few ? 0.05 : 0.02;
-    const std::optional<Entry> lower = pool.leader(order);
-    if (lower && arma::mean(lower->fit.variance - generous.fit.variance) < slight * slight) {
-      generous = *lower;
-      return misfit_spectra(octaves_of(data, lower->fit.plant));
-    }
-  }
-  return spectra;
 }
 
 // No plant at all, under the simple disturbance that the outputs ask for.
@@ -320,7 +240,7 @@ void sweep_coloured(CandidatePool& pool, const CandidatePool& white, JetStarts& 
       below = *best;
     }
     if (const std::optional<Entry> best = pool.leader();
-        best && order >= best->order() + patience) {
+        best && order >= best->order() + order_patience) {
       break;
     }
   }

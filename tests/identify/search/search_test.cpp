@@ -3,6 +3,7 @@
 #include "identify/fit/disturbance_fit.hpp"
 #include "identify/fit/misfit.hpp"
 #include "identify/fit/mode_evidence.hpp"
+#include "identify/fit/period.hpp"
 #include "identify/search/local_search.hpp"
 #include "identify/search/order_sweep.hpp"
 #include "linalg/dense.hpp"
@@ -209,6 +210,28 @@ BOOST_AUTO_TEST_CASE(noise_is_no_misfit_and_a_burst_is_worth_few_samples) {
     BOOST_TEST(std::abs(std::log(worth / misfit_worth)) < std::log(2));
   }
   BOOST_TEST(clean >= 9);
+}
+
+BOOST_AUTO_TEST_CASE(what_repeats_with_the_input_is_misfit_and_counts_once) {
+  constexpr uword repeats = 8;
+  constexpr uword period = 200;
+  Random random(1);
+  const arma::vec input = arma::repmat(switching_input(random).tail(period), repeats, 1);
+  const arma::vec noise = gaussian(random, input.n_elem, 1);
+  const arma::vec response = through_lag(input, 0.1);
+  const auto floor_beside = [&](const arma::vec& disturbance) {
+    const FitData data(one_record(input, response + disturbance));
+    BOOST_TEST(period_of(data) == period);
+    return misfit_spectra(
+        octaves_of(data, refined_from(data, {{-0.1, {1.0}}}, plainest_structure(data)).plant));
+  };
+  BOOST_TEST(floor_beside(0.1 * noise).head_rows(5).is_zero());
+  // The fifth octave holds 50 samples, but only 6 distinct ones.
+  const arma::mat floor = floor_beside(0.1 * arma::repmat(noise.head(period), repeats, 1));
+  BOOST_TEST(std::abs(std::log(floor[0] / (0.01 * 800 / misfit_worth))) < std::log(1.5));
+  BOOST_TEST(std::abs(std::log(floor[4] / (0.01 * repeats))) < std::log(3));
+  BOOST_TEST(period_of(FitData(one_record(input, response + noise))) == 0U);
+  BOOST_TEST(period_of(FitData(two_lags(random, arma::zeros(record_rows)))) == 0U);
 }
 
 BOOST_AUTO_TEST_CASE(the_local_search_sheds_what_the_plant_lacks) {

@@ -95,6 +95,25 @@ BOOST_AUTO_TEST_CASE(innovations_are_those_of_the_cholesky_factor) {
   }
 }
 
+BOOST_AUTO_TEST_CASE(a_tolerance_bounds_the_error_of_the_likelihood) {
+  constexpr arma::uword rows = 3000;
+  constexpr double tolerance = 0.01;
+  Random random(2);
+  arma::vec signal = arma::cumsum(0.03 * gaussian(random, rows, 1)) + gaussian(random, rows, 1);
+  signal(arma::uvec{1000, 2000}).fill(arma::datum::nan);
+  const auto cost_within = [&](double allowed) {
+    Whitener whitener = whitener_of(first_order_arma(0.9999, 0.97), false, allowed);
+    arma::vec innovations(rows);
+    whitener.take(rows, signal.memptr(), nullptr);
+    whitener.write_innovations(innovations.memptr(), 1);
+    return arma::dot(innovations, innovations) + whitener.log_determinant();
+  };
+  // The start and each gap leave up to the tolerance times a chi-square.
+  const double error = std::abs(cost_within(tolerance) - cost_within(0));
+  BOOST_TEST(error > 1e-6);
+  BOOST_TEST(error < 3 * 4 * tolerance);
+}
+
 BOOST_AUTO_TEST_CASE(products_and_state_spaces_keep_the_impulse_response) {
   const ArmaModel drift = first_order_arma(0.95, 0.4);
   const ArmaModel hum = second_order_arma(std::polar(0.99, 0.3), std::polar(0.8, 0.35));
