@@ -86,7 +86,7 @@ std::optional<Entry> CandidatePool::refine(Entries starts, double rival_score) {
     start.score -= std::exchange(start.undriven, 0);
   }
   std::ranges::stable_sort(starts, {}, &Entry::score);
-  starts.resize(std::min<std::size_t>(starts.size(), budget().is_costly() ? 2 : 3));
+  starts.resize(std::min<std::size_t>(starts.size(), budget().starts()));
   const double first_rival = rival_score;
   const double first_score = starts.front().score;
   std::vector<Refinement> refinements;
@@ -100,12 +100,10 @@ std::optional<Entry> CandidatePool::refine(Entries starts, double rival_score) {
        ++step) {
     problem_.report_progress();
     const Entry& ahead = *std::ranges::min_element(starts, {}, &Entry::score);
-    // Far ahead of all that went before, a fit needs no more digits to be chosen. But the next
-    // order may then win by those digits alone, so only a large fit is left so.
-    const bool thrifty = budget().is_costly() || ahead.order() > Budget::thorough_order;
+    // Far ahead of all that went before, a fit needs no more digits to be chosen.
     const double lead =
         std::isfinite(first_rival) ? first_rival - ahead.score : first_score - ahead.score;
-    const double tolerance = std::max(problem_.tolerance(), thrifty ? lead / decisive_steps : 0);
+    const double tolerance = std::max(problem_.tolerance(), lead / decisive_steps);
     rival_score = std::min(rival_score, step > 0 ? ahead.score : rival_score);
     for (std::size_t i = 0; i < starts.size(); ++i) {
       if (&starts[i] != &ahead && same_valley(starts[i].fit.plant, ahead.fit.plant)) {

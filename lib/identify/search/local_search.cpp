@@ -27,7 +27,7 @@ struct SearchMove {
   bool by_path = false;     // made for each input in turn, where those have their own modes
 };
 
-constexpr std::array<SearchMove, 17> search_moves{{
+constexpr std::array<SearchMove, 18> search_moves{{
     {with_other_disturbance, MoveKind::disturbance},
     {with_other_delay, MoveKind::dead_time},
     {with_lag_traded, MoveKind::dead_time, 2},
@@ -41,6 +41,7 @@ constexpr std::array<SearchMove, 17> search_moves{{
     {with_inverse_response, MoveKind::growth, 1, true},
     {with_pole_pair, MoveKind::growth},
     {with_fewer_poles, MoveKind::shrinkage, 2},
+    {with_prompt_answer, MoveKind::shrinkage},
     {with_lasting_modes_settled, MoveKind::restriction, 3},
     {with_fewer_zeros, MoveKind::restriction},
     {with_lag_in_series, MoveKind::restriction, 1, true},
@@ -74,12 +75,12 @@ void drop_slight_delays(CandidatePool& pool, Entry& entry) {
   replace(entry, refined_against(pool, entry, pool.shortlist(proposals, 1)));
 }
 
-bool challenge_with(CandidatePool& pool, Entry& entry, Entries starts) {
+std::optional<Entry> challenger_among(CandidatePool& pool, const Entry& entry, Entries starts) {
   std::optional<Entry> best = refined_against(pool, entry, std::move(starts));
   if (best && best->score < entry.score + state_penalty(pool)) {
     drop_slight_delays(pool, *best);
   }
-  return replace(entry, best);
+  return best;
 }
 
 // A thrifty attempt refines only what scores well with the present poles.
@@ -90,7 +91,18 @@ bool attempt(CandidatePool& pool, Entry& entry, const SearchMove& move, uword in
   std::erase_if(starts, [&](const Entry& start) {
     return thrifty && start.score > entry.score + state_penalty(pool) / 2;
   });
-  return challenge_with(pool, entry, std::move(starts));
+  std::optional<Entry> best = challenger_among(pool, entry, std::move(starts));
+  // The last mode may only have made up for a disturbance or a frame that the plant now lacks.
+  constexpr double near_variance = 1.5;
+  if (move.kind == MoveKind::shrinkage && thorough && !pool.budget().is_long() && best &&
+      best->score > entry.score - entry.undriven &&
+      (entry.undriven > 0 || arma::mean(best->fit.variance / entry.fit.variance) < near_variance)) {
+    if (entry.undriven > 0 || !entry.structure().white()) {
+      attempt(pool, *best, search_moves.front(), 0, false);
+    }
+    vary_structure(pool, *best);
+  }
+  return replace(entry, best);
 }
 
 // As often as it helps.
@@ -125,7 +137,7 @@ Entry leader_of(const CandidatePool& pool) {
 }
 
 bool challenge(CandidatePool& pool, Entry& entry, const Proposals& proposals, std::size_t count) {
-  return challenge_with(pool, entry, pool.shortlist(proposals, count));
+  return replace(entry, challenger_among(pool, entry, pool.shortlist(proposals, count)));
 }
 
 void vary_structure(CandidatePool& pool, Entry& entry) {

@@ -192,13 +192,23 @@ std::optional<Entry> sweep_white(CandidatePool& pool, JetStarts& jets,
     CandidatePool own(problem, Purpose::starts);
     pilot.judge(own.refine(own.shortlist({bare}, 1)));
   }
+  double last_gain = 0;
   for (uword order = 0;
        order < highest && (problem.settings().order || pilot.may_gain_beyond(order));) {
     const uword previous = std::exchange(order, next_order(order, highest));
     problem.set_stage(0.4 * order / (order + 4.0), "searching orders");
     const std::optional<Entry> below = previous > 0 ? pool.leader(previous) : std::nullopt;
     const Structure structure = below ? below->structure() : problem.plain_structure();
-    pilot.judge(fit_order(pool, starts_for(pool, jets, order, previous, structure)));
+    const double before = pool.leader().value_or(Entry{}).score;
+    const std::optional<Entry> best =
+        fit_order(pool, starts_for(pool, jets, order, previous, structure));
+    // The order below was far ahead, and so not refined to its last digits. This may win by those.
+    const double gain = best ? before - best->score : 0;
+    if (below && order <= thorough_order && gain > 0 && gain < last_gain / 20) {
+      pilot.judge(fit_order(pool, {*below}));
+    }
+    last_gain = gain;
+    pilot.judge(best);
   }
   return pilot.best();
 }

@@ -37,6 +37,18 @@ double lag_of(Hold hold) {
   return hold == Hold::zoh ? 0.5 : 0;
 }
 
+// With the dead times that keep the lag.
+Proposal under_hold(Proposal proposal, Hold hold, const FitData& data) {
+  Structure& structure = proposal.structure;
+  const double shift = (lag_of(std::exchange(structure.hold, hold)) - lag_of(hold)) * data.step();
+  for (uword j = 0; j < data.inputs(); ++j) {
+    if (structure.delay_is_free[j] && structure.delay[j] > 0) {
+      structure.delay[j] = std::max(structure.delay[j] + shift, 0.0);
+    }
+  }
+  return proposal;
+}
+
 bool may_grow(const Incumbent& from, uword states) {
   return from.fit.plant.order() + states <= from.problem.highest_order(from.beyond_limit);
 }
@@ -157,7 +169,7 @@ Proposals with_fewer_poles(const Incumbent& from) {
   // The fastest modes, one after another, with their lag turned into dead time.
   Proposal slow = base;
   std::ranges::stable_sort(slow.modes, {}, [](const Mode& mode) { return std::abs(mode.pole); });
-  while (!from.settings().delay && !slow.modes.empty() &&
+  while (!from.settings().delay && slow.modes.size() > 1 &&
          std::abs(slow.modes.back().pole) * data.longest() > 10) {
     const Mode& fastest = slow.modes.back();
     slow.structure.delay(fastest.only_input ? arma::span(*fastest.only_input) : arma::span::all) -=
@@ -165,12 +177,8 @@ Proposals with_fewer_poles(const Incumbent& from) {
     slow.modes.pop_back();
     proposals.push_back(slow);
   }
-  // All that is left of a plant without modes is its feedthrough.
-  for (Proposal& proposal : proposals) {
-    proposal.structure.feedthrough |= proposal.modes.empty();
-  }
-  std::erase_if(proposals, [&](const Proposal& proposal) {
-    return proposal.modes.empty() && from.settings().feedthrough == false;
+  std::erase_if(proposals, [](const Proposal& proposal) {
+    return proposal.modes.empty() && !proposal.structure.feedthrough;
   });
   return reopened(proposals, from.settings());
 }
@@ -201,24 +209,10 @@ Proposals with_other_disturbance(const Incumbent& from) {
 }
 
 Proposals with_other_hold(const Incumbent& from) {
-  if (from.settings().hold) {
-    return {};
-  }
-  const FitData& data = from.data();
   Proposals proposals;
-  const Structure& present = from.structure();
   for (const Hold hold : {Hold::zoh, Hold::foh, Hold::spline}) {
-    if (hold == present.hold) {
-      continue;
-    }
-    proposals.push_back(from.same());
-    Structure& structure = proposals.back().structure;
-    structure.hold = hold;
-    for (uword j = 0; j < data.inputs(); ++j) {
-      const double shift = (lag_of(present.hold) - lag_of(hold)) * data.step();
-      if (structure.delay_is_free[j] && structure.delay[j] > 0) {
-        structure.delay[j] = std::max(structure.delay[j] + shift, 0.0);
-      }
+    if (!from.settings().hold && hold != from.structure().hold) {
+      proposals.push_back(under_hold(from.same(), hold, from.data()));
     }
   }
   return reopened(proposals, from.settings());
@@ -313,6 +307,18 @@ Proposals with_other_starts(const Incumbent& from) {
     structure.blind_time = std::ranges::count(choice, false) > 0 ? structure.blind_time : 0;
   }
   return reopened(proposals, from.settings());
+}
+
+Proposals with_prompt_answer(const Incumbent& from) {
+  const Structure& present = from.structure();
+  if (present.any_at_rest() || arma::all(present.delay <= present.least_delay)) {
+    return {};
+  }
+  Proposals proposals = with_other_starts(from);
+  for (Proposal& proposal : proposals) {
+    proposal.structure.delay = present.least_delay;
+  }
+  return proposals;
 }
 
 Proposals with_other_blind_time(const Incumbent& from) {

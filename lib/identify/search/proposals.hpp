@@ -60,6 +60,9 @@ Proposals with_lag_traded(const Incumbent& from);
 // All segments at rest, all free, and each of a few turned by itself, as far as they are not known.
 Proposals with_other_starts(const Incumbent& from);
 
+// The same without dead time, behind which a free start may have played the answer to a first move.
+Proposals with_prompt_answer(const Incumbent& from);
+
 // Without the outputs that may answer to inputs from before a free start, or with them back.
 Proposals with_other_blind_time(const Incumbent& from);
 

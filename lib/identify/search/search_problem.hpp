@@ -43,6 +43,7 @@ class Budget {
 
   // Whether fits take so long that only the likeliest starts are worth refining.
   bool is_costly() const { return values_ > 16000; }
+  std::size_t starts() const { return is_costly() ? 2 : values_ > 2000 ? 3 : 9; }
 
   // Whether every change to a fit of that order is worth trying.
   bool is_thorough(arma::uword order) const {
