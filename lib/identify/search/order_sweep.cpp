@@ -126,6 +126,13 @@ std::optional<Entry> fit_static_gain(CandidatePool& pool, const JetStarts& jets)
   return pool.refine(pool.shortlist(proposals, 1));
 }
 
+Entries without_modes(const CandidatePool& pool, const Structure& structure) {
+  // Where a braced list of aggregates throws midway, GCC 12 destroys a member out of its scope.
+  Proposals bare(1);
+  bare[0].structure = structure;
+  return pool.shortlist(bare, 1);
+}
+
 // The plant with pairs of poles added, and a real pole if one state is left.
 Entries grown_to(const CandidatePool& pool, Entries base, uword order) {
   if (!base.empty() && order > thorough_order) {
@@ -151,9 +158,11 @@ Entries starts_for(const CandidatePool& pool, JetStarts& jets, uword order, uwor
   Entries starts = jets.starts(pool, order, structure);
   for (uword base = previous - (order <= thorough_order && previous > 0 ? 1 : 0); base <= previous;
        ++base) {
-    Entries bases = base == 0 ? pool.shortlist({{{}, structure}}, 1) : Entries{};
-    if (const std::optional<Entry> known = base == 0 ? std::nullopt : pool.leader(base)) {
-      bases = {*known};
+    Entries bases;
+    if (base == 0) {
+      bases = without_modes(pool, structure);
+    } else if (const std::optional<Entry> known = pool.leader(base)) {
+      bases.push_back(*known);
     }
     std::ranges::move(grown_to(pool, std::move(bases), order), std::back_inserter(starts));
   }
@@ -215,7 +224,7 @@ std::optional<Entry> sweep_white(CandidatePool& pool, JetStarts& jets,
 
 // No plant at all, under the simple disturbance that the outputs ask for.
 std::optional<Entry> disturbance_alone(const CandidatePool& pool) {
-  const Entries white = pool.shortlist({{{}, pool.problem().plain_structure()}}, 1);
+  const Entries white = without_modes(pool, pool.problem().plain_structure());
   if (white.empty()) {
     return std::nullopt;
   }
